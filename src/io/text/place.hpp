@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace fracflow::io {
+
+/// Throws InputError as "file:line: message"; a line of 0 is left out.
+[[noreturn]] void fail_at(std::string_view file, long line, std::string_view message);
+
+}  // namespace fracflow::io
