@@ -1,0 +1,128 @@
+#include "linalg/sparse_cholesky.hpp"
+
+#include <cholmod.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fracflow/error.hpp>
+#include <new>
+#include <utility>
+
+#include "linalg/blas.hpp"
+#include "linalg/no_openmp.hpp"
+
+namespace fracflow::detail {
+
+struct SparseCholesky::Cholmod {
+  Cholmod() {
+    cholmod_start(&common);
+    common.print = 0;
+    common.nmethods = 1;
+    common.method[0].ordering = CHOLMOD_NATURAL;
+    common.postorder = 0;
+    common.supernodal = CHOLMOD_SUPERNODAL;
+    common.quick_return_if_not_posdef = 1;
+  }
+  Cholmod(const Cholmod&) = delete;
+  Cholmod& operator=(const Cholmod&) = delete;
+  ~Cholmod() {
+    cholmod_free_factor(&factor, &common);
+    cholmod_finish(&common);
+  }
+
+  void check() const {
+    if (common.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
+    if (common.status == CHOLMOD_TOO_LARGE) {
+      throw InputError("a subdomain is too large to factor; raise solver.subdomains");
+    }
+    if (common.status < CHOLMOD_OK) {
+      throw std::runtime_error(fmt::format("CHOLMOD failed with status {}", common.status));
+    }
+  }
+
+  cholmod_common common{};
+  cholmod_sparse matrix{};
+  cholmod_factor* factor = nullptr;
+};
+
+SparseCholesky::SparseCholesky(SparseLower matrix, int leading)
+    : cholmod_(std::make_unique<Cholmod>()), matrix_(std::move(matrix)), leading_(leading) {
+  if (matrix_.size() == 0) return;
+  for (int j = leading; j < matrix_.size(); ++j) {
+    double& diagonal = matrix_.values[matrix_.starts[j]];
+    shift_.push_back(diagonal > 0 ? diagonal : 1);
+    diagonal += shift_.back();
+  }
+  cholmod_sparse& view = cholmod_->matrix;
+  view.nrow = view.ncol = matrix_.size();
+  view.nzmax = matrix_.rows.size();
+  view.p = matrix_.starts.data();
+  view.i = matrix_.rows.data();
+  view.x = matrix_.values.data();
+  view.stype = -1;
+  view.itype = CHOLMOD_INT;
+  view.xtype = CHOLMOD_REAL;
+  view.dtype = CHOLMOD_DOUBLE;
+  view.sorted = view.packed = 1;
+  cholmod_->factor = cholmod_analyze(&view, &cholmod_->common);
+  cholmod_->check();
+}
+
+SparseCholesky::~SparseCholesky() = default;
+
+bool SparseCholesky::factorise() {
+  if (matrix_.size() == 0) return true;
+  const NoOpenMp guard;
+  cholmod_factorize(&cholmod_->matrix, cholmod_->factor, &cholmod_->common);
+  cholmod_->check();
+  return cholmod_->common.status != CHOLMOD_NOT_POSDEF;
+}
+
+std::vector<Factor::Supernode> SparseCholesky::supernodes() const {
+  std::vector<Factor::Supernode> nodes;
+  if (cholmod_->factor == nullptr) return nodes;
+  const cholmod_factor& factor = *cholmod_->factor;
+  const auto* first_column = static_cast<const int*>(factor.super);
+  const auto* first_row = static_cast<const int*>(factor.pi);
+  const auto* first_value = static_cast<const int*>(factor.px);
+  const auto* rows = static_cast<const int*>(factor.s);
+  nodes.reserve(factor.nsuper);
+  for (std::size_t s = 0; s < factor.nsuper; ++s) {
+    nodes.push_back({first_column[s + 1] - first_column[s],
+                     {rows + first_row[s], rows + first_row[s + 1]},
+                     static_cast<const double*>(factor.x) + first_value[s],
+                     first_row[s + 1] - first_row[s]});
+  }
+  return nodes;
+}
+
+Factor SparseCholesky::leading_factor() const {
+  std::vector<Factor::Supernode> nodes = supernodes();
+  for (Factor::Supernode& node : nodes) {
+    node.columns = std::clamp(leading_ - node.rows[0], 0, node.columns);
+  }
+  return Factor(nodes);
+}
+
+Buffer SparseCholesky::reversed_schur_complement() const {
+  // S = L₂₂L₂₂ᵀ. Reversed, L₂₂ is upper triangular, and LAPACK squares that in place.
+  const int last = matrix_.size() - 1;
+  const int n = matrix_.size() - leading_;
+  Buffer schur(static_cast<std::size_t>(n) * n);
+  if (n == 0) return schur;
+  const auto column = [&](int j) { return schur.data() + static_cast<std::size_t>(last - j) * n; };
+  for (const Factor::Supernode& node : supernodes()) {
+    for (int k = std::max(0, leading_ - node.rows[0]); k < node.columns; ++k) {
+      double* to = column(node.rows[k]);
+      std::fill_n(to, last - node.rows[k] + 1, 0.0);
+      const double* from = node.values + static_cast<std::size_t>(k) * node.stride;
+      for (int r = k; r < count_of(node.rows); ++r) to[last - node.rows[r]] = from[r];
+    }
+  }
+  const NoOpenMp guard;
+  blas::square_upper(n, {schur.data(), n});
+  for (int j = leading_; j <= last; ++j) column(j)[last - j] -= shift_[j - leading_];
+  return schur;
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+namespace fracflow::detail {
+
+using Vector = std::vector<double>;
+
+template <class Container>
+int count_of(const Container& container) {
+  return static_cast<int>(container.size());
+}
+
+inline double dot(const Vector& a, const Vector& b) {
+  std::array<double, 4> sums{};
+  std::size_t i = 0;
+  for (; i + 4 <= a.size(); i += 4) {
+    for (std::size_t k = 0; k < 4; ++k) sums[k] += a[i + k] * b[i + k];
+  }
+  for (; i < a.size(); ++i) sums[0] += a[i] * b[i];
+  return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
+inline double norm(const Vector& a) { return std::sqrt(dot(a, a)); }
+
+/// y += factor x
+inline void add(Vector& y, double factor, const Vector& x) {
+  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
+}
+
+inline void scale(Vector& y, double factor) {
+  for (double& value : y) value *= factor;
+}
+
+}  // namespace fracflow::detail

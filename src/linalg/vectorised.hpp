@@ -1,0 +1,10 @@
+#pragma once
+
+/// Marks a kernel that is compiled for several instruction sets; the loader picks one. That happens
+/// before the sanitizers have started, so they get the portable form.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && \
+    !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define FRACFLOW_VECTORISED __attribute__((target_clones("fma", "default"), flatten))
+#else
+#define FRACFLOW_VECTORISED
+#endif

@@ -1,0 +1,14 @@
+#pragma once
+
+/// What the solver needs of a host's mesh. Each check throws InputError.
+
+#include <fracflow/mesh.hpp>
+
+namespace fracflow::detail {
+
+/// The shape, the array sizes, the node numbers and the coordinates.
+void check_arrays(const Mesh& mesh);
+/// That a cell is not flat, and a rectangle or brick not tapered.
+void check_cell(const Mesh& mesh, int cell);
+
+}  // namespace fracflow::detail
