@@ -1,0 +1,131 @@
+#include "discretisation/boundary_choice.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+#include <set>
+#include <unordered_map>
+
+#include "linalg/vector.hpp"
+#include "model/checked_field.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+/// A half-face of the fracture grid that lies in outer faces of the rock.
+struct OuterEnd {
+  int half_face;
+  Point centroid;
+  std::vector<int> walls;
+};
+
+std::vector<OuterEnd> outer_ends(const Mesh& rock, const RockFaces& faces, const FractureGrid& grid) {
+  std::unordered_map<int, std::vector<int>> walls_at;
+  for (const FaceNodes& end : grid.in_rock) {
+    if (end.count > 0) walls_at.try_emplace(end.nodes[0]);
+  }
+  for (int w = 0; w < count_of(faces.walls); ++w) {
+    if (!faces.walls[w].outer) continue;
+    for (const int node : nodes_of_half_face(rock, faces.walls[w].half_face).nodes) {
+      if (const auto found = walls_at.find(node); found != walls_at.end()) found->second.push_back(w);
+    }
+  }
+  std::vector<OuterEnd> ends;
+  for (int h = 0; h < count_of(grid.in_rock); ++h) {
+    const FaceNodes& end = grid.in_rock[h];
+    if (end.count == 0) continue;
+    std::vector<int> walls = walls_at[end.nodes[0]];
+    std::erase_if(walls, [&](int w) {
+      const FaceNodes face = nodes_of_half_face(rock, faces.walls[w].half_face);
+      return std::ranges::count(face.nodes, end.nodes[end.count - 1]) == 0;
+    });
+    if (walls.empty()) continue;
+    ends.push_back({h, centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)), walls});
+  }
+  return ends;
+}
+
+/// Whether `on` takes each wall, before `where` narrows the choice.
+std::vector<bool> walls_taken(const Mesh& rock, const Box& box, const FaceTable& table,
+                              const RockFaces& faces, const Boundary& entry) {
+  std::vector<bool> taken(faces.walls.size());
+  if (entry.on == Boundary::On::listed) {
+    const ShapeInfo& shape = info(rock.shape);
+    for (int k = 0; k < count_of(entry.faces) / shape.face_nodes; ++k) {
+      const int h = table.find(nodes_of(entry.faces, shape.face, k));
+      if (h < 0 || faces.wall(h) == nullptr || !faces.wall(h)->outer) {
+        throw InputError(fmt::format(
+            "{} lists a face that is not on the outside of the mesh{}; list outer faces only",
+            describe(entry),
+            h < 0 ? ""
+                  : ", at " + to_text(centroid_of(rock.nodes, table.nodes_of_face(h)), shape.dimension)));
+      }
+      taken[~faces.across[h]] = true;
+    }
+    return taken;
+  }
+  const int side = static_cast<int>(entry.on);
+  const double tolerance = 10 * box.tolerance();
+  const auto on_side = [&](int node) {
+    return std::abs(rock.nodes[node][side / 2] - (side % 2 == 0 ? box.low : box.high)[side / 2]) <=
+           tolerance;
+  };
+  if (entry.on != Boundary::On::all && side / 2 >= rock.dimension()) return taken;
+  for (int w = 0; w < count_of(faces.walls); ++w) {
+    const FaceNodes face = nodes_of_half_face(rock, faces.walls[w].half_face);
+    taken[w] = faces.walls[w].outer && (entry.on == Boundary::On::all ||
+                                        std::ranges::all_of(std::span<const int>(face), on_side));
+  }
+  return taken;
+}
+
+}  // namespace
+
+std::string describe(const Boundary& boundary) {
+  return located(boundary.origin, fmt::format("boundary '{}'", boundary.name));
+}
+
+std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceTable& table,
+                                   const FractureGrid& grid, const std::vector<Boundary>& entries,
+                                   RockFaces& faces) {
+  const std::vector<OuterEnd> ends = outer_ends(rock, faces, grid);
+  std::vector<int> chosen(grid.in_rock.size(), -1);
+  for (int b = 0; b < count_of(entries); ++b) {
+    const Boundary& entry = entries[b];
+    const std::vector<bool> taken = walls_taken(rock, box, table, faces, entry);
+    bool picked = false;
+    const auto pick = [&](int& boundary, Medium medium, const Point& centroid) {
+      if (entry.applies_to.value_or(medium) != medium || (entry.where && !entry.where(centroid))) return;
+      boundary = b;
+      picked = true;
+    };
+    for (int w = 0; w < count_of(faces.walls); ++w) {
+      Wall& wall = faces.walls[w];
+      if (!taken[w] || wall.fracture_face >= 0) continue;
+      pick(wall.boundary, Medium::rock, centroid_of(rock.nodes, nodes_of_half_face(rock, wall.half_face)));
+    }
+    for (const OuterEnd& end : ends) {
+      if (std::ranges::none_of(end.walls, [&](int w) { return taken[w]; })) continue;
+      pick(chosen[end.half_face], Medium::fracture, end.centroid);
+    }
+    std::set<std::pair<int, int>> listed;
+    const std::size_t last = rock.dimension() - 2;
+    for (std::size_t k = 0; k + last < entry.ends.size(); k += last + 1) {
+      listed.insert(std::minmax(entry.ends[k], entry.ends[k + last]));
+    }
+    for (int h = 0; !listed.empty() && h < count_of(grid.in_rock); ++h) {
+      const std::array<int, 4>& end = grid.in_rock[h].nodes;
+      if (!listed.contains(std::minmax(end[0], end[last]))) continue;
+      pick(chosen[h], Medium::fracture, centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)));
+    }
+    if (!picked) {
+      throw InputError(fmt::format(
+          "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or remove it",
+          describe(entry), entry.applies_to == Medium::fracture ? "fracture end" : "outer face",
+          to_text(box.low, rock.dimension()), to_text(box.high, rock.dimension())));
+    }
+  }
+  return chosen;
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,56 @@
+#include "discretisation/domain.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+#include <numeric>
+#include <optional>
+
+#include "discretisation/boundary_choice.hpp"
+#include "mesh/locator.hpp"
+#include "model/checked_field.hpp"
+
+namespace fracflow::detail {
+
+std::string describe(const Well& well) {
+  return located(well.origin, fmt::format("well '{}'", well.name));
+}
+
+Site Domain::fracture_site(int cell, double time) const {
+  const FractureGrid& grid = network.grid;
+  return {grid.mesh.centroid(cell), time,
+          grid.nearest_face[cell] - faces.first_of[grid.mesh.regions[cell]]};
+}
+
+void add_network(Domain& domain, const FaceTable& table, const Problem& problem) {
+  FractureGrid grid = make_fracture_grid(*domain.mesh, domain.faces, problem.fractures);
+  const std::vector<int> boundary_of =
+      choose_boundaries(*domain.mesh, domain.box, table, grid, problem.boundaries, domain.faces);
+  domain.network = make_network(std::move(grid), boundary_of, problem.boundaries);
+}
+
+void locate_wells(Domain& domain, const std::vector<Well>& wells) {
+  std::array<std::optional<Locator>, 2> locators;
+  for (const Well& well : wells) {
+    const bool in_rock = well.in == Medium::rock;
+    const Mesh& mesh = in_rock ? *domain.mesh : domain.network.grid.mesh;
+    std::optional<Locator>& locator = locators[static_cast<int>(well.in)];
+    if (!locator) {
+      std::vector<int> order(mesh.cell_count());
+      std::iota(order.begin(), order.end(), 0);
+      locator.emplace(mesh, domain.dimension(), std::move(order));
+    }
+    domain.well_cells.push_back(locator->find(well.at));
+    if (domain.well_cells.back() < 0) {
+      throw InputError(fmt::format("{} at {} is {}", describe(well), to_text(well.at, domain.dimension()),
+                                   in_rock ? "outside the mesh; move it inside"
+                                           : "not on a fracture; move it onto one, or put it in the rock"));
+    }
+    if (!std::isfinite(well.radius) || well.radius < 0 ||
+        (well.kind == Well::Kind::pressure && well.radius == 0)) {
+      throw InputError(fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius));
+    }
+  }
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,155 @@
+#include "discretisation/fracture_model.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+#include <map>
+#include <optional>
+
+#include "discretisation/boundary_choice.hpp"
+#include "discretisation/well_index.hpp"
+#include "model/checked_field.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+struct Parameter {
+  const char* name;
+  Range range;
+};
+
+std::vector<Parameter> parameters_of(Law::Kind kind) {
+  switch (kind) {
+    case Law::Kind::forchheimer:
+      return {{"beta", Range::non_negative}};
+    case Law::Kind::power:
+      return {{"beta", Range::non_negative}, {"r", Range::positive}};
+    case Law::Kind::cross:
+    case Law::Kind::carreau:
+      return {{"omega", Range::finite}, {"c", Range::non_negative}, {"r", Range::finite}};
+    default:
+      return {};
+  }
+}
+
+/// Stands in for infinity along a line without apertures: its own flow is then negligible.
+constexpr double closed_line = 1e12;
+
+}  // namespace
+
+FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
+  const Network& network = domain.network;
+  functions_.reserve(problem.fractures.size());
+  for (int f = 0; f < count_of(problem.fractures); ++f) read_cells(domain, problem.fractures[f], f);
+  join(network, domain.dimension());
+  measure_boundaries(domain, problem.boundaries);
+  for (int w = 0; w < count_of(problem.wells); ++w) {
+    double& index = well_indices.emplace_back();
+    if (problem.wells[w].in != Medium::fracture || problem.wells[w].radius == 0) continue;
+    const int cell = domain.well_cells[w];
+    ElementMatrix inverse = network.elements[cell].mass;
+    invert(inverse, network.stride);
+    double conductance = 0;
+    for (const ElementVector& row : inverse) conductance += row[0] + row[1] + row[2] + row[3];
+    const double transmissivity = 1 / laws[cell].resistivity;
+    index = well_index(network.grid.mesh, cell, problem.wells[w].radius, transmissivity,
+                       conductance * transmissivity);
+  }
+}
+
+void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, int index) {
+  const FractureCoefficients& given = fracture.coefficients;
+  names.push_back(describe(fracture));
+  const auto checked = [&](const Field& field, const char* key, Range range) {
+    return CheckedField(field, fmt::format("{}: {}", names.back(), key), range, domain.dimension(),
+                        domain.face_count(index));
+  };
+  const CheckedField transmissivity = checked(given.transmissivity, "transmissivity", Range::positive);
+  const CheckedField storage = checked(given.storage, "storage", Range::non_negative);
+  std::optional<CheckedField> aperture;
+  if (given.aperture) aperture = checked(*given.aperture, "aperture", Range::positive);
+  std::vector<CheckedField> parameters;
+  for (const auto [name, range] : parameters_of(given.law.kind())) {
+    parameters.push_back(checked(given.law.parameters()[parameters.size()], name, range));
+  }
+  functions_.push_back(given.law.function());
+
+  const Network& network = domain.network;
+  for (int cell = count_of(laws); cell < network.cells && network.grid.mesh.regions[cell] == index; ++cell) {
+    const Site site = domain.fracture_site(cell);
+    apertures_.push_back(aperture ? (*aperture)(site) : 0);
+    CellLaw law{1 / transmissivity(site), given.law.kind(), {}, &functions_.back(), site};
+    for (int k = 0; k < count_of(parameters); ++k) law.parameters[k] = parameters[k](site);
+    if (!parameters.empty() && law.parameters[0] == 0) law.kind = Law::Kind::darcy;
+    linear = linear && law.is_linear();
+    laws.push_back(law);
+    capacity.push_back(storage(site) * network.elements[cell].measure);
+  }
+}
+
+/// A junction has the harmonic mean k of the conductivities that meet, and their mean aperture a.
+/// Its branches enter it with α = 2k from a fracture and 2ak from a line; a line conducts a²k.
+void FractureModel::join(const Network& network, int dimension) {
+  laws.resize(network.elements.size());
+  apertures_.resize(network.elements.size());
+  face_resistance.resize(network.elements.size() * network.stride);
+  for (const Junction& junction : network.junctions) {
+    const bool of_lines = junction.branches[0].element >= network.cells;
+    // A fracture counts once, whether it crosses the junction or ends in it.
+    std::map<int, std::vector<int>> meeting;
+    for (const ElementFace& branch : junction.branches) {
+      meeting[of_lines ? branch.element : network.grid.mesh.regions[branch.element]].push_back(branch.element);
+    }
+    double aperture = 0;
+    double reciprocal = 0;
+    bool has_apertures = true;
+    for (const auto& [fracture, elements] : meeting) {
+      const double share = 1.0 / static_cast<double>(meeting.size() * elements.size());
+      for (const int e : elements) {
+        has_apertures = has_apertures && apertures_[e] > 0;
+        aperture += share * apertures_[e];
+        reciprocal += share * laws[e].resistivity * std::pow(apertures_[e], of_lines ? 2 : 1);
+      }
+    }
+    for (const ElementFace& branch : junction.branches) {
+      face_resistance[branch.element * network.stride + branch.face] =
+          has_apertures ? reciprocal / (2 * (of_lines ? aperture : 1) * branch.measure) : 0;
+    }
+    if (dimension == 2 || of_lines) continue;
+    apertures_[junction.line] = has_apertures ? aperture : 0;
+    double tightest = 0;
+    for (const ElementFace& branch : junction.branches) tightest = std::max(tightest, laws[branch.element].resistivity);
+    laws[junction.line].resistivity =
+        has_apertures ? reciprocal / (aperture * aperture)
+                      : closed_line * tightest / junction.branches[0].measure;
+  }
+}
+
+void FractureModel::measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries) {
+  const Mesh& mesh = *domain.mesh;
+  const std::vector<FractureEnd>& ends = domain.network.ends;
+  boundary_areas.resize(boundaries.size());
+  for (const Wall& wall : domain.faces.walls) {
+    if (wall.boundary < 0) continue;
+    boundary_areas[wall.boundary] +=
+        measure_of(mesh.nodes, nodes_of_half_face(mesh, wall.half_face), info(mesh.shape).face);
+  }
+  for (const FractureEnd& end : ends) {
+    end_areas.push_back(apertures_[end.at.element] * end.at.measure);
+    boundary_areas[end.boundary] += end_areas.back();
+  }
+  for (int b = 0; b < count_of(boundaries); ++b) {
+    if (boundaries[b].kind != Boundary::Kind::rate || boundary_areas[b] > 0) continue;
+    // Only ends without apertures are left, and they share the rate by length.
+    for (int k = 0; k < count_of(ends); ++k) {
+      if (ends[k].boundary == b) boundary_areas[b] += end_areas[k] = ends[k].at.measure;
+    }
+    if (boundary_areas[b] == 0) {
+      throw InputError(fmt::format(
+          "{} has a rate, but later entries override all that it picks; move it after them",
+          describe(boundaries[b])));
+    }
+  }
+}
+
+}  // namespace fracflow::detail

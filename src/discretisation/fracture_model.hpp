@@ -1,0 +1,45 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <vector>
+
+#include "discretisation/domain.hpp"
+#include "linalg/vector.hpp"
+#include "model/cell_law.hpp"
+
+namespace fracflow::detail {
+
+/// The coefficients of the network's elements, read and checked.
+struct FractureModel {
+  FractureModel(const Domain& domain, const Problem& problem);
+  FractureModel(const FractureModel&) = delete;
+  FractureModel& operator=(const FractureModel&) = delete;
+
+  /// For each element; Darcy's along lines.
+  std::vector<CellLaw> laws;
+  /// For each element face: 1/(α|F|) towards a junction, else 0.
+  Vector face_resistance;
+  /// For each cell: c_γ |T|.
+  Vector capacity;
+  /// For each well; 0 unless it is in a fracture and has a radius.
+  Vector well_indices;
+  /// For each of Network::ends: the area through which a flux or a rate enters.
+  Vector end_areas;
+  /// For each boundary entry: the area over which its rate is spread.
+  Vector boundary_areas;
+  /// For each fracture, as messages name it.
+  std::vector<std::string> names;
+  bool linear = true;
+
+ private:
+  void read_cells(const Domain& domain, const Fracture& fracture, int index);
+  void join(const Network& network, int dimension);
+  void measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries);
+
+  /// For each element; 0 where there is none.
+  Vector apertures_;
+  /// The cells' laws point to these.
+  std::vector<Law::Function> functions_;
+};
+
+}  // namespace fracflow::detail

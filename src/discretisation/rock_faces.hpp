@@ -1,0 +1,51 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <vector>
+
+#include "mesh/face_table.hpp"
+
+namespace fracflow::detail {
+
+/// A side of a rock cell that faces a fracture or the outside.
+struct Wall {
+  int half_face;
+  /// In RockFaces::on_fractures, or -1.
+  int fracture_face = -1;
+  /// In Problem::boundaries, or -1 where the wall is closed or on a fracture.
+  int boundary = -1;
+  bool outer = false;
+};
+
+struct FractureFace {
+  int fracture;
+  /// Half-faces; the second is -1 on the outer boundary.
+  std::array<int, 2> sides;
+};
+
+/// What lies behind each side of each rock cell.
+struct RockFaces {
+  /// For each half-face: its twin, or if negative the complement of its place in `walls`.
+  std::vector<int> across;
+  std::vector<Wall> walls;
+  /// The faces of all fractures, in their order. Those of fracture f start at `first_of[f]`.
+  std::vector<FractureFace> on_fractures;
+  std::vector<int> first_of;
+
+  /// Null inside the rock.
+  [[nodiscard]] const Wall* wall(int half_face) const {
+    return across[half_face] < 0 ? &walls[~across[half_face]] : nullptr;
+  }
+};
+
+/// `rings` are those of the table. Throws InputError for a fracture that is not on faces.
+[[nodiscard]] RockFaces classify_faces(const Mesh& mesh, const FaceTable& table,
+                                       std::vector<int> rings,
+                                       const std::vector<Fracture>& fractures);
+
+[[nodiscard]] FaceNodes nodes_of_half_face(const Mesh& mesh, int half_face);
+
+/// "case.toml:7: fracture 'main'", for messages.
+[[nodiscard]] std::string describe(const Fracture& fracture);
+
+}  // namespace fracflow::detail

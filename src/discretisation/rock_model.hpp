@@ -1,0 +1,51 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <vector>
+
+#include "discretisation/domain.hpp"
+#include "discretisation/raviart_thomas.hpp"
+#include "linalg/vector.hpp"
+
+namespace fracflow::detail {
+
+/// One value for all cells, or one for each.
+template <class Value>
+struct CellValues {
+  std::vector<Value> values;
+
+  const Value& operator[](int cell) const { return values[values.size() == 1 ? 0 : cell]; }
+};
+
+/// The coefficients that the rock's matrices depend on, read and checked.
+struct RockModel {
+  RockModel(const Domain& domain, const Problem& problem);
+
+  /// Whether the two give the same matrices.
+  [[nodiscard]] bool same_as(const RockModel& other) const;
+
+  /// M⁻¹ of a cell. On a fracture, M includes the resistance 1/(α|F|), so that the face's unknown
+  /// is the fracture's pressure.
+  [[nodiscard]] CellMatrix conductance(const Domain& domain, int cell, const CellGeometry& geometry,
+                                       Shape shape) const {
+    const int faces = info(shape).faces;
+    CellMatrix matrix = mass_matrix(geometry, shape, resistivity[cell]);
+    for (int j = 0; j < faces; ++j) {
+      const Wall* wall = domain.faces.wall(cell * faces + j);
+      if (wall != nullptr && wall->fracture_face >= 0) matrix[j][j] += exchange_resistance[wall->fracture_face];
+    }
+    invert(matrix, faces);
+    return matrix;
+  }
+
+  CellValues<Tensor> resistivity;
+  CellValues<double> storage;
+  /// For each face of RockFaces::on_fractures.
+  Vector exchange_resistance;
+  /// For each well; 0 unless it is in the rock and has a radius.
+  Vector well_indices;
+};
+
+[[nodiscard]] Vector read_exchange_resistances(const Domain& domain, const Problem& problem);
+
+}  // namespace fracflow::detail

@@ -1,0 +1,37 @@
+#include "mesh/polygon.hpp"
+
+namespace fracflow::detail {
+
+Point area_vector(const Polygon& polygon) {
+  Point sum{};
+  for (std::size_t k = 2; k < polygon.size(); ++k) {
+    sum = sum + 0.5 * cross(polygon[k - 1] - polygon[0], polygon[k] - polygon[0]);
+  }
+  return sum;
+}
+
+Polygon clip_to_half_space(const Polygon& polygon, const Point& origin, const Point& inward) {
+  Polygon kept;
+  for (std::size_t k = 0; k < polygon.size(); ++k) {
+    const Point& a = polygon[k];
+    const Point& b = polygon[(k + 1) % polygon.size()];
+    const double depth_a = dot(a - origin, inward);
+    const double depth_b = dot(b - origin, inward);
+    if (depth_a >= 0) kept.push_back(a);
+    if ((depth_a > 0 && depth_b < 0) || (depth_a < 0 && depth_b > 0)) {
+      kept.push_back(a + depth_a / (depth_a - depth_b) * (b - a));
+    }
+  }
+  return kept;
+}
+
+Polygon clip_to_convex(Polygon polygon, const Polygon& window) {
+  const Point normal = area_vector(window);
+  for (std::size_t k = 0; k < window.size(); ++k) {
+    const Point edge = window[(k + 1) % window.size()] - window[k];
+    polygon = clip_to_half_space(polygon, window[k], cross(normal, edge));
+  }
+  return polygon;
+}
+
+}  // namespace fracflow::detail

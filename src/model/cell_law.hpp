@@ -1,0 +1,26 @@
+#pragma once
+
+#include <array>
+#include <fracflow/law.hpp>
+
+namespace fracflow::detail {
+
+/// The flow law of one fracture cell: a speed u takes the gradient φ(u) = (1/K_γ + m(u)) u.
+struct CellLaw {
+  double resistivity = 1;  ///< 1/K_γ
+  Law::Kind kind = Law::Kind::darcy;
+  std::array<double, 3> parameters{};
+  const Law::Function* function = nullptr;
+  Site site{};
+
+  [[nodiscard]] bool is_linear() const { return kind == Law::Kind::darcy; }
+  [[nodiscard]] double m(double speed) const;
+  /// φ(u) / u
+  [[nodiscard]] double secant(double speed) const { return resistivity + m(speed); }
+  /// φ′(u)
+  [[nodiscard]] double slope(double speed) const;
+  /// Solves φ(u) = `gradient` to a few per cent, starting from `guess`.
+  [[nodiscard]] double speed_for(double gradient, double guess) const;
+};
+
+}  // namespace fracflow::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <fracflow/field.hpp>
+#include <string>
+#include <string_view>
+
+namespace fracflow::detail {
+
+enum class Range { finite, non_negative, positive, positive_or_infinite };
+
+/// "origin: text", or the text alone.
+[[nodiscard]] std::string located(std::string_view origin, std::string_view text);
+
+/// Reads a field, and throws InputError with the key and the place for a value out of range.
+class CheckedField {
+ public:
+  /// `cells` is the number of values that a cell-wise field must have, or -1 if none is allowed.
+  /// The field must outlive this.
+  CheckedField(const Field& field, std::string label, Range range, int dimension, int cells = -1);
+
+  double operator()(const Site& site) const;
+
+ private:
+  const Field* field_;
+  std::string label_;
+  Range range_;
+  int dimension_;
+};
+
+/// K⁻¹ at a site. Throws InputError unless K is positive definite.
+[[nodiscard]] Tensor resistivity_at(const TensorField& conductivity, const Site& site,
+                                    int dimension);
+
+void check_value_count(std::ptrdiff_t given, int cells, std::string_view label);
+
+inline Point operator*(const Tensor& a, const Point& x) {
+  return {a.xx * x[0] + a.xy * x[1] + a.xz * x[2], a.xy * x[0] + a.yy * x[1] + a.yz * x[2],
+          a.xz * x[0] + a.yz * x[1] + a.zz * x[2]};
+}
+
+}  // namespace fracflow::detail
