@@ -70,6 +70,7 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
     well_indices.push_back(well.in == Medium::rock && well.radius > 0
                                ? rock_well_index(domain, resistivity[cell], cell, well.radius)
                                : 0);
+    well_conductance.push_back(well.kind == Well::Kind::pressure ? well_indices.back() : 0);
   }
 }
 

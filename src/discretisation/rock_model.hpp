@@ -44,6 +44,8 @@ struct RockModel {
   Vector exchange_resistance;
   /// For each well; 0 unless it is in the rock and has a radius.
   Vector well_indices;
+  /// The same, but 0 for a well with a given rate.
+  Vector well_conductance;
 };
 
 [[nodiscard]] Vector read_exchange_resistances(const Domain& domain, const Problem& problem);

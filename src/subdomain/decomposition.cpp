@@ -1,0 +1,119 @@
+#include "subdomain/decomposition.hpp"
+
+#include <algorithm>
+
+namespace fracflow::detail {
+namespace {
+
+/// Of eliminating `pivots` from a dense front, in entries swept; a thousand flops count as one.
+double front_cost(double pivots, double boundary) {
+  return pivots * (pivots / 2 + boundary) +
+         pivots * (pivots * pivots / 3 + pivots * boundary + boundary * boundary) / 1000;
+}
+
+/// For each node, whether it is cheaper as one block than as a live node over its halves' best.
+std::vector<bool> worth_merging(const Decomposition& parts, int fracture_cells) {
+  // What is merged is swept once a step; what is live, once an iteration.
+  constexpr double iterations = 8;
+  const Tree& tree = parts.tree;
+  // A fracture cell is inside the lowest node that has every subdomain beside it.
+  std::vector<int> home(fracture_cells, -1);
+  for (const int leaf : tree.leaves) {
+    for (const int u : parts.fronts[leaf].unknowns) {
+      if (u >= fracture_cells) continue;
+      if (home[u] < 0) home[u] = leaf;
+      while (home[u] < leaf) home[u] = tree.nodes[home[u]].parent;
+    }
+  }
+  Vector homed(tree.size());
+  for (const int node : home) ++homed[node];
+
+  Vector inside = homed;
+  Vector merged(tree.size());
+  Vector best(tree.size());
+  std::vector<bool> worth(tree.size());
+  for (int t = 0; t < tree.size(); ++t) {
+    const Front& front = parts.fronts[t];
+    const double boundary = front.size() - front.pivots;
+    merged[t] += front_cost(front.pivots, boundary) / iterations;
+    const double open = boundary - inside[t];
+    const double as_block = merged[t] + front_cost(inside[t], open) + boundary * boundary / (2 * iterations);
+    const double as_live = best[t] + front_cost(front.pivots + homed[t], open);
+    worth[t] = tree.nodes[t].is_leaf() || as_block <= as_live;
+    if (front.parent < 0) continue;
+    best[front.parent] += worth[t] ? as_block : as_live;
+    merged[front.parent] += merged[t];
+    inside[front.parent] += inside[t];
+  }
+  return worth;
+}
+
+/// Plans the fronts over the fracture cells and then the cuts. Returns a half-face for each cut.
+std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
+  const RockFaces& faces = domain.faces;
+  const int cells = domain.network.cells;
+  std::vector<int> cuts;
+  for (const Subdomain& sub : parts.subdomains) {
+    std::ranges::copy_if(sub.ports, std::back_inserter(cuts), [&](int h) { return h < faces.across[h]; });
+  }
+  std::ranges::sort(cuts);
+
+  std::vector<std::vector<int>> unknowns(parts.subdomains.size());
+  std::vector<HungPiece> pieces;
+  for (int i = 0; i < count_of(parts.subdomains); ++i) {
+    Subdomain& sub = parts.subdomains[i];
+    const auto project = [&](int port, int unknown, double weight) {
+      sub.projection.push_back({sub.interior + port, 0, weight});
+      unknowns[i].push_back(unknown);
+    };
+    for (int port = 0; port < count_of(sub.ports); ++port) {
+      const int h = sub.ports[port];
+      if (const Wall* wall = faces.wall(h)) {
+        for (const auto [cell, weight] : domain.network.grid.overlaps[wall->fracture_face]) project(port, cell, weight);
+      } else {
+        const auto cut = std::ranges::lower_bound(cuts, std::min(h, faces.across[h]));
+        project(port, cells + static_cast<int>(cut - cuts.begin()), 1);
+      }
+    }
+    pieces.push_back({i, parts.tree.leaves[i], unknowns[i]});
+  }
+  std::vector<int> parents;
+  for (const Tree::Node& node : parts.tree.nodes) parents.push_back(node.parent);
+  parts.fronts = plan_fronts(parents, pieces, cells + count_of(cuts),
+                             [&](int u) { return u < cells ? Fate::kept : Fate::eliminated; });
+  for (int i = 0; i < count_of(parts.subdomains); ++i) {
+    const std::vector<int>& positions = parts.fronts[parts.tree.leaves[i]].pieces[0].positions;
+    for (int k = 0; k < count_of(positions); ++k) parts.subdomains[i].projection[k].position = positions[k];
+  }
+  return cuts;
+}
+
+}  // namespace
+
+void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) {
+  const Tree& tree = parts.tree;
+  const int cells = domain.network.cells;
+  const std::vector<int> cuts = plan_rock_fronts(parts, domain);
+  parts.all_cuts = count_of(cuts);
+  const std::vector<bool> worth = worth_merging(parts, cells);
+
+  parts.block_of.assign(tree.size(), -1);
+  std::vector<int> live_number(cuts.size(), -1);
+  for (int t = tree.root(); t >= 0; --t) {
+    const Front& front = parts.fronts[t];
+    if (front.parent >= 0 && parts.block_of[front.parent] >= 0) {
+      parts.block_of[t] = parts.block_of[front.parent];
+    } else if (merge ? worth[t] : tree.nodes[t].is_leaf()) {
+      parts.block_of[t] = count_of(parts.blocks);
+      Decomposition::Block& block = parts.blocks.emplace_back(Decomposition::Block{t, {}});
+      for (const int u : front.boundary()) block.unknowns.push_back(u < cells ? u : live_number[u - cells]);
+    } else {
+      for (int k = 0; k < front.pivots; ++k) {
+        live_number[front.unknowns[k] - cells] = domain.network.unknowns + count_of(parts.live_cuts);
+        parts.live_cuts.push_back(cuts[front.unknowns[k] - cells]);
+      }
+    }
+  }
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,70 @@
+#include "subdomain/subdomain.hpp"
+
+#include <unordered_map>
+
+#include "linalg/vector.hpp"
+
+namespace fracflow::detail {
+
+bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries) {
+  return wall.fracture_face < 0 &&
+         (wall.boundary < 0 || boundaries[wall.boundary].kind != Boundary::Kind::pressure);
+}
+
+Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch, int index,
+                         std::span<Address> addresses) {
+  const Mesh& mesh = *domain.mesh;
+  const int sides = info(mesh.shape).faces;
+  Bisector(mesh.dimension()).dissect(patch);
+
+  Subdomain sub;
+  sub.cells.reserve(patch.vertices.size());
+  for (const Vertex& vertex : patch.vertices) {
+    addresses[vertex.cell] = {index, count_of(sub.cells)};
+    sub.cells.push_back(vertex.cell);
+  }
+  sub.faces.assign(sub.cells.size() * sides, -1);
+  const auto number = [&](int half_face, int face) {
+    sub.faces[addresses[half_face / sides].cell * sides + half_face % sides] = face;
+    const Wall* wall = domain.faces.wall(half_face);
+    if (wall == nullptr || wall->boundary < 0) return;
+    const FaceNodes nodes = nodes_of_half_face(mesh, half_face);
+    sub.boundary.push_back({face, wall->boundary, measure_of(mesh.nodes, nodes, info(mesh.shape).face),
+                            centroid_of(mesh.nodes, nodes)});
+  };
+  for (const Link& link : patch.links) {
+    number(link.half_face, sub.size);
+    if (const int twin = domain.faces.across[link.half_face]; twin >= 0) number(twin, sub.size);
+    ++sub.size;
+  }
+  sub.interior = sub.size;
+
+  // Both sides of a fracture have its pressure, and so share a port.
+  std::unordered_map<int, int> port_on_fracture;
+  std::vector<int> given;
+  for (int k = 0; k < count_of(sub.faces); ++k) {
+    if (sub.faces[k] >= 0) continue;
+    const int half_face = sub.cells[k / sides] * sides + k % sides;
+    const Wall* wall = domain.faces.wall(half_face);
+    if (wall != nullptr && wall->fracture_face < 0) {
+      given.push_back(half_face);
+      continue;
+    }
+    sub.faces[k] =
+        wall == nullptr ? sub.size : port_on_fracture.try_emplace(wall->fracture_face, sub.size).first->second;
+    if (sub.faces[k] < sub.size) continue;
+    sub.ports.push_back(half_face);
+    ++sub.size;
+  }
+  sub.unknowns = sub.size;
+  for (const int half_face : given) number(half_face, sub.size++);
+
+  for (int w = 0; w < count_of(problem.wells); ++w) {
+    if (problem.wells[w].in != Medium::rock) continue;
+    const auto found = std::ranges::find(sub.cells, domain.well_cells[w]);
+    if (found != sub.cells.end()) sub.wells.push_back({w, static_cast<int>(found - sub.cells.begin())});
+  }
+  return sub;
+}
+
+}  // namespace fracflow::detail

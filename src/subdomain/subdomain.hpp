@@ -1,0 +1,60 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <span>
+#include <vector>
+
+#include "discretisation/domain.hpp"
+#include "partition/bisector.hpp"
+
+namespace fracflow::detail {
+
+/// Any set of rock cells. Its faces are numbered: the interior ones in nested-dissection order,
+/// then the ports, which lie on cuts and fractures, and last those with a given pressure.
+struct Subdomain {
+  struct BoundaryFace {
+    int face;
+    int boundary;
+    double area;
+    Point centroid;
+  };
+  struct WellCell {
+    int well;
+    int cell;
+  };
+  /// A port's pressure is a weighted sum of entries of the subdomain's front.
+  struct Projection {
+    int face;
+    int position;
+    double weight;
+  };
+
+  /// Cells of the mesh.
+  std::vector<int> cells;
+  /// For each side of each cell, its face.
+  std::vector<int> faces;
+  int interior = 0;
+  /// The interior faces and the ports.
+  int unknowns = 0;
+  int size = 0;
+  /// A half-face of the mesh for each port.
+  std::vector<int> ports;
+  std::vector<Projection> projection;
+  std::vector<BoundaryFace> boundary;
+  std::vector<WellCell> wells;
+};
+
+/// Where a rock cell stands.
+struct Address {
+  int subdomain;
+  int cell;
+};
+
+/// Whether a wall's face is an interior unknown: closed, or with a given flux.
+[[nodiscard]] bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries);
+
+/// Orders the patch and numbers its faces. Writes the addresses of its own cells only.
+[[nodiscard]] Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch,
+                                       int index, std::span<Address> addresses);
+
+}  // namespace fracflow::detail

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "discretisation/rock_model.hpp"
+#include "linalg/sparse_cholesky.hpp"
+#include "subdomain/subdomain.hpp"
+
+namespace fracflow::detail {
+
+/// What is kept of a subdomain's cells once their pressures are eliminated. A cell that is supplied
+/// with F passes `shares` × F to its faces, and has the pressure `compliance` × F + `shares`·π.
+struct CellOperators {
+  struct Entry {
+    int row;
+    int column;
+    double value;
+  };
+
+  /// For each side of each cell.
+  Vector shares;
+  Vector compliance;
+  /// c |T| / τ
+  Vector capacity;
+  /// The matrix's rows for the faces with a given pressure.
+  std::vector<Entry> given_rows;
+  /// Its rows for the ports, without the columns of given pressures.
+  std::vector<Entry> port_rows;
+};
+
+/// The hybridised matrix on the subdomain's unknowns.
+[[nodiscard]] SparseLower assemble_subdomain(const Domain& domain, const RockModel& rock, const Subdomain& sub,
+                                             double step_size, CellOperators& cells);
+
+}  // namespace fracflow::detail
