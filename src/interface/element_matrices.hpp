@@ -53,6 +53,8 @@ struct ElementMatrices {
   /// For each element: storage, wells, and L_p.
   Vector diagonal;
 
+  bool operator==(const ElementMatrices&) const = default;
+
   /// On the element's own unknown, and then those behind its faces.
   [[nodiscard]] SmallMatrix<max_element_faces + 1> piece(int e, int faces) const {
     SmallMatrix<max_element_faces + 1> matrix{};

@@ -14,9 +14,7 @@ LinearSystem::LinearSystem(const InterfacePlan& plan, const Condensation& rock, 
       rock_(rock),
       cycle_(cycle),
       rock_diagonal_(rock.port_diagonal()),
-      block_products_(plan.blocks().size()) {
-  elements.conductance.resize(plan.network().elements.size());
-}
+      block_products_(plan.blocks().size()) {}
 
 void LinearSystem::restrict_to(Part part, Vector& x) const {
   for (int u = 0; u < count_of(x); ++u) {
@@ -27,7 +25,7 @@ void LinearSystem::restrict_to(Part part, Vector& x) const {
 Task LinearSystem::factorise_part(Part part, const Vector& shift) {
   std::optional<InterfaceFactor>& factor = factors_[static_cast<int>(part)];
   if (!factor) factor.emplace(plan_, part);
-  const Cycle::Work work = [&](int branch) { factor->factorise(branch, elements, shift, rock_); };
+  const Cycle::Work work = [&](int branch) { factor->factorise(branch, elements_, shift, rock_); };
   co_await cycle_.request(Phase::factor, work);
   if (!factor->was_definite()) failed_ = true;
 }
@@ -47,7 +45,7 @@ void LinearSystem::factorise_unsymmetric() {
   };
   for (int e = 0; e < count_of(network.elements); ++e) {
     const Element& element = network.elements[e];
-    const auto piece = elements.piece(e, element.faces);
+    const auto piece = elements_.piece(e, element.faces);
     const auto unknown = [&](int k) { return k == 0 ? e : element.behind[k - 1]; };
     for (int i = 0; i <= element.faces; ++i) {
       for (int j = 0; j <= element.faces; ++j) add_entry(unknown(i), unknown(j), piece[i][j]);
@@ -67,7 +65,10 @@ void LinearSystem::factorise_unsymmetric() {
   if (!lu_->factorise(plan_.size())) failed_ = true;
 }
 
-Task LinearSystem::factorise(Part part, Inner inner, bool symmetric) {
+Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric) {
+  if (factored_ && part == part_ && inner == method_ && symmetric == symmetric_ && elements == elements_) co_return;
+  factored_ = false;
+  elements_ = std::move(elements);
   part_ = part;
   method_ = inner;
   symmetric_ = symmetric;
@@ -79,16 +80,17 @@ Task LinearSystem::factorise(Part part, Inner inner, bool symmetric) {
     co_await factorise_part(part, none);
   } else {
     // The preconditioner takes the symmetric part of Newton's Jacobian.
-    std::vector<ElementMatrix> exact = elements.conductance;
-    for (ElementMatrix& w : elements.conductance) {
+    std::vector<ElementMatrix> exact = elements_.conductance;
+    for (ElementMatrix& w : elements_.conductance) {
       for (int i = 0; i < max_element_faces; ++i) {
         for (int j = 0; j < i; ++j) w[i][j] = w[j][i] = (w[i][j] + w[j][i]) / 2;
       }
     }
     const Vector& shift = part == Part::whole ? rock_diagonal_ : none;
     co_await factorise_part(Part::fractures, shift);
-    elements.conductance = std::move(exact);
+    elements_.conductance = std::move(exact);
   }
+  factored_ = !failed_;
 }
 
 Task LinearSystem::apply_rock(const Vector& x, Vector& y) {
@@ -110,7 +112,7 @@ Task LinearSystem::apply_rock(const Vector& x, Vector& y) {
 Task LinearSystem::multiply(Part part, const Vector& x, Vector& y) {
   y.assign(x.size(), 0);
   if (part != Part::fractures) co_await apply_rock(x, y);
-  if (part != Part::cuts) elements.add_product(plan_.network(), x, y);
+  if (part != Part::cuts) elements_.add_product(plan_.network(), x, y);
   restrict_to(part, y);
 }
 

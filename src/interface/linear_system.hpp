@@ -17,16 +17,15 @@ class LinearSystem {
   /// All three must outlive it.
   LinearSystem(const InterfacePlan& plan, const Condensation& rock, Cycle& cycle);
 
-  /// The fractures' part of the matrix. Call `factorise` after changing it.
-  ElementMatrices elements;
-
   /// `part` is Part::whole for MoLDD and Newton, and Part::fractures for ItLDD. Krylov methods
   /// factor the fractures alone, with the rock's diagonal, as their preconditioner.
-  Task factorise(Part part, Inner inner, bool symmetric);
+  Task factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric);
+  [[nodiscard]] const ElementMatrices& elements() const { return elements_; }
   /// In place. Unknowns outside the part come back as 0.
   Task solve(Vector& x);
-  /// Whether a factorisation or a Krylov method has failed; asking resets it.
-  [[nodiscard]] bool failed() { return std::exchange(failed_, false); }
+  /// Whether a factorisation or a Krylov method has failed.
+  [[nodiscard]] bool has_failed() const { return failed_; }
+  void clear_failure() { failed_ = false; }
 
   /// y = S x, on fracture cells and live cuts.
   Task apply_rock(const Vector& x, Vector& y);
@@ -50,6 +49,7 @@ class LinearSystem {
   const InterfacePlan& plan_;
   const Condensation& rock_;
   Cycle& cycle_;
+  ElementMatrices elements_;
   Vector rock_diagonal_;
   std::vector<Vector> block_products_;
   std::array<std::optional<InterfaceFactor>, 3> factors_;
@@ -58,6 +58,7 @@ class LinearSystem {
   Part part_ = Part::whole;
   Inner method_ = Inner::direct;
   bool symmetric_ = true;
+  bool factored_ = false;
   bool cuts_factored_ = false;
   bool failed_ = false;
 };

@@ -1,0 +1,97 @@
+#pragma once
+
+#include <fracflow/options.hpp>
+#include <fracflow/solution.hpp>
+
+#include "interface/anderson.hpp"
+#include "interface/linear_system.hpp"
+#include "interface/momentum.hpp"
+
+namespace fracflow::detail {
+
+/// What one step hands to the next.
+struct InterfaceState {
+  Iterate iterate;
+  /// 1/K_γ + L for each element, as last factored; empty at the start.
+  Vector slopes;
+  Vector inertia;
+};
+
+/// The mass balance of a step: Dᵀq + diagonal x + S x = load.
+struct InterfaceForcing {
+  /// For each unknown. The rock's part comes later, through `gather`.
+  Vector load;
+  /// For each element: storage and wells.
+  Vector diagonal;
+  /// For each cell: λ less its unknown.
+  Vector offset;
+  Cycle::Work gather;
+};
+
+/// The moves that the schemes are made of, on the interface problem of one step. Each solve is for
+/// an increment, so that its round-off shrinks with it.
+class Iteration {
+ public:
+  /// The arguments must outlive it. `state` starts as the last step's, with this step's given
+  /// pressures.
+  Iteration(const InterfacePlan& plan, const FractureModel& model, const Options& options, Cycle& cycle,
+            LinearSystem& system, InterfaceForcing& forcing, InterfaceState& state, StepReport& report);
+
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] bool is_linear() const { return model_.linear; }
+
+  /// Puts L_p in the matrix and S λ on the right: the number given, or else one from S.
+  Task split_off_rock();
+  Task use_fixed_slopes(double L_u);
+  /// Takes the slopes that the law update proposed, if those in use have drifted from them.
+  Task adapt_slopes();
+  Task use_jacobian();
+
+  Task update_law();
+  /// The linear problem of one iteration.
+  Task solve();
+  /// Measures the increment. If that ends the iteration, one way or another, takes it, fills in
+  /// the report and returns true.
+  [[nodiscard]] bool stops();
+
+  /// Each moves the iterate and updates the law.
+  Task take_increment();
+  Task take_accelerated_step();
+  Task search_along_increment();
+
+  /// Removes round-off from the mass balance, brings the cuts up to date, and checks the law.
+  Task finish();
+
+ private:
+  Task use_slopes();
+  Task find_mass_residual(Vector& residual);
+  Task search(const Iterate& step);
+  void find_flux_increment(bool with_law);
+  [[nodiscard]] Iterate energy_weights() const;
+  [[nodiscard]] bool is_papers_scheme() const;
+
+  const InterfacePlan& plan_;
+  const Network& network_;
+  const FractureModel& model_;
+  const Options& options_;
+  Cycle& cycle_;
+  LinearSystem& system_;
+  InterfaceForcing& forcing_;
+  InterfaceState& state_;
+  StepReport& report_;
+  Iterate& z_;
+
+  Momentum momentum_;
+  Anderson history_;
+  Iterate increment_;
+  /// L_p |T| for each element.
+  Vector pressure_stabilisation_;
+  bool split_ = false;
+  bool factored_ = false;
+  /// After a full step with S in the matrix, mass is balanced and stays so.
+  bool balanced_ = false;
+  double first_size_ = 0;
+  double least_amplification_ = 1;
+};
+
+}  // namespace fracflow::detail

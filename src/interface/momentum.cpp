@@ -1,0 +1,147 @@
+#include "interface/momentum.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+namespace fracflow::detail {
+
+Momentum::Momentum(const Network& network, const FractureModel& model)
+    : network_(network),
+      model_(model),
+      residual_(network.elements.size() * network.stride),
+      flow_(network.elements.size()),
+      secants_(flow_.size()),
+      greatest_speeds_(flow_.size()),
+      proposed_(flow_.size()),
+      gaps_(flow_.size()) {}
+
+void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) {
+  for (int e = begin; e < end; ++e) {
+    const Element& element = network_.elements[e];
+    const int first = e * network_.stride;
+    const double* q = &iterate.q[first];
+    flow_[e] = combine(element.basis, q, element.faces);
+    const double speed = norm(flow_[e]);
+    greatest_speeds_[e] = std::max(greatest_speeds_[e], speed);
+    secants_[e] = model_.laws[e].secant(speed);
+    if (std::isnan(secants_[e]) && std::isfinite(speed)) {
+      throw InputError(fmt::format(
+          "{}: the law gives NaN at the speed {:.6g}, at {}; define it for every speed from 0",
+          model_.names[network_.grid.mesh.regions[e]], speed,
+          to_text(model_.laws[e].site.x, network_.grid.mesh.dimension() + 1)));
+    }
+    ElementVector drop = drops(element, e, iterate.x);
+    const ElementVector weighted = product(element.mass, q, element.faces);
+    for (int j = 0; j < element.faces; ++j) {
+      drop[j] -= model_.face_resistance[first + j] * q[j];
+      residual_[first + j] = drop[j] - secants_[e] * weighted[j];
+    }
+    if (propose) propose_slope(e, drop, speed);
+  }
+}
+
+/// The chord of the law from the element's flow to the one that its pressure drop would drive. Far
+/// from the solution that spans the way still to go, and near it it becomes the tangent.
+void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
+  const Element& element = network_.elements[e];
+  const CellLaw& law = model_.laws[e];
+  const Point driving = combine(element.descent, drop.data(), element.faces);
+  const double excess = norm(driving - secants_[e] * flow_[e]);
+  double slope = law.resistivity;
+  if (!law.is_linear()) {
+    const double gradient = norm(driving);
+    const double driven = law.speed_for(gradient, speed);
+    const bool far = std::abs(driven - speed) > 0.1 * speed;
+    const double there = far ? law.secant(driven) : secants_[e];
+    const double along = far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
+    // Turning the flow meets the secant of the faster end, not the tangent.
+    const double across = driven > speed ? there : secants_[e];
+    slope = element.faces > 2 ? (along + across) / 2 : std::max(along, across / 4);
+    if (!(slope > 0) || std::isinf(slope)) slope = std::max(law.resistivity, std::abs(secants_[e]));
+  }
+  proposed_[e] = slope;
+  gaps_[e] = element.measure * excess * excess / slope;
+}
+
+double Momentum::drift(const Vector& slopes) const {
+  double weighted = 0;
+  double weights = 0;
+  for (int e = 0; e < count_of(slopes); ++e) {
+    const double ratio = proposed_[e] / slopes[e];
+    weighted += gaps_[e] * std::abs(ratio - 1) / std::max(ratio, 1.0);
+    weights += gaps_[e];
+  }
+  return weights > 0 ? 1 / (1 - std::min(weighted / weights, 0.999)) : 1;
+}
+
+ElementMatrix Momentum::resistance(int e, double slope) const {
+  const Element& element = network_.elements[e];
+  ElementMatrix matrix{};
+  for (int i = 0; i < element.faces; ++i) {
+    for (int j = 0; j < element.faces; ++j) matrix[i][j] = slope * element.mass[i][j];
+    matrix[i][i] += model_.face_resistance[e * network_.stride + i];
+  }
+  return matrix;
+}
+
+std::vector<ElementMatrix> Momentum::conductances(const Vector& slopes) const {
+  std::vector<ElementMatrix> matrices;
+  matrices.reserve(slopes.size());
+  for (int e = 0; e < count_of(slopes); ++e) {
+    invert(matrices.emplace_back(resistance(e, slopes[e])), network_.elements[e].faces);
+  }
+  return matrices;
+}
+
+std::vector<ElementMatrix> Momentum::jacobians(const Iterate& iterate) const {
+  std::vector<ElementMatrix> matrices;
+  for (int e = 0; e < count_of(flow_); ++e) {
+    const Element& element = network_.elements[e];
+    const double speed = norm(flow_[e]);
+    const double tangent = model_.laws[e].slope(speed);
+    // At rest the law may have no derivative, and where it falls Newton's step would climb.
+    const bool regular = speed > 0 && tangent > 0 && secants_[e] > 0;
+    ElementMatrix& matrix = matrices.emplace_back(resistance(e, regular ? secants_[e] : proposed_[e]));
+    const ElementVector weighted = product(element.mass, &iterate.q[e * network_.stride], element.faces);
+    for (int j = 0; j < element.faces && regular; ++j) {
+      const double change_of_m = (tangent - secants_[e]) * dot(1 / speed * flow_[e], element.basis[j]) / speed;
+      for (int i = 0; i < element.faces; ++i) matrix[i][j] += weighted[i] * change_of_m;
+    }
+    invert(matrix, element.faces);
+  }
+  return matrices;
+}
+
+Vector Momentum::inertia() const {
+  Vector ratios(network_.cells);
+  for (int e = 0; e < network_.cells; ++e) ratios[e] = secants_[e] / model_.laws[e].resistivity - 1;
+  return ratios;
+}
+
+std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const {
+  const auto speed_of = [&](int e) { return of_any_iterate ? greatest_speeds_[e] : norm(flow_[e]); };
+  const std::vector<int>& fracture_of = network_.grid.mesh.regions;
+  std::vector<std::string> warnings;
+  for (int first = 0, end = 0; first < network_.cells; first = end) {
+    int fastest = first;
+    double falls_at = Box::far;
+    const auto look = [&](int e, double speed) {
+      const CellLaw& law = model_.laws[e];
+      if (speed > 0 && (law.slope(speed) <= 0 || law.secant(speed) <= 0)) falls_at = std::min(falls_at, speed);
+    };
+    for (; end < network_.cells && fracture_of[end] == fracture_of[first]; ++end) {
+      if (speed_of(end) > speed_of(fastest)) fastest = end;
+      look(end, speed_of(end));
+    }
+    for (int k = 1; k < 100; ++k) look(fastest, speed_of(fastest) * std::pow(0.87, k));
+    if (std::isinf(falls_at)) continue;
+    warnings.push_back(fmt::format(
+        "{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow at u = {:.3g}. "
+        "There may be several solutions, or none; check the law's coefficients",
+        model_.names[fracture_of[first]], falls_at));
+  }
+  return warnings;
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "discretisation/fracture_model.hpp"
+#include "interface/element_matrices.hpp"
+
+namespace fracflow::detail {
+
+/// The flow law of every element, (1/K_γ + m(|U|)) M q + R q = D x, with M its unit mass matrix and
+/// R the resistance of its junctions: how far an iterate is from it, and its linearisations.
+class Momentum {
+ public:
+  /// Both must outlive it.
+  Momentum(const Network& network, const FractureModel& model);
+
+  /// The law update, for the elements in [begin, end). Separate ranges may run at once.
+  /// `propose` also finds the slopes that the elements would like for the next solve.
+  void update(const Iterate& iterate, int begin, int end, bool propose);
+
+  /// D x less the resistance to q, for each element face.
+  [[nodiscard]] const Vector& residual() const { return residual_; }
+  /// U at each centroid.
+  [[nodiscard]] const std::vector<Point>& flow() const { return flow_; }
+  /// For each element, 1/K_γ + L with L near the local ξ′.
+  [[nodiscard]] const Vector& proposed_slopes() const { return proposed_; }
+  /// By what factor `slopes` miss those, where the residual is.
+  [[nodiscard]] double drift(const Vector& slopes) const;
+
+  /// The conductances of the L-scheme.
+  [[nodiscard]] std::vector<ElementMatrix> conductances(const Vector& slopes) const;
+  /// Those of Newton's method. They are not symmetric.
+  [[nodiscard]] std::vector<ElementMatrix> jacobians(const Iterate& iterate) const;
+
+  /// m(|U|) K_γ for each cell.
+  [[nodiscard]] Vector inertia() const;
+  /// A warning for each fracture whose law is not monotone, up to the present speeds or up to the
+  /// greatest of any iterate.
+  [[nodiscard]] std::vector<std::string> monotony_warnings(bool of_any_iterate) const;
+
+ private:
+  [[nodiscard]] ElementMatrix resistance(int e, double slope) const;
+  void propose_slope(int e, const ElementVector& drop, double speed);
+
+  const Network& network_;
+  const FractureModel& model_;
+  Vector residual_;
+  std::vector<Point> flow_;
+  Vector secants_;
+  Vector greatest_speeds_;
+  Vector proposed_;
+  /// The energy between an element's flow and the one that its pressure drop would drive.
+  Vector gaps_;
+};
+
+inline Point combine(const std::array<Point, max_element_faces>& vectors, const double* weights, int count) {
+  Point sum{};
+  for (int j = 0; j < count; ++j) sum = sum + weights[j] * vectors[j];
+  return sum;
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <fracflow/options.hpp>
+#include <fracflow/solution.hpp>
+#include <string>
+
+#include "interface/momentum.hpp"
+
+namespace fracflow::detail {
+
+struct Changes {
+  double flux = 0;
+  double pressure = 0;
+};
+
+/// The L² norms of an increment of the centroid's U and of λ, relative to the iterate's; 1 where
+/// that is zero. What round-off in the pressures explains is not counted, so that a fracture at
+/// rest passes. `offset`, if not empty, is added to λ.
+[[nodiscard]] Changes relative_changes(const Network& network, const Momentum& momentum,
+                                       const Vector& slopes, const Iterate& iterate,
+                                       const Iterate& increment, const Vector& offset);
+
+/// Why a step did not converge, and what to try.
+[[nodiscard]] std::string advice_on(const StepReport& report, const Options& options, bool solver_failed);
+
+}  // namespace fracflow::detail
