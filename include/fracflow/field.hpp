@@ -64,7 +64,7 @@ class Coefficient {
       : function_([f = std::move(f)](const Site& site) { return Value(f(site.x, site.t)); }),
         varies_in_time_(true) {}
 
-  /// The general form. A function that does not vary in time is read once.
+  /// The general form. A function that does not vary in time need not be read at every step.
   Coefficient(Function function, bool varies_in_time)
       : function_(std::move(function)), varies_in_time_(varies_in_time) {}
 

@@ -49,6 +49,8 @@ class Simulation {
  public:
   /// Checks the problem and partitions the mesh; factors nothing yet. Throws InputError.
   Simulation(Mesh mesh, Problem problem, const Options& options = {}, const Runtime& runtime = {});
+  /// The same on a mesh that is shared, not copied.
+  Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options = {}, const Runtime& runtime = {});
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();
@@ -70,7 +72,6 @@ class Simulation {
   void set_rock_source(Field source);
   void set_boundary(std::string_view name, Field value);
   void set_well(std::string_view name, Field value);
-  /// `aperture` may change its value, but not come or go.
   void set_fracture(std::string_view name, FractureCoefficients coefficients);
   /// `subdomains` and `rock_operator` must stay as they are.
   void set_options(const Options& options);

@@ -27,11 +27,6 @@ class Sets {
   std::vector<int> parents_;
 };
 
-int rock_cell_beside(const Domain& domain, int fracture_cell) {
-  return domain.faces.on_fractures[domain.network.grid.nearest_face[fracture_cell]].sides[0] /
-         info(domain.mesh->shape).faces;
-}
-
 }  // namespace
 
 Connectivity::Connectivity(const Domain& domain) {
@@ -77,18 +72,18 @@ void Connectivity::check_anchored(const Domain& domain, const Problem& problem, 
     anchor(wall.half_face / info(mesh.shape).faces, gives_pressure(wall.boundary));
   }
   for (const FractureEnd& end : domain.network.ends) {
-    anchor(rock_cell_beside(domain, end.at.element), gives_pressure(end.boundary));
+    anchor(domain.rock_cell_beside(end.at.element), gives_pressure(end.boundary));
   }
   for (int w = 0; w < count_of(problem.wells); ++w) {
     const int cell = domain.well_cells[w];
-    anchor(problem.wells[w].in == Medium::rock ? cell : rock_cell_beside(domain, cell),
+    anchor(problem.wells[w].in == Medium::rock ? cell : domain.rock_cell_beside(cell),
            problem.wells[w].kind == Well::Kind::pressure);
   }
   const auto first_loose = [&] { return static_cast<int>(std::ranges::find(anchored, false) - anchored.begin()); };
   if (transient && first_loose() < parts_) {
     for (int cell = 0; cell < mesh.cell_count(); ++cell) anchor(cell, rock.storage[cell] > 0);
     for (int cell = 0; cell < domain.network.cells; ++cell) {
-      anchor(rock_cell_beside(domain, cell), fractures.capacity[cell] > 0);
+      anchor(domain.rock_cell_beside(cell), fractures.capacity[cell] > 0);
     }
   }
   const int loose = first_loose();

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <fracflow/error.hpp>
-#include <numeric>
 #include <optional>
 
 #include "discretisation/boundary_choice.hpp"
@@ -35,11 +34,7 @@ void locate_wells(Domain& domain, const std::vector<Well>& wells) {
     const bool in_rock = well.in == Medium::rock;
     const Mesh& mesh = in_rock ? *domain.mesh : domain.network.grid.mesh;
     std::optional<Locator>& locator = locators[static_cast<int>(well.in)];
-    if (!locator) {
-      std::vector<int> order(mesh.cell_count());
-      std::iota(order.begin(), order.end(), 0);
-      locator.emplace(mesh, domain.dimension(), std::move(order));
-    }
+    if (!locator) locator.emplace(mesh, domain.dimension());
     domain.well_cells.push_back(locator->find(well.at));
     if (domain.well_cells.back() < 0) {
       throw InputError(fmt::format("{} at {} is {}", describe(well), to_text(well.at, domain.dimension()),

@@ -67,8 +67,7 @@ int InterfacePlan::hang(std::span<int> elements, const std::vector<Point>& centr
 }
 
 const std::vector<Front>& InterfacePlan::fronts(Part part) const {
-  const auto index = static_cast<int>(part);
-  std::call_once(planned_[index], [&] {
+  return fronts_[static_cast<int>(part)].get([&] {
     const int elements = count_of(network_.elements);
     std::vector<std::array<int, max_element_faces + 1>> unknowns(elements);
     std::vector<HungPiece> pieces;
@@ -81,10 +80,9 @@ const std::vector<Front>& InterfacePlan::fronts(Part part) const {
     for (int b = 0; b < count_of(blocks()) && part != Part::fractures; ++b) {
       pieces.push_back({elements + b, front_of_block_[b], blocks()[b].unknowns});
     }
-    fronts_[index] = plan_fronts(parents_, pieces, size(),
+    return plan_fronts(parents_, pieces, size(),
                                  [&](int u) { return is_in(part, u) ? Fate::eliminated : Fate::ignored; });
   });
-  return fronts_[index];
 }
 
 }  // namespace fracflow::detail

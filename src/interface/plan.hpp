@@ -1,9 +1,9 @@
 #pragma once
 
 #include <array>
-#include <mutex>
 #include <vector>
 
+#include "parallel/lazy.hpp"
 #include "subdomain/decomposition.hpp"
 
 namespace fracflow::detail {
@@ -51,8 +51,7 @@ class InterfacePlan {
   std::vector<int> parents_;
   std::vector<int> front_of_element_;
   std::vector<int> front_of_block_;
-  mutable std::array<std::once_flag, 3> planned_;
-  mutable std::array<std::vector<Front>, 3> fronts_;
+  std::array<Lazy<std::vector<Front>>, 3> fronts_;
 };
 
 }  // namespace fracflow::detail

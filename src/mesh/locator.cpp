@@ -1,5 +1,6 @@
 #include "mesh/locator.hpp"
 
+#include <numeric>
 #include <utility>
 
 #include "linalg/small_matrix.hpp"
@@ -58,6 +59,10 @@ struct Locator::Nearest {
 
 Locator::Locator(const Mesh& mesh, int space_dimension, std::vector<int> order)
     : mesh_(mesh), reach_(mesh.dimension() < space_dimension ? 1 : slack), order_(std::move(order)) {
+  if (order_.empty()) {
+    order_.resize(mesh.cell_count());
+    std::iota(order_.begin(), order_.end(), 0);
+  }
   std::vector<Box> boxes((order_.size() + run_length - 1) / run_length);
   for_each_range(count_of(boxes), 1024, [&](int begin, int end) {
     for (int run = begin; run < end; ++run) {

@@ -169,6 +169,12 @@ Vector Condensation::port_diagonal() const {
   return diagonal;
 }
 
+bool Condensation::is_complete() const {
+  return std::ranges::all_of(context_.parts.blocks, [&](const Decomposition::Block& block) {
+    return nodes_[block.node].stage == Stage::done;
+  });
+}
+
 std::size_t Condensation::bytes() const {
   std::size_t sum = 0;
   for (const Node& node : nodes_) sum += node.factor.bytes() + node.basis.bytes();

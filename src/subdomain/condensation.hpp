@@ -47,6 +47,7 @@ class Condensation {
   [[nodiscard]] const std::shared_ptr<const RockModel>& rock() const { return rock_; }
   [[nodiscard]] bool matrix_free() const { return context_.matrix_free; }
   [[nodiscard]] Counters& counters() const { return context_.counters; }
+  [[nodiscard]] bool is_complete() const;
   [[nodiscard]] std::size_t bytes() const;
 
   [[nodiscard]] const CellOperators& cells(int subdomain) const { return leaves_[subdomain].cells; }

@@ -1,0 +1,86 @@
+/// A sweep is several batches in one graph. Each batch has one offline phase and one set of
+/// subdomain sweeps, and an LDD cycle for each of its members.
+
+#include "graphs/sweep.hpp"
+
+#include <list>
+
+#include "graphs/preparation.hpp"
+#include "graphs/time_step.hpp"
+#include "stepping/memory.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+/// The members that have one rock, and so share their bases.
+struct Kin {
+  std::shared_ptr<const RockModel> rock;
+  Bases bases;
+  std::vector<int> waiting;
+};
+
+std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily& family) {
+  std::list<Kin> groups;
+  for (int m = 0; m < count_of(family.members); ++m) {
+    auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem);
+    auto kin = std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
+    if (kin == groups.end()) kin = groups.insert(kin, {std::move(rock), Bases(host.context_for(layout)), {}});
+    kin->waiting.push_back(m);
+  }
+  return groups;
+}
+
+/// Up to `most` waiting members of a kin that have the same times.
+struct Crew {
+  Crew(const std::shared_ptr<const Layout>& layout, const SweepFamily& family, Kin& kin, int most) {
+    const std::vector<double>& times = family.members[kin.waiting[0]].times;
+    std::vector<Member*> pointers;
+    for (const int m : kin.waiting) {
+      const SweepMember& given = family.members[m];
+      if (given.times != times || count_of(positions) == most) continue;
+      positions.push_back(m);
+      pointers.push_back(&members.emplace_back(layout, given.problem, given.options, kin.rock));
+    }
+    std::erase_if(kin.waiting, [&](int m) { return std::ranges::binary_search(positions, m); });
+    batch.emplace(pointers, kin.bases).set_course(times);
+  }
+
+  std::vector<int> positions;
+  std::list<Member> members;
+  std::optional<Batch> batch;
+};
+
+}  // namespace
+
+Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done) {
+  Host host(runtime);
+  const SweepMember& first = family.members.at(0);
+  const std::shared_ptr<const Layout> layout = prepare_layout(host, family.mesh, first.problem, first.options);
+  host.set_stop(runtime.stop);
+  // A member's own states and interface factor take up to half of what a lone run does.
+  const double runs_that_fit = available_memory() / 2 / estimated_memory(family.mesh->shape, family.mesh->cell_count());
+  constexpr int most_at_once = 32;
+  const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
+
+  host.execute([&] {
+    std::list<Kin> groups = group_by_rock(host, *layout, family);
+    while (!groups.empty()) {
+      std::list<Crew> crews;
+      std::vector<Batch*> batches;
+      int room = at_once;
+      for (auto kin = groups.begin(); kin != groups.end() && room > 0; ++kin) {
+        batches.push_back(&*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).batch);
+        room -= 1 + batches.back()->size();
+      }
+      run_batches(host, batches);
+      for (const Crew& crew : crews) {
+        for (int k = 0; k < count_of(crew.positions); ++k) done(crew.positions[k], crew.batch->result(k));
+      }
+      crews.clear();
+      groups.remove_if([](const Kin& kin) { return kin.waiting.empty(); });
+    }
+  });
+  return host.work();
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,96 @@
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+#include <fracflow/robin_to_neumann.hpp>
+#include <fracflow/simulation.hpp>
+
+#include "api/engine.hpp"
+#include "graphs/time_step.hpp"
+#include "stepping/fields.hpp"
+#include "stepping/memory.hpp"
+
+namespace fracflow {
+
+std::vector<double> uniform_times(double end, int steps) {
+  if (!(end > 0) || std::isinf(end) || steps < 1) {
+    throw InputError(fmt::format("cannot take {} steps to the time {}; give both above 0", steps, end));
+  }
+  std::vector<double> times(steps, end);
+  for (int n = 1; n < steps; ++n) times[n - 1] = end * n / steps;
+  return times;
+}
+
+Result solve(Mesh mesh, Problem problem, const std::vector<double>& times, const Options& options,
+             const Runtime& runtime) {
+  return Simulation(std::move(mesh), std::move(problem), options, runtime).run(times);
+}
+
+Simulation::Simulation(Mesh mesh, Problem problem, const Options& options, const Runtime& runtime)
+    : Simulation(std::make_shared<const Mesh>(std::move(mesh)), std::move(problem), options, runtime) {}
+
+Simulation::Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options, const Runtime& runtime)
+    : engine_(std::make_unique<detail::Engine>(std::move(mesh), std::move(problem), options, runtime)) {}
+
+Simulation::Simulation(Simulation&&) noexcept = default;
+Simulation& Simulation::operator=(Simulation&&) noexcept = default;
+Simulation::~Simulation() = default;
+
+Result Simulation::run(const std::vector<double>& times, const std::function<void(const Solution&)>& observer) {
+  return engine_->run(times, observer);
+}
+
+Result Simulation::step_to(double time) { return run({time}); }
+void Simulation::reject_step() { engine_->member().reject_step(); }
+
+void Simulation::restart() {
+  engine_->host().execute([&] { engine_->member().restart(); });
+}
+
+void Simulation::restore(std::span<const std::byte> saved) { engine_->member().restore(saved); }
+void Simulation::set_rock_source(Field source) { engine_->member().set_rock_source(std::move(source)); }
+void Simulation::set_boundary(std::string_view name, Field value) { engine_->member().set_boundary(name, std::move(value)); }
+void Simulation::set_well(std::string_view name, Field value) { engine_->member().set_well(name, std::move(value)); }
+
+void Simulation::set_fracture(std::string_view name, FractureCoefficients coefficients) {
+  engine_->member().set_fracture(name, std::move(coefficients));
+}
+
+void Simulation::set_options(const Options& options) { engine_->set_options(options); }
+void Simulation::set_stop(std::stop_token stop) { engine_->host().set_stop(std::move(stop)); }
+const Problem& Simulation::problem() const { return engine_->member().problem(); }
+Solution Simulation::solution() const { return detail::solution_of(engine_->member().state()); }
+Work Simulation::work() const { return engine_->host().work(); }
+
+Sizes Simulation::sizes() const {
+  const detail::Layout& layout = engine_->member().layout();
+  const Mesh& mesh = *layout.domain.mesh;
+  const detail::Network& network = layout.domain.network;
+  return {mesh.cell_count(),
+          network.cells,
+          detail::count_of(network.junctions),
+          layout.parts.tree.subdomains(),
+          network.free_unknowns + layout.parts.all_cuts,
+          static_cast<std::size_t>(detail::estimated_memory(mesh.shape, mesh.cell_count()))};
+}
+
+std::string Simulation::graph() const {
+  detail::Batch batch({&engine_->member()}, engine_->bases());
+  return detail::draw_time_step(engine_->host(), batch);
+}
+
+RobinToNeumann::RobinToNeumann(Simulation& simulation, double step_size)
+    : engine_(&detail::Engine::of(simulation)), step_size_(step_size) {}
+
+int RobinToNeumann::size() const { return engine_->member().layout().domain.network.cells; }
+
+std::vector<double> RobinToNeumann::apply(std::span<const double> lambda) const {
+  detail::check_value_count(std::ssize(lambda), size(), "lambda");
+  detail::Vector x(engine_->member().layout().plan->size());
+  std::ranges::copy(lambda, x.begin());
+  detail::Vector y;
+  engine_->study(step_size_, [&](detail::LinearSystem& system) { return system.robin_to_neumann(x, y); });
+  y.resize(size());
+  return y;
+}
+
+}  // namespace fracflow

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <deque>
+#include <functional>
+#include <map>
+#include <optional>
+
+#include "stepping/bases.hpp"
+#include "stepping/forcing.hpp"
+#include "stepping/member.hpp"
+
+namespace fracflow::detail {
+
+/// Members that step together through the same times on the same bases. Its methods are the bodies
+/// of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the steps from 0.
+class Batch {
+ public:
+  using Observer = std::function<void(const Solution&)>;
+
+  /// The members share their layout and rock, and stand at the same time.
+  Batch(std::vector<Member*> members, Bases& bases);
+  ~Batch();
+
+  /// Throws InputError.
+  void set_course(const std::vector<double>& times, Observer observer = {});
+
+  [[nodiscard]] const Layout& layout() const { return members_[0]->layout(); }
+  [[nodiscard]] int size() const { return count_of(members_); }
+  [[nodiscard]] bool has_step(int n) const { return n < count_of(course_) && running_ > 0; }
+  /// The step whose interface problem is being solved.
+  [[nodiscard]] int step_in_hand() const { return in_hand_; }
+  void next_step_in_hand() { ++in_hand_; }
+  [[nodiscard]] Condensation& rock(int n) { return *step(n).rock; }
+  [[nodiscard]] Cycle& cycle(int member) { return members_[member]->cycle(); }
+
+  void plan(int n);
+  void forward(int n, int subdomain);
+  void reduce(int n, int node);
+  void assemble_fractures(int n, int member);
+  /// Lets a member's scheme run up to its next request.
+  Phase iterate(int n, int member);
+  void expand(int n, int node);
+  void backward(int n, int subdomain);
+  void collect(int n);
+  void output(int n);
+
+  /// After the graph. Steps that were not reached count as cancelled.
+  [[nodiscard]] Result result(int member) const;
+
+ private:
+  struct Leg {
+    double time;
+    double size;
+  };
+  struct MemberStep {
+    std::shared_ptr<const State> old;
+    std::shared_ptr<State> state;
+    std::optional<Forcing> forcing;
+    std::vector<SubdomainFlows> flows;
+    InterfaceForcing interface;
+    std::optional<Iteration> iteration;
+  };
+  struct Step {
+    std::shared_ptr<Condensation> rock;
+    std::deque<MemberStep> members;
+  };
+  struct Progress {
+    std::shared_ptr<const State> planned;
+    std::vector<StepReport> reports;
+    /// The first step that did not converge.
+    std::atomic<int> failed_at = std::numeric_limits<int>::max();
+  };
+
+  Step& step(int n) { return in_flight_[n % in_flight_.size()]; }
+  [[nodiscard]] bool is_running(int member, int n) const { return n < progress_[member].failed_at; }
+  void sweep(int n, int subdomain, void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
+
+  std::vector<Member*> members_;
+  Bases& bases_;
+  std::vector<RockSweeps> sweeps_;
+  std::vector<Leg> course_;
+  std::map<double, int> last_use_of_size_;
+  Observer observer_;
+  /// One is being written, one solved, and one prepared.
+  std::array<Step, 3> in_flight_;
+  std::deque<Progress> progress_;
+  std::atomic<int> running_ = 0;
+  int in_hand_ = -1;
+};
+
+}  // namespace fracflow::detail

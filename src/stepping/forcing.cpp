@@ -1,0 +1,161 @@
+#include "stepping/forcing.hpp"
+
+#include "discretisation/boundary_choice.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+template <class Entry>
+CheckedField value_of(const Entry& entry, const Domain& domain) {
+  return {entry.value, describe(entry), Range::finite, domain.dimension()};
+}
+
+bool is_zero(const Field& field) { return field.is_constant() && field({}) == 0; }
+
+}  // namespace
+
+Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time) {
+  const auto through = [&](const auto& entry, const Point& x) {
+    return Datum{x, value_of(entry, domain)({x, time}), problem.weight};
+  };
+  const auto gives_pressure = [&](int b) { return b >= 0 && problem.boundaries[b].kind == Boundary::Kind::pressure; };
+  for (const Wall& wall : domain.faces.walls) {
+    if (!gives_pressure(wall.boundary)) continue;
+    return through(problem.boundaries[wall.boundary],
+                   centroid_of(domain.mesh->nodes, nodes_of_half_face(*domain.mesh, wall.half_face)));
+  }
+  for (const FractureEnd& end : domain.network.ends) {
+    if (gives_pressure(end.boundary)) return through(problem.boundaries[end.boundary], end.centroid);
+  }
+  for (const Well& well : problem.wells) {
+    if (well.kind == Well::Kind::pressure) return through(well, well.at);
+  }
+  return {};
+}
+
+Forcing::Forcing(const Problem& problem, const State& state, double step_size)
+    : problem_(problem),
+      state_(state),
+      domain_(state.layout->domain),
+      step_size_(step_size),
+      source_(problem.rock.source, "the rock's source", Range::finite, domain_.dimension(), domain_.mesh->cell_count()) {
+  for (const Boundary& boundary : problem.boundaries) boundaries_.push_back(value_of(boundary, domain_));
+  for (const Well& well : problem.wells) {
+    const double value = value_of(well, domain_)({well.at, state.report.time});
+    wells_.push_back(well.kind == Well::Kind::rate ? value : state.datum.excess(value, well.at));
+  }
+}
+
+double Forcing::boundary_value(int boundary, const Point& x, double area) const {
+  const double value = boundaries_[boundary]({x, state_.report.time});
+  switch (problem_.boundaries[boundary].kind) {
+    case Boundary::Kind::pressure:
+      return state_.datum.excess(value, x);
+    case Boundary::Kind::flux:
+      return value * area;
+    default:
+      return -value * area / state_.fracture_model->boundary_areas[boundary];
+  }
+}
+
+double Forcing::well_index(int well) const {
+  return state_.rock_model->well_indices[well] + state_.fracture_model->well_indices[well];
+}
+
+double Forcing::well_supply(int well) const {
+  return wells_[well] * (problem_.wells[well].kind == Well::Kind::rate ? 1 : well_index(well));
+}
+
+void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const {
+  const Mesh& mesh = *domain_.mesh;
+  const Subdomain& sub = state_.layout->parts.subdomains[subdomain];
+  if (!source_is_known) {
+    forcing.source.resize(is_zero(problem_.rock.source) ? 0 : sub.cells.size());
+    for (int c = 0; c < count_of(forcing.source); ++c) {
+      const int cell = sub.cells[c];
+      forcing.source[c] = mesh.measure(cell) * source_({mesh.centroid(cell), state_.report.time, cell});
+    }
+  }
+  forcing.boundary.clear();
+  for (const Subdomain::BoundaryFace& face : sub.boundary) {
+    forcing.boundary.push_back(boundary_value(face.boundary, face.centroid, face.area));
+  }
+  forcing.wells.clear();
+  for (const Subdomain::WellCell& well : sub.wells) forcing.wells.push_back(well_supply(well.well));
+}
+
+InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
+  const Network& network = domain_.network;
+  const FractureModel& model = *state_.fracture_model;
+  InterfaceForcing forcing{Vector(iterate.x.size()), Vector(network.elements.size()), Vector(network.cells), {}};
+  for (int f = 0, cell = 0; f < count_of(problem_.fractures); ++f) {
+    const CheckedField source(problem_.fractures[f].coefficients.source, model.names[f] + ": source", Range::finite,
+                              domain_.dimension(), domain_.face_count(f));
+    for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
+      Site site = model.laws[cell].site;
+      site.t = state_.report.time;
+      const double supplied = network.elements[cell].measure * source(site);
+      fracture_sources_.add(supplied);
+      forcing.diagonal[cell] = model.capacity[cell] / step_size_;
+      forcing.load[cell] = supplied + forcing.diagonal[cell] * iterate.x[cell];
+      forcing.offset[cell] = state_.datum.at(site.x);
+    }
+  }
+  for (int w = 0; w < count_of(problem_.wells); ++w) {
+    if (problem_.wells[w].in != Medium::fracture) continue;
+    forcing.load[domain_.well_cells[w]] += well_supply(w);
+    if (problem_.wells[w].kind == Well::Kind::pressure) forcing.diagonal[domain_.well_cells[w]] += well_index(w);
+  }
+  for (int k = 0; k < count_of(network.ends); ++k) {
+    const FractureEnd& end = network.ends[k];
+    const int unknown = network.elements[end.at.element].behind[end.at.face];
+    const double value = boundary_value(end.boundary, end.centroid, model.end_areas[k]);
+    if (unknown >= network.free_unknowns) {
+      iterate.x[unknown] = value;
+    } else {
+      forcing.load[unknown] -= value;
+    }
+  }
+  return forcing;
+}
+
+void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_flows, StepReport& report) const {
+  const Decomposition& parts = state_.layout->parts;
+  const Network& network = domain_.network;
+  const FractureModel& model = *state_.fracture_model;
+  const Iterate& iterate = state_.interface.iterate;
+  Balance balance = fracture_sources_;
+  report.boundary_outflow.assign(problem_.boundaries.size(), 0);
+  for (int i = 0; i < count_of(rock_flows); ++i) {
+    const auto& [part, outflow] = rock_flows[i];
+    balance = {balance.net + part.net, balance.gross + part.gross, balance.terms + part.terms};
+    for (int k = 0; k < count_of(outflow); ++k) report.boundary_outflow[parts.subdomains[i].boundary[k].boundary] += outflow[k];
+  }
+  for (int cell = 0; cell < network.cells; ++cell) {
+    balance.add(model.capacity[cell] / step_size_ * (old.interface.iterate.x[cell] - iterate.x[cell]));
+  }
+  for (int k = 0; k < count_of(network.ends); ++k) {
+    const auto& [at, boundary, centroid] = network.ends[k];
+    const double outflow = problem_.boundaries[boundary].kind == Boundary::Kind::pressure
+                               ? iterate.q[at.element * network.stride + at.face]
+                               : boundary_value(boundary, centroid, model.end_areas[k]);
+    report.boundary_outflow[boundary] += outflow;
+    balance.add(-outflow);
+  }
+  for (int w = 0; w < count_of(problem_.wells); ++w) {
+    const Well& well = problem_.wells[w];
+    const int cell = domain_.well_cells[w];
+    const double around = well.in == Medium::rock
+                              ? state_.rock[parts.addresses[cell].subdomain].pressure[parts.addresses[cell].cell]
+                              : iterate.x[cell];
+    const double rate = well.kind == Well::Kind::rate ? wells_[w] : well_index(w) * (wells_[w] - around);
+    report.well_outflow.push_back(0 - rate);
+    report.well_pressure.push_back(state_.datum.at(well.at) + around + (well.radius > 0 ? rate / well_index(w) : 0));
+    balance.add(rate);
+  }
+  // Each drop is counted once coming in and once going out. At rest the ratio would be of noise.
+  const bool flows = balance.gross > 1e-12 * balance.terms;
+  report.mass_imbalance = flows ? std::abs(balance.net) / (balance.gross / 2) : 0;
+}
+
+}  // namespace fracflow::detail

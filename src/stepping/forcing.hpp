@@ -1,0 +1,46 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <vector>
+
+#include "stepping/state.hpp"
+
+namespace fracflow::detail {
+
+/// The sources, boundary values and wells of one step, read at its end, and the flows that they
+/// come to. Pressures are in excess of the state's datum.
+class Forcing {
+ public:
+  /// `state` is the step's own, with its time, models and datum set. Both must outlive this.
+  Forcing(const Problem& problem, const State& state, double step_size);
+
+  /// Keeps `forcing.source` if `source_is_known`.
+  void read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const;
+  /// Also sets the given pressures in `iterate`, which must be the last step's.
+  [[nodiscard]] InterfaceForcing read_fractures(Iterate& iterate);
+
+  /// Fills in the outflows, the wells' pressures and the mass imbalance of the solved step.
+  void account(const State& old, const std::vector<SubdomainFlows>& rock_flows, StepReport& report) const;
+
+ private:
+  /// The excess pressure, or the outflow through `area`.
+  [[nodiscard]] double boundary_value(int boundary, const Point& x, double area) const;
+  /// What a well supplies to a cell at zero excess pressure.
+  [[nodiscard]] double well_supply(int well) const;
+  [[nodiscard]] double well_index(int well) const;
+
+  const Problem& problem_;
+  const State& state_;
+  const Domain& domain_;
+  double step_size_;
+  CheckedField source_;
+  std::vector<CheckedField> boundaries_;
+  /// The rate or the excess pressure of each.
+  Vector wells_;
+  Balance fracture_sources_;
+};
+
+/// The datum that passes through the first given pressure.
+[[nodiscard]] Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time);
+
+}  // namespace fracflow::detail

@@ -1,0 +1,48 @@
+#include "parallel/for_each.hpp"
+#include "stepping/state.hpp"
+
+namespace fracflow::detail {
+
+void set_initial_values(State& state, const Problem& problem) {
+  const Layout& layout = *state.layout;
+  const Domain& domain = layout.domain;
+  const Mesh& mesh = *domain.mesh;
+  const CheckedField initial(problem.rock.initial, "the rock's initial pressure", Range::finite, mesh.dimension(),
+                             mesh.cell_count());
+  state.datum = {mesh.centroid(0), initial({mesh.centroid(0), 0, 0}), problem.weight};
+  const bool at_rest = problem.rock.initial.is_constant() && problem.weight == Point{};
+  state.rock.resize(layout.parts.subdomains.size());
+  for_each_index(count_of(state.rock), [&](int i) {
+    const std::vector<int>& cells = layout.parts.subdomains[i].cells;
+    state.rock[i].pressure.resize(cells.size());
+    for (int c = 0; c < count_of(cells) && !at_rest; ++c) {
+      const Point x = mesh.centroid(cells[c]);
+      state.rock[i].pressure[c] = state.datum.excess(initial({x, 0, cells[c]}), x);
+    }
+  });
+
+  const Network& network = domain.network;
+  Iterate& iterate = state.interface.iterate;
+  iterate = {Vector(layout.plan->size()), Vector(network.elements.size() * network.stride)};
+  state.interface.inertia.resize(network.cells);
+  for (int f = 0, cell = 0; f < count_of(problem.fractures); ++f) {
+    const Fracture& fracture = problem.fractures[f];
+    const CheckedField own = fracture.initial ? CheckedField(*fracture.initial, describe(fracture) + ": initial",
+                                                             Range::finite, mesh.dimension(), domain.face_count(f))
+                                              : initial;
+    for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
+      Site site = domain.fracture_site(cell);
+      if (!fracture.initial) site.cell = domain.rock_cell_beside(cell);
+      iterate.x[cell] = state.datum.excess(own(site), site.x);
+    }
+  }
+  for (int e = 0; e < count_of(network.elements); ++e) {
+    const Element& element = network.elements[e];
+    for (int j = 0; j < element.faces; ++j) iterate.x[element.behind[j]] = iterate.x[e];
+  }
+  state.report.boundary_outflow.resize(problem.boundaries.size());
+  state.report.well_outflow.resize(problem.wells.size());
+  state.report.well_pressure.resize(problem.wells.size());
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <fracflow/options.hpp>
+#include <optional>
+
+#include "discretisation/connectivity.hpp"
+#include "interface/plan.hpp"
+#include "mesh/locator.hpp"
+#include "parallel/lazy.hpp"
+
+namespace fracflow::detail {
+
+/// How a problem is laid out on its mesh. It holds no coefficient, and never changes once built.
+struct Layout {
+  Domain domain;
+  Connectivity connectivity;
+  Decomposition parts;
+  std::optional<InterfacePlan> plan;
+  bool matrix_free = false;
+
+  [[nodiscard]] const Locator& locator(Medium medium) const;
+
+ private:
+  std::array<Lazy<Locator>, 2> locators_;
+};
+
+/// Builds a Layout in stages, which graphs/preparation.cpp puts in order. Stages throw InputError.
+class LayoutBuilder {
+ public:
+  /// The problem must outlive it.
+  LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& problem, const Options& options);
+
+  [[nodiscard]] const Tree& tree() const { return layout_->parts.tree; }
+  /// The number of pieces in which cells and faces are visited.
+  [[nodiscard]] int chunks() const;
+
+  void check_cells(int chunk);
+  void sort_faces();
+  void pair_faces(int chunk);
+  void find_fractures();
+  void build_network();
+  void locate_wells();
+  void find_connected_parts();
+  void list_links();
+  void bisect(int node);
+  void dissect(int subdomain);
+  void plan_interface();
+
+  [[nodiscard]] std::shared_ptr<const Layout> layout() const { return layout_; }
+
+ private:
+  [[nodiscard]] int chunk_start(int chunk, int count) const;
+
+  std::shared_ptr<Layout> layout_;
+  const Mesh& mesh_;
+  const Problem& problem_;
+  std::optional<FaceTable> table_;
+  std::vector<int> rings_;
+  std::vector<Vertex> vertices_;
+  std::vector<Link> links_;
+  /// For each node of the tree.
+  std::vector<Patch> patches_;
+};
+
+}  // namespace fracflow::detail

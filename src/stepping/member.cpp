@@ -1,0 +1,131 @@
+#include "stepping/member.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+#include <utility>
+
+namespace fracflow::detail {
+namespace {
+
+template <class Entry>
+Entry& named(std::vector<Entry>& entries, std::string_view name, std::string_view kind) {
+  const auto count = std::ranges::count(entries, name, &Entry::name);
+  if (count == 1) return *std::ranges::find(entries, name, &Entry::name);
+  std::string names;
+  for (int k = 0; k < std::min(count_of(entries), 10); ++k) names += fmt::format(" '{}'", entries[k].name);
+  throw InputError(count > 1 ? fmt::format("more than one {} is named '{}'; give each its own name", kind, name)
+                             : fmt::format("no {} is named '{}'; the problem has{}", kind, name, names.empty() ? " none" : names));
+}
+
+void require(bool holds, std::string_view name, double value, std::string_view remedy) {
+  if (!holds) throw InputError(fmt::format("{} is {}; give {}", name, value, remedy));
+}
+
+}  // namespace
+
+Member::Member(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
+               std::shared_ptr<const RockModel> rock)
+    : layout_(std::move(layout)),
+      problem_(std::move(problem)),
+      options_(options),
+      rock_(std::move(rock)),
+      fractures_(std::make_shared<FractureModel>(layout_->domain, problem_)),
+      subdomains_(layout_->parts.subdomains.size()) {
+  require(std::isfinite(norm(problem_.weight)), "the fluid's weight", norm(problem_.weight), "finite numbers");
+  set_options(options);
+  check_anchored(true);
+  restart();
+}
+
+std::shared_ptr<State> Member::blank_state() const {
+  auto state = std::make_shared<State>();
+  state->layout = layout_;
+  state->rock_model = rock_;
+  state->fracture_model = fractures_;
+  return state;
+}
+
+void Member::set_options(const Options& options) {
+  for (const auto& [name, L] : {std::pair("L_u", options.L_u), std::pair("L_p", options.L_p)}) {
+    require(!L || (std::isfinite(*L) && *L >= 0), name, L.value_or(0), "a number that is not negative, or \"auto\"");
+  }
+  require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance, "a number between 0 and 1");
+  require(options.max_iterations >= 1, "max_iterations", options.max_iterations, "at least 1");
+  if (options.subdomains != options_.subdomains || options.rock_operator != options_.rock_operator) {
+    throw InputError("subdomains and rock_operator cannot change; make a new Simulation for that");
+  }
+  options_ = options;
+}
+
+void Member::set_rock_source(Field source) {
+  check_value_count(source.size(), layout_->domain.mesh->cell_count(), "the rock's source");
+  problem_.rock.source = std::move(source);
+  for (SubdomainData& data : subdomains_) data.source_is_known = false;
+}
+
+void Member::set_boundary(std::string_view name, Field value) {
+  named(problem_.boundaries, name, "boundary").value = std::move(value);
+}
+
+void Member::set_well(std::string_view name, Field value) { named(problem_.wells, name, "well").value = std::move(value); }
+
+void Member::set_fracture(std::string_view name, FractureCoefficients coefficients) {
+  FractureCoefficients& held = named(problem_.fractures, name, "fracture").coefficients;
+  std::swap(held, coefficients);
+  try {
+    auto fractures = std::make_shared<FractureModel>(layout_->domain, problem_);
+    Vector resistances = read_exchange_resistances(layout_->domain, problem_);
+    if (resistances != rock_->exchange_resistance) {
+      auto rock = std::make_shared<RockModel>(*rock_);
+      rock->exchange_resistance = std::move(resistances);
+      rock_ = std::move(rock);
+    }
+    fractures_ = std::move(fractures);
+    anchored_ = {};
+  } catch (...) {
+    held = std::move(coefficients);
+    throw;
+  }
+}
+
+void Member::restart() {
+  const std::shared_ptr<State> state = blank_state();
+  set_initial_values(*state, problem_);
+  state_ = state;
+  previous_.reset();
+}
+
+void Member::restore(std::span<const std::byte> saved) {
+  const std::shared_ptr<State> state = blank_state();
+  try {
+    load_state(*state, saved);
+  } catch (const BadRecord& fault) {
+    throw InputError(fmt::format("the saved state {}; use an intact one of this problem, or start again", fault.what()));
+  }
+  state_ = state;
+  previous_.reset();
+}
+
+void Member::reject_step() {
+  if (!previous_) throw InputError("there is no step to reject; only the last finished one can be taken back");
+  state_ = std::exchange(previous_, nullptr);
+}
+
+void Member::check_anchored(bool transient) {
+  bool& known = anchored_[transient ? 1 : 0];
+  if (!known) layout_->connectivity.check_anchored(layout_->domain, problem_, *rock_, *fractures_, transient);
+  known = true;
+}
+
+void Member::commit(std::shared_ptr<const State> state) { previous_ = std::exchange(state_, std::move(state)); }
+
+LinearSystem& Member::system_for(const std::shared_ptr<const Condensation>& rock) {
+  systems_.remove_if([](const System& kept) { return kept.rock.expired(); });
+  for (System& kept : systems_) {
+    if (kept.rock.lock() == rock) return *kept.system;
+  }
+  return *systems_.emplace_back(System{rock, std::make_unique<LinearSystem>(*layout_->plan, *rock, cycle_)}).system;
+}
+
+}  // namespace fracflow::detail

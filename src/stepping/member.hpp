@@ -1,0 +1,70 @@
+#pragma once
+
+#include <fracflow/options.hpp>
+#include <fracflow/problem.hpp>
+#include <list>
+#include <memory>
+
+#include "stepping/state.hpp"
+
+namespace fracflow::detail {
+
+/// One problem on a layout, and how far it has come. A simulation has one; a sweep, many.
+class Member {
+ public:
+  /// Throws InputError.
+  Member(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
+         std::shared_ptr<const RockModel> rock);
+
+  [[nodiscard]] const Layout& layout() const { return *layout_; }
+  [[nodiscard]] const Problem& problem() const { return problem_; }
+  [[nodiscard]] const Options& options() const { return options_; }
+  [[nodiscard]] const std::shared_ptr<const RockModel>& rock() const { return rock_; }
+  [[nodiscard]] const std::shared_ptr<const State>& state() const { return state_; }
+  /// One with the present layout and models, and no values.
+  [[nodiscard]] std::shared_ptr<State> blank_state() const;
+
+  /// Each of these throws InputError, and then has changed nothing.
+  void set_options(const Options& options);
+  void set_rock_source(Field source);
+  void set_boundary(std::string_view name, Field value);
+  void set_well(std::string_view name, Field value);
+  void set_fracture(std::string_view name, FractureCoefficients coefficients);
+  void restart();
+  void restore(std::span<const std::byte> saved);
+  void reject_step();
+  void check_anchored(bool transient);
+
+  void commit(std::shared_ptr<const State> state);
+
+  /// Scratch that outlasts a step.
+  struct SubdomainData {
+    SubdomainForcing forcing;
+    bool source_is_known = false;
+  };
+  [[nodiscard]] SubdomainData& data_of(int subdomain) { return subdomains_[subdomain]; }
+  [[nodiscard]] Cycle& cycle() { return cycle_; }
+  /// It is kept for as long as the condensation lives.
+  [[nodiscard]] LinearSystem& system_for(const std::shared_ptr<const Condensation>& rock);
+
+ private:
+  struct System {
+    std::weak_ptr<const Condensation> rock;
+    std::unique_ptr<LinearSystem> system;
+  };
+
+  std::shared_ptr<const Layout> layout_;
+  Problem problem_;
+  Options options_;
+  std::shared_ptr<const RockModel> rock_;
+  std::shared_ptr<const FractureModel> fractures_;
+  std::shared_ptr<const State> state_;
+  std::shared_ptr<const State> previous_;
+  /// Whether a steady and a transient step have been found well posed.
+  std::array<bool, 2> anchored_{};
+  std::vector<SubdomainData> subdomains_;
+  std::list<System> systems_;
+  Cycle cycle_;
+};
+
+}  // namespace fracflow::detail

@@ -1,0 +1,124 @@
+#include "stepping/state.hpp"
+#include "store/hash.hpp"
+#include "store/record.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+constexpr std::string_view state_kind = "ffstate ";
+constexpr std::uint32_t state_version = 1;
+
+Hash fingerprint(const Domain& domain) {
+  return Hash().add(domain.mesh->nodes).add(domain.mesh->cells).add(domain.network.grid.mesh.cells);
+}
+
+/// Calls `visit(stored, held)` on each value that is stored by cell, by half-face, or by element.
+template <class Held, class Visit>
+void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network_pressures, const Visit& visit) {
+  const Layout& layout = *state.layout;
+  const int sides = info(layout.domain.mesh->shape).faces;
+  for (int i = 0; i < count_of(state.rock); ++i) {
+    const Subdomain& sub = layout.parts.subdomains[i];
+    for (int c = 0; c < count_of(sub.cells); ++c) {
+      visit(pressures[sub.cells[c]], state.rock[i].pressure[c]);
+      for (int j = 0; j < sides && !traces.empty(); ++j) {
+        visit(traces[sub.cells[c] * sides + j], state.rock[i].traces[sub.faces[c * sides + j]]);
+      }
+    }
+  }
+  const Network& network = layout.domain.network;
+  for (int e = 0; e < count_of(network.elements); ++e) {
+    double* stored = &network_pressures[e * (network.stride + 1)];
+    visit(stored[0], state.interface.iterate.x[e]);
+    for (int j = 0; j < network.elements[e].faces; ++j) {
+      visit(stored[j + 1], state.interface.iterate.x[network.elements[e].behind[j]]);
+    }
+  }
+}
+
+}  // namespace
+
+void write_report(RecordWriter& record, const StepReport& report) {
+  record.put(report.status);
+  record.put(report.iterations);
+  for (const double value : {report.time, report.error_estimate, report.mass_imbalance}) record.put(value);
+  for (const Vector* values : {&report.flux_changes, &report.pressure_changes, &report.boundary_outflow,
+                               &report.well_outflow, &report.well_pressure}) {
+    record.put(*values);
+  }
+  record.put(report.warnings);
+}
+
+StepReport read_report(RecordReader& record) {
+  StepReport report;
+  record.get(report.status);
+  record.get(report.iterations);
+  for (double* value : {&report.time, &report.error_estimate, &report.mass_imbalance}) record.get(*value);
+  for (Vector* values : {&report.flux_changes, &report.pressure_changes, &report.boundary_outflow,
+                         &report.well_outflow, &report.well_pressure}) {
+    record.get(*values);
+  }
+  record.get(report.warnings);
+  return report;
+}
+
+std::vector<std::byte> save_state(const State& state) {
+  const Domain& domain = state.layout->domain;
+  Vector pressures(domain.mesh->cell_count());
+  Vector traces(state.step > 0 ? domain.faces.across.size() : 0);
+  Vector network_pressures(domain.network.elements.size() * (domain.network.stride + 1));
+  pair_values(state, pressures, traces, network_pressures, [](double& stored, double held) { stored = held; });
+
+  RecordWriter record(state_kind, state_version);
+  record.put(fingerprint(domain));
+  record.put(state.step);
+  record.put(state.datum);
+  write_report(record, state.report);
+  const InterfaceState& interface = state.interface;
+  for (const Vector* values : std::initializer_list<const Vector*>{
+           &state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q, &interface.slopes,
+           &interface.inertia}) {
+    record.put(*values);
+  }
+  return std::move(record).seal();
+}
+
+void load_state(State& state, std::span<const std::byte> saved) {
+  const Layout& layout = *state.layout;
+  const Domain& domain = layout.domain;
+  const Network& network = domain.network;
+  RecordReader record(saved, state_kind, state_version);
+  Hash mesh;
+  record.get(mesh);
+  record.get(state.step);
+  record.get(state.datum);
+  state.report = read_report(record);
+  Vector pressures;
+  Vector traces;
+  Vector network_pressures;
+  InterfaceState& interface = state.interface;
+  for (Vector* values : {&state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q,
+                         &interface.slopes, &interface.inertia}) {
+    record.get(*values);
+  }
+  const std::size_t elements = network.elements.size();
+  if (mesh != fingerprint(domain) || count_of(pressures) != domain.mesh->cell_count() ||
+      traces.size() != (state.step > 0 ? domain.faces.across.size() : 0) ||
+      network_pressures.size() != elements * (network.stride + 1) ||
+      interface.iterate.q.size() != elements * network.stride ||
+      (!interface.slopes.empty() && interface.slopes.size() != elements) ||
+      count_of(interface.inertia) != network.cells) {
+    throw BadRecord("was made for another mesh, or other fractures");
+  }
+
+  for (const Subdomain& sub : layout.parts.subdomains) {
+    state.rock.push_back({Vector(sub.cells.size()), Vector(traces.empty() ? 0 : sub.size)});
+  }
+  interface.iterate.x.resize(layout.plan->size());
+  pair_values(state, pressures, traces, network_pressures, [](double stored, double& held) { held = stored; });
+  for (int k = 0; k < count_of(layout.parts.live_cuts) && !traces.empty(); ++k) {
+    interface.iterate.x[network.unknowns + k] = traces[layout.parts.live_cuts[k]];
+  }
+}
+
+}  // namespace fracflow::detail
