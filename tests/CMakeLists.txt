@@ -8,6 +8,8 @@ target_link_libraries(test_support PUBLIC fracflow fmt::fmt doctest::doctest Eig
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   FRACFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FRACFLOW_PROGRAM="${PROJECT_BINARY_DIR}/fracflow")
 
+target_compile_options(test_support PUBLIC -O1)
+
 # One program for each folder that has *_test.cpp files: io/msh gives test_io_msh.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(file ${test_files})
