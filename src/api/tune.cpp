@@ -102,15 +102,12 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
   Vector measures(layout.plan->size());
   Vector ones(layout.plan->size());
   std::fill_n(ones.begin(), network.free_unknowns, 1.0);
-  Vector slopes;
   Vector storage(network.elements.size());
-  for (int e = 0; e < count_of(network.elements); ++e) {
-    slopes.push_back(model->laws[e].resistivity + (e < network.cells ? L_u : 0));
-    if (e >= network.cells) continue;
+  for (int e = 0; e < network.cells; ++e) {
     measures[e] = network.elements[e].measure;
     storage[e] = model->capacity[e] / step_size;
   }
-  const ElementMatrices elements{Momentum(network, *model).conductances(slopes), storage};
+  const ElementMatrices elements{Momentum(network, *model).conductances(fixed_slopes(*model, L_u)), storage};
 
   LinearMap map;
   const auto extremes = [&](const Vector& weights, const std::function<LinearMap(LinearSystem&)>& make) {

@@ -23,12 +23,19 @@ double well_index(const Mesh& mesh, int cell, double radius, double conductivity
   for (const int node : nodes) logarithm += std::log(norm(mesh.nodes[node] - centre)) / (3 * shape.nodes);
   const double reach = std::exp(logarithm);
 
+
+  // A unit rate raises the pressure at a distance r by radial(r) / K, plus a constant.
   constexpr double pi = std::numbers::pi;
-  const double radial = shape.dimension == 1   ? (reach - radius) / 2
-                        : shape.dimension == 2 ? std::log(reach / radius) / (2 * pi)
-                                               : (1 / radius - 1 / reach) / (4 * pi);
+  const auto radial = [&](double r) {
+    return shape.dimension == 1 ? -r / 2 : shape.dimension == 2 ? -std::log(r) / (2 * pi) : 1 / (4 * pi * r);
+  };
+  double in_cell = radial(reach) + conductivity / conductance;
+  // As in Peaceman's analysis: on regular grids the cell's pressure is met this much nearer.
+  const double nearer = shape.simplex ? 0.8 : 0.96;
+  if (shape.dimension == 2) in_cell += radial(nearer);
+  if (shape.dimension == 3) in_cell /= nearer;
   // A well as wide as its cell sets the cell's pressure.
-  return 1 / std::max(radial / conductivity - 1 / conductance, 1e-3 / conductance);
+  return 1 / std::max((radial(radius) - in_cell) / conductivity, 1e-3 / conductance);
 }
 
 }  // namespace fracflow::detail

@@ -49,10 +49,10 @@ Task Iteration::split_off_rock() {
 }
 
 Iterate Iteration::energy_weights() const {
-  Iterate weights{system_.elements().diagonal, model_.face_resistance};
+  Iterate weights{system_.elements().diagonal, Vector(z_.q.size())};
   for (int e = 0; e < count_of(network_.elements); ++e) {
-    const Element& element = network_.elements[e];
-    for (int j = 0; j < element.faces; ++j) weights.q[e * network_.stride + j] += state_.slopes[e] * element.mass[j][j];
+    const ElementMatrix resistance = momentum_.resistance(e, state_.slopes[e]);
+    for (int j = 0; j < network_.stride; ++j) weights.q[e * network_.stride + j] = resistance[j][j];
   }
   for (Vector* part : {&weights.x, &weights.q}) {
     for (double& weight : *part) weight = std::sqrt(weight);
@@ -73,10 +73,7 @@ Task Iteration::use_slopes() {
 }
 
 Task Iteration::use_fixed_slopes(double L_u) {
-  state_.slopes.resize(network_.elements.size());
-  for (int e = 0; e < count_of(state_.slopes); ++e) {
-    state_.slopes[e] = model_.laws[e].resistivity + (e < network_.cells ? L_u : 0);
-  }
+  state_.slopes = fixed_slopes(model_, L_u);
   co_await use_slopes();
 }
 
@@ -197,7 +194,7 @@ Task Iteration::search(const Iterate& step) {
   const double descent = dot(step.q, momentum_.residual());
   add(z_, 1, step);
   co_await update_law();
-  const bool above_noise = report_.flux_changes.back() > 1e-7;
+  const bool above_noise = report_.flux_changes.back() > 0;
   double length = 1;
   for (int trial = 0; trial < 30 && above_noise && descent > 0; ++trial) {
     const double ascent = -dot(step.q, momentum_.residual());

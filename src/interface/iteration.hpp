@@ -12,8 +12,8 @@ namespace fracflow::detail {
 /// What one step hands to the next.
 struct InterfaceState {
   Iterate iterate;
-  /// 1/K_γ + L for each element, as last factored; empty at the start.
-  Vector slopes;
+  /// As last factored; empty at the start.
+  Slopes slopes;
   Vector inertia;
 };
 

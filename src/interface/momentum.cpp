@@ -6,6 +6,15 @@
 
 namespace fracflow::detail {
 
+Slopes fixed_slopes(const FractureModel& model, double L_u) {
+  Slopes slopes;
+  for (const CellLaw& law : model.laws) {
+    const double slope = law.resistivity + (slopes.size() < model.capacity.size() ? L_u : 0);
+    slopes.push_back({slope, slope});
+  }
+  return slopes;
+}
+
 Momentum::Momentum(const Network& network, const FractureModel& model)
     : network_(network),
       model_(model),
@@ -48,44 +57,53 @@ void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
   const CellLaw& law = model_.laws[e];
   const Point driving = combine(element.descent, drop.data(), element.faces);
   const double excess = norm(driving - secants_[e] * flow_[e]);
-  double slope = law.resistivity;
+  Slope slope{law.resistivity, law.resistivity};
   if (!law.is_linear()) {
     const double gradient = norm(driving);
     const double driven = law.speed_for(gradient, speed);
     const bool far = std::abs(driven - speed) > 0.1 * speed;
     const double there = far ? law.secant(driven) : secants_[e];
-    const double along = far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
-    // Turning the flow meets the secant of the faster end, not the tangent.
-    const double across = driven > speed ? there : secants_[e];
-    slope = element.faces > 2 ? (along + across) / 2 : std::max(along, across / 4);
-    if (!(slope > 0) || std::isinf(slope)) slope = std::max(law.resistivity, std::abs(secants_[e]));
+    slope.along = far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
+    slope.across = speed > 0 ? std::max(there, secants_[e]) : there;
+    if (std::max(speed, driven) > 0) slope.direction = driven > speed ? 1 / gradient * driving : 1 / speed * flow_[e];
+    if (!(slope.along > 0 && slope.across > 0) || std::isinf(slope.along + slope.across)) {
+      slope.along = slope.across = std::max(law.resistivity, std::abs(secants_[e]));
+    }
   }
   proposed_[e] = slope;
-  gaps_[e] = element.measure * excess * excess / slope;
+  gaps_[e] = element.measure * excess * excess / slope.along;
 }
 
-double Momentum::drift(const Vector& slopes) const {
+double Momentum::drift(const Slopes& slopes) const {
+  const auto miss = [](double a, double b) { return std::abs(a - b) / std::max(a, b); };
   double weighted = 0;
   double weights = 0;
   for (int e = 0; e < count_of(slopes); ++e) {
-    const double ratio = proposed_[e] / slopes[e];
-    weighted += gaps_[e] * std::abs(ratio - 1) / std::max(ratio, 1.0);
+    const Slope& used = slopes[e];
+    const Slope& wanted = proposed_[e];
+    const double cosine = dot(used.direction, wanted.direction);
+    const double along = used.across + cosine * cosine * (used.along - used.across);
+    weighted += gaps_[e] * std::max(miss(along, wanted.along), miss(used.across, wanted.across));
     weights += gaps_[e];
   }
   return weights > 0 ? 1 / (1 - std::min(weighted / weights, 0.999)) : 1;
 }
 
-ElementMatrix Momentum::resistance(int e, double slope) const {
+ElementMatrix Momentum::resistance(int e, const Slope& slope) const {
   const Element& element = network_.elements[e];
+  const double extra = (slope.along - slope.across) * element.measure;
   ElementMatrix matrix{};
   for (int i = 0; i < element.faces; ++i) {
-    for (int j = 0; j < element.faces; ++j) matrix[i][j] = slope * element.mass[i][j];
+    for (int j = 0; j < element.faces; ++j) {
+      matrix[i][j] = slope.across * element.mass[i][j] +
+                     extra * (dot(element.basis[i], slope.direction) * dot(element.basis[j], slope.direction));
+    }
     matrix[i][i] += model_.face_resistance[e * network_.stride + i];
   }
   return matrix;
 }
 
-std::vector<ElementMatrix> Momentum::conductances(const Vector& slopes) const {
+std::vector<ElementMatrix> Momentum::conductances(const Slopes& slopes) const {
   std::vector<ElementMatrix> matrices;
   matrices.reserve(slopes.size());
   for (int e = 0; e < count_of(slopes); ++e) {
@@ -102,7 +120,7 @@ std::vector<ElementMatrix> Momentum::jacobians(const Iterate& iterate) const {
     const double tangent = model_.laws[e].slope(speed);
     // At rest the law may have no derivative, and where it falls Newton's step would climb.
     const bool regular = speed > 0 && tangent > 0 && secants_[e] > 0;
-    ElementMatrix& matrix = matrices.emplace_back(resistance(e, regular ? secants_[e] : proposed_[e]));
+    ElementMatrix& matrix = matrices.emplace_back(resistance(e, regular ? Slope{secants_[e], secants_[e]} : proposed_[e]));
     const ElementVector weighted = product(element.mass, &iterate.q[e * network_.stride], element.faces);
     for (int j = 0; j < element.faces && regular; ++j) {
       const double change_of_m = (tangent - secants_[e]) * dot(1 / speed * flow_[e], element.basis[j]) / speed;

@@ -8,6 +8,16 @@
 
 namespace fracflow::detail {
 
+/// 1/K_γ + L for one element. Like ξ′ it is a tensor: the law's tangent along the flow at the
+/// centroid, and its secant for flow that turns or spreads.
+struct Slope {
+  double along = 0;
+  double across = 0;
+  /// A unit vector, or zero.
+  Point direction{};
+};
+using Slopes = std::vector<Slope>;
+
 /// The flow law of every element, (1/K_γ + m(|U|)) M q + R q = D x, with M its unit mass matrix and
 /// R the resistance of its junctions: how far an iterate is from it, and its linearisations.
 class Momentum {
@@ -23,13 +33,14 @@ class Momentum {
   [[nodiscard]] const Vector& residual() const { return residual_; }
   /// U at each centroid.
   [[nodiscard]] const std::vector<Point>& flow() const { return flow_; }
-  /// For each element, 1/K_γ + L with L near the local ξ′.
-  [[nodiscard]] const Vector& proposed_slopes() const { return proposed_; }
+  /// With L near the local ξ′.
+  [[nodiscard]] const Slopes& proposed_slopes() const { return proposed_; }
   /// By what factor `slopes` miss those, where the residual is.
-  [[nodiscard]] double drift(const Vector& slopes) const;
+  [[nodiscard]] double drift(const Slopes& slopes) const;
 
+  [[nodiscard]] ElementMatrix resistance(int e, const Slope& slope) const;
   /// The conductances of the L-scheme.
-  [[nodiscard]] std::vector<ElementMatrix> conductances(const Vector& slopes) const;
+  [[nodiscard]] std::vector<ElementMatrix> conductances(const Slopes& slopes) const;
   /// Those of Newton's method. They are not symmetric.
   [[nodiscard]] std::vector<ElementMatrix> jacobians(const Iterate& iterate) const;
 
@@ -40,7 +51,6 @@ class Momentum {
   [[nodiscard]] std::vector<std::string> monotony_warnings(bool of_any_iterate) const;
 
  private:
-  [[nodiscard]] ElementMatrix resistance(int e, double slope) const;
   void propose_slope(int e, const ElementVector& drop, double speed);
 
   const Network& network_;
@@ -49,10 +59,13 @@ class Momentum {
   std::vector<Point> flow_;
   Vector secants_;
   Vector greatest_speeds_;
-  Vector proposed_;
+  Slopes proposed_;
   /// The energy between an element's flow and the one that its pressure drop would drive.
   Vector gaps_;
 };
+
+/// Those of the paper's schemes. Lines of intersection are linear, and get no L.
+[[nodiscard]] Slopes fixed_slopes(const FractureModel& model, double L_u);
 
 inline Point combine(const std::array<Point, max_element_faces>& vectors, const double* weights, int count) {
   Point sum{};

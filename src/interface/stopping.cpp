@@ -21,7 +21,7 @@ struct RelativeNorm {
 
 }  // namespace
 
-Changes relative_changes(const Network& network, const Momentum& momentum, const Vector& slopes,
+Changes relative_changes(const Network& network, const Momentum& momentum, const Slopes& slopes,
                          const Iterate& iterate, const Iterate& increment, const Vector& offset) {
   double largest = 0;
   for (const double x : iterate.x) largest = std::max(largest, std::abs(x));
@@ -31,7 +31,7 @@ Changes relative_changes(const Network& network, const Momentum& momentum, const
   for (int e = 0; e < network.cells; ++e) {
     const Element& element = network.elements[e];
     flux.add(element.measure, norm(combine(element.basis, &increment.q[e * network.stride], element.faces)),
-             noise * norm(element.descent[0]) / slopes[e], norm(momentum.flow()[e]));
+             noise * norm(element.descent[0]) / slopes[e].along, norm(momentum.flow()[e]));
     pressure.add(element.measure, std::abs(increment.x[e]), noise, iterate.x[e] + (offset.empty() ? 0 : offset[e]));
   }
   return {flux.ratio(), pressure.ratio()};

@@ -17,7 +17,7 @@ struct Changes {
 /// that is zero. What round-off in the pressures explains is not counted, so that a fracture at
 /// rest passes. `offset`, if not empty, is added to λ.
 [[nodiscard]] Changes relative_changes(const Network& network, const Momentum& momentum,
-                                       const Vector& slopes, const Iterate& iterate,
+                                       const Slopes& slopes, const Iterate& iterate,
                                        const Iterate& increment, const Vector& offset);
 
 /// Why a step did not converge, and what to try.

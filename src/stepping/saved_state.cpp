@@ -76,10 +76,10 @@ std::vector<std::byte> save_state(const State& state) {
   write_report(record, state.report);
   const InterfaceState& interface = state.interface;
   for (const Vector* values : std::initializer_list<const Vector*>{
-           &state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q, &interface.slopes,
-           &interface.inertia}) {
+           &state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q, &interface.inertia}) {
     record.put(*values);
   }
+  record.put(interface.slopes);
   return std::move(record).seal();
 }
 
@@ -98,9 +98,10 @@ void load_state(State& state, std::span<const std::byte> saved) {
   Vector network_pressures;
   InterfaceState& interface = state.interface;
   for (Vector* values : {&state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q,
-                         &interface.slopes, &interface.inertia}) {
+                         &interface.inertia}) {
     record.get(*values);
   }
+  record.get(interface.slopes);
   const std::size_t elements = network.elements.size();
   if (mesh != fingerprint(domain) || count_of(pressures) != domain.mesh->cell_count() ||
       traces.size() != (state.step > 0 ? domain.faces.across.size() : 0) ||

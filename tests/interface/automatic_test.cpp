@@ -72,7 +72,7 @@ TEST_CASE("a linear law takes one solve a step and one factorisation") {
 }
 
 TEST_CASE("the error estimate bounds the error, and slow contraction is reported") {
-  const paper::Case setup{.steps = 1, .law = Law::forchheimer(1)};
+  const paper::Case setup{.steps = 1};
   const Solution exact = setup.run({.tolerance = 1e-13}).solution;
   for (const Scheme scheme : {Scheme::moldd, Scheme::itldd}) {
     const Result result = setup.run({.scheme = scheme, .tolerance = 1e-5});
