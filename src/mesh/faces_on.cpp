@@ -5,7 +5,7 @@
 #include <fracflow/mesh.hpp>
 #include <utility>
 
-#include "mesh/point.hpp"
+#include "mesh/polygon.hpp"
 #include "mesh/shape.hpp"
 
 namespace fracflow {
@@ -18,7 +18,6 @@ class Outline {
   Outline(const std::vector<Point>& corners, int dimension, double tolerance)
       : corners_(corners), closed_(dimension == 3), tolerance_(tolerance) {
     for (std::size_t k = 0; k < edge_count(); ++k) {
-      normal_ = normal_ + 0.5 * cross(from(k) - from(0), to(k) - from(0));
       measure_ += norm(to(k) - from(k));
     }
     if (closed_) measure_ = norm(normal_);
@@ -29,15 +28,10 @@ class Outline {
 
   [[nodiscard]] bool holds(const Point& x) const {
     if (closed_ && std::abs(dot(x - from(0), normal_)) > tolerance_) return false;
-    double winding = 0;
     for (std::size_t k = 0; k < edge_count(); ++k) {
       if (distance_to_segment(x, from(k), to(k)) <= tolerance_) return true;
-      if (!closed_) continue;
-      const Point a = from(k) - x;
-      const Point b = to(k) - x;
-      winding += std::atan2(dot(cross(a, b), normal_), dot(a, b));
     }
-    return std::abs(winding) > 1;
+    return closed_ && encloses(corners_, normal_, x);
   }
 
  private:
@@ -50,7 +44,7 @@ class Outline {
   const std::vector<Point>& corners_;
   bool closed_;
   double tolerance_;
-  Point normal_{};
+  Point normal_ = area_vector(corners_);
   double measure_ = 0;
 };
 

@@ -37,30 +37,33 @@ void check_arrays(const Mesh& mesh) {
   }
 }
 
-void check_cell(const Mesh& mesh, int cell) {
+const char* cell_fault(const Mesh& mesh, int cell) {
   const ShapeInfo& shape = info(mesh.shape);
   const std::span<const int> nodes = nodes_of(mesh.cells, mesh.shape, cell);
   const auto at = [&](int k) -> const Point& { return mesh.nodes[nodes[k]]; };
-  const auto refuse = [&](const char* fault) {
-    throw InputError(fmt::format("cell {} of the mesh, at {}, is {}", cell,
-                                 to_text(mesh.centroid(cell), shape.dimension), fault));
-  };
   double squared_edges = 1;
   for (int a = 0; a < shape.dimension; ++a) {
     const Point edge = at(shape.axes[a]) - at(0);
     squared_edges *= dot(edge, edge);
   }
   const double measure = mesh.measure(cell);
-  if (!(measure * measure > 1e-24 * squared_edges)) refuse("flat; mend the mesh there");
-  if (shape.simplex) return;
+  if (!(measure * measure > 1e-24 * squared_edges)) return "degenerate: it is flat; mend the mesh there";
+  if (shape.simplex) return nullptr;
   for (int face = 0; face < (shape.dimension == 2 ? 1 : shape.faces); ++face) {
     const std::array<int, 4> loop =
         shape.dimension == 2 ? std::array{0, 1, 2, 3} : shape.nodes_of_face[face];
     const Point side = at(loop[1]) - at(loop[0]);
     const Point gap = at(loop[2]) - at(loop[3]) - side;
     if (norm(gap) > 1e-6 * norm(side) + 1e-14 * norm(at(0))) {
-      refuse("tapered; use parallel sides, or triangles or tetrahedra");
+      return "tapered or twisted; use parallel sides, or triangles or tetrahedra";
     }
+  }
+  return nullptr;
+}
+
+void check_cell(const Mesh& mesh, int cell) {
+  if (const char* fault = cell_fault(mesh, cell)) {
+    throw InputError(fmt::format("cell {} of the mesh, at {}, is {}", cell, to_text(mesh.centroid(cell), mesh.dimension()), fault));
   }
 }
 

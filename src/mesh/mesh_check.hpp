@@ -10,5 +10,7 @@ namespace fracflow::detail {
 void check_arrays(const Mesh& mesh);
 /// That a cell is not flat, and a rectangle or brick not tapered.
 void check_cell(const Mesh& mesh, int cell);
+/// The same as the end of a sentence, or null.
+[[nodiscard]] const char* cell_fault(const Mesh& mesh, int cell);
 
 }  // namespace fracflow::detail

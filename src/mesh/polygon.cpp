@@ -10,6 +10,19 @@ Point area_vector(const Polygon& polygon) {
   return sum;
 }
 
+bool encloses(const Polygon& polygon, const Point& normal, const Point& x) {
+  // Counts the edges that cross a ray from x in the plane.
+  const Point up = cross(normal, std::abs(normal[0]) > std::abs(normal[2]) ? Point{0, 0, 1} : Point{1, 0, 0});
+  bool inside = false;
+  for (std::size_t k = 0; k < polygon.size(); ++k) {
+    const Point a = polygon[k] - x;
+    const Point b = polygon[(k + 1) % polygon.size()] - x;
+    const bool rises = dot(b, up) > 0;
+    if ((dot(a, up) > 0) != rises && (dot(cross(a, b), normal) > 0) == rises) inside = !inside;
+  }
+  return inside;
+}
+
 Polygon clip_to_half_space(const Polygon& polygon, const Point& origin, const Point& inward) {
   Polygon kept;
   for (std::size_t k = 0; k < polygon.size(); ++k) {

@@ -13,6 +13,9 @@ using Polygon = std::vector<Point>;
 [[nodiscard]] Point area_vector(const Polygon& polygon);
 [[nodiscard]] inline double area_of(const Polygon& polygon) { return norm(area_vector(polygon)); }
 
+/// Whether the polygon surrounds x, seen along `normal`.
+[[nodiscard]] bool encloses(const Polygon& polygon, const Point& normal, const Point& x);
+
 /// The part where (x − origin)·inward ≥ 0.
 [[nodiscard]] Polygon clip_to_half_space(const Polygon& polygon, const Point& origin,
                                          const Point& inward);

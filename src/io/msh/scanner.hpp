@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace fracflow::io {
+
+/// Reads the numbers of a .msh file, as text or as bytes. Every fault throws InputError.
+class Scanner {
+ public:
+  Scanner(std::string_view bytes, std::string_view file) : all_(bytes), rest_(bytes), file_(file) {}
+
+  /// How the next numbers are stored.
+  bool binary = false;
+  bool swapped = false;
+
+  [[nodiscard]] bool at_end() const { return rest_.empty(); }
+  /// The rest of the line, trimmed.
+  std::string_view line();
+  std::string_view word();
+
+  double real();
+  /// In a binary file these take 4 and 8 bytes.
+  int integer();
+  std::int64_t wide();
+  /// Refuses a count of things that the rest of the file is too short to hold.
+  [[nodiscard]] std::size_t checked_count(std::int64_t count, std::size_t numbers_each, std::string_view what) const;
+
+  [[noreturn]] void refuse(std::string_view fault) const;
+
+ private:
+  template <class Number>
+  Number raw();
+  std::int64_t whole_word();
+  [[noreturn]] void refuse_end() const;
+
+  std::string_view all_;
+  std::string_view rest_;
+  std::string_view file_;
+};
+
+}  // namespace fracflow::io

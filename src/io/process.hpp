@@ -1,0 +1,33 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace fracflow::io {
+
+/// A new folder, which is removed with its contents.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// Starts a program from the PATH, without a shell, in `folder`, with its output in the file `log`
+/// there. `settings` are "NAME=VALUE" for its environment. Throws std::system_error.
+[[nodiscard]] pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder, const std::string& log,
+                                  std::vector<std::string> settings = {});
+/// Its exit status, or 128 plus the signal that ended it.
+int wait_for_program(pid_t process);
+
+}  // namespace fracflow::io

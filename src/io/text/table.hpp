@@ -1,0 +1,32 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fracflow::io {
+
+struct Row {
+  long line = 0;
+  /// Trimmed and unquoted, without empty ones at the end.
+  std::vector<std::string> fields;
+  bool comment = false;
+};
+
+/// Rows of numbers, separated by commas, semicolons, tabs, bars or spaces.
+struct TextTable {
+  std::string file;
+  /// The lines above the first row, which may be titles, comments or a header.
+  std::vector<Row> heading;
+  std::vector<Row> rows;
+  bool decimal_comma = false;
+
+  /// Throws InputError unless the field is there, and a finite number.
+  [[nodiscard]] double number(const Row& row, std::size_t column, std::string_view what) const;
+};
+
+/// Comments start with #, % or //. Throws InputError.
+[[nodiscard]] TextTable parse_table(std::string_view text, std::string_view file);
+
+}  // namespace fracflow::io
