@@ -89,6 +89,7 @@ class Solution {
   [[nodiscard]] std::vector<std::byte> save() const;
 
  private:
+  friend class detail::Fields;
   std::shared_ptr<const detail::Fields> fields_;
 };
 

@@ -37,6 +37,12 @@ Result Engine::run(const std::vector<double>& times, const Batch::Observer& obse
   return result_of(batch);
 }
 
+void Engine::check(const std::vector<double>& times) {
+  Batch batch({&*member_}, *bases_);
+  batch.set_course(times);
+  host_.execute([&] { batch.rehearse(); });
+}
+
 Result Engine::result_of(const Batch& batch) const {
   Result result = batch.result(0);
   result.work = host_.work();

@@ -20,6 +20,8 @@ class Engine {
   [[nodiscard]] Bases& bases() { return *bases_; }
 
   Result run(const std::vector<double>& times, const Batch::Observer& observer);
+  /// Throws what a run would at its start, without solving anything.
+  void check(const std::vector<double>& times);
   [[nodiscard]] Result result_of(const Batch& batch) const;
   void set_options(const Options& options);
 

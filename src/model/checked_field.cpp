@@ -10,7 +10,6 @@
 #include "mesh/point.hpp"
 
 namespace fracflow::detail {
-namespace {
 
 bool in_range(double value, Range range) {
   switch (range) {
@@ -20,15 +19,17 @@ bool in_range(double value, Range range) {
       return std::isfinite(value) && value >= 0;
     case Range::positive:
       return std::isfinite(value) && value > 0;
+    case Range::fraction:
+      return value >= 0 && value <= 1;
     default:
       return value > 0;
   }
 }
 
-constexpr std::array range_names{"a finite number", "a finite number that is not negative",
-                                 "a finite number above 0", "a number above 0, or inf"};
-
-}  // namespace
+const char* describe(Range range) {
+  constexpr std::array names{"a finite number", "a finite number that is not negative", "a finite number above 0", "a number above 0, or inf", "a fraction from 0 to 1"};
+  return names[static_cast<int>(range)];
+}
 
 std::string located(std::string_view origin, std::string_view text) {
   return origin.empty() ? std::string(text) : fmt::format("{}: {}", origin, text);
@@ -55,7 +56,7 @@ double CheckedField::operator()(const Site& site) const {
       "{} is {} at {}{}; give {}", field_->origin ? field_->origin(site) : label_,
       std::isnan(value) ? "NaN" : fmt::format("{}", value), to_text(site.x, dimension_),
       field_->varies_in_time() ? fmt::format(" and time {}", site.t) : "",
-      range_names[static_cast<int>(range_)]));
+      describe(range_)));
 }
 
 Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dimension) {

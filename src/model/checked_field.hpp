@@ -6,7 +6,11 @@
 
 namespace fracflow::detail {
 
-enum class Range { finite, non_negative, positive, positive_or_infinite };
+enum class Range { finite, non_negative, positive, positive_or_infinite, fraction };
+
+[[nodiscard]] bool in_range(double value, Range range);
+/// "a number above 0"
+[[nodiscard]] const char* describe(Range range);
 
 /// "origin: text", or the text alone.
 [[nodiscard]] std::string located(std::string_view origin, std::string_view text);

@@ -6,6 +6,7 @@
 #include <fracflow/simulation.hpp>
 
 #include "interface/schemes.hpp"
+#include "parallel/for_each.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::detail {
@@ -64,6 +65,16 @@ void Batch::plan(int n) {
     state.rock.resize(layout().parts.subdomains.size());
     own.flows.resize(state.rock.size());
     own.forcing.emplace(member.problem(), state, size);
+  }
+}
+
+void Batch::rehearse() {
+  plan(0);
+  for (int m = 0; m < size(); ++m) {
+    MemberStep& own = step(0).members[m];
+    for_each_index(layout().parts.tree.subdomains(), [&](int i) { own.forcing->read_subdomain(i, false, members_[m]->data_of(i).forcing); });
+    Iterate iterate = own.old->interface.iterate;
+    static_cast<void>(own.forcing->read_fractures(iterate));
   }
 }
 

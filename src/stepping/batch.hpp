@@ -35,6 +35,9 @@ class Batch {
   [[nodiscard]] Condensation& rock(int n) { return *step(n).rock; }
   [[nodiscard]] Cycle& cycle(int member) { return members_[member]->cycle(); }
 
+  /// Reads the data of the first step, so that it throws now what the step would.
+  void rehearse();
+
   void plan(int n);
   void forward(int n, int subdomain);
   void reduce(int n, int node);

@@ -122,6 +122,11 @@ const std::vector<int>& Fields::fracture_subdomain() const {
   });
 }
 
+Point Fields::gradient(int cell) const {
+  const CellFlow flow = cell_flow(*state_, domain().mesh->shape, state_->layout->parts.addresses[cell]);
+  return state_->datum.weight - state_->rock_model->resistivity[cell] * flow.velocity;
+}
+
 double Fields::sample(const Point& x, Medium in) const {
   const State& state = *state_;
   const int cell = state.layout->locator(in).find(x);
@@ -131,10 +136,9 @@ double Fields::sample(const Point& x, Medium in) const {
     return state.datum.at(x) + state.interface.iterate.x[cell] -
            resistivity * dot(flow_in(cell), x - domain().network.grid.mesh.centroid(cell));
   }
-  const Mesh& mesh = *domain().mesh;
+  const Point centre = domain().mesh->centroid(cell);
   const Address at = state.layout->parts.addresses[cell];
-  const Point descent = state.rock_model->resistivity[cell] * cell_flow(state, mesh.shape, at).velocity;
-  return state.datum.at(x) + state.rock[at.subdomain].pressure[at.cell] - dot(descent, x - mesh.centroid(cell));
+  return state.datum.at(centre) + state.rock[at.subdomain].pressure[at.cell] + dot(gradient(cell), x - centre);
 }
 
 }  // namespace fracflow::detail

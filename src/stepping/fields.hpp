@@ -13,6 +13,8 @@ class Fields {
  public:
   explicit Fields(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
+  [[nodiscard]] static const Fields& of(const Solution& solution) { return *solution.fields_; }
+
   [[nodiscard]] const State& state() const { return *state_; }
   [[nodiscard]] const Domain& domain() const { return state_->layout->domain; }
 
@@ -23,6 +25,8 @@ class Fields {
   [[nodiscard]] const Vector& fracture_pressure() const;
   [[nodiscard]] const std::vector<Point>& fracture_flow() const;
   [[nodiscard]] const std::vector<int>& fracture_subdomain() const;
+  /// ∇p in a rock cell.
+  [[nodiscard]] Point gradient(int cell) const;
   [[nodiscard]] double sample(const Point& x, Medium in) const;
 
  private:

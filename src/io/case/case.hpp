@@ -2,13 +2,18 @@
 
 /// A case file, read into what a Simulation takes. docs/case-file.md has every key.
 
+#include <cmath>
 #include <filesystem>
 #include <fracflow/mesh.hpp>
 #include <fracflow/options.hpp>
 #include <fracflow/problem.hpp>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
+
+#include "io/frame.hpp"
+#include "store/hash.hpp"
 
 namespace fracflow::io {
 
@@ -18,6 +23,7 @@ struct Probe {
   std::vector<Point> points{};
   /// The distance from the first point, along the line through the others.
   std::vector<double> arc_lengths{};
+  std::string origin{};
 };
 
 struct OutputSettings {
@@ -29,6 +35,8 @@ struct OutputSettings {
 };
 
 struct Case {
+  std::string title{};
+  Frame frame{};
   std::shared_ptr<const Mesh> mesh{};
   Problem problem{};
   Options options{};
@@ -38,10 +46,32 @@ struct Case {
   OutputSettings output{};
   /// Whatever was clipped, snapped, merged, dropped or assumed on the way.
   std::vector<std::string> notes{};
+  /// Of all its settings and network files, but not its times.
+  detail::Hash fingerprint{};
+  /// Cases with one mesh and one such key differ in values only.
+  detail::Hash layout_key{};
+
+  [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
+};
+
+struct LabelledMesh;
+
+/// Lets variants of a case share the meshes that they have in common.
+struct MeshStore {
+  struct Made {
+    std::shared_ptr<const Mesh> mesh;
+    std::vector<std::vector<int>> faces;
+  };
+
+  std::map<std::filesystem::path, std::shared_ptr<const LabelledMesh>> files;
+  std::map<std::string, Made> made;
+  /// Called before Gmsh is, which may take long.
+  std::function<void()> before_meshing;
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.
-[[nodiscard]] Case load_case(const std::filesystem::path& file,
-                             const std::vector<std::string>& overrides = {});
+[[nodiscard]] Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {}, MeshStore* meshes = nullptr);
+/// The same from the file's bytes.
+[[nodiscard]] Case parse_case(std::string bytes, const std::filesystem::path& file, const std::vector<std::string>& overrides, MeshStore& meshes);
 
 }  // namespace fracflow::io

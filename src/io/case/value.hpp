@@ -1,0 +1,39 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "store/hash.hpp"
+
+namespace fracflow::io {
+
+/// A case file's contents. Each value knows where it was set.
+struct Value {
+  enum class Kind { number, boolean, text, list, table };
+
+  Kind kind = Kind::table;
+  double number = 0;
+  std::string text;
+  /// Of a list, or of a table, whose keys are sorted.
+  std::vector<Value> items;
+  std::vector<std::string> keys;
+  /// "case.toml:12", or the override.
+  std::string place;
+
+  /// Keys match in any letter case. Null if it is absent.
+  [[nodiscard]] const Value* find(std::string_view key) const;
+  /// Adds an empty table if it is absent.
+  Value& at(std::string_view key, const std::string& new_place);
+  /// Of the values alone: comments, spacing and the order of keys do not count.
+  void add_to(detail::Hash& hash) const;
+  /// Much as the user wrote it, for messages.
+  [[nodiscard]] std::string shown() const;
+};
+
+/// These throw InputError.
+[[nodiscard]] Value parse_toml(std::string_view text, std::string_view file);
+/// `assignment` is "KEY=VALUE". A value that is not TOML is taken as text.
+void apply_override(Value& root, std::string_view assignment);
+
+}  // namespace fracflow::io
