@@ -52,6 +52,11 @@ bool holds(const Box& box, const Point& x) {
 
 }  // namespace
 
+bool cell_holds(const Mesh& mesh, int cell, const Point& x) {
+  const auto [distance, width] = gap_to_cell(mesh, cell, x);
+  return distance <= slack * width;
+}
+
 struct Locator::Nearest {
   int cell = -1;
   double distance = Box::far;

@@ -38,8 +38,11 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
   }
 }
 
-void AtomicFile::commit(bool durable) {
-  if (durable && fsync(descriptor_) != 0) fail();
+void AtomicFile::sync() {
+  if (fsync(descriptor_) != 0) fail();
+}
+
+void AtomicFile::commit() {
   if (close(std::exchange(descriptor_, -1)) != 0 || std::rename(draft_.c_str(), path_.c_str()) != 0) fail();
   draft_.clear();
 }

@@ -20,8 +20,9 @@ class AtomicFile {
 
   void write(std::span<const std::byte> bytes);
   void write(std::string_view text) { write(std::as_bytes(std::span(text))); }
-  /// If `durable`, the contents reach the disk before the name does.
-  void commit(bool durable = false);
+  /// Makes the contents reach the disk before the name does.
+  void sync();
+  void commit();
 
   /// Ends the names of files that are still being written.
   static constexpr std::string_view draft_suffix = ".fracflow-draft";

@@ -1,0 +1,94 @@
+#include "cli/supervisor.hpp"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <fracflow/error.hpp>
+
+#include "api/engine.hpp"
+#include "io/text/words.hpp"
+
+namespace fracflow::cli {
+namespace {
+
+std::atomic<bool> interrupted = false;
+
+void check_probes(io::Case& input, const Solution& start) {
+  for (const io::Probe& probe : input.probes) {
+    const std::vector<double> values = start.sample(probe.points, probe.in);
+    const auto is_missing = [](double value) { return std::isnan(value); };
+    const std::ptrdiff_t missing = std::ranges::count_if(values, is_missing);
+    if (missing == 0) continue;
+    const std::string text = fmt::format("{}: {} of the {} points of probe {} are {}, the first at {}", probe.origin, missing, values.size(), io::in_quotes(probe.name),
+                                         probe.in == Medium::rock ? "outside the mesh" : "on no fracture",
+                                         detail::to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()], input.frame.dimension));
+    if (missing == std::ssize(values)) throw InputError(text + "; move the probe, or remove it");
+    input.notes.push_back(text + "; their pressure is nan");
+  }
+}
+
+}  // namespace
+
+Supervisor::Supervisor(const Arguments& arguments, Console& console)
+    : arguments_(arguments), console_(console), trace_(arguments.trace.empty() ? 300'000 : 10'000'000) {
+  if (!arguments.trace.empty()) io::Trace::check_free(arguments.trace);
+}
+
+Runtime Supervisor::runtime() {
+  return {.threads = arguments_.threads,
+          .cache = arguments_.cache,
+          .stop = stop_.get_token(),
+          // A signal handler may not do this itself.
+          .before_node = [this](std::string_view) { if (interrupted) stop_.request_stop(); },
+          .after_node = [this](const NodeRun& run) { after_node(run); },
+          .note = [this](std::string_view text) {
+            Console::say("note", text);
+            const std::scoped_lock lock(mutex_);
+            notes_.emplace_back(text);
+          }};
+}
+
+void Supervisor::after_node(const NodeRun& run) {
+  trace_.record(run);
+  if (run.idle) return;
+  if (run.name.starts_with("basis ")) console_.progress(fmt::format("offline phase: {} bases built", ++bases_));
+  if (run.name.starts_with("merge ")) console_.progress("offline phase: merging bases");
+  if (run.name.starts_with("iterate")) console_.progress(fmt::format("iterating, after {:.0f} s", run.end));
+}
+
+void Supervisor::catch_interrupts() {
+  struct sigaction action {};
+  action.sa_handler = [](int) { interrupted = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+}
+
+void Supervisor::write_trace() const {
+  if (!arguments_.trace.empty()) trace_.write(arguments_.trace);
+}
+
+std::vector<std::string> Supervisor::take_notes() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(notes_, {});
+}
+
+std::filesystem::path output_path(const Arguments& arguments, std::string_view suffix) {
+  if (!arguments.out.empty()) return arguments.out;
+  return "results" / std::filesystem::path(arguments.case_file).stem() += suffix;
+}
+
+Simulation checked_simulation(io::Case& input, const Arguments& arguments, const Runtime& runtime) {
+  try {
+    Simulation simulation(input.mesh, input.problem, input.options, runtime);
+    detail::Engine::of(simulation).check(input.times);
+    check_probes(input, simulation.solution());
+    return simulation;
+  } catch (const InputError& fault) {
+    // What concerns the problem as a whole has no line, but it has a file.
+    const std::string_view text = fault.what();
+    if (text.find(": ") < text.find(';')) throw;
+    throw InputError(fmt::format("{}: {}", arguments.case_file, text));
+  }
+}
+
+}  // namespace fracflow::cli

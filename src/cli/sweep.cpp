@@ -1,0 +1,200 @@
+#include "graphs/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+#include "cli/supervisor.hpp"
+#include "io/limits.hpp"
+#include "io/report/report.hpp"
+#include "io/text/place.hpp"
+#include "io/text/words.hpp"
+#include "store/file.hpp"
+
+namespace fracflow::cli {
+namespace {
+
+/// Commas inside brackets or quotes belong to a value.
+std::vector<std::string> values_of(std::string_view text) {
+  std::vector<std::string> values(1);
+  int depth = 0;
+  bool quoted = false;
+  for (const char c : text) {
+    quoted = quoted != (c == '"');
+    if (!quoted) depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+    if (c == ',' && depth == 0 && !quoted) {
+      values.emplace_back();
+    } else {
+      values.back() += c;
+    }
+  }
+  for (std::string& value : values) value = std::string(io::trimmed(value));
+  return values;
+}
+
+/// Every combination, the last key changing fastest.
+io::SweepTable table_of(const std::vector<std::string>& variations) {
+  io::SweepTable table{{}, {}, {{{}, "pending"}}};
+  for (const std::string& variation : variations) {
+    const std::string place = "--vary " + io::in_quotes(variation);
+    const std::size_t equals = variation.find('=');
+    const std::vector<std::string> values = values_of(variation.substr(equals + 1));
+    const std::string key(io::trimmed(variation.substr(0, equals)));
+    if (equals == std::string::npos || std::ranges::count(values, "") > 0) io::fail_at(place, 0, "write it as KEY=V1,V2,...");
+    if (std::ranges::count(table.keys, key) > 0) io::fail_at(place, 0, "this key is varied twice; list its values once");
+    if (table.rows.size() * values.size() > io::limits::sweep_members) io::fail_at(place, 0, fmt::format("the sweep has more than {} members; split it", io::limits::sweep_members));
+    table.keys.push_back(key);
+    std::vector<io::SweepRow> rows;
+    for (const io::SweepRow& row : table.rows) {
+      for (const std::string& value : values) rows.emplace_back(row).values.push_back(value);
+    }
+    table.rows = std::move(rows);
+  }
+  return table;
+}
+
+/// Shards are consecutive rows, so that their tables join into the whole one.
+std::pair<std::size_t, std::size_t> rows_of_shard(const std::string& shard, std::size_t rows) {
+  if (shard.empty()) return {0, rows};
+  const std::vector<std::string_view> parts = io::split(shard, '/');
+  const double k = io::parse_number(parts.front()).value_or(0);
+  const double n = io::parse_number(parts.back()).value_or(0);
+  if (parts.size() != 2 || !(k >= 1 && k <= n && n <= 1e9) || k != std::round(k) || n != std::round(n)) {
+    io::fail_at("--shard " + io::in_quotes(shard), 0, "give K/N with K from 1 to N, like 2/8");
+  }
+  const auto start = [&](double part) { return rows * static_cast<std::size_t>(part) / static_cast<std::size_t>(n); };
+  return {start(k - 1), start(k)};
+}
+
+struct Family {
+  detail::SweepFamily members;
+  detail::Hash layout_key;
+  std::vector<std::size_t> rows;
+};
+
+class Study {
+ public:
+  Study(const Arguments& arguments, Console& console) : arguments_(arguments), console_(console), table_(table_of(arguments.variations)) {
+    const auto [first, end] = rows_of_shard(arguments.shard, table_.rows.size());
+    // A shard without members still has the columns.
+    if (first == end) load(table_.rows[0]);
+    table_.rows = {table_.rows.begin() + static_cast<std::ptrdiff_t>(first), table_.rows.begin() + static_cast<std::ptrdiff_t>(end)};
+    for (std::size_t row = 0; row < table_.rows.size(); ++row) join_family(load(table_.rows[row]), row);
+  }
+
+  [[nodiscard]] const io::SweepTable& table() const { return table_; }
+  [[nodiscard]] const std::string& title() const { return title_; }
+  [[nodiscard]] std::vector<std::string>& notes() { return notes_; }
+
+  Work run(const Runtime& runtime, const std::function<void()>& after_member) {
+    Work work;
+    for (const Family& family : families_) {
+      const Work spent = detail::sweep(family.members, runtime, [&](int member, const Result& result) {
+        fill(table_.rows[family.rows[member]], family.members.members[member].problem, result);
+        after_member();
+      });
+      work = {work.subdomain_factorizations + spent.subdomain_factorizations, work.subdomain_solves + spent.subdomain_solves,
+              work.interface_factorizations + spent.interface_factorizations};
+    }
+    return work;
+  }
+
+ private:
+  io::Case load(const io::SweepRow& row) {
+    std::vector<std::string> overrides = arguments_.overrides;
+    for (std::size_t k = 0; k < table_.keys.size(); ++k) overrides.push_back(table_.keys[k] + '=' + row.values[k]);
+    io::Case input = console_.load_case(arguments_, overrides, meshes_);
+    const Problem& problem = input.problem;
+    const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
+    const auto add_new = [](std::vector<std::string>& list, const std::string& item) {
+      if (std::ranges::find(list, item) == list.end()) list.push_back(item);
+    };
+    for (const auto& [column, zero] : io::sweep_results(problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) add_new(table_.columns, column);
+    for (const std::string& note : input.notes) add_new(notes_, note);
+    title_ = input.title;
+    return input;
+  }
+
+  void join_family(io::Case input, std::size_t row) {
+    auto family = std::ranges::find_if(families_, [&](const Family& f) { return f.members.mesh == input.mesh && f.layout_key == input.layout_key; });
+    if (family == families_.end()) family = families_.insert(family, {{input.mesh, {}}, input.layout_key, {}});
+    family->members.members.push_back({std::move(input.problem), input.options, std::move(input.times)});
+    family->rows.push_back(row);
+  }
+
+  static void fill(io::SweepRow& row, const Problem& problem, const Result& result) {
+    row.status = to_string(result.status);
+    for (const StepReport& step : result.steps) {
+      row.iterations += step.iterations;
+      if (row.warnings.empty()) row.warnings = step.warnings;
+    }
+    if (result.converged()) row.results = io::sweep_results(problem, result.steps.back());
+  }
+
+  const Arguments& arguments_;
+  Console& console_;
+  io::SweepTable table_;
+  io::MeshStore meshes_;
+  std::vector<Family> families_;
+  std::string title_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace
+
+ExitStatus sweep_command(const Arguments& arguments) {
+  const io::Stopwatch watch;
+  Console console(arguments.quiet);
+  Supervisor supervisor(arguments, console);
+  Study study(arguments, console);
+  const io::SweepTable& table = study.table();
+  io::Outcome outcome;
+  outcome.seconds.mesh = watch.seconds();
+  Console::list_notes(study.notes(), "report.html");
+
+  Supervisor::catch_interrupts();
+  io::OutputFolder folder(output_path(arguments, arguments.shard.empty() ? "-sweep" : "-sweep-" + std::string(io::split(arguments.shard, '/')[0])));
+  for (const char* name : {"sweep.csv", "summary.json", "report.html"}) folder.check_free(name);
+  if (folder.holds("solution.pvd") || folder.holds("checkpoint.bin")) io::fail_at(folder.path().string(), 0, "this folder holds the results of a run; give the sweep another --out");
+  const auto write_table = [&] {
+    detail::write_file(folder.claim("sweep.csv"), io::sweep_text(table));
+    detail::write_file(folder.claim("summary.json"), io::sweep_summary_text(table, outcome));
+  };
+  Runtime runtime = supervisor.runtime();
+  if (arguments.trace.empty()) runtime.after_node = [&](const NodeRun& run) {
+    if (run.name == "output") console.progress(fmt::format("stepping, after {:.0f} s", watch.seconds()));
+  };
+  int finished = 0;
+  io::Stopwatch since_table;
+  try {
+    outcome.work = study.run(runtime, [&] {
+      console.progress(fmt::format("{} of {} members done", ++finished, table.rows.size()));
+      if (since_table.seconds() < 1) return;
+      write_table();
+      since_table = {};
+    });
+  } catch (const std::exception& fault) {
+    outcome = {.status = "failed", .message = fault.what()};
+    if (finished > 0) write_table();
+    throw;
+  }
+
+  outcome.seconds.solve = watch.seconds() - outcome.seconds.mesh;
+  const auto failed = std::ssize(table.rows) - std::ranges::count(table.rows, "converged", &io::SweepRow::status);
+  const bool interrupted = std::ranges::count(table.rows, "cancelled", &io::SweepRow::status) > 0;
+  outcome.status = interrupted ? "interrupted" : failed > 0 ? "diverged" : "converged";
+  if (failed > 0) outcome.message = fmt::format("{} of {} members did not {}; their rows say so", failed, table.rows.size(), interrupted ? "finish" : "converge");
+  std::ranges::move(supervisor.take_notes(), std::back_inserter(study.notes()));
+  detail::write_file(folder.claim("report.html"), io::sweep_report(study.title(), table, outcome, study.notes()));
+  supervisor.write_trace();
+  outcome.seconds.total = watch.seconds();
+  outcome.seconds.output = outcome.seconds.total - outcome.seconds.solve - outcome.seconds.mesh;
+  write_table();
+  const auto warned = std::ranges::find_if(table.rows, [](const io::SweepRow& row) { return !row.warnings.empty(); });
+  if (warned != table.rows.end()) Console::say("warning", fmt::format("member {}: {}", warned - table.rows.begin() + 1, warned->warnings[0]));
+  if (failed > 0) Console::say("error", outcome.message);
+  console.tell(fmt::format("{} members in {:.2f} s; the table is {}", table.rows.size(), outcome.seconds.total, (folder.path() / "sweep.csv").string()));
+  return interrupted ? failure : failed > 0 ? not_converged : done;
+}
+
+}  // namespace fracflow::cli

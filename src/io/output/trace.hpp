@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <fracflow/options.hpp>
+#include <mutex>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace fracflow::io {
+
+/// The node runs of a simulation, up to a number.
+class Trace {
+ public:
+  struct Event {
+    const std::string* name;
+    std::int64_t id;
+    std::vector<std::int64_t> after;
+    int thread;
+    double start;
+    double end;
+    bool idle;
+  };
+
+  explicit Trace(std::size_t most_events) : most_events_(most_events) {}
+
+  /// Safe from several threads.
+  void record(const NodeRun& run);
+  /// Once the graph is idle.
+  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+
+  /// In Chrome's trace format. Throws InputError rather than replace a file that is no trace.
+  void write(const std::filesystem::path& path) const;
+  static void check_free(const std::filesystem::path& path);
+
+ private:
+  std::size_t most_events_;
+  std::mutex mutex_;
+  std::set<std::string, std::less<>> names_;
+  std::vector<Event> events_;
+};
+
+enum class Activity { preparation, offline, sweeps, interface, output };
+inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps", "interface", "output"};
+
+[[nodiscard]] Activity activity_of(std::string_view node_name);
+
+}  // namespace fracflow::io

@@ -1,0 +1,103 @@
+// The pressure field with the fractures on it, and the time slider.
+
+const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+
+function paintPressure(context, view, levels, colours) {
+  const image = new ImageData(view.width, view.height);
+  for (let k = 0; k < levels.length; ++k) {
+    const row = view.height - 1 - Math.floor(k / view.width);
+    image.data.set(colours[levels[k]], 4 * (row * view.width + (k % view.width)));
+  }
+  const raster = element("canvas", { width: view.width, height: view.height });
+  raster.getContext("2d").putImageData(image, 0, 0);
+  context.drawImage(raster, 0, 0, context.canvas.width, context.canvas.height);
+}
+
+// The strongest strokes are drawn last, and widest.
+function paintFractures(context, ends, fractions) {
+  const { width, height } = context.canvas;
+  const thickness = (Math.max(width, height) / 420) * Math.min(1, Math.sqrt(4000 / fractions.length));
+  context.lineCap = "round";
+  for (const k of [...fractions.keys()].sort((a, b) => fractions[a] - fractions[b])) {
+    context.strokeStyle = css(embers(fractions[k]));
+    context.lineWidth = thickness * (0.6 + 1.6 * Math.max(0, fractions[k]));
+    context.beginPath();
+    for (const end of [0, 2]) context.lineTo((ends[4 * k + end] / 65535) * width, (1 - ends[4 * k + end + 1] / 65535) * height);
+    context.stroke();
+  }
+}
+
+function paintWells(context, data, view) {
+  const { width, height } = context.canvas;
+  const size = Math.max(width, height) / (data.views.length > 1 ? 70 : 150);
+  const share = (well, k) => (well.at[view.axes[k]] - data.low[view.axes[k]]) / (data.high[view.axes[k]] - data.low[view.axes[k]]);
+  Object.assign(context, { font: `600 ${2.8 * size}px system-ui, sans-serif`, fillStyle: "#fff", strokeStyle: "#1c2430", lineWidth: size / 2, lineJoin: "round" });
+  for (const well of data.wells) {
+    const [x, y] = [share(well, 0) * width, (1 - share(well, 1)) * height];
+    context.beginPath();
+    context.arc(x, y, size, 0, 7);
+    context.fill();
+    context.stroke();
+    context.strokeText(well.name, x + 2 * size, y - size);
+    context.fillText(well.name, x + 2 * size, y - size);
+  }
+}
+
+function figureOf(data, view) {
+  const name = (k) => "xyz"[data.axisNames[view.axes[k]]];
+  const span = (k) => `${name(k)} ${shown(data.low[view.axes[k]], 7)} to ${shown(data.high[view.axes[k]], 7)}`;
+  const zoom = (data.views.length > 1 ? 800 : 1500) / Math.max(view.width, view.height);
+  view.canvas = element("canvas", { width: Math.round(zoom * view.width), height: Math.round(zoom * view.height) });
+  view.ends = new Uint16Array(bytes(view.strokes).buffer);
+  const cut = data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)}; ` : "";
+  const figure = element("figure", {}, view.canvas, element("figcaption", {}, `${cut}${span(0)}, ${span(1)}`));
+  figure.style.flex = `${view.width / view.height}`;
+  return figure;
+}
+
+// `moved` is told the time whenever the slider moves.
+function fieldSection(data, moved) {
+  const { pictures, decades } = data;
+  const slider = element("input", { type: "range", id: "time", min: 0, max: pictures.length - 1, value: pictures.length - 1, "aria-label": "time" });
+  const clock = element("output", { id: "clock" });
+  const scales = element("div", { class: "row" });
+  const figures = data.views.map((view) => figureOf(data, view));
+  const fastest = range(pictures.map((p) => p.fastest))[1];
+  const shownDecades = 4;
+  let byInertia = false;
+  let ownRange = false;
+
+  function draw() {
+    const picture = pictures[slider.value];
+    const [low, high] = range((ownRange ? [picture] : pictures).flatMap((p) => [p.low, p.high]));
+    const colours = Array.from({ length: 256 }, (_, level) => {
+      const pressure = picture.low + ((level - 1) / 254) * (picture.high - picture.low);
+      return [...blues((pressure - low) / (high - low)), level ? 255 : 0];
+    });
+    const top = byInertia ? 100 : fastest;
+    const offset = Math.log10((byInertia ? 1000 : picture.fastest) / top) || 0;
+    const fractions = Array.from(bytes(byInertia ? picture.inertia : picture.flow), (level) => Math.min(1, 1 + ((level / 255 - 1) * decades + offset) / shownDecades));
+    const levels = bytes(picture.pressure);
+    let [pixel, stroke] = [0, 0];
+    for (const view of data.views) {
+      const context = view.canvas.getContext("2d");
+      context.clearRect(0, 0, view.canvas.width, view.canvas.height);
+      paintPressure(context, view, levels.subarray(pixel, (pixel += view.width * view.height)), colours);
+      paintFractures(context, view.ends, fractions.slice(stroke, (stroke += view.ends.length / 4)));
+      paintWells(context, data, view);
+    }
+    clock.textContent = data.steady ? "steady state" : `time ${shown(picture.time, 6)}`;
+    const logTicks = [0, 1, 2, 3, 4].map((k) => [k / 4, shown(top * 10 ** (k - shownDecades), 2)]);
+    scales.replaceChildren(colourScale("pressure", blues, axis([low, high], { tight: true }).ticks),
+                           fractions.length ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U|", embers, logTicks) : "");
+    moved(picture.time);
+  }
+
+  slider.addEventListener("input", draw);
+  slider.disabled = pictures.length < 2;
+  const controls = element("div", { class: "row" }, slider, clock,
+    choice(["fractures by flow", "fractures by inertia"], (k) => draw((byInertia = k === 1))),
+    pictures.length > 1 ? choice(["one pressure scale", "a scale for each time"], (k) => draw((ownRange = k === 1))) : "");
+  draw();
+  return section("Pressure and fracture flow", element("div", { class: "views" }, figures), scales, controls);
+}

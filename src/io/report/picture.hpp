@@ -1,0 +1,62 @@
+#pragma once
+
+#include <fracflow/solution.hpp>
+#include <string>
+#include <vector>
+
+namespace fracflow::io {
+
+/// One time's fields, at a byte for each pixel and each stroke of a Camera.
+struct Picture {
+  struct Scales {
+    double time;
+    /// The pressures of the levels 1 and 255. Level 0 is outside the mesh.
+    double low;
+    double high;
+    /// The flow of level 255.
+    double fastest;
+  };
+  /// Flow and inertia have 255 levels over this many decades; inertia's end at 1000.
+  static constexpr double decades = 6;
+
+  Scales scales{};
+  std::string pressure;
+  std::string flow;
+  std::string inertia;
+};
+
+/// Looks at a 2D mesh, or at three slices of a 3D one. Its pictures' size is bounded.
+class Camera {
+ public:
+  struct View {
+    /// Rightwards, upwards, and the one that it is cut across at `level`.
+    std::array<int, 3> axes;
+    double level;
+    int width;
+    int height;
+    /// Where the fractures cross it: x, y, x, y for each stroke, with 65535 for its whole width or height.
+    std::vector<std::uint16_t> strokes;
+  };
+
+  /// The slices pass through the first well, if there is one.
+  Camera(const Solution& solution, const std::vector<Well>& wells);
+
+  [[nodiscard]] const std::vector<View>& views() const { return views_; }
+  [[nodiscard]] const Point& low() const { return low_; }
+  [[nodiscard]] const Point& high() const { return high_; }
+  [[nodiscard]] Picture take(const Solution& solution) const;
+
+ private:
+  [[nodiscard]] Point centre_of_pixel(const View& view, int column, int row) const;
+  void find_cells(const Mesh& mesh, const View& view);
+  void find_strokes(const Mesh& fractures, View& view, std::size_t most);
+
+  Point low_{};
+  Point high_{};
+  std::vector<View> views_;
+  /// For each pixel of each view, its rock cell or -1; for each stroke, its fracture cell.
+  std::vector<int> pixel_cells_;
+  std::vector<int> stroke_cells_;
+};
+
+}  // namespace fracflow::io

@@ -1,0 +1,60 @@
+// The page, from the data that src/io/report/report.cpp puts in it.
+
+// A step is [time, iterations, mass imbalance, outflows, well pressures].
+function stepSections(data) {
+  const { steps } = data;
+  const x = steps.map((step) => step[0]);
+  const lines = (names, column) => names.map((name, k) => ({ name, x, y: steps.map((step) => step[column][k]) }));
+  const values = (title, names, column) =>
+    !names.length ? [] : section(title, steps.length > 1 ? chart(lines(names, column), { xLabel: "time" }) : table(["name", "value"], names.map((name, k) => [name, steps[0][column][k]])));
+  const solver = steps.length > 1
+    ? [section("Iterations", chart([{ x, y: steps.map((step) => step[1]) }], { xLabel: "time", whole: true })),
+       section("Mass imbalance, over the total flow", chart([{ x, y: steps.map((step) => Math.max(step[2], 1e-17)) }], { xLabel: "time", logY: true }))]
+    : section("Solver", table(["name", "value"], [["iterations", steps[0][1]], ["mass imbalance", steps[0][2]]]));
+  return [values("Well pressure", data.wells.map((well) => well.name), 4), values("Outflow", data.outflowNames, 3), solver];
+}
+
+function probeChart(probe, time) {
+  if (probe.inTime) {
+    return chart(probe.arc.map((_, k) => ({ name: `point ${k + 1}`, x: probe.times, y: probe.pressures.map((row) => row[k]) })), { xLabel: "time" });
+  }
+  const nearest = probe.times.reduce((a, b) => (Math.abs(b - time) < Math.abs(a - time) ? b : a), Infinity);
+  const series = probe.times.map((t, n) => ({ name: probe.times.length > 1 ? `time ${shown(t, 6)}` : "", x: probe.arc, y: probe.pressures[n], faint: t !== nearest }));
+  return chart(series.sort((a, b) => b.faint - a.faint), { xLabel: "arc length" });
+}
+
+function timelineSection({ seconds, activities, threads }) {
+  const height = Math.max(4, Math.min(26, 400 / threads.length));
+  const bottom = height * threads.length;
+  const bars = threads.map((letters, k) => [...letters.matchAll(/(\d)\1*/g)].map((run) =>
+    element("rect", { x: 20 + run.index, y: k * height, width: run[0].length, height: 0.85 * height, fill: palette[run[1]] })));
+  const ticks = axis([0, seconds], { tight: true }).ticks.map(([at, label]) => element("text", { x: 20 + 1000 * at, y: bottom + 14, "text-anchor": "middle" }, `${label} s`));
+  return section("What each thread did", element("svg", { viewBox: `0 0 1040 ${bottom + 20}`, id: "timeline" }, bars, ticks), legend(activities.map((name, k) => [name, palette[k]])));
+}
+
+function runSections(data) {
+  if (!data.steps.length) return [timelineSection(data.timeline)];
+  const plots = data.probes.map(() => element("div", {}));
+  const moved = (time) => data.probes.forEach((probe, k) => plots[k].replaceChildren(...probeChart(probe, time)));
+  moved(data.steps.at(-1)[0]);
+  const inertia = data.inertia.filter(([ratio]) => ratio > 0).map(([ratio, flow, name]) => [name, shown(ratio), shown(flow)]);
+  const matters = inertia.length
+    ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U|"], inertia)) : [];
+  return [data.pictures.length ? fieldSection(data, moved) : [],
+          element("div", { class: "grid" }, data.probes.map((probe, k) => section(`Pressure at probe ${probe.name}`, plots[k])), stepSections(data), matters),
+          timelineSection(data.timeline)];
+}
+
+function listSection(title, texts) {
+  return texts.length ? section(`${title} (${texts.length})`, element("ul", { class: "scroll" }, texts.map((text) => element("li", {}, text)))) : [];
+}
+
+const data = JSON.parse(document.getElementById("data").textContent);
+document.title = `${data.title} – fracflow`;
+document.getElementById("page").replaceChildren(element("div", {},
+  element("header", {}, element("h1", {}, data.title), element("span", { class: `status ${data.status}` }, data.status),
+    element("div", { class: "row quiet" }, Object.entries(data.facts).map(([name, value]) => element("span", {}, `${name} `, element("b", {}, value.toLocaleString("en")))))),
+  data.message ? element("p", { class: "message" }, data.message) : [],
+  listSection("Warnings", data.warnings.map(({ text, first, count }) => `${first}${count > 1 ? ` and ${count - 1} more` : ""}: ${text}`)),
+  data.sweep ? sweepSections(data.sweep) : runSections(data),
+  listSection("Notes", data.notes)));

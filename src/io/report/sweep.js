@@ -1,0 +1,53 @@
+// A sweep's curve or map, and its table. A row is [values, status, iterations, results].
+
+function sweepCurve(sweep, valueOf, quantity) {
+  const names = [...new Set(sweep.rows.map(([values]) => values[0]))];
+  const numeric = names.every((name) => Number.isFinite(Number(name)));
+  const groups = new Map();
+  for (const row of sweep.rows) {
+    const name = row[0].slice(1).map((value, k) => `${sweep.keys[k + 1]} = ${value}`).join(", ");
+    if (!groups.has(name)) groups.set(name, []);
+    groups.get(name).push([numeric ? Number(row[0][0]) : names.indexOf(row[0][0]), valueOf(row)]);
+  }
+  const series = [...groups].map(([name, points]) => {
+    points.sort((a, b) => a[0] - b[0]);
+    return { name: name || quantity, x: points.map((p) => p[0]), y: points.map((p) => p[1]) };
+  });
+  const [low, high] = range(names.map(Number));
+  return chart(series, { xLabel: sweep.keys[0], logX: numeric && low > 0 && high / low >= 50, names: numeric ? null : names, width: 1040, height: 400 });
+}
+
+function sweepMap(sweep, valueOf, quantity) {
+  const [across, up] = [0, 1].map((k) => [...new Set(sweep.rows.map(([values]) => values[k]))]);
+  const [width, height] = [900 / across.length, 400 / up.length];
+  const scale = axis(range(sweep.rows.map(valueOf)), { tight: true });
+  const label = (x, y, anchor, text, more = {}) => element("text", { x, y, "text-anchor": anchor, ...more }, text);
+  const cells = sweep.rows.map((row) => {
+    const [x, y] = [110 + width * across.indexOf(row[0][0]), 400 - height * (up.indexOf(row[0][1]) + 1)];
+    const value = valueOf(row);
+    const known = Number.isFinite(value);
+    const text = known ? shown(value, 4) : row[1];
+    const caption = label(x + width / 2, y + height / 2 + 4, "middle", width > 60 && height > 14 ? text : "");
+    if (known && scale.at(value) < 0.55) caption.style.fill = "#fff";
+    return [element("rect", { x, y, width, height, stroke: "#fff", fill: known ? css(blues(scale.at(value))) : "#f3d3d0" }, element("title", {}, `${row[0].join(", ")}: ${text}`)), caption];
+  });
+  const sparse = (names) => names.map((name, k) => (k % Math.ceil(names.length / 16) ? "" : name));
+  return [element("svg", { viewBox: "0 0 1040 446" }, cells,
+            sparse(across).map((name, k) => label(110 + width * (k + 0.5), 418, "middle", name)),
+            sparse(up).map((name, k) => label(102, 404 - height * (k + 0.5), "end", name)),
+            label(560, 440, "middle", sweep.keys[0]), label(0, 0, "middle", sweep.keys[1], { transform: "translate(30 200) rotate(-90)" })),
+          colourScale(quantity, blues, scale.ticks)];
+}
+
+function sweepSections(sweep) {
+  const quantities = [...sweep.columns, "iterations"];
+  const valueOf = (k) => ([, status, iterations, results]) => (status === "converged" ? [...results, iterations][k] : null);
+  const varies = (k) => range(sweep.rows.map(valueOf(k))).reduce((low, high) => high - low > 1e-4 * Math.abs(high));
+  const plot = element("div", { id: "plot" });
+  const draw = (k) => plot.replaceChildren(...(sweep.keys.length === 2 ? sweepMap : sweepCurve)(sweep, valueOf(k), quantities[k]));
+  const picker = choice(quantities, draw);
+  picker.selectedIndex = [...sweep.columns.keys()].find(varies) ?? sweep.columns.length;
+  draw(picker.selectedIndex);
+  return [section(picker, plot),
+          section("Members", table([...sweep.keys, "status", "iterations", ...sweep.columns], sweep.rows.slice(0, 2000).map((row) => row.flat())))];
+}
