@@ -34,7 +34,7 @@ void read_mesh_file(Reading& reading, const Setting& table) {
   reading.box = bounding_box(stored->mesh.nodes);
   const Frame& frame = reading.result.frame = stored->frame;
   if (frame.axes[1] == 1) return;
-  reading.result.notes.push_back(fmt::format("{}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]", path.string(), "xyz"[frame.axes[0]], 'z'));
+  reading.result.notes.push_back(fmt::format("{0}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]", path.string(), "xyz"[frame.axes[0]], 'z'));
 }
 
 std::vector<int> faces_of_group(const Mesh& mesh, const PlannedFracture& fracture) {

@@ -39,16 +39,16 @@ std::vector<const LabelledMesh::Group*> Reading::groups(const Setting& name, int
 
 Field Reading::field(const Setting& setting, Range range, bool in_time) const {
   if (!setting.is(Value::Kind::number) && !setting.is(Value::Kind::text)) setting.refuse("give a number, or a formula in quotes");
-  Field result = setting.value().number;
+  Field given = setting.value().number;
   if (setting.is(Value::Kind::text)) {
     const Formula formula(setting, in_time ? "xyzt" : "xyz", frame());
-    result = formula.uses_any("xyzt") ? Field([formula](const Site& site) { return formula(site); }, formula.uses_any("t")) : Field(formula({}));
+    given = formula.uses_any("xyzt") ? Field([formula](const Site& site) { return formula(site); }, formula.uses_any("t")) : Field(formula({}));
   }
-  if (result.is_constant() && !in_range(result({}), range)) setting.refuse(fmt::format("give {}", describe(range)));
-  result.origin = [origin = setting.origin()](const Site&) { return origin; };
-  if (result.is_constant()) return result;
+  if (given.is_constant() && !in_range(given({}), range)) setting.refuse(fmt::format("give {}", describe(range)));
+  given.origin = [origin = setting.origin()](const Site&) { return origin; };
+  if (given.is_constant()) return given;
   // Checked here too, since what it is combined with could hide the fault.
-  const auto kept = std::make_shared<const Field>(std::move(result));
+  const auto kept = std::make_shared<const Field>(std::move(given));
   Field checked([kept, check = detail::CheckedField(*kept, "", range, frame().dimension)](const Site& site) { return check(site); }, kept->varies_in_time());
   checked.origin = kept->origin;
   return checked;

@@ -80,7 +80,7 @@ std::string Value::shown() const {
     parts.push_back(parts.size() < 6 ? item.shown() : "...");
     if (parts.size() > 6) break;
   }
-  return "[" + joined(parts) + "]";
+  return fmt::format("[{}]", joined(parts));
 }
 
 void apply_override(Value& root, std::string_view assignment) {
