@@ -3,6 +3,7 @@ project(fracflow VERSION 0.1.0 LANGUAGES C CXX
   DESCRIPTION "Flow in fractured rock, with non-linear laws in the fractures")
 
 option(FRACFLOW_BUILD_CLI "Build the fracflow program" ${PROJECT_IS_TOP_LEVEL})
+option(FRACFLOW_INSTALL "Make install and package rules" ${PROJECT_IS_TOP_LEVEL})
 option(FRACFLOW_BUILD_TESTS "Build the tests" OFF)
 option(FRACFLOW_BUILD_EXAMPLES "Build the example drivers and benchmarks" OFF)
 option(FRACFLOW_STRICT "Treat warnings in the source as errors" OFF)
@@ -22,6 +23,8 @@ find_package(LAPACK REQUIRED)
 function(fracflow_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
     -Wno-sign-conversion -Wold-style-cast -Wnon-virtual-dtor -Woverloaded-virtual
+    # GCC 12 sees overlaps in std::string that are not there.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
     $<$<BOOL:${FRACFLOW_STRICT}>:-Werror>)
 endfunction()
 
@@ -36,9 +39,13 @@ target_include_directories(fracflow
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
   PRIVATE src .)
 target_link_libraries(fracflow
-  PUBLIC TBB::tbb
-  PRIVATE Eigen3::Eigen fmt::fmt SuiteSparse::CHOLMOD SuiteSparse::UMFPACK LAPACK::LAPACK
+  PUBLIC TBB::tbb Eigen3::Eigen
+  PRIVATE fmt::fmt SuiteSparse::CHOLMOD SuiteSparse::UMFPACK LAPACK::LAPACK
           ${CMAKE_DL_LIBS})
+set_target_properties(fracflow PROPERTIES VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} POSITION_INDEPENDENT_CODE ON)
+# Nothing reads errno after a square root, and nothing replaces our functions at load time.
+target_compile_options(fracflow PRIVATE -fno-math-errno -fno-semantic-interposition)
 fracflow_warnings(fracflow)
 
 if(FRACFLOW_BUILD_CLI)
@@ -57,6 +64,9 @@ if(FRACFLOW_BUILD_CLI)
   target_compile_definitions(fracflow_app PRIVATE FRACFLOW_VERSION="${PROJECT_VERSION}")
   target_link_libraries(fracflow_app PUBLIC fracflow fmt::fmt tomlplusplus::tomlplusplus
     CLI11::CLI11 muparser::muparser nlohmann_json::nlohmann_json)
+  # Their libraries' headers are heavy, and their macros are not ours to share.
+  set_source_files_properties(src/cli/command_line.cpp src/io/case/toml.cpp src/io/case/formula.cpp
+    PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   fracflow_warnings(fracflow_app)
 
   add_executable(fracflow_cli src/cli/main.cpp)
@@ -65,10 +75,15 @@ if(FRACFLOW_BUILD_CLI)
   fracflow_warnings(fracflow_cli)
 endif()
 
+if(FRACFLOW_INSTALL)
+  include(Install)
+endif()
+if(FRACFLOW_BUILD_TESTS)
+  enable_testing()
+endif()
 if(FRACFLOW_BUILD_EXAMPLES)
   add_subdirectory(examples)
 endif()
 if(FRACFLOW_BUILD_TESTS)
-  enable_testing()
   add_subdirectory(tests)
 endif()

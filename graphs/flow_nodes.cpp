@@ -54,13 +54,15 @@ struct Gated {
 
 struct OfflineNode::Nodes {
   Nodes(flow::graph& graph, detail::Engine& engine)
-      : gated(graph, engine.host(),
-              [this, &engine](double size) { rock = engine.condensation(step_size = size); },
-              [this] { return step_size; }) {
+      : gated(
+            graph, engine.host(),
+            [this, &engine](double size) { rock = engine.condensation(step_size = size); },
+            [this] { return step_size; }) {
     Wiring::Node& start = gated.wiring.add_join("offline");
     Wiring::Node& end = gated.wiring.add_join("bases ready");
-    const detail::OfflineNodes offline = wire_offline(gated.wiring, start, engine.member().layout().parts,
-                                                      [this](int) -> detail::Condensation& { return *rock; });
+    const detail::OfflineNodes offline =
+        wire_offline(gated.wiring, start, engine.member().layout().parts,
+                     [this](int) -> detail::Condensation& { return *rock; });
     for (Wiring::Node* basis : offline.bases) gated.wiring.edge(*basis, end);
     gated.enclose(start, end);
   }
@@ -71,7 +73,8 @@ struct OfflineNode::Nodes {
 };
 
 OfflineNode::OfflineNode(flow::graph& graph, Simulation& simulation)
-    : composite_node(graph), nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
+    : composite_node(graph),
+      nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
   set_external_ports(std::tie(nodes_->gated.waiting), std::tie(nodes_->gated.exit));
 }
 
@@ -80,8 +83,9 @@ OfflineNode::~OfflineNode() = default;
 struct StepNode::Nodes {
   Nodes(flow::graph& graph, detail::Engine& engine)
       : batch({&engine.member()}, engine.bases()),
-        gated(graph, engine.host(), [this](double time) { batch.set_course({time}); },
-              [this, &engine] { return engine.result_of(batch); }) {
+        gated(
+            graph, engine.host(), [this](double time) { batch.set_course({time}); },
+            [this, &engine] { return engine.result_of(batch); }) {
     const detail::StepNodes step = wire_time_step(gated.wiring, batch, false);
     gated.enclose(step.first, step.last);
   }
@@ -91,7 +95,8 @@ struct StepNode::Nodes {
 };
 
 StepNode::StepNode(flow::graph& graph, Simulation& simulation)
-    : composite_node(graph), nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
+    : composite_node(graph),
+      nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
   set_external_ports(std::tie(nodes_->gated.waiting), std::tie(nodes_->gated.exit));
 }
 

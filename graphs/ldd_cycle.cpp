@@ -35,13 +35,16 @@ struct Switchboard {
 
 }  // namespace
 
-Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& loads, Batch& batch, int member) {
+Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& loads, Batch& batch,
+                             int member) {
   const InterfacePlan& plan = *batch.layout().plan;
   Cycle& cycle = batch.cycle(member);
   const auto board = std::make_shared<Switchboard>();
   const std::string suffix = batch.size() > 1 ? numbered(", member", member) : "";
-  const auto add = [&](const std::string& name, const std::function<void(int)>& work = {}) -> Wiring::Node& {
-    Wiring::Node& node = work ? wiring.add_work(name + suffix, work) : wiring.add_join(name + suffix);
+  const auto add = [&](const std::string& name,
+                       const std::function<void(int)>& work = {}) -> Wiring::Node& {
+    Wiring::Node& node =
+        work ? wiring.add_work(name + suffix, work) : wiring.add_join(name + suffix);
     node.clock = [&batch] { return batch.step_in_hand(); };
     return node;
   };
@@ -53,7 +56,8 @@ Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& 
     board->gathered = false;
     batch.assemble_fractures(n, member);
   });
-  Wiring::Node& iterate = add("iterate", [&batch, member, board](int n) { board->requested = batch.iterate(n, member); });
+  Wiring::Node& iterate = add(
+      "iterate", [&batch, member, board](int n) { board->requested = batch.iterate(n, member); });
   iterate.route = [board](int, bool spoilt) { return board->route(spoilt); };
   wiring.edge(begin, assemble);
   wiring.jump(assemble, iterate);
@@ -68,7 +72,8 @@ Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& 
   wiring.jump(gather, iterate);
 
   const auto side_by_side = [&](Phase phase, const char* name, int count, Wiring::Node& end) {
-    for (int k = 0; k < count; ++k) wiring.edge(*board->of(phase).emplace_back(&worker(name, k)), end);
+    for (int k = 0; k < count; ++k)
+      wiring.edge(*board->of(phase).emplace_back(&worker(name, k)), end);
     wiring.jump(end, iterate);
   };
   side_by_side(Phase::law, "law", plan.groups(), add("law updated"));
@@ -82,7 +87,8 @@ Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& 
   for (int b = count_of(branches) - 1; b >= 0; --b) {
     factor[b] = &worker("interface factor", b);
     up[b] = &worker("interface forward", b);
-    down[b] = &add(numbered("interface backward", b), [&cycle, b](int) { cycle.work_downwards(b); });
+    down[b] =
+        &add(numbered("interface backward", b), [&cycle, b](int) { cycle.work_downwards(b); });
     if (const int parent = branches[b].parent; parent >= 0) {
       wiring.edge(*factor[b], *factor[parent]);
       wiring.edge(*up[b], *up[parent]);

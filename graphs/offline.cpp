@@ -7,8 +7,10 @@ namespace fracflow::detail {
 
 OfflineNodes wire_offline(Wiring& wiring, Wiring::Node& start, const Decomposition& parts,
                           const std::function<Condensation&(int round)>& rock) {
-  const auto stage = [&](const char* name, bool (Condensation::*work)(int), int k) -> Wiring::Node& {
-    return wiring.add(numbered(name, k), [rock, work, k](int round) { return (rock(round).*work)(k); });
+  const auto stage = [&](const char* name, bool (Condensation::*work)(int),
+                         int k) -> Wiring::Node& {
+    return wiring.add(numbered(name, k),
+                      [rock, work, k](int round) { return (rock(round).*work)(k); });
   };
   const Tree& tree = parts.tree;
   OfflineNodes nodes{Wiring::Nodes(tree.size()), {}};
@@ -39,7 +41,8 @@ bool run_offline(Host& host, const Decomposition& parts, Condensation& rock) {
   run_graph(host, [&](Wiring& wiring) {
     Wiring::Node& start = wiring.add_join("offline");
     Wiring::Node& end = wiring.add_work("bases ready", [&](int) { finished = true; });
-    const OfflineNodes offline = wire_offline(wiring, start, parts, [&](int) -> Condensation& { return rock; });
+    const OfflineNodes offline =
+        wire_offline(wiring, start, parts, [&](int) -> Condensation& { return rock; });
     for (Wiring::Node* basis : offline.bases) wiring.edge(*basis, end);
     return Wiring::Nodes{&start};
   });

@@ -12,7 +12,8 @@ struct OfflineNodes {
 };
 
 /// The offline phase, after `start`. `rock` gives the condensation of a round.
-[[nodiscard]] OfflineNodes wire_offline(Wiring& wiring, Wiring::Node& start, const Decomposition& parts,
+[[nodiscard]] OfflineNodes wire_offline(Wiring& wiring, Wiring::Node& start,
+                                        const Decomposition& parts,
                                         const std::function<Condensation&(int round)>& rock);
 
 /// The offline phase as a graph of its own. False if it was stopped.

@@ -1,5 +1,5 @@
-///     sort faces → pair faces → find fractures → network ─┬→ list links → bisect … → dissect → plan
-///     check cells ────────────↗                           └→ wells, connected parts
+///     sort faces → pair faces → find fractures → network ─┬→ list links → bisect … → dissect →
+///     plan check cells ────────────↗                           └→ wells, connected parts
 
 #include "graphs/preparation.hpp"
 
@@ -12,7 +12,8 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
   const auto stage = [&](const char* name, void (LayoutBuilder::*work)()) -> Wiring::Node& {
     return wiring.add_work(name, [&builder, work](int) { (builder.*work)(); });
   };
-  const auto piece = [&](const char* name, void (LayoutBuilder::*work)(int), int k) -> Wiring::Node& {
+  const auto piece = [&](const char* name, void (LayoutBuilder::*work)(int),
+                         int k) -> Wiring::Node& {
     return wiring.add_work(numbered(name, k), [&builder, work, k](int) { (builder.*work)(k); });
   };
   Wiring::Node& sort = stage("sort faces", &LayoutBuilder::sort_faces);
@@ -51,8 +52,8 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
 
 }  // namespace
 
-std::shared_ptr<const Layout> prepare_layout(Host& host, std::shared_ptr<const Mesh> mesh, const Problem& problem,
-                                             const Options& options) {
+std::shared_ptr<const Layout> prepare_layout(Host& host, std::shared_ptr<const Mesh> mesh,
+                                             const Problem& problem, const Options& options) {
   LayoutBuilder builder(std::move(mesh), problem, options);
   run_graph(host, [&](Wiring& wiring) { return wire_preparation(wiring, builder); });
   return builder.layout();

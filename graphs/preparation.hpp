@@ -5,7 +5,9 @@
 namespace fracflow::detail {
 
 /// From a mesh to its faces, its network and its ordered subdomains. Throws InputError.
-[[nodiscard]] std::shared_ptr<const Layout> prepare_layout(Host& host, std::shared_ptr<const Mesh> mesh,
-                                                           const Problem& problem, const Options& options);
+[[nodiscard]] std::shared_ptr<const Layout> prepare_layout(Host& host,
+                                                           std::shared_ptr<const Mesh> mesh,
+                                                           const Problem& problem,
+                                                           const Options& options);
 
 }  // namespace fracflow::detail

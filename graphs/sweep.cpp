@@ -23,8 +23,10 @@ std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily
   std::list<Kin> groups;
   for (int m = 0; m < count_of(family.members); ++m) {
     auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem);
-    auto kin = std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
-    if (kin == groups.end()) kin = groups.insert(kin, {std::move(rock), Bases(host.context_for(layout)), {}});
+    auto kin =
+        std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
+    if (kin == groups.end())
+      kin = groups.insert(kin, {std::move(rock), Bases(host.context_for(layout)), {}});
     kin->waiting.push_back(m);
   }
   return groups;
@@ -55,10 +57,12 @@ struct Crew {
 Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done) {
   Host host(runtime);
   const SweepMember& first = family.members.at(0);
-  const std::shared_ptr<const Layout> layout = prepare_layout(host, family.mesh, first.problem, first.options);
+  const std::shared_ptr<const Layout> layout =
+      prepare_layout(host, family.mesh, first.problem, first.options);
   host.set_stop(runtime.stop);
   // A member's own states and interface factor take up to half of what a lone run does.
-  const double runs_that_fit = available_memory() / 2 / estimated_memory(family.mesh->shape, family.mesh->cell_count());
+  const double runs_that_fit =
+      available_memory() / 2 / estimated_memory(family.mesh->shape, family.mesh->cell_count());
   constexpr int most_at_once = 32;
   const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
 
@@ -69,12 +73,14 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
       std::vector<Batch*> batches;
       int room = at_once;
       for (auto kin = groups.begin(); kin != groups.end() && room > 0; ++kin) {
-        batches.push_back(&*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).batch);
+        batches.push_back(
+            &*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).batch);
         room -= 1 + batches.back()->size();
       }
       run_batches(host, batches);
       for (const Crew& crew : crews) {
-        for (int k = 0; k < count_of(crew.positions); ++k) done(crew.positions[k], crew.batch->result(k));
+        for (int k = 0; k < count_of(crew.positions); ++k)
+          done(crew.positions[k], crew.batch->result(k));
       }
       crews.clear();
       groups.remove_if([](const Kin& kin) { return kin.waiting.empty(); });

@@ -33,18 +33,22 @@ StepNodes wire_time_step(Wiring& wiring, Batch& batch, bool loop) {
     return nullptr;
   };
 
-  const OfflineNodes offline = wire_offline(wiring, plan, parts, [&batch](int n) -> Condensation& { return batch.rock(n); });
+  const OfflineNodes offline =
+      wire_offline(wiring, plan, parts, [&batch](int n) -> Condensation& { return batch.rock(n); });
   for (Wiring::Node* basis : offline.bases) wiring.edge(*basis, begin);
   wiring.edge(begin, loads);
-  for (int m = 0; m < batch.size(); ++m) wiring.edge(wire_ldd_cycle(wiring, begin, loads, batch, m), scatter);
+  for (int m = 0; m < batch.size(); ++m)
+    wiring.edge(wire_ldd_cycle(wiring, begin, loads, batch, m), scatter);
 
   Wiring::Nodes up(parts.tree.size());
   Wiring::Nodes down(parts.tree.size());
   for (int t = parts.tree.root(); t >= 0; --t) {
     if (parts.block_of[t] < 0) continue;
     const Tree::Node& node = parts.tree.nodes[t];
-    up[t] = node.is_leaf() ? &stage("forward", &Batch::forward, node.first) : &stage("reduce", &Batch::reduce, t);
-    down[t] = node.is_leaf() ? &stage("backward", &Batch::backward, node.first) : &stage("expand", &Batch::expand, t);
+    up[t] = node.is_leaf() ? &stage("forward", &Batch::forward, node.first)
+                           : &stage("reduce", &Batch::reduce, t);
+    down[t] = node.is_leaf() ? &stage("backward", &Batch::backward, node.first)
+                             : &stage("expand", &Batch::expand, t);
     wiring.edge(*offline.factored[t], *up[t]);
     wiring.edge(*up[t], parts.is_block(t) ? loads : *up[node.parent]);
     wiring.edge(parts.is_block(t) ? scatter : *down[node.parent], *down[t]);

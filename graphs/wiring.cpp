@@ -71,7 +71,8 @@ bool Wiring::run_traced(Node& node, int round) {
   for (const Node* earlier : node.before) {
     if (const std::int64_t id = earlier->last_run; id >= 0) after.push_back(id);
   }
-  NodeRun trace{node.name, host_.next_run_id(), after, tbb::this_task_arena::current_thread_index(), host_.seconds()};
+  NodeRun trace{node.name, host_.next_run_id(), after, tbb::this_task_arena::current_thread_index(),
+                host_.seconds()};
   trace.idle = !node.body(round);
   trace.end = host_.seconds();
   node.last_run = trace.id;
@@ -92,8 +93,10 @@ void Wiring::run(Node& node) {
 }
 
 std::string Wiring::dot() const {
-  std::string text = "digraph fracflow {\n  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11, height=0.3];\n"
-                     "  edge [fontname=Helvetica, fontsize=9, arrowsize=0.6];\n  ranksep=0.3;\n";
+  std::string text =
+      "digraph fracflow {\n  node [shape=box, style=rounded, fontname=Helvetica, fontsize=11, "
+      "height=0.3];\n"
+      "  edge [fontname=Helvetica, fontsize=9, arrowsize=0.6];\n  ranksep=0.3;\n";
   for (const auto& [from, to, link] : arrows_) {
     const char* style = link == Link::edge     ? ""
                         : link == Link::choice ? " [style=dashed]"

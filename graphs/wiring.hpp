@@ -48,7 +48,9 @@ class Wiring {
   Node& add(std::string name, Body body);
   /// For a body that always works, and for one that only joins messages.
   Node& add_work(std::string name, std::function<void(int round)> work);
-  Node& add_join(std::string name) { return add(std::move(name), [](int) { return false; }); }
+  Node& add_join(std::string name) {
+    return add(std::move(name), [](int) { return false; });
+  }
 
   /// `to` waits for `from`.
   void edge(Node& from, Node& to);

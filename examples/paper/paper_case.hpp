@@ -11,7 +11,9 @@ namespace paper {
 inline constexpr double aperture = 0.01;
 
 /// These take the parameters as the paper prints them.
-inline fracflow::Law forchheimer(double beta) { return fracflow::Law::forchheimer(aperture * beta); }
+inline fracflow::Law forchheimer(double beta) {
+  return fracflow::Law::forchheimer(aperture * beta);
+}
 inline fracflow::Law cross(double omega, double c, double r) {
   return fracflow::Law::cross(omega, std::pow(aperture, 2 - r) * c, r);
 }
@@ -32,11 +34,16 @@ struct Case {
   int fracture_cells = 0;
   fracflow::Shape shape = fracflow::Shape::triangle;
 
-  [[nodiscard]] fracflow::Mesh mesh() const { return box_mesh(shape, {0, 0, 0}, {2, 1, 1}, {2 * n, n, n}); }
+  [[nodiscard]] fracflow::Mesh mesh() const {
+    return box_mesh(shape, {0, 0, 0}, {2, 1, 1}, {2 * n, n, n});
+  }
   [[nodiscard]] std::vector<double> times() const { return fracflow::uniform_times(1, steps); }
 
   [[nodiscard]] fracflow::FractureCoefficients coefficients() const {
-    return {.transmissivity = transmissivity, .exchange = exchange, .storage = fracture_storage, .law = law};
+    return {.transmissivity = transmissivity,
+            .exchange = exchange,
+            .storage = fracture_storage,
+            .law = law};
   }
 
   [[nodiscard]] fracflow::Problem problem(const fracflow::Mesh& on) const {
@@ -44,7 +51,9 @@ struct Case {
     std::vector<Point> corners{{1, 0, 0}, {1, 1, 0}, {1, 1, 1}, {1, 0, 1}};
     if (on.dimension() == 2) corners.resize(2);
     Problem problem{.rock = {.storage = 1.0}};
-    problem.fractures = {{.name = "main", .faces = faces_on(on, corners), .coefficients = coefficients(),
+    problem.fractures = {{.name = "main",
+                          .faces = faces_on(on, corners),
+                          .coefficients = coefficients(),
                           .cells = {fracture_cells, fracture_cells}}};
     problem.boundaries = {
         {.name = "left", .on = Boundary::On::xmin, .value = 0.0},
@@ -61,7 +70,8 @@ struct Case {
     return {std::move(grid), std::move(data), options, runtime};
   }
 
-  [[nodiscard]] fracflow::Result run(const fracflow::Options& options = {}, const fracflow::Runtime& runtime = {}) const {
+  [[nodiscard]] fracflow::Result run(const fracflow::Options& options = {},
+                                     const fracflow::Runtime& runtime = {}) const {
     return simulation(options, runtime).run(times());
   }
 };

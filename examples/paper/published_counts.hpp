@@ -25,7 +25,10 @@ inline std::vector<Row> published_rows() {
   const auto mortar = [](int cells, const std::vector<int>& counts) {
     return Row{"mortar grid of " + std::to_string(cells) + " cells",
                {.n = 32, .transmissivity = 1e-4, .exchange = 1, .fracture_cells = cells},
-               {3, 3, 3, 3, 2}, counts, 1, 200};
+               {3, 3, 3, 3, 2},
+               counts,
+               1,
+               200};
   };
   const Case inertial{.law = forchheimer(50)};
   return {
@@ -34,7 +37,9 @@ inline std::vector<Row> published_rows() {
       {"h = 1/32", {.n = 32}, moldd, itldd},
       {"4 steps", {.steps = 4}, {17, 9, 8, 7}, {17, 11, 10, 9}},
       {"8 steps", {.steps = 8}, {17, 10, 9, 8, 8, 7, 6, 6}, {17, 10, 9, 9, 8, 8, 7, 6}},
-      {"16 steps", {.steps = 16}, {16, 10, 9, 9, 9, 8, 8, 8, 7, 7, 7, 6, 6, 6, 5, 5},
+      {"16 steps",
+       {.steps = 16},
+       {16, 10, 9, 9, 9, 8, 8, 8, 7, 7, 7, 6, 6, 6, 5, 5},
        {16, 10, 9, 9, 8, 8, 8, 7, 7, 7, 6, 6, 6, 5, 5, 5}},
       {"beta = 0.1", {.law = forchheimer(0.1)}, moldd, itldd},
       {"beta = 100", {.law = forchheimer(100)}, {9, 8, 7, 6, 5}, {14, 10, 9, 9, 8}},
@@ -47,7 +52,10 @@ inline std::vector<Row> published_rows() {
       mortar(64, {18, 15, 15, 15, 14}),
       {"Cross", {.law = cross(1, 1, 1.5)}, {5, 5, 4, 4, 4}, {10, 9, 8, 8, 7}},
       {"Cross, omega = 0.1", {.law = cross(0.1, 1, 1.5)}, {15, 9, 8, 7, 6}, {15, 11, 10, 9, 8}},
-      {"Cross, omega = 2.5", {.law = cross(2.5, 1, 1.5)}, {30, 19, 16, 12, 10}, {30, 19, 16, 14, 12}},
+      {"Cross, omega = 2.5",
+       {.law = cross(2.5, 1, 1.5)},
+       {30, 19, 16, 12, 10},
+       {30, 19, 16, 14, 12}},
       {"Cross, c = 10", {.law = cross(1, 10, 1.5)}, {10, 8, 7, 6, 5}, {11, 9, 9, 8, 7}},
       {"Cross, c = 100", {.law = cross(1, 100, 1.5)}, {16, 9, 8, 7, 7}, {16, 11, 10, 9, 8}},
       {"Cross, r = 1", {.law = cross(1, 1, 1)}, {4, 3, 3, 3, 3}, {10, 9, 9, 8, 7}},

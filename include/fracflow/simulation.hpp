@@ -50,7 +50,8 @@ class Simulation {
   /// Checks the problem and partitions the mesh; factors nothing yet. Throws InputError.
   Simulation(Mesh mesh, Problem problem, const Options& options = {}, const Runtime& runtime = {});
   /// The same on a mesh that is shared, not copied.
-  Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options = {}, const Runtime& runtime = {});
+  Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options = {},
+             const Runtime& runtime = {});
   Simulation(Simulation&&) noexcept;
   Simulation& operator=(Simulation&&) noexcept;
   ~Simulation();

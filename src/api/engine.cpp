@@ -10,9 +10,11 @@
 
 namespace fracflow::detail {
 
-Engine::Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options, const Runtime& runtime)
+Engine::Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
+               const Runtime& runtime)
     : host_(runtime) {
-  const std::shared_ptr<const Layout> layout = prepare_layout(host_, std::move(mesh), problem, options);
+  const std::shared_ptr<const Layout> layout =
+      prepare_layout(host_, std::move(mesh), problem, options);
   host_.execute([&] {
     auto rock = std::make_shared<const RockModel>(layout->domain, problem);
     member_.emplace(layout, std::move(problem), options, std::move(rock));
@@ -25,9 +27,10 @@ Engine::Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options&
 void Engine::set_options(const Options& options) {
   member_->set_options(options);
   if (inner_in_use(options) == options.inner) return;
-  host_.note(options.inner == Inner::direct
-                 ? "the matrix-free operator has no matrix to factor, so the inner solver is GMRES"
-                 : "Newton's Jacobian is not symmetric, so the inner solver is GMRES and not MINRES");
+  host_.note(
+      options.inner == Inner::direct
+          ? "the matrix-free operator has no matrix to factor, so the inner solver is GMRES"
+          : "Newton's Jacobian is not symmetric, so the inner solver is GMRES and not MINRES");
 }
 
 Result Engine::run(const std::vector<double>& times, const Batch::Observer& observer) {
@@ -50,7 +53,9 @@ Result Engine::result_of(const Batch& batch) const {
 }
 
 std::shared_ptr<Condensation> Engine::condensation(double step_size) {
-  if (!(step_size > 0)) throw InputError(fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
+  if (!(step_size > 0))
+    throw InputError(
+        fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
   Vector known = member_->state()->step_sizes;
   return bases_->get(member_->rock(), canonical_step_size(known, 0, step_size));
 }

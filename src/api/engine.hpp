@@ -11,7 +11,8 @@ namespace fracflow::detail {
 /// What a Simulation holds.
 class Engine {
  public:
-  Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options, const Runtime& runtime);
+  Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
+         const Runtime& runtime);
 
   [[nodiscard]] static Engine& of(Simulation& simulation) { return *simulation.engine_; }
 

@@ -13,7 +13,8 @@ namespace fracflow {
 
 std::vector<double> uniform_times(double end, int steps) {
   if (!(end > 0) || std::isinf(end) || steps < 1) {
-    throw InputError(fmt::format("cannot take {} steps to the time {}; give both above 0", steps, end));
+    throw InputError(
+        fmt::format("cannot take {} steps to the time {}; give both above 0", steps, end));
   }
   std::vector<double> times(steps, end);
   for (int n = 1; n < steps; ++n) times[n - 1] = end * n / steps;
@@ -26,16 +27,20 @@ Result solve(Mesh mesh, Problem problem, const std::vector<double>& times, const
 }
 
 Simulation::Simulation(Mesh mesh, Problem problem, const Options& options, const Runtime& runtime)
-    : Simulation(std::make_shared<const Mesh>(std::move(mesh)), std::move(problem), options, runtime) {}
+    : Simulation(std::make_shared<const Mesh>(std::move(mesh)), std::move(problem), options,
+                 runtime) {}
 
-Simulation::Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options, const Runtime& runtime)
-    : engine_(std::make_unique<detail::Engine>(std::move(mesh), std::move(problem), options, runtime)) {}
+Simulation::Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
+                       const Runtime& runtime)
+    : engine_(std::make_unique<detail::Engine>(std::move(mesh), std::move(problem), options,
+                                               runtime)) {}
 
 Simulation::Simulation(Simulation&&) noexcept = default;
 Simulation& Simulation::operator=(Simulation&&) noexcept = default;
 Simulation::~Simulation() = default;
 
-Result Simulation::run(const std::vector<double>& times, const std::function<void(const Solution&)>& observer) {
+Result Simulation::run(const std::vector<double>& times,
+                       const std::function<void(const Solution&)>& observer) {
   return engine_->run(times, observer);
 }
 
@@ -47,9 +52,15 @@ void Simulation::restart() {
 }
 
 void Simulation::restore(std::span<const std::byte> saved) { engine_->member().restore(saved); }
-void Simulation::set_rock_source(Field source) { engine_->member().set_rock_source(std::move(source)); }
-void Simulation::set_boundary(std::string_view name, Field value) { engine_->member().set_boundary(name, std::move(value)); }
-void Simulation::set_well(std::string_view name, Field value) { engine_->member().set_well(name, std::move(value)); }
+void Simulation::set_rock_source(Field source) {
+  engine_->member().set_rock_source(std::move(source));
+}
+void Simulation::set_boundary(std::string_view name, Field value) {
+  engine_->member().set_boundary(name, std::move(value));
+}
+void Simulation::set_well(std::string_view name, Field value) {
+  engine_->member().set_well(name, std::move(value));
+}
 
 void Simulation::set_fracture(std::string_view name, FractureCoefficients coefficients) {
   engine_->member().set_fracture(name, std::move(coefficients));
@@ -88,7 +99,8 @@ std::vector<double> RobinToNeumann::apply(std::span<const double> lambda) const 
   detail::Vector x(engine_->member().layout().plan->size());
   std::ranges::copy(lambda, x.begin());
   detail::Vector y;
-  engine_->study(step_size_, [&](detail::LinearSystem& system) { return system.robin_to_neumann(x, y); });
+  engine_->study(step_size_,
+                 [&](detail::LinearSystem& system) { return system.robin_to_neumann(x, y); });
   y.resize(size());
   return y;
 }

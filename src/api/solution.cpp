@@ -24,7 +24,9 @@ const Mesh& Solution::fracture_mesh() const { return fields_->domain().network.g
 std::span<const double> Solution::fracture_pressure() const { return fields_->fracture_pressure(); }
 std::span<const Point> Solution::fracture_flow() const { return fields_->fracture_flow(); }
 std::span<const int> Solution::fracture_subdomain() const { return fields_->fracture_subdomain(); }
-std::span<const double> Solution::fracture_inertia() const { return fields_->state().interface.inertia; }
+std::span<const double> Solution::fracture_inertia() const {
+  return fields_->state().interface.inertia;
+}
 
 std::span<const double> Solution::fracture_face_flux() const {
   const detail::Network& network = fields_->domain().network;

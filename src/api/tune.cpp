@@ -10,13 +10,16 @@ namespace {
 constexpr int lanczos_steps = 400;
 
 /// MoLDD's matrix on the network's unknowns, with S on the fracture cells.
-Task moldd_product(LinearSystem& system, const Network& network, const ElementMatrices& elements, const Vector& x, Vector& y) {
+Task moldd_product(LinearSystem& system, const Network& network, const ElementMatrices& elements,
+                   const Vector& x, Vector& y) {
   co_await system.robin_to_neumann(x, y);
   elements.add_product(network, x, y);
 }
 
-Task moldd_solve(LinearSystem& system, const ElementMatrices& elements, bool matrix_free, const Vector& x, Vector& y) {
-  Task factorisation = system.factorise(elements, Part::whole, matrix_free ? Inner::minres : Inner::direct, true);
+Task moldd_solve(LinearSystem& system, const ElementMatrices& elements, bool matrix_free,
+                 const Vector& x, Vector& y) {
+  Task factorisation =
+      system.factorise(elements, Part::whole, matrix_free ? Inner::minres : Inner::direct, true);
   co_await factorisation;
   y = x;
   co_await system.solve(y);
@@ -61,7 +64,9 @@ class Search {
     const int limit = options_.max_iterations;
     std::map<std::pair<int, int>, Trial> known;
     std::pair<int, int> best{0, 0};
-    const auto cost = [](const Trial& trial) { return trial.converged ? trial.iterations : std::numeric_limits<int>::max(); };
+    const auto cost = [](const Trial& trial) {
+      return trial.converged ? trial.iterations : std::numeric_limits<int>::max();
+    };
     const auto improves = [&](int i, int j) {
       if (known.contains({i, j})) return false;
       const int to_beat = known.empty() ? limit : std::min(limit, cost(known[best]));
@@ -76,8 +81,8 @@ class Search {
     for (const int stride : {8, 4, 2, 1}) {
       for (bool moved = true; moved;) {
         const auto [i, j] = best;
-        moved = improves(i - stride, j) || improves(i + stride, j) || improves(i, j - sideways * stride) ||
-                improves(i, j + sideways * stride);
+        moved = improves(i - stride, j) || improves(i + stride, j) ||
+                improves(i, j - sideways * stride) || improves(i, j + sideways * stride);
       }
     }
     options_.max_iterations = limit;
@@ -107,23 +112,30 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
     measures[e] = network.elements[e].measure;
     storage[e] = model->capacity[e] / step_size;
   }
-  const ElementMatrices elements{Momentum(network, *model).conductances(fixed_slopes(*model, L_u)), storage};
+  const ElementMatrices elements{Momentum(network, *model).conductances(fixed_slopes(*model, L_u)),
+                                 storage};
 
   LinearMap map;
-  const auto extremes = [&](const Vector& weights, const std::function<LinearMap(LinearSystem&)>& make) {
+  const auto extremes = [&](const Vector& weights,
+                            const std::function<LinearMap(LinearSystem&)>& make) {
     Extremes found;
-    engine.study(step_size, [&](LinearSystem& system) { return lanczos(map = make(system), weights, lanczos_steps, found); });
+    engine.study(step_size, [&](LinearSystem& system) {
+      return lanczos(map = make(system), weights, lanczos_steps, found);
+    });
     return found;
   };
   const Extremes rock = extremes(measures, [](LinearSystem& system) {
     return [&system](const Vector& x, Vector& y) { return system.robin_to_neumann(x, y); };
   });
   const Extremes matrix = extremes(ones, [&](LinearSystem& system) {
-    return [&](const Vector& x, Vector& y) { return moldd_product(system, network, elements, x, y); };
+    return
+        [&](const Vector& x, Vector& y) { return moldd_product(system, network, elements, x, y); };
   });
   // The matrix's least eigenvalue is too close to its neighbours to find directly: invert it.
   const Extremes inverse = extremes(ones, [&](LinearSystem& system) {
-    return [&](const Vector& x, Vector& y) { return moldd_solve(system, elements, layout.matrix_free, x, y); };
+    return [&](const Vector& x, Vector& y) {
+      return moldd_solve(system, elements, layout.matrix_free, x, y);
+    };
   });
   return {rock.smallest, rock.largest, matrix.largest * inverse.largest};
 }
@@ -150,22 +162,28 @@ Tuning tune(Simulation& simulation, const Options& options, const std::vector<do
   simulation.set_options(trial);
   simulation.restart();
 
-  const std::shared_ptr<const FractureModel> model = Engine::of(simulation).member().state()->fracture_model;
+  const std::shared_ptr<const FractureModel> model =
+      Engine::of(simulation).member().state()->fracture_model;
   Extremes slopes{Box::far, -Box::far};
-  const Result automatic = simulation.run(first_times, [&](const Solution& step) { widen_slopes(*model, step, slopes); });
+  const Result automatic = simulation.run(
+      first_times, [&](const Solution& step) { widen_slopes(*model, step, slopes); });
   tuning.status = automatic.status;
   for (const StepReport& step : automatic.steps) tuning.automatic_iterations += step.iterations;
   if (automatic.converged()) {
     double resistivity = Box::far;
-    for (int cell = 0; cell < count_of(model->capacity); ++cell) resistivity = std::min(resistivity, model->laws[cell].resistivity);
+    for (int cell = 0; cell < count_of(model->capacity); ++cell)
+      resistivity = std::min(resistivity, model->laws[cell].resistivity);
     tuning.theory = optimal_stabilisation(slopes.smallest, slopes.largest, resistivity);
     tuning.spectrum = interface_spectrum(simulation, times[0], tuning.theory.L_u);
 
-    tuning.theory_moldd = Search(simulation, trial, first_times, tried).run(tuning.theory.L_u, 0, trial.max_iterations);
-    tuning.best_moldd = Search(simulation, trial, first_times, tried).best_near(tuning.theory.L_u, 0);
+    tuning.theory_moldd = Search(simulation, trial, first_times, tried)
+                              .run(tuning.theory.L_u, 0, trial.max_iterations);
+    tuning.best_moldd =
+        Search(simulation, trial, first_times, tried).best_near(tuning.theory.L_u, 0);
     trial.scheme = Scheme::itldd;
     tuning.best_itldd = Search(simulation, trial, first_times, tried)
-                            .best_near(tuning.best_moldd.L_u, (tuning.spectrum.smallest + tuning.spectrum.largest) / 2);
+                            .best_near(tuning.best_moldd.L_u,
+                                       (tuning.spectrum.smallest + tuning.spectrum.largest) / 2);
   }
   simulation.set_options(options);
   simulation.restart();

@@ -8,7 +8,8 @@
 namespace fracflow::cli {
 
 /// Each subdomain and each step frees what the next is about to ask for. Handing that back to the
-/// system in between costs a page fault for every 4 kB. This is a program's choice, not a library's.
+/// system in between costs a page fault for every 4 kB. This is a program's choice, not a
+/// library's.
 inline void keep_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 32 << 20);

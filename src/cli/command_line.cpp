@@ -19,35 +19,57 @@ using Command = ExitStatus (*)(const Arguments&);
 
 void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   const auto add = [&](const char* name, const char* purpose, Command command) {
-    CLI::App* sub = app.add_subcommand(name, purpose)->callback([&chosen, command] { chosen = command; });
-    sub->add_option("case", arguments.case_file, "The case file")->required()->type_name("CASE.toml");
-    sub->add_option("--set", arguments.overrides, "Override a key, like fracture.main.law.beta=10")->type_name("KEY=VALUE")->allow_extra_args(false);
-    sub->add_option("--threads", arguments.threads, "By default, one for each core")->check(CLI::Range(1, 1024));
+    CLI::App* sub =
+        app.add_subcommand(name, purpose)->callback([&chosen, command] { chosen = command; });
+    sub->add_option("case", arguments.case_file, "The case file")
+        ->required()
+        ->type_name("CASE.toml");
+    sub->add_option("--set", arguments.overrides, "Override a key, like fracture.main.law.beta=10")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false);
+    sub->add_option("--threads", arguments.threads, "By default, one for each core")
+        ->check(CLI::Range(1, 1024));
     sub->add_flag("--quiet", arguments.quiet, "No progress; warnings and errors only");
     return sub;
   };
   CLI::App* run = add("run", "Solve a case", run_command);
   add("check", "Validate a case, and print what was understood", check_command);
   CLI::App* sweep = add("sweep", "Solve a case for many values of some keys", sweep_command);
-  CLI::App* tune = add("tune", "Find the best fixed L_u and L_p, beside the theory's", tune_command);
+  CLI::App* tune =
+      add("tune", "Find the best fixed L_u and L_p, beside the theory's", tune_command);
   add("graph", "Print the flow graph, as Graphviz DOT", graph_command);
 
   for (CLI::App* sub : {run, sweep}) {
-    sub->add_option("--out", arguments.out, "The folder for results; by default results/CASE")->type_name("DIR");
-    sub->add_option("--trace", arguments.trace, "Write each node's thread and times, in Chrome's trace format")->type_name("FILE");
+    sub->add_option("--out", arguments.out, "The folder for results; by default results/CASE")
+        ->type_name("DIR");
+    sub->add_option("--trace", arguments.trace,
+                    "Write each node's thread and times, in Chrome's trace format")
+        ->type_name("FILE");
   }
-  for (CLI::App* sub : {run, sweep, tune}) sub->add_option("--cache", arguments.cache, "Keep factorisations and bases here, and reuse them")->type_name("DIR");
-  CLI::Option* resume = run->add_flag("--resume", arguments.resume, "Go on from the checkpoint in the output folder");
-  run->add_flag("--overwrite", arguments.overwrite, "Start again, although the folder holds an unfinished run")->excludes(resume);
-  sweep->add_option("--vary", arguments.variations, "A key and its values; several give every combination")
-      ->type_name("KEY=V1,V2,...")->required()->allow_extra_args(false);
-  sweep->add_option("--shard", arguments.shard, "Run only part K of N, counting from 1")->type_name("K/N");
+  for (CLI::App* sub : {run, sweep, tune})
+    sub->add_option("--cache", arguments.cache,
+                    "Keep factorisations and bases here, and reuse them")
+        ->type_name("DIR");
+  CLI::Option* resume =
+      run->add_flag("--resume", arguments.resume, "Go on from the checkpoint in the output folder");
+  run->add_flag("--overwrite", arguments.overwrite,
+                "Start again, although the folder holds an unfinished run")
+      ->excludes(resume);
+  sweep
+      ->add_option("--vary", arguments.variations,
+                   "A key and its values; several give every combination")
+      ->type_name("KEY=V1,V2,...")
+      ->required()
+      ->allow_extra_args(false);
+  sweep->add_option("--shard", arguments.shard, "Run only part K of N, counting from 1")
+      ->type_name("K/N");
 }
 
 ExitStatus run_guarded(Command command, const Arguments& arguments) {
   try {
     std::optional<tbb::global_control> threads;
-    if (arguments.threads > 0) threads.emplace(tbb::global_control::max_allowed_parallelism, arguments.threads);
+    if (arguments.threads > 0)
+      threads.emplace(tbb::global_control::max_allowed_parallelism, arguments.threads);
     return command(arguments);
   } catch (const InputError& fault) {
     Console::say("error", fault.what());

@@ -21,7 +21,9 @@ class Console {
   /// The first few; `where` has them all.
   static void list_notes(const std::vector<std::string>& notes, std::string_view where);
 
-  [[nodiscard]] io::Case load_case(const Arguments& arguments, const std::vector<std::string>& overrides, io::MeshStore& meshes) const;
+  [[nodiscard]] io::Case load_case(const Arguments& arguments,
+                                   const std::vector<std::string>& overrides,
+                                   io::MeshStore& meshes) const;
   [[nodiscard]] io::Case load_case(const Arguments& arguments) const;
 
  private:

@@ -32,24 +32,36 @@ void describe_media(const io::Case& input, const Sizes& sizes, const detail::Sta
   constexpr std::array laws{"Darcy", "Forchheimer", "Cross", "power", "Carreau", "formula"};
   const detail::Domain& domain = state.layout->domain;
   const Mesh& mesh = *input.mesh;
-  line("mesh", fmt::format("{} {}, from {} to {}", sizes.rock_cells, shapes[static_cast<int>(mesh.shape)], detail::to_text(domain.box.low, mesh.dimension()),
-                           detail::to_text(domain.box.high, mesh.dimension())));
+  line("mesh",
+       fmt::format("{} {}, from {} to {}", sizes.rock_cells, shapes[static_cast<int>(mesh.shape)],
+                   detail::to_text(domain.box.low, mesh.dimension()),
+                   detail::to_text(domain.box.high, mesh.dimension())));
   const detail::RockModel& rock = *state.rock_model;
-  line("rock", fmt::format("conductivity {} along x, storage {}", range_of(sizes.rock_cells, [&](int c) { return 1 / rock.resistivity[c].xx; }),
-                           range_of(sizes.rock_cells, [&](int c) { return rock.storage[c]; })));
-  line("fractures", fmt::format("{}, with {} cells and {} intersection cells", input.problem.fractures.size(), sizes.fracture_cells, sizes.intersections));
+  line("rock",
+       fmt::format("conductivity {} along x, storage {}",
+                   range_of(sizes.rock_cells, [&](int c) { return 1 / rock.resistivity[c].xx; }),
+                   range_of(sizes.rock_cells, [&](int c) { return rock.storage[c]; })));
+  line("fractures",
+       fmt::format("{}, with {} cells and {} intersection cells", input.problem.fractures.size(),
+                   sizes.fracture_cells, sizes.intersections));
   const std::vector<int>& fracture_of = domain.network.grid.mesh.regions;
   constexpr int most_listed = 100;
   for (int f = 0; f < std::min(most_listed, detail::count_of(input.problem.fractures)); ++f) {
-    const auto first = static_cast<int>(std::ranges::lower_bound(fracture_of, f) - fracture_of.begin());
+    const auto first =
+        static_cast<int>(std::ranges::lower_bound(fracture_of, f) - fracture_of.begin());
     const auto cells = static_cast<int>(std::ranges::count(fracture_of, f));
     const detail::CellLaw* law = &state.fracture_model->laws[first];
     const Fracture& fracture = input.problem.fractures[f];
     const Law::Kind kind = fracture.coefficients.law.kind();
     const bool has_beta = kind == Law::Kind::forchheimer || kind == Law::Kind::power;
-    line("", fmt::format("{}: {} cells, transmissivity {}, exchange {}, {} law{}", io::in_quotes(fracture.name), cells,
-                         range_of(cells, [&](int c) { return 1 / law[c].resistivity; }), range_of(cells, [&](int c) { return fracture.coefficients.exchange(law[c].site); }),
-                         laws[static_cast<int>(kind)], has_beta ? " with beta " + range_of(cells, [&](int c) { return law[c].parameters[0]; }) : ""));
+    line("",
+         fmt::format(
+             "{}: {} cells, transmissivity {}, exchange {}, {} law{}", io::in_quotes(fracture.name),
+             cells, range_of(cells, [&](int c) { return 1 / law[c].resistivity; }),
+             range_of(cells, [&](int c) { return fracture.coefficients.exchange(law[c].site); }),
+             laws[static_cast<int>(kind)],
+             has_beta ? " with beta " + range_of(cells, [&](int c) { return law[c].parameters[0]; })
+                      : ""));
   }
   if (input.problem.fractures.size() > most_listed) line("", "...");
 }
@@ -58,18 +70,34 @@ void describe_conditions(const io::Case& input, const detail::Domain& domain) {
   constexpr std::array kinds{"pressure", "flux", "rate"};
   for (int b = 0; b < detail::count_of(input.problem.boundaries); ++b) {
     const Boundary& boundary = input.problem.boundaries[b];
-    line("boundary", fmt::format("{}: a {} on {} faces and {} fracture ends", io::in_quotes(boundary.name), kinds[static_cast<int>(boundary.kind)],
-                                 std::ranges::count(domain.faces.walls, b, &detail::Wall::boundary), std::ranges::count(domain.network.ends, b, &detail::FractureEnd::boundary)));
+    line("boundary",
+         fmt::format("{}: a {} on {} faces and {} fracture ends", io::in_quotes(boundary.name),
+                     kinds[static_cast<int>(boundary.kind)],
+                     std::ranges::count(domain.faces.walls, b, &detail::Wall::boundary),
+                     std::ranges::count(domain.network.ends, b, &detail::FractureEnd::boundary)));
   }
   for (std::size_t w = 0; w < input.problem.wells.size(); ++w) {
     const Well& well = input.problem.wells[w];
-    line("well", fmt::format("{}: a {} at {}, in {}", io::in_quotes(well.name), well.kind == Well::Kind::rate ? "rate" : "pressure", detail::to_text(well.at, domain.dimension()),
-                             well.in == Medium::rock ? "the rock" : "fracture " + io::in_quotes(input.problem.fractures[domain.network.grid.mesh.regions[domain.well_cells[w]]].name)));
+    line("well",
+         fmt::format(
+             "{}: a {} at {}, in {}", io::in_quotes(well.name),
+             well.kind == Well::Kind::rate ? "rate" : "pressure",
+             detail::to_text(well.at, domain.dimension()),
+             well.in == Medium::rock
+                 ? "the rock"
+                 : "fracture " +
+                       io::in_quotes(
+                           input.problem
+                               .fractures[domain.network.grid.mesh.regions[domain.well_cells[w]]]
+                               .name)));
   }
-  for (const io::Probe& probe : input.probes) line("probe", fmt::format("{}: {} points", io::in_quotes(probe.name), probe.points.size()));
+  for (const io::Probe& probe : input.probes)
+    line("probe", fmt::format("{}: {} points", io::in_quotes(probe.name), probe.points.size()));
 }
 
-std::string iterations_of(const detail::Trial& trial) { return trial.converged ? fmt::format("{} iterations", trial.iterations) : "did not converge"; }
+std::string iterations_of(const detail::Trial& trial) {
+  return trial.converged ? fmt::format("{} iterations", trial.iterations) : "did not converge";
+}
 
 }  // namespace
 
@@ -84,11 +112,18 @@ ExitStatus check_command(const Arguments& arguments) {
   for (const std::string& note : input.notes) Console::say("note", note);
   describe_media(input, sizes, state);
   describe_conditions(input, state.layout->domain);
-  line("time", input.is_transient() ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back()) : "steady");
+  line("time", input.is_transient()
+                   ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back())
+                   : "steady");
   const Options& options = input.options;
-  const auto shown = [](const std::optional<double>& L) { return L ? fmt::format("{}", *L) : "auto"; };
-  line("solver", fmt::format("{}, L_u {}, L_p {}, tolerance {}", schemes[static_cast<int>(options.scheme)], shown(options.L_u), shown(options.L_p), options.tolerance));
-  line("sizes", fmt::format("{} subdomains, {} interface unknowns", sizes.subdomains, sizes.interface_unknowns));
+  const auto shown = [](const std::optional<double>& L) {
+    return L ? fmt::format("{}", *L) : "auto";
+  };
+  line("solver",
+       fmt::format("{}, L_u {}, L_p {}, tolerance {}", schemes[static_cast<int>(options.scheme)],
+                   shown(options.L_u), shown(options.L_p), options.tolerance));
+  line("sizes", fmt::format("{} subdomains, {} interface unknowns", sizes.subdomains,
+                            sizes.interface_unknowns));
   line("memory", fmt::format("about {:.0f} MB", static_cast<double>(sizes.bytes) / 1e6));
   return done;
 }
@@ -105,25 +140,39 @@ ExitStatus tune_command(const Arguments& arguments) {
   Supervisor supervisor(arguments, console);
   io::Case input = console.load_case(arguments);
   Console::list_notes(input.notes, "`fracflow check`");
-  if (input.problem.fractures.empty()) io::fail_at(arguments.case_file, 0, "the case has no fracture, so there is nothing to tune; just run it");
+  if (input.problem.fractures.empty())
+    io::fail_at(arguments.case_file, 0,
+                "the case has no fracture, so there is nothing to tune; just run it");
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
-  const detail::Tuning found = detail::tune(simulation, input.options, input.times, [&](const detail::Trial& trial) {
-    console.progress(fmt::format("tried L_u {:.3g}, L_p {:.3g}: {}", trial.L_u, trial.L_p, iterations_of(trial)));
-  });
+  const detail::Tuning found =
+      detail::tune(simulation, input.options, input.times, [&](const detail::Trial& trial) {
+        console.progress(fmt::format("tried L_u {:.3g}, L_p {:.3g}: {}", trial.L_u, trial.L_p,
+                                     iterations_of(trial)));
+      });
   if (found.status != Status::converged) {
-    Console::say("error", "the run with automatic L, which finds the speeds, did not converge; `fracflow run` says why");
+    Console::say("error",
+                 "the run with automatic L, which finds the speeds, did not converge; `fracflow "
+                 "run` says why");
     return not_converged;
   }
   const detail::Theory& theory = found.theory;
-  fmt::print("slope of the law     {:.4g} to {:.4g}, over the speeds met\n", theory.least_slope, theory.greatest_slope);
-  fmt::print("eigenvalues of S     {:.4g} to {:.4g}\n", found.spectrum.smallest, found.spectrum.largest);
-  fmt::print("condition number     {:.4g}, of the interface system\n", found.spectrum.condition_number);
-  fmt::print("theory's optimal L   L_u = {:.4g}, predicted rate {:.3g}\n\n", theory.L_u, std::sqrt(theory.rate));
-  fmt::print("Over the first {} step(s), at the tolerance {}:\n", found.steps, input.options.tolerance);
+  fmt::print("slope of the law     {:.4g} to {:.4g}, over the speeds met\n", theory.least_slope,
+             theory.greatest_slope);
+  fmt::print("eigenvalues of S     {:.4g} to {:.4g}\n", found.spectrum.smallest,
+             found.spectrum.largest);
+  fmt::print("condition number     {:.4g}, of the interface system\n",
+             found.spectrum.condition_number);
+  fmt::print("theory's optimal L   L_u = {:.4g}, predicted rate {:.3g}\n\n", theory.L_u,
+             std::sqrt(theory.rate));
+  fmt::print("Over the first {} step(s), at the tolerance {}:\n", found.steps,
+             input.options.tolerance);
   fmt::print("MoLDD, automatic     {} iterations\n", found.automatic_iterations);
-  fmt::print("MoLDD, theory        L_u = {:.4g}: {}\n", theory.L_u, iterations_of(found.theory_moldd));
-  fmt::print("MoLDD, best found    L_u = {:.4g}: {}\n", found.best_moldd.L_u, iterations_of(found.best_moldd));
-  fmt::print("ItLDD, best found    L_u = {:.4g}, L_p = {:.4g}: {}\n", found.best_itldd.L_u, found.best_itldd.L_p, iterations_of(found.best_itldd));
+  fmt::print("MoLDD, theory        L_u = {:.4g}: {}\n", theory.L_u,
+             iterations_of(found.theory_moldd));
+  fmt::print("MoLDD, best found    L_u = {:.4g}: {}\n", found.best_moldd.L_u,
+             iterations_of(found.best_moldd));
+  fmt::print("ItLDD, best found    L_u = {:.4g}, L_p = {:.4g}: {}\n", found.best_itldd.L_u,
+             found.best_itldd.L_p, iterations_of(found.best_itldd));
   return done;
 }
 

@@ -19,9 +19,12 @@ void check_probes(io::Case& input, const Solution& start) {
     const auto is_missing = [](double value) { return std::isnan(value); };
     const std::ptrdiff_t missing = std::ranges::count_if(values, is_missing);
     if (missing == 0) continue;
-    const std::string text = fmt::format("{}: {} of the {} points of probe {} are {}, the first at {}", probe.origin, missing, values.size(), io::in_quotes(probe.name),
-                                         probe.in == Medium::rock ? "outside the mesh" : "on no fracture",
-                                         detail::to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()], input.frame.dimension));
+    const std::string text = fmt::format(
+        "{}: {} of the {} points of probe {} are {}, the first at {}", probe.origin, missing,
+        values.size(), io::in_quotes(probe.name),
+        probe.in == Medium::rock ? "outside the mesh" : "on no fracture",
+        detail::to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()],
+                        input.frame.dimension));
     if (missing == std::ssize(values)) throw InputError(text + "; move the probe, or remove it");
     input.notes.push_back(text + "; their pressure is nan");
   }
@@ -30,7 +33,9 @@ void check_probes(io::Case& input, const Solution& start) {
 }  // namespace
 
 Supervisor::Supervisor(const Arguments& arguments, Console& console)
-    : arguments_(arguments), console_(console), trace_(arguments.trace.empty() ? 300'000 : 10'000'000) {
+    : arguments_(arguments),
+      console_(console),
+      trace_(arguments.trace.empty() ? 300'000 : 10'000'000) {
   if (!arguments.trace.empty()) io::Trace::check_free(arguments.trace);
 }
 
@@ -39,21 +44,27 @@ Runtime Supervisor::runtime() {
           .cache = arguments_.cache,
           .stop = stop_.get_token(),
           // A signal handler may not do this itself.
-          .before_node = [this](std::string_view) { if (interrupted) stop_.request_stop(); },
+          .before_node =
+              [this](std::string_view) {
+                if (interrupted) stop_.request_stop();
+              },
           .after_node = [this](const NodeRun& run) { after_node(run); },
-          .note = [this](std::string_view text) {
-            Console::say("note", text);
-            const std::scoped_lock lock(mutex_);
-            notes_.emplace_back(text);
-          }};
+          .note =
+              [this](std::string_view text) {
+                Console::say("note", text);
+                const std::scoped_lock lock(mutex_);
+                notes_.emplace_back(text);
+              }};
 }
 
 void Supervisor::after_node(const NodeRun& run) {
   trace_.record(run);
   if (run.idle) return;
-  if (run.name.starts_with("basis ")) console_.progress(fmt::format("offline phase: {} bases built", ++bases_));
+  if (run.name.starts_with("basis "))
+    console_.progress(fmt::format("offline phase: {} bases built", ++bases_));
   if (run.name.starts_with("merge ")) console_.progress("offline phase: merging bases");
-  if (run.name.starts_with("iterate")) console_.progress(fmt::format("iterating, after {:.0f} s", run.end));
+  if (run.name.starts_with("iterate"))
+    console_.progress(fmt::format("iterating, after {:.0f} s", run.end));
 }
 
 void Supervisor::catch_interrupts() {

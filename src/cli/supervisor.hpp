@@ -35,9 +35,11 @@ class Supervisor {
 };
 
 /// --out, or else results/CASE with a suffix.
-[[nodiscard]] std::filesystem::path output_path(const Arguments& arguments, std::string_view suffix = "");
+[[nodiscard]] std::filesystem::path output_path(const Arguments& arguments,
+                                                std::string_view suffix = "");
 
 /// Makes the case's simulation and checks all that can be without solving. Throws InputError.
-[[nodiscard]] Simulation checked_simulation(io::Case& input, const Arguments& arguments, const Runtime& runtime);
+[[nodiscard]] Simulation checked_simulation(io::Case& input, const Arguments& arguments,
+                                            const Runtime& runtime);
 
 }  // namespace fracflow::cli

@@ -22,7 +22,8 @@ std::vector<std::string> values_of(std::string_view text) {
   bool quoted = false;
   for (const char c : text) {
     quoted = quoted != (c == '"');
-    if (!quoted) depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
+    if (!quoted)
+      depth += c == '(' || c == '[' || c == '{' ? 1 : c == ')' || c == ']' || c == '}' ? -1 : 0;
     if (c == ',' && depth == 0 && !quoted) {
       values.emplace_back();
     } else {
@@ -41,9 +42,14 @@ io::SweepTable table_of(const std::vector<std::string>& variations) {
     const std::size_t equals = variation.find('=');
     const std::vector<std::string> values = values_of(variation.substr(equals + 1));
     const std::string key(io::trimmed(variation.substr(0, equals)));
-    if (equals == std::string::npos || std::ranges::count(values, "") > 0) io::fail_at(place, 0, "write it as KEY=V1,V2,...");
-    if (std::ranges::count(table.keys, key) > 0) io::fail_at(place, 0, "this key is varied twice; list its values once");
-    if (table.rows.size() * values.size() > io::limits::sweep_members) io::fail_at(place, 0, fmt::format("the sweep has more than {} members; split it", io::limits::sweep_members));
+    if (equals == std::string::npos || std::ranges::count(values, "") > 0)
+      io::fail_at(place, 0, "write it as KEY=V1,V2,...");
+    if (std::ranges::count(table.keys, key) > 0)
+      io::fail_at(place, 0, "this key is varied twice; list its values once");
+    if (table.rows.size() * values.size() > io::limits::sweep_members)
+      io::fail_at(
+          place, 0,
+          fmt::format("the sweep has more than {} members; split it", io::limits::sweep_members));
     table.keys.push_back(key);
     std::vector<io::SweepRow> rows;
     for (const io::SweepRow& row : table.rows) {
@@ -60,10 +66,13 @@ std::pair<std::size_t, std::size_t> rows_of_shard(const std::string& shard, std:
   const std::vector<std::string_view> parts = io::split(shard, '/');
   const double k = io::parse_number(parts.front()).value_or(0);
   const double n = io::parse_number(parts.back()).value_or(0);
-  if (parts.size() != 2 || !(k >= 1 && k <= n && n <= 1e9) || k != std::round(k) || n != std::round(n)) {
+  if (parts.size() != 2 || !(k >= 1 && k <= n && n <= 1e9) || k != std::round(k) ||
+      n != std::round(n)) {
     io::fail_at("--shard " + io::in_quotes(shard), 0, "give K/N with K from 1 to N, like 2/8");
   }
-  const auto start = [&](double part) { return rows * static_cast<std::size_t>(part) / static_cast<std::size_t>(n); };
+  const auto start = [&](double part) {
+    return rows * static_cast<std::size_t>(part) / static_cast<std::size_t>(n);
+  };
   return {start(k - 1), start(k)};
 }
 
@@ -75,12 +84,15 @@ struct Family {
 
 class Study {
  public:
-  Study(const Arguments& arguments, Console& console) : arguments_(arguments), console_(console), table_(table_of(arguments.variations)) {
+  Study(const Arguments& arguments, Console& console)
+      : arguments_(arguments), console_(console), table_(table_of(arguments.variations)) {
     const auto [first, end] = rows_of_shard(arguments.shard, table_.rows.size());
     // A shard without members still has the columns.
     if (first == end) load(table_.rows[0]);
-    table_.rows = {table_.rows.begin() + static_cast<std::ptrdiff_t>(first), table_.rows.begin() + static_cast<std::ptrdiff_t>(end)};
-    for (std::size_t row = 0; row < table_.rows.size(); ++row) join_family(load(table_.rows[row]), row);
+    table_.rows = {table_.rows.begin() + static_cast<std::ptrdiff_t>(first),
+                   table_.rows.begin() + static_cast<std::ptrdiff_t>(end)};
+    for (std::size_t row = 0; row < table_.rows.size(); ++row)
+      join_family(load(table_.rows[row]), row);
   }
 
   [[nodiscard]] const io::SweepTable& table() const { return table_; }
@@ -90,11 +102,13 @@ class Study {
   Work run(const Runtime& runtime, const std::function<void()>& after_member) {
     Work work;
     for (const Family& family : families_) {
-      const Work spent = detail::sweep(family.members, runtime, [&](int member, const Result& result) {
-        fill(table_.rows[family.rows[member]], family.members.members[member].problem, result);
-        after_member();
-      });
-      work = {work.subdomain_factorizations + spent.subdomain_factorizations, work.subdomain_solves + spent.subdomain_solves,
+      const Work spent =
+          detail::sweep(family.members, runtime, [&](int member, const Result& result) {
+            fill(table_.rows[family.rows[member]], family.members.members[member].problem, result);
+            after_member();
+          });
+      work = {work.subdomain_factorizations + spent.subdomain_factorizations,
+              work.subdomain_solves + spent.subdomain_solves,
               work.interface_factorizations + spent.interface_factorizations};
     }
     return work;
@@ -103,23 +117,30 @@ class Study {
  private:
   io::Case load(const io::SweepRow& row) {
     std::vector<std::string> overrides = arguments_.overrides;
-    for (std::size_t k = 0; k < table_.keys.size(); ++k) overrides.push_back(table_.keys[k] + '=' + row.values[k]);
+    for (std::size_t k = 0; k < table_.keys.size(); ++k)
+      overrides.push_back(table_.keys[k] + '=' + row.values[k]);
     io::Case input = console_.load_case(arguments_, overrides, meshes_);
     const Problem& problem = input.problem;
     const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
     const auto add_new = [](std::vector<std::string>& list, const std::string& item) {
       if (std::ranges::find(list, item) == list.end()) list.push_back(item);
     };
-    for (const auto& [column, zero] : io::sweep_results(problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) add_new(table_.columns, column);
+    for (const auto& [column, zero] : io::sweep_results(
+             problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros}))
+      add_new(table_.columns, column);
     for (const std::string& note : input.notes) add_new(notes_, note);
     title_ = input.title;
     return input;
   }
 
   void join_family(io::Case input, std::size_t row) {
-    auto family = std::ranges::find_if(families_, [&](const Family& f) { return f.members.mesh == input.mesh && f.layout_key == input.layout_key; });
-    if (family == families_.end()) family = families_.insert(family, {{input.mesh, {}}, input.layout_key, {}});
-    family->members.members.push_back({std::move(input.problem), input.options, std::move(input.times)});
+    auto family = std::ranges::find_if(families_, [&](const Family& f) {
+      return f.members.mesh == input.mesh && f.layout_key == input.layout_key;
+    });
+    if (family == families_.end())
+      family = families_.insert(family, {{input.mesh, {}}, input.layout_key, {}});
+    family->members.members.push_back(
+        {std::move(input.problem), input.options, std::move(input.times)});
     family->rows.push_back(row);
   }
 
@@ -154,17 +175,24 @@ ExitStatus sweep_command(const Arguments& arguments) {
   Console::list_notes(study.notes(), "report.html");
 
   Supervisor::catch_interrupts();
-  io::OutputFolder folder(output_path(arguments, arguments.shard.empty() ? "-sweep" : "-sweep-" + std::string(io::split(arguments.shard, '/')[0])));
+  io::OutputFolder folder(
+      output_path(arguments, arguments.shard.empty()
+                                 ? "-sweep"
+                                 : "-sweep-" + std::string(io::split(arguments.shard, '/')[0])));
   for (const char* name : {"sweep.csv", "summary.json", "report.html"}) folder.check_free(name);
-  if (folder.holds("solution.pvd") || folder.holds("checkpoint.bin")) io::fail_at(folder.path().string(), 0, "this folder holds the results of a run; give the sweep another --out");
+  if (folder.holds("solution.pvd") || folder.holds("checkpoint.bin"))
+    io::fail_at(folder.path().string(), 0,
+                "this folder holds the results of a run; give the sweep another --out");
   const auto write_table = [&] {
     detail::write_file(folder.claim("sweep.csv"), io::sweep_text(table));
     detail::write_file(folder.claim("summary.json"), io::sweep_summary_text(table, outcome));
   };
   Runtime runtime = supervisor.runtime();
-  if (arguments.trace.empty()) runtime.after_node = [&](const NodeRun& run) {
-    if (run.name == "output") console.progress(fmt::format("stepping, after {:.0f} s", watch.seconds()));
-  };
+  if (arguments.trace.empty())
+    runtime.after_node = [&](const NodeRun& run) {
+      if (run.name == "output")
+        console.progress(fmt::format("stepping, after {:.0f} s", watch.seconds()));
+    };
   int finished = 0;
   io::Stopwatch since_table;
   try {
@@ -181,20 +209,28 @@ ExitStatus sweep_command(const Arguments& arguments) {
   }
 
   outcome.seconds.solve = watch.seconds() - outcome.seconds.mesh;
-  const auto failed = std::ssize(table.rows) - std::ranges::count(table.rows, "converged", &io::SweepRow::status);
+  const auto failed =
+      std::ssize(table.rows) - std::ranges::count(table.rows, "converged", &io::SweepRow::status);
   const bool interrupted = std::ranges::count(table.rows, "cancelled", &io::SweepRow::status) > 0;
   outcome.status = interrupted ? "interrupted" : failed > 0 ? "diverged" : "converged";
-  if (failed > 0) outcome.message = fmt::format("{} of {} members did not {}; their rows say so", failed, table.rows.size(), interrupted ? "finish" : "converge");
+  if (failed > 0)
+    outcome.message = fmt::format("{} of {} members did not {}; their rows say so", failed,
+                                  table.rows.size(), interrupted ? "finish" : "converge");
   std::ranges::move(supervisor.take_notes(), std::back_inserter(study.notes()));
-  detail::write_file(folder.claim("report.html"), io::sweep_report(study.title(), table, outcome, study.notes()));
+  detail::write_file(folder.claim("report.html"),
+                     io::sweep_report(study.title(), table, outcome, study.notes()));
   supervisor.write_trace();
   outcome.seconds.total = watch.seconds();
   outcome.seconds.output = outcome.seconds.total - outcome.seconds.solve - outcome.seconds.mesh;
   write_table();
-  const auto warned = std::ranges::find_if(table.rows, [](const io::SweepRow& row) { return !row.warnings.empty(); });
-  if (warned != table.rows.end()) Console::say("warning", fmt::format("member {}: {}", warned - table.rows.begin() + 1, warned->warnings[0]));
+  const auto warned = std::ranges::find_if(
+      table.rows, [](const io::SweepRow& row) { return !row.warnings.empty(); });
+  if (warned != table.rows.end())
+    Console::say("warning", fmt::format("member {}: {}", warned - table.rows.begin() + 1,
+                                        warned->warnings[0]));
   if (failed > 0) Console::say("error", outcome.message);
-  console.tell(fmt::format("{} members in {:.2f} s; the table is {}", table.rows.size(), outcome.seconds.total, (folder.path() / "sweep.csv").string()));
+  console.tell(fmt::format("{} members in {:.2f} s; the table is {}", table.rows.size(),
+                           outcome.seconds.total, (folder.path() / "sweep.csv").string()));
   return interrupted ? failure : failed > 0 ? not_converged : done;
 }
 

@@ -19,7 +19,8 @@ struct OuterEnd {
   std::vector<int> walls;
 };
 
-std::vector<OuterEnd> outer_ends(const Mesh& rock, const RockFaces& faces, const FractureGrid& grid) {
+std::vector<OuterEnd> outer_ends(const Mesh& rock, const RockFaces& faces,
+                                 const FractureGrid& grid) {
   std::unordered_map<int, std::vector<int>> walls_at;
   for (const FaceNodes& end : grid.in_rock) {
     if (end.count > 0) walls_at.try_emplace(end.nodes[0]);
@@ -27,7 +28,8 @@ std::vector<OuterEnd> outer_ends(const Mesh& rock, const RockFaces& faces, const
   for (int w = 0; w < count_of(faces.walls); ++w) {
     if (!faces.walls[w].outer) continue;
     for (const int node : nodes_of_half_face(rock, faces.walls[w].half_face).nodes) {
-      if (const auto found = walls_at.find(node); found != walls_at.end()) found->second.push_back(w);
+      if (const auto found = walls_at.find(node); found != walls_at.end())
+        found->second.push_back(w);
     }
   }
   std::vector<OuterEnd> ends;
@@ -58,7 +60,8 @@ std::vector<bool> walls_taken(const Mesh& rock, const Box& box, const FaceTable&
             "{} lists a face that is not on the outside of the mesh{}; list outer faces only",
             describe(entry),
             h < 0 ? ""
-                  : ", at " + to_text(centroid_of(rock.nodes, table.nodes_of_face(h)), shape.dimension)));
+                  : ", at " +
+                        to_text(centroid_of(rock.nodes, table.nodes_of_face(h)), shape.dimension)));
       }
       taken[~faces.across[h]] = true;
     }
@@ -95,14 +98,16 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
     const std::vector<bool> taken = walls_taken(rock, box, table, faces, entry);
     bool picked = false;
     const auto pick = [&](int& boundary, Medium medium, const Point& centroid) {
-      if (entry.applies_to.value_or(medium) != medium || (entry.where && !entry.where(centroid))) return;
+      if (entry.applies_to.value_or(medium) != medium || (entry.where && !entry.where(centroid)))
+        return;
       boundary = b;
       picked = true;
     };
     for (int w = 0; w < count_of(faces.walls); ++w) {
       Wall& wall = faces.walls[w];
       if (!taken[w] || wall.fracture_face >= 0) continue;
-      pick(wall.boundary, Medium::rock, centroid_of(rock.nodes, nodes_of_half_face(rock, wall.half_face)));
+      pick(wall.boundary, Medium::rock,
+           centroid_of(rock.nodes, nodes_of_half_face(rock, wall.half_face)));
     }
     for (const OuterEnd& end : ends) {
       if (std::ranges::none_of(end.walls, [&](int w) { return taken[w]; })) continue;
@@ -116,11 +121,13 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
     for (int h = 0; !listed.empty() && h < count_of(grid.in_rock); ++h) {
       const std::array<int, 4>& end = grid.in_rock[h].nodes;
       if (!listed.contains(std::minmax(end[0], end[last]))) continue;
-      pick(chosen[h], Medium::fracture, centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)));
+      pick(chosen[h], Medium::fracture,
+           centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)));
     }
     if (!picked) {
       throw InputError(fmt::format(
-          "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or remove it",
+          "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or "
+          "remove it",
           describe(entry), entry.applies_to == Medium::fracture ? "fracture end" : "outer face",
           to_text(box.low, rock.dimension()), to_text(box.high, rock.dimension())));
     }

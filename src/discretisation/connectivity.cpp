@@ -58,8 +58,9 @@ Connectivity::Connectivity(const Domain& domain) {
   part_of_.values = parts_ == 1 ? std::vector{0} : std::move(part);
 }
 
-void Connectivity::check_anchored(const Domain& domain, const Problem& problem, const RockModel& rock,
-                                  const FractureModel& fractures, bool transient) const {
+void Connectivity::check_anchored(const Domain& domain, const Problem& problem,
+                                  const RockModel& rock, const FractureModel& fractures,
+                                  bool transient) const {
   const Mesh& mesh = *domain.mesh;
   std::vector<bool> anchored(parts_);
   const auto anchor = [&](int cell, bool fixes) {
@@ -79,7 +80,9 @@ void Connectivity::check_anchored(const Domain& domain, const Problem& problem, 
     anchor(problem.wells[w].in == Medium::rock ? cell : domain.rock_cell_beside(cell),
            problem.wells[w].kind == Well::Kind::pressure);
   }
-  const auto first_loose = [&] { return static_cast<int>(std::ranges::find(anchored, false) - anchored.begin()); };
+  const auto first_loose = [&] {
+    return static_cast<int>(std::ranges::find(anchored, false) - anchored.begin());
+  };
   if (transient && first_loose() < parts_) {
     for (int cell = 0; cell < mesh.cell_count(); ++cell) anchor(cell, rock.storage[cell] > 0);
     for (int cell = 0; cell < domain.network.cells; ++cell) {

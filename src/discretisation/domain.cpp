@@ -37,13 +37,15 @@ void locate_wells(Domain& domain, const std::vector<Well>& wells) {
     if (!locator) locator.emplace(mesh, domain.dimension());
     domain.well_cells.push_back(locator->find(well.at));
     if (domain.well_cells.back() < 0) {
-      throw InputError(fmt::format("{} at {} is {}", describe(well), to_text(well.at, domain.dimension()),
-                                   in_rock ? "outside the mesh; move it inside"
-                                           : "not on a fracture; move it onto one, or put it in the rock"));
+      throw InputError(
+          fmt::format("{} at {} is {}", describe(well), to_text(well.at, domain.dimension()),
+                      in_rock ? "outside the mesh; move it inside"
+                              : "not on a fracture; move it onto one, or put it in the rock"));
     }
     if (!std::isfinite(well.radius) || well.radius < 0 ||
         (well.kind == Well::Kind::pressure && well.radius == 0)) {
-      throw InputError(fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius));
+      throw InputError(
+          fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius));
     }
   }
 }

@@ -23,7 +23,8 @@ struct Domain {
   /// The site of a fracture cell, whose `cell` counts in its own fracture's faces.
   [[nodiscard]] Site fracture_site(int cell, double time = 0) const;
   [[nodiscard]] int rock_cell_beside(int fracture_cell) const {
-    return faces.on_fractures[network.grid.nearest_face[fracture_cell]].sides[0] / info(mesh->shape).faces;
+    return faces.on_fractures[network.grid.nearest_face[fracture_cell]].sides[0] /
+           info(mesh->shape).faces;
   }
   [[nodiscard]] int face_count(int fracture) const {
     return faces.first_of[fracture + 1] - faces.first_of[fracture];

@@ -37,7 +37,8 @@ class GridJoiner {
       const int shared = own.rock_nodes[k];
       const int next = count_of(mesh.nodes);
       numbers.push_back(shared < 0 ? next : at_rock_node_.try_emplace(shared, next).first->second);
-      if (numbers.back() == next) mesh.nodes.push_back(shared < 0 ? own.nodes[k] : rock_.nodes[shared]);
+      if (numbers.back() == next)
+        mesh.nodes.push_back(shared < 0 ? own.nodes[k] : rock_.nodes[shared]);
     }
     for (const int node : own.cells) mesh.cells.push_back(numbers[node]);
     mesh.regions.resize(mesh.cell_count(), fracture);

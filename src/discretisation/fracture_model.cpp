@@ -64,7 +64,8 @@ void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, i
     return CheckedField(field, fmt::format("{}: {}", names.back(), key), range, domain.dimension(),
                         domain.face_count(index));
   };
-  const CheckedField transmissivity = checked(given.transmissivity, "transmissivity", Range::positive);
+  const CheckedField transmissivity =
+      checked(given.transmissivity, "transmissivity", Range::positive);
   const CheckedField storage = checked(given.storage, "storage", Range::non_negative);
   std::optional<CheckedField> aperture;
   if (given.aperture) aperture = checked(*given.aperture, "aperture", Range::positive);
@@ -75,7 +76,8 @@ void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, i
   functions_.push_back(given.law.function());
 
   const Network& network = domain.network;
-  for (int cell = count_of(laws); cell < network.cells && network.grid.mesh.regions[cell] == index; ++cell) {
+  for (int cell = count_of(laws); cell < network.cells && network.grid.mesh.regions[cell] == index;
+       ++cell) {
     const Site site = domain.fracture_site(cell);
     apertures_.push_back(aperture ? (*aperture)(site) : 0);
     CellLaw law{1 / transmissivity(site), given.law.kind(), {}, &functions_.back(), site};
@@ -98,7 +100,8 @@ void FractureModel::join(const Network& network, int dimension) {
     // A fracture counts once, whether it crosses the junction or ends in it.
     std::map<int, std::vector<int>> meeting;
     for (const ElementFace& branch : junction.branches) {
-      meeting[of_lines ? branch.element : network.grid.mesh.regions[branch.element]].push_back(branch.element);
+      meeting[of_lines ? branch.element : network.grid.mesh.regions[branch.element]].push_back(
+          branch.element);
     }
     double aperture = 0;
     double reciprocal = 0;
@@ -118,14 +121,16 @@ void FractureModel::join(const Network& network, int dimension) {
     if (dimension == 2 || of_lines) continue;
     apertures_[junction.line] = has_apertures ? aperture : 0;
     double tightest = 0;
-    for (const ElementFace& branch : junction.branches) tightest = std::max(tightest, laws[branch.element].resistivity);
-    laws[junction.line].resistivity =
-        has_apertures ? reciprocal / (aperture * aperture)
-                      : closed_line * tightest / junction.branches[0].measure;
+    for (const ElementFace& branch : junction.branches)
+      tightest = std::max(tightest, laws[branch.element].resistivity);
+    laws[junction.line].resistivity = has_apertures
+                                          ? reciprocal / (aperture * aperture)
+                                          : closed_line * tightest / junction.branches[0].measure;
   }
 }
 
-void FractureModel::measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries) {
+void FractureModel::measure_boundaries(const Domain& domain,
+                                       const std::vector<Boundary>& boundaries) {
   const Mesh& mesh = *domain.mesh;
   const std::vector<FractureEnd>& ends = domain.network.ends;
   boundary_areas.resize(boundaries.size());

@@ -17,7 +17,8 @@ void add_elements(Network& network, const Mesh& mesh) {
     const CellMatrix mass = mass_matrix(geometry, mesh.shape, 1.0);
     CellMatrix inverse = mass;
     invert(inverse, faces);
-    Element& element = network.elements.emplace_back(Element{.faces = faces, .measure = geometry.measure});
+    Element& element =
+        network.elements.emplace_back(Element{.faces = faces, .measure = geometry.measure});
     for (int i = 0; i < faces; ++i) {
       element.basis[i] = geometry.basis[i];
       for (int j = 0; j < faces; ++j) {
@@ -63,16 +64,19 @@ Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
   std::vector<std::vector<ElementFace>> with_own_pressure;
   std::vector<ElementFace> fixed;
   for (std::vector<ElementFace>& ring : meetings(mesh, 0)) {
-    const FaceNodes nodes = nodes_of_half_face(mesh, ring[0].element * network.stride + ring[0].face);
+    const FaceNodes nodes =
+        nodes_of_half_face(mesh, ring[0].element * network.stride + ring[0].face);
     const int boundary = boundary_of[ring[0].element * network.stride + ring[0].face];
     if (boundary >= 0) {
-      for (const ElementFace& at : ring) network.ends.push_back({at, boundary, centroid_of(mesh.nodes, nodes)});
+      for (const ElementFace& at : ring)
+        network.ends.push_back({at, boundary, centroid_of(mesh.nodes, nodes)});
       if (boundaries[boundary].kind == Boundary::Kind::pressure) {
         fixed.insert(fixed.end(), ring.begin(), ring.end());
         continue;
       }
     }
-    if (ring.size() > 2 || mesh.regions[ring.front().element] != mesh.regions[ring.back().element]) {
+    if (ring.size() > 2 ||
+        mesh.regions[ring.front().element] != mesh.regions[ring.back().element]) {
       Junction& junction = network.junctions.emplace_back(Junction{ring});
       if (nodes.count == 2) {
         junction.line = network.cells + lines.cell_count();

@@ -83,7 +83,8 @@ void divide_chain(OwnGrid& grid, const Mesh& rock, const Chain& chain, int count
     std::vector<Overlap>& overlaps = grid.overlaps[chain.faces[k]];
     for (int i = static_cast<int>(low / width); i < count && i * width < high; ++i) {
       const double length = std::min(high, (i + 1) * width) - std::max(low, i * width);
-      if (length > sliver * std::min(width, high - low)) overlaps.push_back({first_cell + i, length});
+      if (length > sliver * std::min(width, high - low))
+        overlaps.push_back({first_cell + i, length});
     }
     normalise(overlaps);
   }
@@ -94,16 +95,18 @@ OwnGrid line_grid(const Mesh& rock, const Fracture& fracture, const std::vector<
   constexpr double cosine_of_20_degrees = 0.94;
   const std::vector<Chain> chains = chains_of(rock.nodes, faces, cosine_of_20_degrees, is_shared);
   if (fracture.cells[0] < count_of(chains)) {
-    throw InputError(fmt::format(
-        "{0} has cells = {1}, but its corners and junctions cut it into {2} pieces; give at least {2}",
-        describe(fracture), fracture.cells[0], chains.size()));
+    throw InputError(
+        fmt::format("{0} has cells = {1}, but its corners and junctions cut it into {2} pieces; "
+                    "give at least {2}",
+                    describe(fracture), fracture.cells[0], chains.size()));
   }
   // Each further cell goes to the chain whose cells are longest.
   std::vector<int> counts(chains.size(), 1);
   for (int left = fracture.cells[0] - count_of(chains); left > 0; --left) {
     int longest = 0;
     for (int k = 1; k < count_of(chains); ++k) {
-      if (chains[k].arc.back() / counts[k] > (1 + sliver) * chains[longest].arc.back() / counts[longest]) {
+      if (chains[k].arc.back() / counts[k] >
+          (1 + sliver) * chains[longest].arc.back() / counts[longest]) {
         longest = k;
       }
     }
@@ -125,11 +128,13 @@ struct Parallelogram {
   [[nodiscard]] Point local(const Point& x) const {
     const Point normal = cross(sides[0], sides[1]);
     return 1 / dot(normal, normal) *
-           Point{dot(cross(x - corner, sides[1]), normal), dot(cross(sides[0], x - corner), normal), 0};
+           Point{dot(cross(x - corner, sides[1]), normal), dot(cross(sides[0], x - corner), normal),
+                 0};
   }
 };
 
-Parallelogram outline_of(const Mesh& rock, const Fracture& fracture, const std::vector<int>& faces) {
+Parallelogram outline_of(const Mesh& rock, const Fracture& fracture,
+                         const std::vector<int>& faces) {
   const Shape shape = info(rock.shape).face;
   const FaceTable table(shape, faces, count_of(rock.nodes));
   const std::vector<int> rings = table.rings();
@@ -138,7 +143,8 @@ Parallelogram outline_of(const Mesh& rock, const Fracture& fracture, const std::
     const FaceNodes edge = table.nodes_of_face(h);
     if (rings[h] == h) outline.rim.insert(outline.rim.end(), {edge.nodes[0], edge.nodes[1]});
   }
-  const std::vector<Chain> sides = chains_of(rock.nodes, outline.rim, 1 - 1e-8, [](int) { return false; });
+  const std::vector<Chain> sides =
+      chains_of(rock.nodes, outline.rim, 1 - 1e-8, [](int) { return false; });
   int found = 0;
   for (const Chain& side : sides) {
     const int corner = sides[0].nodes[0];
@@ -157,9 +163,10 @@ Parallelogram outline_of(const Mesh& rock, const Fracture& fracture, const std::
   };
   if (sides.size() != 4 || found != 2 || !std::ranges::all_of(sides, is_corner) ||
       std::abs(norm(cross(outline.sides[0], outline.sides[1])) - area) > 1e-6 * area) {
-    throw InputError(fmt::format(
-        "{} has cells of its own, but is not a parallelogram; leave cells out to use the rock's faces",
-        describe(fracture)));
+    throw InputError(
+        fmt::format("{} has cells of its own, but is not a parallelogram; leave cells out to use "
+                    "the rock's faces",
+                    describe(fracture)));
   }
   const auto alignment = [&](const Point& side) {
     return std::abs(dot(side, fracture.first_axis)) / norm(side);
@@ -186,9 +193,10 @@ FaceNodes rim_edge_at(const Mesh& rock, const Parallelogram& outline, const Poin
 OwnGrid plane_grid(const Mesh& rock, const Fracture& fracture, const std::vector<int>& faces,
                    const std::function<bool(int)>& is_shared) {
   if (std::ranges::any_of(faces, is_shared)) {
-    throw InputError(fmt::format(
-        "{} has cells of its own, but meets another fracture; leave cells out to use the rock's faces",
-        describe(fracture)));
+    throw InputError(
+        fmt::format("{} has cells of its own, but meets another fracture; leave cells out to use "
+                    "the rock's faces",
+                    describe(fracture)));
   }
   const Parallelogram outline = outline_of(rock, fracture, faces);
   const Shape shape = info(rock.shape).face;
@@ -211,7 +219,8 @@ OwnGrid plane_grid(const Mesh& rock, const Fracture& fracture, const std::vector
   const int per_box = square.cell_count() / (counts[0] * counts[1]);
   for (int k = 0; k < count_of(faces) / info(shape).nodes; ++k) {
     Polygon face;
-    for (const int node : nodes_of(faces, shape, k)) face.push_back(outline.local(rock.nodes[node]));
+    for (const int node : nodes_of(faces, shape, k))
+      face.push_back(outline.local(rock.nodes[node]));
     const Box box = bounding_box(face);
     const auto index = [&](const Point& x, int a) {
       return std::clamp(static_cast<int>(x[a] * counts[a]), 0, counts[a] - 1);
@@ -221,9 +230,11 @@ OwnGrid plane_grid(const Mesh& rock, const Fracture& fracture, const std::vector
       const int end = (j * counts[0] + index(box.high, 0) + 1) * per_box;
       for (int cell = (j * counts[0] + index(box.low, 0)) * per_box; cell < end; ++cell) {
         Polygon window;
-        for (const int node : nodes_of(square.cells, shape, cell)) window.push_back(square.nodes[node]);
+        for (const int node : nodes_of(square.cells, shape, cell))
+          window.push_back(square.nodes[node]);
         const double area = area_of(clip_to_convex(face, window));
-        if (area > sliver * std::min(area_of(face), area_of(window))) overlaps.push_back({cell, area});
+        if (area > sliver * std::min(area_of(face), area_of(window)))
+          overlaps.push_back({cell, area});
       }
     }
     normalise(overlaps);

@@ -27,7 +27,8 @@ inline CellGeometry cell_geometry(std::span<const Point> points, std::span<const
   const ShapeInfo& cell = info(shape);
   CellGeometry geometry{measure_of(points, nodes, shape)};
   std::array<Point, 3> edges{};
-  for (int a = 0; a < cell.dimension; ++a) edges[a] = points[nodes[cell.axes[a]]] - points[nodes[0]];
+  for (int a = 0; a < cell.dimension; ++a)
+    edges[a] = points[nodes[cell.axes[a]]] - points[nodes[0]];
   // Each is (the face's centroid − the cell's) / measure.
   if (cell.simplex) {
     const Point centre = 1.0 / cell.nodes * (edges[0] + edges[1] + edges[2]);
@@ -43,7 +44,8 @@ inline CellGeometry cell_geometry(std::span<const Point> points, std::span<const
 }
 
 /// ∫ φᵢ·R φⱼ, exactly: the product of the means, plus that of the parts that vary.
-inline CellMatrix mass_matrix(const CellGeometry& geometry, Shape shape, const Tensor& resistivity) {
+inline CellMatrix mass_matrix(const CellGeometry& geometry, Shape shape,
+                              const Tensor& resistivity) {
   const ShapeInfo& cell = info(shape);
   CellMatrix mass{};
   double trace = 0;

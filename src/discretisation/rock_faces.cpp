@@ -40,10 +40,10 @@ void add_fracture(RockFaces& faces, const Mesh& mesh, const FaceTable& table,
                       describe(fracture), place_of(mesh, nodes)));
     }
     if (const Wall* taken = faces.wall(side)) {
-      throw InputError(fmt::format("{} overlaps fracture '{}' at {}; give each face once",
-                                   describe(fracture),
-                                   fractures[faces.on_fractures[taken->fracture_face].fracture].name,
-                                   place_of(mesh, nodes)));
+      throw InputError(
+          fmt::format("{} overlaps fracture '{}' at {}; give each face once", describe(fracture),
+                      fractures[faces.on_fractures[taken->fracture_face].fracture].name,
+                      place_of(mesh, nodes)));
     }
     const int twin = faces.across[side];
     const bool outer = twin == side;
@@ -61,7 +61,8 @@ std::string describe(const Fracture& fracture) {
 
 FaceNodes nodes_of_half_face(const Mesh& mesh, int half_face) {
   const int faces = info(mesh.shape).faces;
-  return face_of(nodes_of(mesh.cells, mesh.shape, half_face / faces), mesh.shape, half_face % faces);
+  return face_of(nodes_of(mesh.cells, mesh.shape, half_face / faces), mesh.shape,
+                 half_face % faces);
 }
 
 RockFaces classify_faces(const Mesh& mesh, const FaceTable& table, std::vector<int> rings,

@@ -12,7 +12,8 @@ template <class Value, class Reader>
 CellValues<Value> read_cells(const Mesh& mesh, bool constant, const Reader& read) {
   std::vector<Value> values(constant ? 1 : mesh.cell_count());
   for_each_range(count_of(values), 16384, [&](int begin, int end) {
-    for (int cell = begin; cell < end; ++cell) values[cell] = read(Site{mesh.centroid(cell), 0, cell});
+    for (int cell = begin; cell < end; ++cell)
+      values[cell] = read(Site{mesh.centroid(cell), 0, cell});
   });
   return {std::move(values)};
 }
@@ -31,7 +32,8 @@ double rock_well_index(const Domain& domain, const Tensor& r, int cell, double r
       mesh.dimension() == 2
           ? r.xx * r.yy - r.xy * r.xy
           : dot({r.xx, r.xy, r.xz}, cross({r.xy, r.yy, r.yz}, {r.xz, r.yz, r.zz}));
-  return well_index(mesh, cell, radius, std::pow(determinant, -1.0 / mesh.dimension()), conductance);
+  return well_index(mesh, cell, radius, std::pow(determinant, -1.0 / mesh.dimension()),
+                    conductance);
 }
 
 }  // namespace
@@ -42,7 +44,8 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
   for (int f = 0; f < count_of(problem.fractures); ++f) {
     const Fracture& fracture = problem.fractures[f];
     const CheckedField exchange(fracture.coefficients.exchange, describe(fracture) + ": exchange",
-                                Range::positive_or_infinite, mesh.dimension(), domain.face_count(f));
+                                Range::positive_or_infinite, mesh.dimension(),
+                                domain.face_count(f));
     for (int k = 0; k < domain.face_count(f); ++k) {
       const FaceNodes face =
           nodes_of_half_face(mesh, domain.faces.on_fractures[resistances.size()].sides[0]);

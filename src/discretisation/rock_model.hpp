@@ -32,7 +32,8 @@ struct RockModel {
     CellMatrix matrix = mass_matrix(geometry, shape, resistivity[cell]);
     for (int j = 0; j < faces; ++j) {
       const Wall* wall = domain.faces.wall(cell * faces + j);
-      if (wall != nullptr && wall->fracture_face >= 0) matrix[j][j] += exchange_resistance[wall->fracture_face];
+      if (wall != nullptr && wall->fracture_face >= 0)
+        matrix[j][j] += exchange_resistance[wall->fracture_face];
     }
     invert(matrix, faces);
     return matrix;

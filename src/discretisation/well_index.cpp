@@ -16,18 +16,20 @@ double well_index(const Mesh& mesh, int cell, double radius, double conductivity
   // Simpson's weights.
   double logarithm = 0;
   for (int j = 0; j < shape.faces; ++j) {
-    logarithm +=
-        std::log(norm(centroid_of(mesh.nodes, face_of(nodes, mesh.shape, j)) - centre)) / shape.faces;
+    logarithm += std::log(norm(centroid_of(mesh.nodes, face_of(nodes, mesh.shape, j)) - centre)) /
+                 shape.faces;
   }
   logarithm *= 2.0 / 3;
-  for (const int node : nodes) logarithm += std::log(norm(mesh.nodes[node] - centre)) / (3 * shape.nodes);
+  for (const int node : nodes)
+    logarithm += std::log(norm(mesh.nodes[node] - centre)) / (3 * shape.nodes);
   const double reach = std::exp(logarithm);
-
 
   // A unit rate raises the pressure at a distance r by radial(r) / K, plus a constant.
   constexpr double pi = std::numbers::pi;
   const auto radial = [&](double r) {
-    return shape.dimension == 1 ? -r / 2 : shape.dimension == 2 ? -std::log(r) / (2 * pi) : 1 / (4 * pi * r);
+    return shape.dimension == 1   ? -r / 2
+           : shape.dimension == 2 ? -std::log(r) / (2 * pi)
+                                  : 1 / (4 * pi * r);
   };
   double in_cell = radial(reach) + conductivity / conductance;
   // As in Peaceman's analysis: on regular grids the cell's pressure is met this much nearer.

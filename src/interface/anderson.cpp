@@ -16,8 +16,10 @@ void Anderson::forget() { secants_.clear(); }
 
 Vector Anderson::weigh(const Iterate& z) const {
   Vector weighted(weights_.x.size() + weights_.q.size());
-  std::transform(weights_.x.begin(), weights_.x.end(), z.x.begin(), weighted.begin(), std::multiplies());
-  std::transform(weights_.q.begin(), weights_.q.end(), z.q.begin(), weighted.begin() + count_of(weights_.x), std::multiplies());
+  std::transform(weights_.x.begin(), weights_.x.end(), z.x.begin(), weighted.begin(),
+                 std::multiplies());
+  std::transform(weights_.q.begin(), weights_.q.end(), z.q.begin(),
+                 weighted.begin() + count_of(weights_.x), std::multiplies());
   return weighted;
 }
 

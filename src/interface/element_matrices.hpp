@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "discretisation/network.hpp"
@@ -69,6 +70,41 @@ struct ElementMatrices {
       }
     }
     return matrix;
+  }
+
+  /// Calls `visit(row, column, value)`; entries at one place add up.
+  template <class Visit>
+  void for_each_entry(const Network& network, const Visit& visit) const {
+    for (int e = 0; e < count_of(network.elements); ++e) {
+      const Element& element = network.elements[e];
+      const auto matrix = piece(e, element.faces);
+      const auto unknown = [&](int k) { return k == 0 ? e : element.behind[k - 1]; };
+      for (int i = 0; i <= element.faces; ++i) {
+        for (int j = 0; j <= element.faces; ++j) visit(unknown(i), unknown(j), matrix[i][j]);
+      }
+    }
+  }
+
+  /// y −= DᵀWρ, for the law's residual ρ.
+  void add_law_residual(const Network& network, const Vector& residual, Vector& y) const {
+    for (int e = 0; e < count_of(network.elements); ++e) {
+      const Element& element = network.elements[e];
+      add_outflows(element, e, -1,
+                   product(conductance[e], &residual[e * network.stride], element.faces).data(), y);
+    }
+  }
+
+  /// δq = W (ρ + D δx)
+  [[nodiscard]] Vector flux_increment(const Network& network, Vector residual,
+                                      const Vector& dx) const {
+    for (int e = 0; e < count_of(network.elements); ++e) {
+      const Element& element = network.elements[e];
+      double* own = &residual[e * network.stride];
+      ElementVector drop = drops(element, e, dx);
+      for (int j = 0; j < element.faces; ++j) drop[j] += own[j];
+      std::copy_n(product(conductance[e], drop.data(), element.faces).begin(), element.faces, own);
+    }
+    return residual;
   }
 
   void add_product(const Network& network, const Vector& x, Vector& y) const {

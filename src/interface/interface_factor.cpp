@@ -28,11 +28,13 @@ void InterfaceFactor::factorise(int branch, const ElementMatrices& elements, con
       if (!shift.empty()) piece[0][0] += shift[id];
       for (int i = 0; i < count_of(positions); ++i) {
         for (int j = 0; j < count_of(positions); ++j) {
-          if (positions[j] >= 0 && positions[i] >= positions[j]) matrix.at(positions[i], positions[j]) += piece[i][j];
+          if (positions[j] >= 0 && positions[i] >= positions[j])
+            matrix.at(positions[i], positions[j]) += piece[i][j];
         }
       }
     }
-    for (const int child : front.children) matrix.add(std::exchange(complements_[child], {}), fronts_[child].in_parent);
+    for (const int child : front.children)
+      matrix.add(std::exchange(complements_[child], {}), fronts_[child].in_parent);
     if (!std::move(matrix).eliminate_into(factors_[f], complements_[f])) definite_ = false;
   }
 }

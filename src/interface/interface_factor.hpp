@@ -16,7 +16,8 @@ class InterfaceFactor {
   InterfaceFactor(const InterfacePlan& plan, Part part);
 
   /// `shift`, if not empty, is added to the diagonal of the elements' own unknowns.
-  void factorise(int branch, const ElementMatrices& elements, const Vector& shift, const Condensation& rock);
+  void factorise(int branch, const ElementMatrices& elements, const Vector& shift,
+                 const Condensation& rock);
   /// Whether the last factorisation succeeded; asking resets it.
   [[nodiscard]] bool was_definite() { return definite_.exchange(true); }
 

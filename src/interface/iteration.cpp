@@ -7,9 +7,6 @@
 namespace fracflow::detail {
 namespace {
 
-/// A factorisation costs many solves, so slopes are kept until they are off by this factor.
-constexpr double tolerated_drift = 1.7;
-
 /// ItLDD's slow modes are as many as the rock has; MoLDD's error falls in a few iterations.
 int history_depth(const Options& options, bool papers_scheme) {
   if (papers_scheme || options.scheme == Scheme::newton) return 1;
@@ -18,8 +15,9 @@ int history_depth(const Options& options, bool papers_scheme) {
 
 }  // namespace
 
-Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, const Options& options, Cycle& cycle,
-                     LinearSystem& system, InterfaceForcing& forcing, InterfaceState& state, StepReport& report)
+Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, const Options& options,
+                     Cycle& cycle, LinearSystem& system, InterfaceForcing& forcing,
+                     InterfaceState& state, StepReport& report)
     : plan_(plan),
       network_(plan.network()),
       model_(model),
@@ -37,7 +35,8 @@ Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, cons
 }
 
 bool Iteration::is_papers_scheme() const {
-  return options_.L_u && (options_.scheme == Scheme::moldd || (options_.scheme == Scheme::itldd && options_.L_p));
+  return options_.L_u &&
+         (options_.scheme == Scheme::moldd || (options_.scheme == Scheme::itldd && options_.L_p));
 }
 
 Task Iteration::split_off_rock() {
@@ -48,28 +47,16 @@ Task Iteration::split_off_rock() {
   }
 }
 
-Iterate Iteration::energy_weights() const {
-  Iterate weights{system_.elements().diagonal, Vector(z_.q.size())};
-  for (int e = 0; e < count_of(network_.elements); ++e) {
-    const ElementMatrix resistance = momentum_.resistance(e, state_.slopes[e]);
-    for (int j = 0; j < network_.stride; ++j) weights.q[e * network_.stride + j] = resistance[j][j];
-  }
-  for (Vector* part : {&weights.x, &weights.q}) {
-    for (double& weight : *part) weight = std::sqrt(weight);
-  }
-  return weights;
-}
-
 Task Iteration::use_slopes() {
   ElementMatrices matrices{momentum_.conductances(state_.slopes), forcing_.diagonal};
   add(matrices.diagonal, 1, pressure_stabilisation_);
-  Task factorisation = system_.factorise(std::move(matrices), split_ ? Part::fractures : Part::whole,
-                                         inner_in_use(options_), true);
+  Task factorisation = system_.factorise(
+      std::move(matrices), split_ ? Part::fractures : Part::whole, inner_in_use(options_), true);
   co_await factorisation;
   factored_ = true;
   // What ItLDD has learnt of its slow modes belongs to the rock, and outlasts the slopes.
   if (split_) least_amplification_ = std::max(least_amplification_, history_.amplification());
-  history_.restart(energy_weights());
+  history_.restart(momentum_.energy_weights(state_.slopes, system_.elements().diagonal));
 }
 
 Task Iteration::use_fixed_slopes(double L_u) {
@@ -88,16 +75,18 @@ Task Iteration::adapt_slopes() {
 Task Iteration::use_jacobian() {
   state_.slopes = momentum_.proposed_slopes();
   ElementMatrices matrices{momentum_.jacobians(z_), forcing_.diagonal};
-  Task factorisation = system_.factorise(std::move(matrices), Part::whole, inner_in_use(options_), false);
+  Task factorisation =
+      system_.factorise(std::move(matrices), Part::whole, inner_in_use(options_), false);
   co_await factorisation;
-  history_.restart(energy_weights());
+  history_.restart(momentum_.energy_weights(state_.slopes, system_.elements().diagonal));
 }
 
 Task Iteration::update_law() {
   const bool propose = !options_.L_u || options_.scheme == Scheme::newton;
   const Cycle::Work work = [&](int group) {
     const int begin = group * plan_.group_size();
-    momentum_.update(z_, begin, std::min(begin + plan_.group_size(), count_of(network_.elements)), propose);
+    momentum_.update(z_, begin, std::min(begin + plan_.group_size(), count_of(network_.elements)),
+                     propose);
   };
   co_await cycle_.request(Phase::law, work);
 }
@@ -116,31 +105,14 @@ Task Iteration::find_mass_residual(Vector& residual) {
   }
 }
 
-/// δq = W (ρ + D δx)
-void Iteration::find_flux_increment(bool with_law) {
-  increment_.q.resize(z_.q.size());
-  for (int e = 0; e < count_of(network_.elements); ++e) {
-    const Element& element = network_.elements[e];
-    ElementVector drop = drops(element, e, increment_.x);
-    for (int j = 0; j < element.faces && with_law; ++j) drop[j] += momentum_.residual()[e * network_.stride + j];
-    const ElementVector flux = product(system_.elements().conductance[e], drop.data(), element.faces);
-    std::copy_n(flux.begin(), element.faces, &increment_.q[e * network_.stride]);
-  }
-}
-
 /// (DᵀWD + diagonal + S or L_p) δx = mass residual − DᵀWρ
 Task Iteration::solve() {
   if (++report_.iterations == 1) co_await cycle_.request(Phase::gather, forcing_.gather);
   increment_.x.assign(z_.x.size(), 0);
   if (!balanced_) co_await find_mass_residual(increment_.x);
-  for (int e = 0; e < count_of(network_.elements); ++e) {
-    const Element& element = network_.elements[e];
-    const ElementVector flux =
-        product(system_.elements().conductance[e], &momentum_.residual()[e * network_.stride], element.faces);
-    add_outflows(element, e, -1, flux.data(), increment_.x);
-  }
+  system_.elements().add_law_residual(network_, momentum_.residual(), increment_.x);
   if (!system_.has_failed()) co_await system_.solve(increment_.x);
-  find_flux_increment(true);
+  increment_.q = system_.elements().flux_increment(network_, momentum_.residual(), increment_.x);
 }
 
 bool Iteration::stops() {
@@ -150,11 +122,13 @@ bool Iteration::stops() {
   report_.flux_changes.push_back(changes.flux);
   report_.pressure_changes.push_back(changes.pressure);
   history_.record(z_, increment_);
-  if (first_size_ == 0 || report_.iterations <= 2) first_size_ = std::max(first_size_, history_.size());
+  if (first_size_ == 0 || report_.iterations <= 2)
+    first_size_ = std::max(first_size_, history_.size());
 
   const double change = std::max(changes.flux, changes.pressure);
   const bool exact = is_linear() && !split_ && (!options_.L_u || options_.scheme == Scheme::newton);
-  report_.error_estimate = exact ? 0 : change * std::max(least_amplification_, history_.amplification());
+  report_.error_estimate =
+      exact ? 0 : change * std::max(least_amplification_, history_.amplification());
   const bool small = paper ? change <= options_.tolerance
                            : report_.error_estimate <= options_.tolerance &&
                                  (report_.iterations > 1 || report_.error_estimate == 0);
@@ -174,10 +148,11 @@ bool Iteration::stops() {
   }
   add(z_, 1, increment_);
   if (report_.error_estimate > 10 * options_.tolerance) {
-    report_.warnings.push_back(fmt::format(
-        "the iteration contracts slowly: it met the tolerance {:.2g}, but its error is about {:.1g}; "
-        "lower {}, or use \"auto\"",
-        options_.tolerance, report_.error_estimate, split_ ? "L_u or L_p" : "L_u"));
+    report_.warnings.push_back(
+        fmt::format("the iteration contracts slowly: it met the tolerance {:.2g}, but its error is "
+                    "about {:.1g}; "
+                    "lower {}, or use \"auto\"",
+                    options_.tolerance, report_.error_estimate, split_ ? "L_u or L_p" : "L_u"));
   }
   return true;
 }
@@ -230,7 +205,7 @@ Task Iteration::finish() {
     }
     if (!split_ && std::abs(imbalance) > 1e-14 * flow) {
       co_await system_.solve(increment_.x);
-      find_flux_increment(false);
+      increment_.q = system_.elements().flux_increment(network_, Vector(z_.q.size()), increment_.x);
       if (!system_.has_failed()) add(z_, 1, increment_);
     }
     co_await update_law();

@@ -34,8 +34,9 @@ class Iteration {
  public:
   /// The arguments must outlive it. `state` starts as the last step's, with this step's given
   /// pressures.
-  Iteration(const InterfacePlan& plan, const FractureModel& model, const Options& options, Cycle& cycle,
-            LinearSystem& system, InterfaceForcing& forcing, InterfaceState& state, StepReport& report);
+  Iteration(const InterfacePlan& plan, const FractureModel& model, const Options& options,
+            Cycle& cycle, LinearSystem& system, InterfaceForcing& forcing, InterfaceState& state,
+            StepReport& report);
 
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] bool is_linear() const { return model_.linear; }
@@ -66,8 +67,6 @@ class Iteration {
   Task use_slopes();
   Task find_mass_residual(Vector& residual);
   Task search(const Iterate& step);
-  void find_flux_increment(bool with_law);
-  [[nodiscard]] Iterate energy_weights() const;
   [[nodiscard]] bool is_papers_scheme() const;
 
   const InterfacePlan& plan_;

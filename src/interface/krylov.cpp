@@ -41,8 +41,9 @@ Extremes tridiagonal_extremes(const Vector& diagonal, const Vector& beside) {
   const double size = d.cwiseAbs().maxCoeff();
   if (size == 0) return {};
   Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
-  solver.computeFromTridiagonal(d / size, Eigen::Map<const Eigen::VectorXd>(beside.data(), d.size() - 1) / size,
-                                Eigen::EigenvaluesOnly);
+  solver.computeFromTridiagonal(
+      d / size, Eigen::Map<const Eigen::VectorXd>(beside.data(), d.size() - 1) / size,
+      Eigen::EigenvaluesOnly);
   return {size * solver.eigenvalues()[0], size * solver.eigenvalues()[d.size() - 1]};
 }
 
@@ -123,7 +124,8 @@ Task minres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x,
   converged = std::abs(residual) <= target;
 }
 
-Task lanczos(const LinearMap& matrix, const Vector& weights, int most_steps, Extremes& eigenvalues) {
+Task lanczos(const LinearMap& matrix, const Vector& weights, int most_steps,
+             Extremes& eigenvalues) {
   Vector scaling(weights.size());
   Vector w(weights.size());
   std::minstd_rand random;
@@ -156,7 +158,9 @@ Task lanczos(const LinearMap& matrix, const Vector& weights, int most_steps, Ext
     if (!exhausted && k % 10 != 9 && k + 1 < std::min(most_steps, size)) continue;
     const Extremes before = std::exchange(eigenvalues, tridiagonal_extremes(diagonal, beside));
     const auto settled = [](double a, double b) { return std::abs(a - b) <= 1e-5 * std::abs(b); };
-    if (exhausted || (settled(before.smallest, eigenvalues.smallest) && settled(before.largest, eigenvalues.largest))) break;
+    if (exhausted || (settled(before.smallest, eigenvalues.smallest) &&
+                      settled(before.largest, eigenvalues.largest)))
+      break;
   }
 }
 

@@ -41,16 +41,10 @@ void LinearSystem::factorise_unsymmetric() {
   if (!lu_) lu_.emplace();
   const Network& network = plan_.network();
   const auto add_entry = [&](int row, int column, double value) {
-    if (plan_.is_in(Part::whole, row) && plan_.is_in(Part::whole, column)) lu_->add(row, column, value);
+    if (plan_.is_in(Part::whole, row) && plan_.is_in(Part::whole, column))
+      lu_->add(row, column, value);
   };
-  for (int e = 0; e < count_of(network.elements); ++e) {
-    const Element& element = network.elements[e];
-    const auto piece = elements_.piece(e, element.faces);
-    const auto unknown = [&](int k) { return k == 0 ? e : element.behind[k - 1]; };
-    for (int i = 0; i <= element.faces; ++i) {
-      for (int j = 0; j <= element.faces; ++j) add_entry(unknown(i), unknown(j), piece[i][j]);
-    }
-  }
+  elements_.for_each_entry(network, add_entry);
   for (int u = network.free_unknowns; u < network.unknowns; ++u) lu_->add(u, u, 1);
   for (int b = 0; b < count_of(plan_.blocks()); ++b) {
     const std::vector<int>& unknowns = plan_.blocks()[b].unknowns;
@@ -66,7 +60,9 @@ void LinearSystem::factorise_unsymmetric() {
 }
 
 Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric) {
-  if (factored_ && part == part_ && inner == method_ && symmetric == symmetric_ && elements == elements_) co_return;
+  if (factored_ && part == part_ && inner == method_ && symmetric == symmetric_ &&
+      elements == elements_)
+    co_return;
   factored_ = false;
   elements_ = std::move(elements);
   part_ = part;
@@ -124,7 +120,9 @@ Task LinearSystem::precondition(Part part, const Vector& x, Vector& y) {
 
 Task LinearSystem::iterate(Part part, Inner method, Vector& x) {
   const LinearMap matrix = [&](const Vector& in, Vector& out) { return multiply(part, in, out); };
-  const LinearMap preconditioner = [&](const Vector& in, Vector& out) { return precondition(part, in, out); };
+  const LinearMap preconditioner = [&](const Vector& in, Vector& out) {
+    return precondition(part, in, out);
+  };
   bool converged = false;
   Task krylov = (method == Inner::gmres ? gmres : minres)(matrix, preconditioner, x, converged);
   co_await krylov;

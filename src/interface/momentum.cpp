@@ -63,9 +63,11 @@ void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
     const double driven = law.speed_for(gradient, speed);
     const bool far = std::abs(driven - speed) > 0.1 * speed;
     const double there = far ? law.secant(driven) : secants_[e];
-    slope.along = far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
+    slope.along =
+        far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
     slope.across = speed > 0 ? std::max(there, secants_[e]) : there;
-    if (std::max(speed, driven) > 0) slope.direction = driven > speed ? 1 / gradient * driving : 1 / speed * flow_[e];
+    if (std::max(speed, driven) > 0)
+      slope.direction = driven > speed ? 1 / gradient * driving : 1 / speed * flow_[e];
     if (!(slope.along > 0 && slope.across > 0) || std::isinf(slope.along + slope.across)) {
       slope.along = slope.across = std::max(law.resistivity, std::abs(secants_[e]));
     }
@@ -95,8 +97,9 @@ ElementMatrix Momentum::resistance(int e, const Slope& slope) const {
   ElementMatrix matrix{};
   for (int i = 0; i < element.faces; ++i) {
     for (int j = 0; j < element.faces; ++j) {
-      matrix[i][j] = slope.across * element.mass[i][j] +
-                     extra * (dot(element.basis[i], slope.direction) * dot(element.basis[j], slope.direction));
+      matrix[i][j] =
+          slope.across * element.mass[i][j] +
+          extra * (dot(element.basis[i], slope.direction) * dot(element.basis[j], slope.direction));
     }
     matrix[i][i] += model_.face_resistance[e * network_.stride + i];
   }
@@ -120,15 +123,30 @@ std::vector<ElementMatrix> Momentum::jacobians(const Iterate& iterate) const {
     const double tangent = model_.laws[e].slope(speed);
     // At rest the law may have no derivative, and where it falls Newton's step would climb.
     const bool regular = speed > 0 && tangent > 0 && secants_[e] > 0;
-    ElementMatrix& matrix = matrices.emplace_back(resistance(e, regular ? Slope{secants_[e], secants_[e]} : proposed_[e]));
-    const ElementVector weighted = product(element.mass, &iterate.q[e * network_.stride], element.faces);
+    ElementMatrix& matrix = matrices.emplace_back(
+        resistance(e, regular ? Slope{secants_[e], secants_[e]} : proposed_[e]));
+    const ElementVector weighted =
+        product(element.mass, &iterate.q[e * network_.stride], element.faces);
     for (int j = 0; j < element.faces && regular; ++j) {
-      const double change_of_m = (tangent - secants_[e]) * dot(1 / speed * flow_[e], element.basis[j]) / speed;
+      const double change_of_m =
+          (tangent - secants_[e]) * dot(1 / speed * flow_[e], element.basis[j]) / speed;
       for (int i = 0; i < element.faces; ++i) matrix[i][j] += weighted[i] * change_of_m;
     }
     invert(matrix, element.faces);
   }
   return matrices;
+}
+
+Iterate Momentum::energy_weights(const Slopes& slopes, const Vector& diagonal) const {
+  Iterate weights{diagonal, Vector(residual_.size())};
+  for (int e = 0; e < count_of(network_.elements); ++e) {
+    const ElementMatrix matrix = resistance(e, slopes[e]);
+    for (int j = 0; j < network_.stride; ++j) weights.q[e * network_.stride + j] = matrix[j][j];
+  }
+  for (Vector* part : {&weights.x, &weights.q}) {
+    for (double& weight : *part) weight = std::sqrt(weight);
+  }
+  return weights;
 }
 
 Vector Momentum::inertia() const {
@@ -138,7 +156,9 @@ Vector Momentum::inertia() const {
 }
 
 std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const {
-  const auto speed_of = [&](int e) { return of_any_iterate ? greatest_speeds_[e] : norm(flow_[e]); };
+  const auto speed_of = [&](int e) {
+    return of_any_iterate ? greatest_speeds_[e] : norm(flow_[e]);
+  };
   const std::vector<int>& fracture_of = network_.grid.mesh.regions;
   std::vector<std::string> warnings;
   for (int first = 0, end = 0; first < network_.cells; first = end) {
@@ -146,7 +166,8 @@ std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const 
     double falls_at = Box::far;
     const auto look = [&](int e, double speed) {
       const CellLaw& law = model_.laws[e];
-      if (speed > 0 && (law.slope(speed) <= 0 || law.secant(speed) <= 0)) falls_at = std::min(falls_at, speed);
+      if (speed > 0 && (law.slope(speed) <= 0 || law.secant(speed) <= 0))
+        falls_at = std::min(falls_at, speed);
     };
     for (; end < network_.cells && fracture_of[end] == fracture_of[first]; ++end) {
       if (speed_of(end) > speed_of(fastest)) fastest = end;
@@ -154,10 +175,11 @@ std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const 
     }
     for (int k = 1; k < 100; ++k) look(fastest, speed_of(fastest) * std::pow(0.87, k));
     if (std::isinf(falls_at)) continue;
-    warnings.push_back(fmt::format(
-        "{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow at u = {:.3g}. "
-        "There may be several solutions, or none; check the law's coefficients",
-        model_.names[fracture_of[first]], falls_at));
+    warnings.push_back(
+        fmt::format("{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow "
+                    "at u = {:.3g}. "
+                    "There may be several solutions, or none; check the law's coefficients",
+                    model_.names[fracture_of[first]], falls_at));
   }
   return warnings;
 }

@@ -18,6 +18,9 @@ struct Slope {
 };
 using Slopes = std::vector<Slope>;
 
+/// A factorisation costs many solves, so slopes are kept until they are off by this factor.
+inline constexpr double tolerated_drift = 1.7;
+
 /// The flow law of every element, (1/K_γ + m(|U|)) M q + R q = D x, with M its unit mass matrix and
 /// R the resistance of its junctions: how far an iterate is from it, and its linearisations.
 class Momentum {
@@ -38,11 +41,13 @@ class Momentum {
   /// By what factor `slopes` miss those, where the residual is.
   [[nodiscard]] double drift(const Slopes& slopes) const;
 
-  [[nodiscard]] ElementMatrix resistance(int e, const Slope& slope) const;
   /// The conductances of the L-scheme.
   [[nodiscard]] std::vector<ElementMatrix> conductances(const Slopes& slopes) const;
   /// Those of Newton's method. They are not symmetric.
   [[nodiscard]] std::vector<ElementMatrix> jacobians(const Iterate& iterate) const;
+
+  /// The square roots of the weights of the energy norm, given those of the pressures.
+  [[nodiscard]] Iterate energy_weights(const Slopes& slopes, const Vector& diagonal) const;
 
   /// m(|U|) K_γ for each cell.
   [[nodiscard]] Vector inertia() const;
@@ -51,6 +56,7 @@ class Momentum {
   [[nodiscard]] std::vector<std::string> monotony_warnings(bool of_any_iterate) const;
 
  private:
+  [[nodiscard]] ElementMatrix resistance(int e, const Slope& slope) const;
   void propose_slope(int e, const ElementVector& drop, double speed);
 
   const Network& network_;
@@ -67,7 +73,8 @@ class Momentum {
 /// Those of the paper's schemes. Lines of intersection are linear, and get no L.
 [[nodiscard]] Slopes fixed_slopes(const FractureModel& model, double L_u);
 
-inline Point combine(const std::array<Point, max_element_faces>& vectors, const double* weights, int count) {
+inline Point combine(const std::array<Point, max_element_faces>& vectors, const double* weights,
+                     int count) {
   Point sum{};
   for (int j = 0; j < count; ++j) sum = sum + weights[j] * vectors[j];
   return sum;

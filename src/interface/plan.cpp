@@ -17,7 +17,8 @@ InterfacePlan::InterfacePlan(const Domain& domain, const Decomposition& parts)
     }
   }
   std::vector<Point> centroids(network_.elements.size());
-  for (int cell = 0; cell < network_.cells; ++cell) centroids[cell] = network_.grid.mesh.centroid(cell);
+  for (int cell = 0; cell < network_.cells; ++cell)
+    centroids[cell] = network_.grid.mesh.centroid(cell);
   for (const Junction& junction : network_.junctions) {
     if (junction.line < 0) continue;
     block_of[junction.line] = block_of[junction.branches[0].element];
@@ -81,7 +82,7 @@ const std::vector<Front>& InterfacePlan::fronts(Part part) const {
       pieces.push_back({elements + b, front_of_block_[b], blocks()[b].unknowns});
     }
     return plan_fronts(parents_, pieces, size(),
-                                 [&](int u) { return is_in(part, u) ? Fate::eliminated : Fate::ignored; });
+                       [&](int u) { return is_in(part, u) ? Fate::eliminated : Fate::ignored; });
   });
 }
 

@@ -16,7 +16,9 @@ struct RelativeNorm {
     if (!(increment <= noise)) change += measure * (increment - noise) * (increment - noise);
     size += measure * value * value;
   }
-  [[nodiscard]] double ratio() const { return change == 0 ? 0 : std::sqrt(change / (size > 0 ? size : change)); }
+  [[nodiscard]] double ratio() const {
+    return change == 0 ? 0 : std::sqrt(change / (size > 0 ? size : change));
+  }
 };
 
 }  // namespace
@@ -30,9 +32,11 @@ Changes relative_changes(const Network& network, const Momentum& momentum, const
   RelativeNorm pressure;
   for (int e = 0; e < network.cells; ++e) {
     const Element& element = network.elements[e];
-    flux.add(element.measure, norm(combine(element.basis, &increment.q[e * network.stride], element.faces)),
+    flux.add(element.measure,
+             norm(combine(element.basis, &increment.q[e * network.stride], element.faces)),
              noise * norm(element.descent[0]) / slopes[e].along, norm(momentum.flow()[e]));
-    pressure.add(element.measure, std::abs(increment.x[e]), noise, iterate.x[e] + (offset.empty() ? 0 : offset[e]));
+    pressure.add(element.measure, std::abs(increment.x[e]), noise,
+                 iterate.x[e] + (offset.empty() ? 0 : offset[e]));
   }
   return {flux.ratio(), pressure.ratio()};
 }
@@ -44,12 +48,17 @@ std::string advice_on(const StepReport& report, const Options& options, bool sol
       solver_failed ? fmt::format("the linear solver failed in iteration {}", report.iterations)
       : report.status == Status::diverged
           ? fmt::format("the iteration diverged after {} iterations", report.iterations)
-          : fmt::format("after {} iterations the relative change is still {:.2g}, and the tolerance is {:.2g}",
-                        report.iterations, std::max(report.flux_changes.back(), report.pressure_changes.back()),
-                        options.tolerance);
+          : fmt::format(
+                "after {} iterations the relative change is still {:.2g}, and the tolerance is "
+                "{:.2g}",
+                report.iterations,
+                std::max(report.flux_changes.back(), report.pressure_changes.back()),
+                options.tolerance);
   const char* remedy =
-      fixed && itldd ? "Set L_u and L_p to \"auto\", or raise them if it diverges and lower them if it crawls; `fracflow tune` finds good values"
-      : fixed ? "Set L_u to \"auto\", or raise it if it diverges and lower it if it crawls; `fracflow tune` finds a good value"
+      fixed && itldd ? "Set L_u and L_p to \"auto\", or raise them if it diverges and lower them "
+                       "if it crawls; `fracflow tune` finds good values"
+      : fixed        ? "Set L_u to \"auto\", or raise it if it diverges and lower it if it crawls; "
+                       "`fracflow tune` finds a good value"
       : solver_failed && inner_in_use(options) != Inner::direct
           ? "Use the basis with the direct inner solver"
       : options.scheme == Scheme::moldd

@@ -21,6 +21,7 @@ struct Changes {
                                        const Iterate& increment, const Vector& offset);
 
 /// Why a step did not converge, and what to try.
-[[nodiscard]] std::string advice_on(const StepReport& report, const Options& options, bool solver_failed);
+[[nodiscard]] std::string advice_on(const StepReport& report, const Options& options,
+                                    bool solver_failed);
 
 }  // namespace fracflow::detail

@@ -23,7 +23,8 @@ std::vector<char*> pointers_to(std::vector<std::string>& texts) {
 
 TemporaryFolder::TemporaryFolder() {
   std::string name = (std::filesystem::temp_directory_path() / "fracflow-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr) throw std::system_error(errno, std::generic_category(), "cannot make " + name);
+  if (mkdtemp(name.data()) == nullptr)
+    throw std::system_error(errno, std::generic_category(), "cannot make " + name);
   path_ = name;
 }
 
@@ -32,24 +33,29 @@ TemporaryFolder::~TemporaryFolder() {
   std::filesystem::remove_all(path_, ignored);
 }
 
-pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder, const std::string& log,
-                    std::vector<std::string> settings) {
+pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder,
+                    const std::string& log, std::vector<std::string> settings) {
   const std::vector<std::string> own = settings;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view inherited = *entry;
-    const auto replaces = [&](const std::string& setting) { return setting.starts_with(inherited.substr(0, inherited.find('=') + 1)); };
+    const auto replaces = [&](const std::string& setting) {
+      return setting.starts_with(inherited.substr(0, inherited.find('=') + 1));
+    };
     if (std::ranges::none_of(own, replaces)) settings.emplace_back(inherited);
   }
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(), O_WRONLY | O_CREAT | O_TRUNC, 0666);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, log.c_str(),
+                                   O_WRONLY | O_CREAT | O_TRUNC, 0666);
   posix_spawn_file_actions_adddup2(&actions, STDOUT_FILENO, STDERR_FILENO);
   pid_t process = 0;
-  const int error = posix_spawnp(&process, arguments[0].c_str(), &actions, nullptr, pointers_to(arguments).data(), pointers_to(settings).data());
+  const int error = posix_spawnp(&process, arguments[0].c_str(), &actions, nullptr,
+                                 pointers_to(arguments).data(), pointers_to(settings).data());
   posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start " + arguments[0]);
+  if (error != 0)
+    throw std::system_error(error, std::generic_category(), "cannot start " + arguments[0]);
   return process;
 }
 

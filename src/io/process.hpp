@@ -25,7 +25,8 @@ class TemporaryFolder {
 
 /// Starts a program from the PATH, without a shell, in `folder`, with its output in the file `log`
 /// there. `settings` are "NAME=VALUE" for its environment. Throws std::system_error.
-[[nodiscard]] pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder, const std::string& log,
+[[nodiscard]] pid_t start_program(std::vector<std::string> arguments,
+                                  const std::filesystem::path& folder, const std::string& log,
                                   std::vector<std::string> settings = {});
 /// Its exit status, or 128 plus the signal that ended it.
 int wait_for_program(pid_t process);

@@ -22,7 +22,8 @@ std::size_t entries(const Strip& strip) {
 }
 
 /// One entry of every right-hand side.
-using Lanes = double __attribute__((vector_size(batch_lanes * sizeof(double)), aligned(8), may_alias));
+using Lanes =
+    double __attribute__((vector_size(batch_lanes * sizeof(double)), aligned(8), may_alias));
 
 template <int Width, class Entry>
 void forward_strip(const Strip& strip, const double* l, const int* rows, Entry* x) {

@@ -65,7 +65,8 @@ std::vector<Front> plan_fronts(std::span<const int> parents, std::span<const Hun
     }
     for (const HungPiece* piece : hung[f]) {
       std::vector<int> positions(piece->unknowns.size());
-      std::ranges::transform(piece->unknowns, positions.begin(), [&](int u) { return position[u]; });
+      std::ranges::transform(piece->unknowns, positions.begin(),
+                             [&](int u) { return position[u]; });
       front.pieces.push_back({piece->id, std::move(positions)});
     }
   }

@@ -30,7 +30,9 @@ struct Front {
   std::vector<int> in_parent;
 
   [[nodiscard]] int size() const { return count_of(unknowns); }
-  [[nodiscard]] std::span<const int> boundary() const { return std::span(unknowns).subspan(pivots); }
+  [[nodiscard]] std::span<const int> boundary() const {
+    return std::span(unknowns).subspan(pivots);
+  }
 };
 
 struct HungPiece {

@@ -11,8 +11,9 @@ namespace fracflow::detail {
 class RecordReader;
 class RecordWriter;
 
-/// The lower part of a dense symmetric matrix, or of its first columns. It is stored as column-major
-/// panels that each start at the diagonal: half the memory of a square, and still fit for BLAS.
+/// The lower part of a dense symmetric matrix, or of its first columns. It is stored as
+/// column-major panels that each start at the diagonal: half the memory of a square, and still fit
+/// for BLAS.
 class LowerMatrix {
  public:
   /// Fixed, so that the order of sums does not depend on the number of threads.
@@ -44,7 +45,8 @@ class LowerMatrix {
  private:
   [[nodiscard]] std::ptrdiff_t offset(int j) const {
     const std::ptrdiff_t first = j / panel_width * panel_width;
-    return first * rows_ - first * (first - panel_width) / 2 + (j - first) * (rows_ - first) - first;
+    return first * rows_ - first * (first - panel_width) / 2 + (j - first) * (rows_ - first) -
+           first;
   }
 
   int rows_ = 0;

@@ -40,7 +40,8 @@ Gap gap_to_cell(const Mesh& mesh, int cell, const Point& x) {
     local[a] = std::clamp(local[a], 0.0, 1.0);
   }
   if (shape.simplex) local = 1 / std::max(1.0, local[0] + local[1] + local[2]) * local;
-  return {norm(x - corner - local[0] * edges[0] - local[1] * edges[1] - local[2] * edges[2]), width};
+  return {norm(x - corner - local[0] * edges[0] - local[1] * edges[1] - local[2] * edges[2]),
+          width};
 }
 
 bool holds(const Box& box, const Point& x) {
@@ -63,7 +64,9 @@ struct Locator::Nearest {
 };
 
 Locator::Locator(const Mesh& mesh, int space_dimension, std::vector<int> order)
-    : mesh_(mesh), reach_(mesh.dimension() < space_dimension ? 1 : slack), order_(std::move(order)) {
+    : mesh_(mesh),
+      reach_(mesh.dimension() < space_dimension ? 1 : slack),
+      order_(std::move(order)) {
   if (order_.empty()) {
     order_.resize(mesh.cell_count());
     std::iota(order_.begin(), order_.end(), 0);
@@ -94,7 +97,8 @@ Locator::Locator(const Mesh& mesh, int space_dimension, std::vector<int> order)
 }
 
 void Locator::search(const Point& x, int level, int first, Nearest& nearest) const {
-  const int end = std::min(first + run_length, level < 0 ? count_of(order_) : count_of(levels_[level]));
+  const int end =
+      std::min(first + run_length, level < 0 ? count_of(order_) : count_of(levels_[level]));
   for (int k = first; k < end; ++k) {
     if (level >= 0) {
       if (holds(levels_[level][k], x)) search(x, level - 1, k * run_length, nearest);

@@ -12,8 +12,8 @@ namespace fracflow::detail {
 /// nearest cell within a cell's width.
 class Locator {
  public:
-  /// `order`, if given, lists the cells; the search is fast if neighbours stand close together in it.
-  /// The mesh must outlive the locator.
+  /// `order`, if given, lists the cells; the search is fast if neighbours stand close together in
+  /// it. The mesh must outlive the locator.
   Locator(const Mesh& mesh, int space_dimension, std::vector<int> order = {});
 
   /// The cell, or -1. Of several cells that meet at the point, the one with the lowest number.

@@ -47,7 +47,8 @@ const char* cell_fault(const Mesh& mesh, int cell) {
     squared_edges *= dot(edge, edge);
   }
   const double measure = mesh.measure(cell);
-  if (!(measure * measure > 1e-24 * squared_edges)) return "degenerate: it is flat; mend the mesh there";
+  if (!(measure * measure > 1e-24 * squared_edges))
+    return "degenerate: it is flat; mend the mesh there";
   if (shape.simplex) return nullptr;
   for (int face = 0; face < (shape.dimension == 2 ? 1 : shape.faces); ++face) {
     const std::array<int, 4> loop =
@@ -63,7 +64,8 @@ const char* cell_fault(const Mesh& mesh, int cell) {
 
 void check_cell(const Mesh& mesh, int cell) {
   if (const char* fault = cell_fault(mesh, cell)) {
-    throw InputError(fmt::format("cell {} of the mesh, at {}, is {}", cell, to_text(mesh.centroid(cell), mesh.dimension()), fault));
+    throw InputError(fmt::format("cell {} of the mesh, at {}, is {}", cell,
+                                 to_text(mesh.centroid(cell), mesh.dimension()), fault));
   }
 }
 

@@ -12,7 +12,8 @@ Point area_vector(const Polygon& polygon) {
 
 bool encloses(const Polygon& polygon, const Point& normal, const Point& x) {
   // Counts the edges that cross a ray from x in the plane.
-  const Point up = cross(normal, std::abs(normal[0]) > std::abs(normal[2]) ? Point{0, 0, 1} : Point{1, 0, 0});
+  const Point up =
+      cross(normal, std::abs(normal[0]) > std::abs(normal[2]) ? Point{0, 0, 1} : Point{1, 0, 0});
   bool inside = false;
   for (std::size_t k = 0; k < polygon.size(); ++k) {
     const Point a = polygon[k] - x;

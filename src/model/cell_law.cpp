@@ -35,7 +35,8 @@ double CellLaw::slope(double speed) const {
   if (kind == Law::Kind::forchheimer) return resistivity + 2 * parameters[0] * speed;
   constexpr double step = 1e-5;
   const double u = std::max(speed, 2 * least_speed);
-  return resistivity + ((1 + step) * m((1 + step) * u) - (1 - step) * m((1 - step) * u)) / (2 * step);
+  return resistivity +
+         ((1 + step) * m((1 + step) * u) - (1 - step) * m((1 - step) * u)) / (2 * step);
 }
 
 double CellLaw::speed_for(double gradient, double guess) const {

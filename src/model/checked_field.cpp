@@ -27,7 +27,9 @@ bool in_range(double value, Range range) {
 }
 
 const char* describe(Range range) {
-  constexpr std::array names{"a finite number", "a finite number that is not negative", "a finite number above 0", "a number above 0, or inf", "a fraction from 0 to 1"};
+  constexpr std::array names{"a finite number", "a finite number that is not negative",
+                             "a finite number above 0", "a number above 0, or inf",
+                             "a fraction from 0 to 1"};
   return names[static_cast<int>(range)];
 }
 
@@ -55,8 +57,7 @@ double CheckedField::operator()(const Site& site) const {
   throw InputError(fmt::format(
       "{} is {} at {}{}; give {}", field_->origin ? field_->origin(site) : label_,
       std::isnan(value) ? "NaN" : fmt::format("{}", value), to_text(site.x, dimension_),
-      field_->varies_in_time() ? fmt::format(" and time {}", site.t) : "",
-      describe(range_)));
+      field_->varies_in_time() ? fmt::format(" and time {}", site.t) : "", describe(range_)));
 }
 
 Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dimension) {
@@ -70,15 +71,14 @@ Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dim
     const bool scalar = k.xy == 0 && k.xz == 0 && k.yz == 0 && !(k.xx < k.yy || k.xx > k.yy) &&
                         !(k.xx < k.zz || k.xx > k.zz);
     const std::string value =
-        scalar ? fmt::format("{}", k.xx)
-        : dimension == 2
-            ? fmt::format("[[{0}, {2}], [{2}, {1}]]", k.xx, k.yy, k.xy)
-            : fmt::format("[[{0}, {3}, {4}], [{3}, {1}, {5}], [{4}, {5}, {2}]]", k.xx, k.yy, k.zz,
-                          k.xy, k.xz, k.yz);
-    throw InputError(fmt::format(
-        "{} is {} at {}; give a finite number above 0, or a positive definite tensor",
-        conductivity.origin ? conductivity.origin(site) : "the rock's conductivity", value,
-        to_text(site.x, dimension)));
+        scalar           ? fmt::format("{}", k.xx)
+        : dimension == 2 ? fmt::format("[[{0}, {2}], [{2}, {1}]]", k.xx, k.yy, k.xy)
+                         : fmt::format("[[{0}, {3}, {4}], [{3}, {1}, {5}], [{4}, {5}, {2}]]", k.xx,
+                                       k.yy, k.zz, k.xy, k.xz, k.yz);
+    throw InputError(
+        fmt::format("{} is {} at {}; give a finite number above 0, or a positive definite tensor",
+                    conductivity.origin ? conductivity.origin(site) : "the rock's conductivity",
+                    value, to_text(site.x, dimension)));
   }
   SmallMatrix<3> r{{{k.xx, k.xy, k.xz}, {k.xy, k.yy, k.yz}, {k.xz, k.yz, k.zz}}};
   invert(r, 3);

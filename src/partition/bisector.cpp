@@ -55,7 +55,8 @@ bool Bisector::choose_plane(Patch patch, Share share) {
   cut_change_at_bin_.assign(dimension_ * bins, 0);
   for (int v = 0; v < n; ++v) {
     for (int a = 0; a < dimension_; ++a) {
-      const int bin = a * bins + static_cast<int>((patch.vertices[v].x[a] - extent.low[a]) * density[a]);
+      const int bin =
+          a * bins + static_cast<int>((patch.vertices[v].x[a] - extent.low[a]) * density[a]);
       bins_[v][a] = static_cast<std::uint16_t>(bin);
       ++vertices_in_bin_[bin];
     }

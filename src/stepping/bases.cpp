@@ -4,8 +4,9 @@
 
 namespace fracflow::detail {
 
-std::shared_ptr<Condensation> Bases::get(const std::shared_ptr<const RockModel>& rock, double step_size,
-                                         const std::function<bool(double step_size)>& needed_later) {
+std::shared_ptr<Condensation> Bases::get(
+    const std::shared_ptr<const RockModel>& rock, double step_size,
+    const std::function<bool(double step_size)>& needed_later) {
   constexpr int most_kept = 4;
   constexpr std::size_t spare_bytes = std::size_t{256} << 20;
   std::erase_if(kept_, [&](const auto& kept) { return kept->rock() != rock; });
@@ -19,7 +20,8 @@ std::shared_ptr<Condensation> Bases::get(const std::shared_ptr<const RockModel>&
   for (int k = count_of(kept_) - 1; k >= 0; --k) {
     if (needed_later && needed_later(kept_[k]->step_size())) continue;
     bytes += kept_[k]->bytes();
-    if (++count > most_kept || (needed_later && bytes > spare_bytes)) kept_.erase(kept_.begin() + k);
+    if (++count > most_kept || (needed_later && bytes > spare_bytes))
+      kept_.erase(kept_.begin() + k);
   }
   return kept_.emplace_back(std::make_shared<Condensation>(context_, rock, step_size));
 }

@@ -15,8 +15,9 @@ class Bases {
 
   /// Finds or starts one. Those of another rock are dropped, and so are all but the last four.
   /// In a run that knows its steps, `needed_later` spares some, and lets large ones go sooner.
-  [[nodiscard]] std::shared_ptr<Condensation> get(const std::shared_ptr<const RockModel>& rock, double step_size,
-                                                  const std::function<bool(double step_size)>& needed_later = {});
+  [[nodiscard]] std::shared_ptr<Condensation> get(
+      const std::shared_ptr<const RockModel>& rock, double step_size,
+      const std::function<bool(double step_size)>& needed_later = {});
 
  private:
   Condensation::Context context_;

@@ -11,7 +11,8 @@
 
 namespace fracflow::detail {
 
-Batch::Batch(std::vector<Member*> members, Bases& bases) : members_(std::move(members)), bases_(bases) {
+Batch::Batch(std::vector<Member*> members, Bases& bases)
+    : members_(std::move(members)), bases_(bases) {
   for (int first = 0; first < size(); first += batch_lanes) {
     sweeps_.emplace_back(layout().parts, std::min(batch_lanes, size() - first));
   }
@@ -27,7 +28,8 @@ void Batch::set_course(const std::vector<double>& times, Observer observer) {
   double now = start.report.time;
   for (const double time : times) {
     if (!(time > now)) {
-      throw InputError(fmt::format("a step ends at the time {}, which is not after {}; give increasing times", time, now));
+      throw InputError(fmt::format(
+          "a step ends at the time {}, which is not after {}; give increasing times", time, now));
     }
     for (Member* member : members_) member->check_anchored(time != steady);
     const double size = canonical_step_size(sizes, now, time);
@@ -60,8 +62,9 @@ void Batch::plan(int n) {
     state.step_sizes = own.old->step_sizes;
     canonical_step_size(state.step_sizes, 0, size);
     // The initial values mean nothing to a steady state, and may be far from it.
-    state.datum = state.step == 1 && size == steady ? datum_at_anchor(layout().domain, member.problem(), time)
-                                                    : own.old->datum;
+    state.datum = state.step == 1 && size == steady
+                      ? datum_at_anchor(layout().domain, member.problem(), time)
+                      : own.old->datum;
     state.rock.resize(layout().parts.subdomains.size());
     own.flows.resize(state.rock.size());
     own.forcing.emplace(member.problem(), state, size);
@@ -72,21 +75,24 @@ void Batch::rehearse() {
   plan(0);
   for (int m = 0; m < size(); ++m) {
     MemberStep& own = step(0).members[m];
-    for_each_index(layout().parts.tree.subdomains(), [&](int i) { own.forcing->read_subdomain(i, false, members_[m]->data_of(i).forcing); });
+    for_each_index(layout().parts.tree.subdomains(), [&](int i) {
+      own.forcing->read_subdomain(i, false, members_[m]->data_of(i).forcing);
+    });
     Iterate iterate = own.old->interface.iterate;
     static_cast<void>(own.forcing->read_fractures(iterate));
   }
 }
 
-void Batch::sweep(int n, int subdomain, void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes)) {
+void Batch::sweep(int n, int subdomain,
+                  void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes)) {
   for (int group = 0; group < count_of(sweeps_); ++group) {
     std::array<SweepLane, batch_lanes> lanes{};
     std::vector<const SweepLane*> running;
     for (int m = group * batch_lanes; m < std::min((group + 1) * batch_lanes, size()); ++m) {
       MemberStep& own = step(n).members[m];
       SweepLane& lane = lanes[running.size()];
-      lane = {&members_[m]->data_of(subdomain).forcing, &own.old->rock[subdomain], &own.state->rock[subdomain],
-              &own.flows[subdomain]};
+      lane = {&members_[m]->data_of(subdomain).forcing, &own.old->rock[subdomain],
+              &own.state->rock[subdomain], &own.flows[subdomain]};
       running.push_back(is_running(m, n) ? &lane : nullptr);
     }
     (sweeps_[group].*direction)(rock(n), subdomain, running);
@@ -112,13 +118,15 @@ void Batch::assemble_fractures(int n, int member) {
   MemberStep& own = step(n).members[member];
   State& state = *own.state;
   state.interface = own.old->interface;
-  if (state.step == 1 && course_[n].size == steady) std::ranges::fill(state.interface.iterate.x, 0.0);
+  if (state.step == 1 && course_[n].size == steady)
+    std::ranges::fill(state.interface.iterate.x, 0.0);
   own.interface = own.forcing->read_fractures(state.interface.iterate);
   own.interface.gather = [this, member, &own](int) {
     sweeps_[member / batch_lanes].add_load(member % batch_lanes, own.interface.load);
   };
   own.iteration.emplace(*layout().plan, *state.fracture_model, problem.options(), problem.cycle(),
-                        problem.system_for(step(n).rock), own.interface, state.interface, state.report);
+                        problem.system_for(step(n).rock), own.interface, state.interface,
+                        state.report);
   problem.cycle().start(solve_interface(*own.iteration));
 }
 
@@ -139,7 +147,8 @@ void Batch::expand(int n, int node) {
   for (int group = 0; group < count_of(sweeps_); ++group) {
     std::vector<const Vector*> solutions;
     for (int m = group * batch_lanes; m < std::min((group + 1) * batch_lanes, size()); ++m) {
-      solutions.push_back(is_running(m, n) ? &step(n).members[m].state->interface.iterate.x : nullptr);
+      solutions.push_back(is_running(m, n) ? &step(n).members[m].state->interface.iterate.x
+                                           : nullptr);
     }
     sweeps_[group].expand(rock(n), node, solutions);
   }
@@ -169,11 +178,14 @@ void Batch::output(int n) {
 }
 
 Result Batch::result(int member) const {
-  Result result{.steps = progress_[member].reports, .solution = solution_of(members_[member]->state())};
+  Result result{.steps = progress_[member].reports,
+                .solution = solution_of(members_[member]->state())};
   if (!result.steps.empty()) result.status = result.steps.back().status;
   if (result.converged() && result.steps.size() < course_.size()) {
     result.status = Status::cancelled;
-    result.steps.push_back({.status = Status::cancelled, .time = course_[result.steps.size()].time, .advice = "the step was cancelled"});
+    result.steps.push_back({.status = Status::cancelled,
+                            .time = course_[result.steps.size()].time,
+                            .advice = "the step was cancelled"});
   }
   return result;
 }

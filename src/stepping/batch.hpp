@@ -78,7 +78,8 @@ class Batch {
 
   Step& step(int n) { return in_flight_[n % in_flight_.size()]; }
   [[nodiscard]] bool is_running(int member, int n) const { return n < progress_[member].failed_at; }
-  void sweep(int n, int subdomain, void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
+  void sweep(int n, int subdomain,
+             void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
 
   std::vector<Member*> members_;
   Bases& bases_;

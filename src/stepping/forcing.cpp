@@ -18,14 +18,18 @@ Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time)
   const auto through = [&](const auto& entry, const Point& x) {
     return Datum{x, value_of(entry, domain)({x, time}), problem.weight};
   };
-  const auto gives_pressure = [&](int b) { return b >= 0 && problem.boundaries[b].kind == Boundary::Kind::pressure; };
+  const auto gives_pressure = [&](int b) {
+    return b >= 0 && problem.boundaries[b].kind == Boundary::Kind::pressure;
+  };
   for (const Wall& wall : domain.faces.walls) {
     if (!gives_pressure(wall.boundary)) continue;
-    return through(problem.boundaries[wall.boundary],
-                   centroid_of(domain.mesh->nodes, nodes_of_half_face(*domain.mesh, wall.half_face)));
+    return through(
+        problem.boundaries[wall.boundary],
+        centroid_of(domain.mesh->nodes, nodes_of_half_face(*domain.mesh, wall.half_face)));
   }
   for (const FractureEnd& end : domain.network.ends) {
-    if (gives_pressure(end.boundary)) return through(problem.boundaries[end.boundary], end.centroid);
+    if (gives_pressure(end.boundary))
+      return through(problem.boundaries[end.boundary], end.centroid);
   }
   for (const Well& well : problem.wells) {
     if (well.kind == Well::Kind::pressure) return through(well, well.at);
@@ -38,8 +42,10 @@ Forcing::Forcing(const Problem& problem, const State& state, double step_size)
       state_(state),
       domain_(state.layout->domain),
       step_size_(step_size),
-      source_(problem.rock.source, "the rock's source", Range::finite, domain_.dimension(), domain_.mesh->cell_count()) {
-  for (const Boundary& boundary : problem.boundaries) boundaries_.push_back(value_of(boundary, domain_));
+      source_(problem.rock.source, "the rock's source", Range::finite, domain_.dimension(),
+              domain_.mesh->cell_count()) {
+  for (const Boundary& boundary : problem.boundaries)
+    boundaries_.push_back(value_of(boundary, domain_));
   for (const Well& well : problem.wells) {
     const double value = value_of(well, domain_)({well.at, state.report.time});
     wells_.push_back(well.kind == Well::Kind::rate ? value : state.datum.excess(value, well.at));
@@ -73,7 +79,8 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
     forcing.source.resize(is_zero(problem_.rock.source) ? 0 : sub.cells.size());
     for (int c = 0; c < count_of(forcing.source); ++c) {
       const int cell = sub.cells[c];
-      forcing.source[c] = mesh.measure(cell) * source_({mesh.centroid(cell), state_.report.time, cell});
+      forcing.source[c] =
+          mesh.measure(cell) * source_({mesh.centroid(cell), state_.report.time, cell});
     }
   }
   forcing.boundary.clear();
@@ -87,10 +94,12 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
 InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
   const Network& network = domain_.network;
   const FractureModel& model = *state_.fracture_model;
-  InterfaceForcing forcing{Vector(iterate.x.size()), Vector(network.elements.size()), Vector(network.cells), {}};
+  InterfaceForcing forcing{
+      Vector(iterate.x.size()), Vector(network.elements.size()), Vector(network.cells), {}};
   for (int f = 0, cell = 0; f < count_of(problem_.fractures); ++f) {
-    const CheckedField source(problem_.fractures[f].coefficients.source, model.names[f] + ": source", Range::finite,
-                              domain_.dimension(), domain_.face_count(f));
+    const CheckedField source(problem_.fractures[f].coefficients.source,
+                              model.names[f] + ": source", Range::finite, domain_.dimension(),
+                              domain_.face_count(f));
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
       Site site = model.laws[cell].site;
       site.t = state_.report.time;
@@ -104,7 +113,8 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
   for (int w = 0; w < count_of(problem_.wells); ++w) {
     if (problem_.wells[w].in != Medium::fracture) continue;
     forcing.load[domain_.well_cells[w]] += well_supply(w);
-    if (problem_.wells[w].kind == Well::Kind::pressure) forcing.diagonal[domain_.well_cells[w]] += well_index(w);
+    if (problem_.wells[w].kind == Well::Kind::pressure)
+      forcing.diagonal[domain_.well_cells[w]] += well_index(w);
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const FractureEnd& end = network.ends[k];
@@ -119,7 +129,8 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
   return forcing;
 }
 
-void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_flows, StepReport& report) const {
+void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
+                      StepReport& report) const {
   const Decomposition& parts = state_.layout->parts;
   const Network& network = domain_.network;
   const FractureModel& model = *state_.fracture_model;
@@ -129,10 +140,12 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   for (int i = 0; i < count_of(rock_flows); ++i) {
     const auto& [part, outflow] = rock_flows[i];
     balance = {balance.net + part.net, balance.gross + part.gross, balance.terms + part.terms};
-    for (int k = 0; k < count_of(outflow); ++k) report.boundary_outflow[parts.subdomains[i].boundary[k].boundary] += outflow[k];
+    for (int k = 0; k < count_of(outflow); ++k)
+      report.boundary_outflow[parts.subdomains[i].boundary[k].boundary] += outflow[k];
   }
   for (int cell = 0; cell < network.cells; ++cell) {
-    balance.add(model.capacity[cell] / step_size_ * (old.interface.iterate.x[cell] - iterate.x[cell]));
+    balance.add(model.capacity[cell] / step_size_ *
+                (old.interface.iterate.x[cell] - iterate.x[cell]));
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const auto& [at, boundary, centroid] = network.ends[k];
@@ -145,12 +158,15 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   for (int w = 0; w < count_of(problem_.wells); ++w) {
     const Well& well = problem_.wells[w];
     const int cell = domain_.well_cells[w];
-    const double around = well.in == Medium::rock
-                              ? state_.rock[parts.addresses[cell].subdomain].pressure[parts.addresses[cell].cell]
-                              : iterate.x[cell];
-    const double rate = well.kind == Well::Kind::rate ? wells_[w] : well_index(w) * (wells_[w] - around);
+    const double around =
+        well.in == Medium::rock
+            ? state_.rock[parts.addresses[cell].subdomain].pressure[parts.addresses[cell].cell]
+            : iterate.x[cell];
+    const double rate =
+        well.kind == Well::Kind::rate ? wells_[w] : well_index(w) * (wells_[w] - around);
     report.well_outflow.push_back(0 - rate);
-    report.well_pressure.push_back(state_.datum.at(well.at) + around + (well.radius > 0 ? rate / well_index(w) : 0));
+    report.well_pressure.push_back(state_.datum.at(well.at) + around +
+                                   (well.radius > 0 ? rate / well_index(w) : 0));
     balance.add(rate);
   }
   // Each drop is counted once coming in and once going out. At rest the ratio would be of noise.

@@ -20,7 +20,8 @@ class Forcing {
   [[nodiscard]] InterfaceForcing read_fractures(Iterate& iterate);
 
   /// Fills in the outflows, the wells' pressures and the mass imbalance of the solved step.
-  void account(const State& old, const std::vector<SubdomainFlows>& rock_flows, StepReport& report) const;
+  void account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
+               StepReport& report) const;
 
  private:
   /// The excess pressure, or the outflow through `area`.

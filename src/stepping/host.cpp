@@ -16,17 +16,22 @@ struct Host::Arena : tbb::task_arena {
 
 Host::Host(Runtime runtime) : runtime_(std::move(runtime)), cache_(runtime_.cache, runtime_.note) {
   if (runtime_.threads < 0) {
-    throw InputError(fmt::format("threads is {}; give 0 for the caller's arena, or more", runtime_.threads));
+    throw InputError(
+        fmt::format("threads is {}; give 0 for the caller's arena, or more", runtime_.threads));
   }
   if (runtime_.threads == 0) return;
   // Asking for more would make oneTBB print a warning.
-  const std::size_t allowed = tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
-  arena_ = std::make_unique<Arena>(static_cast<int>(std::min<std::size_t>(runtime_.threads, allowed)));
+  const std::size_t allowed =
+      tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism);
+  arena_ =
+      std::make_unique<Arena>(static_cast<int>(std::min<std::size_t>(runtime_.threads, allowed)));
 }
 
 Host::~Host() = default;
 
-void Host::prepare_blas() const { blas::prepare(tbb::this_task_arena::max_concurrency(), runtime_.pin_blas); }
+void Host::prepare_blas() const {
+  blas::prepare(tbb::this_task_arena::max_concurrency(), runtime_.pin_blas);
+}
 
 void Host::execute(const std::function<void()>& work) {
   const auto prepared = [&] {

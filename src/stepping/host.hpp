@@ -37,7 +37,8 @@ class Host {
     return {layout.domain, layout.parts, cache_, counters_, layout.matrix_free};
   }
   [[nodiscard]] Work work() const {
-    return {counters_.subdomain_factorizations, counters_.subdomain_solves, counters_.interface_factorizations};
+    return {counters_.subdomain_factorizations, counters_.subdomain_solves,
+            counters_.interface_factorizations};
   }
 
  private:

@@ -7,8 +7,8 @@ void set_initial_values(State& state, const Problem& problem) {
   const Layout& layout = *state.layout;
   const Domain& domain = layout.domain;
   const Mesh& mesh = *domain.mesh;
-  const CheckedField initial(problem.rock.initial, "the rock's initial pressure", Range::finite, mesh.dimension(),
-                             mesh.cell_count());
+  const CheckedField initial(problem.rock.initial, "the rock's initial pressure", Range::finite,
+                             mesh.dimension(), mesh.cell_count());
   state.datum = {mesh.centroid(0), initial({mesh.centroid(0), 0, 0}), problem.weight};
   const bool at_rest = problem.rock.initial.is_constant() && problem.weight == Point{};
   state.rock.resize(layout.parts.subdomains.size());
@@ -27,9 +27,10 @@ void set_initial_values(State& state, const Problem& problem) {
   state.interface.inertia.resize(network.cells);
   for (int f = 0, cell = 0; f < count_of(problem.fractures); ++f) {
     const Fracture& fracture = problem.fractures[f];
-    const CheckedField own = fracture.initial ? CheckedField(*fracture.initial, describe(fracture) + ": initial",
-                                                             Range::finite, mesh.dimension(), domain.face_count(f))
-                                              : initial;
+    const CheckedField own =
+        fracture.initial ? CheckedField(*fracture.initial, describe(fracture) + ": initial",
+                                        Range::finite, mesh.dimension(), domain.face_count(f))
+                         : initial;
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
       Site site = domain.fracture_site(cell);
       if (!fracture.initial) site.cell = domain.rock_cell_beside(cell);

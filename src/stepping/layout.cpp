@@ -13,26 +13,30 @@ const Locator& Layout::locator(Medium medium) const {
   return locators_[static_cast<int>(medium)].get([&] {
     if (medium == Medium::fracture) return Locator(domain.network.grid.mesh, domain.dimension());
     std::vector<int> order;
-    for (const Subdomain& sub : parts.subdomains) order.insert(order.end(), sub.cells.begin(), sub.cells.end());
+    for (const Subdomain& sub : parts.subdomains)
+      order.insert(order.end(), sub.cells.begin(), sub.cells.end());
     return Locator(*domain.mesh, domain.dimension(), std::move(order));
   });
 }
 
-LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& problem, const Options& options)
+LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& problem,
+                             const Options& options)
     : layout_(std::make_shared<Layout>()), mesh_(*mesh), problem_(problem) {
   check_arrays(mesh_);
   const int cells = mesh_.cell_count();
   check_memory(mesh_.shape, cells);
   if (options.subdomains < 0 || options.subdomains > cells) {
-    throw InputError(fmt::format("subdomains is {}, and the mesh has {} cells; give from 1 to that, or leave it out",
-                                 options.subdomains, cells));
+    throw InputError(fmt::format(
+        "subdomains is {}, and the mesh has {} cells; give from 1 to that, or leave it out",
+        options.subdomains, cells));
   }
   layout_->domain.mesh = std::move(mesh);
   layout_->domain.box = bounding_box(mesh_.nodes);
   layout_->matrix_free = options.rock_operator == Operator::matrix_free;
   Decomposition& parts = layout_->parts;
-  parts.tree = Tree(options.subdomains > 0 ? options.subdomains
-                                           : std::min(cells, default_subdomains(cells, mesh_.dimension())));
+  parts.tree =
+      Tree(options.subdomains > 0 ? options.subdomains
+                                  : std::min(cells, default_subdomains(cells, mesh_.dimension())));
   parts.subdomains.resize(parts.tree.subdomains());
   parts.addresses.resize(cells);
   vertices_.resize(cells);
@@ -52,7 +56,8 @@ void LayoutBuilder::check_cells(int chunk) {
   for (int cell = chunk_start(chunk, mesh_.cell_count()); cell < end; ++cell) {
     check_cell(mesh_, cell);
     const Point x = factor * (mesh_.centroid(cell) - box.low);
-    vertices_[cell] = {{static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])}, cell};
+    vertices_[cell] = {
+        {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])}, cell};
   }
 }
 
@@ -77,7 +82,9 @@ void LayoutBuilder::build_network() {
 
 void LayoutBuilder::locate_wells() { detail::locate_wells(layout_->domain, problem_.wells); }
 
-void LayoutBuilder::find_connected_parts() { layout_->connectivity = Connectivity(layout_->domain); }
+void LayoutBuilder::find_connected_parts() {
+  layout_->connectivity = Connectivity(layout_->domain);
+}
 
 void LayoutBuilder::list_links() {
   const RockFaces& faces = layout_->domain.faces;
@@ -87,7 +94,8 @@ void LayoutBuilder::list_links() {
     for (int h = 0; h < count_of(faces.across); ++h) {
       const int twin = faces.across[h];
       if (twin > h) links_.push_back({h / sides, twin / sides, h});
-      if (twin < 0 && is_interior(*faces.wall(h), problem_.boundaries)) links_.push_back({h / sides, h / sides, h});
+      if (twin < 0 && is_interior(*faces.wall(h), problem_.boundaries))
+        links_.push_back({h / sides, h / sides, h});
     }
   });
   patches_[tree().root()] = {vertices_, links_};
@@ -96,15 +104,22 @@ void LayoutBuilder::list_links() {
 void LayoutBuilder::bisect(int node) {
   const Patch patch = patches_[node];
   const Halves halves =
-      Bisector(mesh_.dimension()).split(patch, tree().share(node, count_of(patch.vertices), mesh_.cell_count()));
+      Bisector(mesh_.dimension())
+          .split(patch, tree().share(node, count_of(patch.vertices), mesh_.cell_count()));
   patches_[tree().nodes[node].left] = halves.left;
   patches_[tree().nodes[node].right] = halves.right;
 }
 
 void LayoutBuilder::dissect(int subdomain) {
+  Bisector(mesh_.dimension()).dissect(patches_[tree().leaves[subdomain]]);
+  number_faces(subdomain);
+}
+
+void LayoutBuilder::number_faces(int subdomain) {
   Decomposition& parts = layout_->parts;
+  const Patch patch = patches_[tree().leaves[subdomain]];
   parts.subdomains[subdomain] =
-      make_subdomain(layout_->domain, problem_, patches_[tree().leaves[subdomain]], subdomain, parts.addresses);
+      make_subdomain(layout_->domain, problem_, patch, subdomain, parts.addresses);
 }
 
 void LayoutBuilder::plan_interface() {

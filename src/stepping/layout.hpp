@@ -44,6 +44,8 @@ class LayoutBuilder {
   void list_links();
   void bisect(int node);
   void dissect(int subdomain);
+  /// The last part of `dissect`.
+  void number_faces(int subdomain);
   void plan_interface();
 
   [[nodiscard]] std::shared_ptr<const Layout> layout() const { return layout_; }

@@ -13,9 +13,12 @@ Entry& named(std::vector<Entry>& entries, std::string_view name, std::string_vie
   const auto count = std::ranges::count(entries, name, &Entry::name);
   if (count == 1) return *std::ranges::find(entries, name, &Entry::name);
   std::string names;
-  for (int k = 0; k < std::min(count_of(entries), 10); ++k) names += fmt::format(" '{}'", entries[k].name);
-  throw InputError(count > 1 ? fmt::format("more than one {} is named '{}'; give each its own name", kind, name)
-                             : fmt::format("no {} is named '{}'; the problem has{}", kind, name, names.empty() ? " none" : names));
+  for (int k = 0; k < std::min(count_of(entries), 10); ++k)
+    names += fmt::format(" '{}'", entries[k].name);
+  throw InputError(
+      count > 1 ? fmt::format("more than one {} is named '{}'; give each its own name", kind, name)
+                : fmt::format("no {} is named '{}'; the problem has{}", kind, name,
+                              names.empty() ? " none" : names));
 }
 
 void require(bool holds, std::string_view name, double value, std::string_view remedy) {
@@ -32,7 +35,8 @@ Member::Member(std::shared_ptr<const Layout> layout, Problem problem, const Opti
       rock_(std::move(rock)),
       fractures_(std::make_shared<FractureModel>(layout_->domain, problem_)),
       subdomains_(layout_->parts.subdomains.size()) {
-  require(std::isfinite(norm(problem_.weight)), "the fluid's weight", norm(problem_.weight), "finite numbers");
+  require(std::isfinite(norm(problem_.weight)), "the fluid's weight", norm(problem_.weight),
+          "finite numbers");
   set_options(options);
   check_anchored(true);
   restart();
@@ -48,11 +52,14 @@ std::shared_ptr<State> Member::blank_state() const {
 
 void Member::set_options(const Options& options) {
   for (const auto& [name, L] : {std::pair("L_u", options.L_u), std::pair("L_p", options.L_p)}) {
-    require(!L || (std::isfinite(*L) && *L >= 0), name, L.value_or(0), "a number that is not negative, or \"auto\"");
+    require(!L || (std::isfinite(*L) && *L >= 0), name, L.value_or(0),
+            "a number that is not negative, or \"auto\"");
   }
-  require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance, "a number between 0 and 1");
+  require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance,
+          "a number between 0 and 1");
   require(options.max_iterations >= 1, "max_iterations", options.max_iterations, "at least 1");
-  if (options.subdomains != options_.subdomains || options.rock_operator != options_.rock_operator) {
+  if (options.subdomains != options_.subdomains ||
+      options.rock_operator != options_.rock_operator) {
     throw InputError("subdomains and rock_operator cannot change; make a new Simulation for that");
   }
   options_ = options;
@@ -68,7 +75,9 @@ void Member::set_boundary(std::string_view name, Field value) {
   named(problem_.boundaries, name, "boundary").value = std::move(value);
 }
 
-void Member::set_well(std::string_view name, Field value) { named(problem_.wells, name, "well").value = std::move(value); }
+void Member::set_well(std::string_view name, Field value) {
+  named(problem_.wells, name, "well").value = std::move(value);
+}
 
 void Member::set_fracture(std::string_view name, FractureCoefficients coefficients) {
   FractureCoefficients& held = named(problem_.fractures, name, "fracture").coefficients;
@@ -101,31 +110,39 @@ void Member::restore(std::span<const std::byte> saved) {
   try {
     load_state(*state, saved);
   } catch (const BadRecord& fault) {
-    throw InputError(fmt::format("the saved state {}; use an intact one of this problem, or start again", fault.what()));
+    throw InputError(fmt::format(
+        "the saved state {}; use an intact one of this problem, or start again", fault.what()));
   }
   state_ = state;
   previous_.reset();
 }
 
 void Member::reject_step() {
-  if (!previous_) throw InputError("there is no step to reject; only the last finished one can be taken back");
+  if (!previous_)
+    throw InputError("there is no step to reject; only the last finished one can be taken back");
   state_ = std::exchange(previous_, nullptr);
 }
 
 void Member::check_anchored(bool transient) {
   bool& known = anchored_[transient ? 1 : 0];
-  if (!known) layout_->connectivity.check_anchored(layout_->domain, problem_, *rock_, *fractures_, transient);
+  if (!known)
+    layout_->connectivity.check_anchored(layout_->domain, problem_, *rock_, *fractures_, transient);
   known = true;
 }
 
-void Member::commit(std::shared_ptr<const State> state) { previous_ = std::exchange(state_, std::move(state)); }
+void Member::commit(std::shared_ptr<const State> state) {
+  previous_ = std::exchange(state_, std::move(state));
+}
 
 LinearSystem& Member::system_for(const std::shared_ptr<const Condensation>& rock) {
   systems_.remove_if([](const System& kept) { return kept.rock.expired(); });
   for (System& kept : systems_) {
     if (kept.rock.lock() == rock) return *kept.system;
   }
-  return *systems_.emplace_back(System{rock, std::make_unique<LinearSystem>(*layout_->plan, *rock, cycle_)}).system;
+  return *systems_
+              .emplace_back(
+                  System{rock, std::make_unique<LinearSystem>(*layout_->plan, *rock, cycle_)})
+              .system;
 }
 
 }  // namespace fracflow::detail

@@ -14,7 +14,8 @@ Hash fingerprint(const Domain& domain) {
 
 /// Calls `visit(stored, held)` on each value that is stored by cell, by half-face, or by element.
 template <class Held, class Visit>
-void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network_pressures, const Visit& visit) {
+void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network_pressures,
+                 const Visit& visit) {
   const Layout& layout = *state.layout;
   const int sides = info(layout.domain.mesh->shape).faces;
   for (int i = 0; i < count_of(state.rock); ++i) {
@@ -41,9 +42,11 @@ void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network
 void write_report(RecordWriter& record, const StepReport& report) {
   record.put(report.status);
   record.put(report.iterations);
-  for (const double value : {report.time, report.error_estimate, report.mass_imbalance}) record.put(value);
-  for (const Vector* values : {&report.flux_changes, &report.pressure_changes, &report.boundary_outflow,
-                               &report.well_outflow, &report.well_pressure}) {
+  for (const double value : {report.time, report.error_estimate, report.mass_imbalance})
+    record.put(value);
+  for (const Vector* values :
+       {&report.flux_changes, &report.pressure_changes, &report.boundary_outflow,
+        &report.well_outflow, &report.well_pressure}) {
     record.put(*values);
   }
   record.put(report.warnings);
@@ -53,7 +56,8 @@ StepReport read_report(RecordReader& record) {
   StepReport report;
   record.get(report.status);
   record.get(report.iterations);
-  for (double* value : {&report.time, &report.error_estimate, &report.mass_imbalance}) record.get(*value);
+  for (double* value : {&report.time, &report.error_estimate, &report.mass_imbalance})
+    record.get(*value);
   for (Vector* values : {&report.flux_changes, &report.pressure_changes, &report.boundary_outflow,
                          &report.well_outflow, &report.well_pressure}) {
     record.get(*values);
@@ -67,7 +71,8 @@ std::vector<std::byte> save_state(const State& state) {
   Vector pressures(domain.mesh->cell_count());
   Vector traces(state.step > 0 ? domain.faces.across.size() : 0);
   Vector network_pressures(domain.network.elements.size() * (domain.network.stride + 1));
-  pair_values(state, pressures, traces, network_pressures, [](double& stored, double held) { stored = held; });
+  pair_values(state, pressures, traces, network_pressures,
+              [](double& stored, double held) { stored = held; });
 
   RecordWriter record(state_kind, state_version);
   record.put(fingerprint(domain));
@@ -76,7 +81,8 @@ std::vector<std::byte> save_state(const State& state) {
   write_report(record, state.report);
   const InterfaceState& interface = state.interface;
   for (const Vector* values : std::initializer_list<const Vector*>{
-           &state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q, &interface.inertia}) {
+           &state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q,
+           &interface.inertia}) {
     record.put(*values);
   }
   record.put(interface.slopes);
@@ -97,8 +103,8 @@ void load_state(State& state, std::span<const std::byte> saved) {
   Vector traces;
   Vector network_pressures;
   InterfaceState& interface = state.interface;
-  for (Vector* values : {&state.step_sizes, &pressures, &traces, &network_pressures, &interface.iterate.q,
-                         &interface.inertia}) {
+  for (Vector* values : {&state.step_sizes, &pressures, &traces, &network_pressures,
+                         &interface.iterate.q, &interface.inertia}) {
     record.get(*values);
   }
   record.get(interface.slopes);
@@ -116,7 +122,8 @@ void load_state(State& state, std::span<const std::byte> saved) {
     state.rock.push_back({Vector(sub.cells.size()), Vector(traces.empty() ? 0 : sub.size)});
   }
   interface.iterate.x.resize(layout.plan->size());
-  pair_values(state, pressures, traces, network_pressures, [](double stored, double& held) { held = stored; });
+  pair_values(state, pressures, traces, network_pressures,
+              [](double stored, double& held) { held = stored; });
   for (int k = 0; k < count_of(layout.parts.live_cuts) && !traces.empty(); ++k) {
     interface.iterate.x[network.unknowns + k] = traces[layout.parts.live_cuts[k]];
   }

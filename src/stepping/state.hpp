@@ -18,7 +18,9 @@ struct Datum {
   Point weight{};
 
   [[nodiscard]] double at(const Point& x) const { return pressure + dot(weight, x - origin); }
-  [[nodiscard]] double excess(double p, const Point& x) const { return (p - pressure) - dot(weight, x - origin); }
+  [[nodiscard]] double excess(double p, const Point& x) const {
+    return (p - pressure) - dot(weight, x - origin);
+  }
 };
 
 /// All that is known at the end of a step. It never changes once the step is finished.

@@ -18,7 +18,9 @@ constexpr std::uint32_t entry_version = 1;
 Cache::Cache(std::filesystem::path folder, Note note)
     : folder_(std::move(folder)), note_(note ? std::move(note) : [](std::string_view) {}) {}
 
-std::filesystem::path Cache::path_of(const Hash& key) const { return folder_ / (key.hex() + ".basis"); }
+std::filesystem::path Cache::path_of(const Hash& key) const {
+  return folder_ / (key.hex() + ".basis");
+}
 
 bool Cache::load(const Hash& key, const std::function<void(RecordReader&)>& read) const {
   std::error_code ignored;
@@ -50,7 +52,8 @@ void Cache::store(const Hash& key, const std::function<void(RecordWriter&)>& wri
     file.write(std::move(record).seal());
     file.commit();
   } catch (const std::system_error& fault) {
-    if (!write_failed_.exchange(true)) note_(fmt::format("{}; going on without filling the cache", fault.what()));
+    if (!write_failed_.exchange(true))
+      note_(fmt::format("{}; going on without filling the cache", fault.what()));
   }
 }
 

@@ -16,7 +16,8 @@ namespace fracflow::detail {
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
   // Random, since processes on several machines may share the folder.
   std::random_device random;
-  draft_ = (path_.parent_path() / fmt::format(".{:08x}{:08x}{}", random(), random(), draft_suffix)).string();
+  draft_ = (path_.parent_path() / fmt::format(".{:08x}{:08x}{}", random(), random(), draft_suffix))
+               .string();
   descriptor_ = open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor_ < 0) fail();
 }
@@ -43,7 +44,8 @@ void AtomicFile::sync() {
 }
 
 void AtomicFile::commit() {
-  if (close(std::exchange(descriptor_, -1)) != 0 || std::rename(draft_.c_str(), path_.c_str()) != 0) fail();
+  if (close(std::exchange(descriptor_, -1)) != 0 || std::rename(draft_.c_str(), path_.c_str()) != 0)
+    fail();
   draft_.clear();
 }
 
@@ -54,7 +56,8 @@ void write_file(const std::filesystem::path& path, std::string_view text) {
 }
 
 std::string read_file(const std::filesystem::path& path) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"), std::fclose);
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rbe"),
+                                                             std::fclose);
   const auto fail = [&] {
     throw std::system_error(errno, std::generic_category(), "cannot read " + path.string());
   };

@@ -27,7 +27,8 @@ LowerMatrix project_basis(const Subdomain& sub, const Buffer& reversed, int size
     const std::size_t j = sub.unknowns - 1 - a->face;
     for (auto b = first; b != sorted.end(); ++b) {
       const std::size_t i = sub.unknowns - 1 - b->face;
-      column[b->position] += a->weight * b->weight * reversed.data()[std::min(i, j) + ports * std::max(i, j)];
+      column[b->position] +=
+          a->weight * b->weight * reversed.data()[std::min(i, j) + ports * std::max(i, j)];
     }
   }
   return basis;
@@ -35,7 +36,8 @@ LowerMatrix project_basis(const Subdomain& sub, const Buffer& reversed, int size
 
 }  // namespace
 
-Condensation::Condensation(const Context& context, std::shared_ptr<const RockModel> rock, double step_size)
+Condensation::Condensation(const Context& context, std::shared_ptr<const RockModel> rock,
+                           double step_size)
     : context_(context),
       rock_(std::move(rock)),
       step_size_(step_size),
@@ -124,10 +126,12 @@ bool Condensation::merge(int node) {
   const Decomposition& parts = context_.parts;
   const Front& front = parts.fronts[node];
   merged.key = Hash().add(front.pivots);
-  for (const int child : front.children) merged.key.add(nodes_[child].key).add(parts.fronts[child].in_parent);
+  for (const int child : front.children)
+    merged.key.add(nodes_[child].key).add(parts.fronts[child].in_parent);
   if (!load(merged, front.size(), front.size() - front.pivots)) {
     FrontMatrix matrix(front);
-    for (const int child : front.children) matrix.add(nodes_[child].basis, parts.fronts[child].in_parent);
+    for (const int child : front.children)
+      matrix.add(nodes_[child].basis, parts.fronts[child].in_parent);
     if (!std::move(matrix).eliminate_into(merged.factor, merged.basis)) {
       refuse_singular(context_.domain, parts.subdomains[parts.tree.nodes[node].first]);
     }
@@ -149,9 +153,11 @@ void Condensation::apply(int block, std::span<const double> x, std::span<double>
   nodes_[node].factor.backward(traces.data());
   ++context_.counters.subdomain_solves;
   Vector flux(sub.ports.size());
-  for (const auto [row, column, value] : cells(subdomain).port_rows) flux[row - sub.interior] += value * traces[column];
+  for (const auto [row, column, value] : cells(subdomain).port_rows)
+    flux[row - sub.interior] += value * traces[column];
   std::ranges::fill(y, 0.0);
-  for (const auto [face, position, weight] : sub.projection) y[position] += weight * flux[face - sub.interior];
+  for (const auto [face, position, weight] : sub.projection)
+    y[position] += weight * flux[face - sub.interior];
 }
 
 Vector Condensation::port_diagonal() const {
@@ -164,7 +170,8 @@ Vector Condensation::port_diagonal() const {
   }
   Vector diagonal(network.unknowns + parts.live_cuts.size());
   for (const auto& [node, unknowns] : parts.blocks) {
-    for (int k = 0; k < count_of(unknowns); ++k) diagonal[unknowns[k]] = in_fronts[parts.fronts[node].boundary()[k]];
+    for (int k = 0; k < count_of(unknowns); ++k)
+      diagonal[unknowns[k]] = in_fronts[parts.fronts[node].boundary()[k]];
   }
   return diagonal;
 }
@@ -178,7 +185,8 @@ bool Condensation::is_complete() const {
 std::size_t Condensation::bytes() const {
   std::size_t sum = 0;
   for (const Node& node : nodes_) sum += node.factor.bytes() + node.basis.bytes();
-  for (const Leaf& leaf : leaves_) sum += (leaf.cells.shares.size() + 2 * leaf.cells.capacity.size()) * sizeof(double);
+  for (const Leaf& leaf : leaves_)
+    sum += (leaf.cells.shares.size() + 2 * leaf.cells.capacity.size()) * sizeof(double);
   return sum;
 }
 

@@ -37,7 +37,8 @@ std::vector<bool> worth_merging(const Decomposition& parts, int fracture_cells) 
     const double boundary = front.size() - front.pivots;
     merged[t] += front_cost(front.pivots, boundary) / iterations;
     const double open = boundary - inside[t];
-    const double as_block = merged[t] + front_cost(inside[t], open) + boundary * boundary / (2 * iterations);
+    const double as_block =
+        merged[t] + front_cost(inside[t], open) + boundary * boundary / (2 * iterations);
     const double as_live = best[t] + front_cost(front.pivots + homed[t], open);
     worth[t] = tree.nodes[t].is_leaf() || as_block <= as_live;
     if (front.parent < 0) continue;
@@ -54,7 +55,8 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
   const int cells = domain.network.cells;
   std::vector<int> cuts;
   for (const Subdomain& sub : parts.subdomains) {
-    std::ranges::copy_if(sub.ports, std::back_inserter(cuts), [&](int h) { return h < faces.across[h]; });
+    std::ranges::copy_if(sub.ports, std::back_inserter(cuts),
+                         [&](int h) { return h < faces.across[h]; });
   }
   std::ranges::sort(cuts);
 
@@ -69,7 +71,8 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
     for (int port = 0; port < count_of(sub.ports); ++port) {
       const int h = sub.ports[port];
       if (const Wall* wall = faces.wall(h)) {
-        for (const auto [cell, weight] : domain.network.grid.overlaps[wall->fracture_face]) project(port, cell, weight);
+        for (const auto [cell, weight] : domain.network.grid.overlaps[wall->fracture_face])
+          project(port, cell, weight);
       } else {
         const auto cut = std::ranges::lower_bound(cuts, std::min(h, faces.across[h]));
         project(port, cells + static_cast<int>(cut - cuts.begin()), 1);
@@ -83,7 +86,8 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
                              [&](int u) { return u < cells ? Fate::kept : Fate::eliminated; });
   for (int i = 0; i < count_of(parts.subdomains); ++i) {
     const std::vector<int>& positions = parts.fronts[parts.tree.leaves[i]].pieces[0].positions;
-    for (int k = 0; k < count_of(positions); ++k) parts.subdomains[i].projection[k].position = positions[k];
+    for (int k = 0; k < count_of(positions); ++k)
+      parts.subdomains[i].projection[k].position = positions[k];
   }
   return cuts;
 }
@@ -106,10 +110,12 @@ void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) 
     } else if (merge ? worth[t] : tree.nodes[t].is_leaf()) {
       parts.block_of[t] = count_of(parts.blocks);
       Decomposition::Block& block = parts.blocks.emplace_back(Decomposition::Block{t, {}});
-      for (const int u : front.boundary()) block.unknowns.push_back(u < cells ? u : live_number[u - cells]);
+      for (const int u : front.boundary())
+        block.unknowns.push_back(u < cells ? u : live_number[u - cells]);
     } else {
       for (int k = 0; k < front.pivots; ++k) {
-        live_number[front.unknowns[k] - cells] = domain.network.unknowns + count_of(parts.live_cuts);
+        live_number[front.unknowns[k] - cells] =
+            domain.network.unknowns + count_of(parts.live_cuts);
         parts.live_cuts.push_back(cuts[front.unknowns[k] - cells]);
       }
     }

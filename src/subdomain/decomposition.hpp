@@ -34,8 +34,12 @@ struct Decomposition {
   std::vector<int> live_cuts;
   int all_cuts = 0;
 
-  [[nodiscard]] bool is_block(int node) const { return block_of[node] >= 0 && blocks[block_of[node]].node == node; }
-  [[nodiscard]] bool is_merge(int node) const { return block_of[node] >= 0 && !tree.nodes[node].is_leaf(); }
+  [[nodiscard]] bool is_block(int node) const {
+    return block_of[node] >= 0 && blocks[block_of[node]].node == node;
+  }
+  [[nodiscard]] bool is_merge(int node) const {
+    return block_of[node] >= 0 && !tree.nodes[node].is_leaf();
+  }
 };
 
 /// Fills in all that follows from the subdomains. Unless `merge`, each is a block of its own.

@@ -22,7 +22,8 @@ void with_sides(const Subdomain& sub, const Kernel& kernel) {
 }
 
 /// Leaves each cell's supply in the place of its pressure.
-void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLane& lane, Strided load) {
+void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLane& lane,
+                Strided load) {
   const SubdomainForcing& forcing = *lane.forcing;
   Vector& supply = lane.state->pressure;
   supply = lane.old->pressure;
@@ -32,7 +33,8 @@ void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLan
   with_sides(sub, [&](auto sides) {
     for (int c = 0; c < count_of(supply); ++c) {
       const double supplied = supply[c];
-      for (int j = 0; j < sides; ++j) load[sub.faces[c * sides + j]] += cells.shares[c * sides + j] * supplied;
+      for (int j = 0; j < sides; ++j)
+        load[sub.faces[c * sides + j]] += cells.shares[c * sides + j] * supplied;
     }
   });
   // The faces with a given pressure come last, among the faces and in `boundary` alike.
@@ -43,7 +45,8 @@ void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLan
   }
 }
 
-void recover(const Subdomain& sub, const CellOperators& cells, const SweepLane& lane, Strided solved) {
+void recover(const Subdomain& sub, const CellOperators& cells, const SweepLane& lane,
+             Strided solved) {
   const SubdomainForcing& forcing = *lane.forcing;
   Vector& traces = lane.state->traces;
   Vector& outflow = lane.flows->outflow;
@@ -64,7 +67,8 @@ void recover(const Subdomain& sub, const CellOperators& cells, const SweepLane& 
   with_sides(sub, [&](auto sides) {
     for (int c = 0; c < count_of(pressure); ++c) {
       double p = cells.compliance[c] * pressure[c];
-      for (int j = 0; j < sides; ++j) p += cells.shares[c * sides + j] * traces[sub.faces[c * sides + j]];
+      for (int j = 0; j < sides; ++j)
+        p += cells.shares[c * sides + j] * traces[sub.faces[c * sides + j]];
       pressure[c] = p;
       balance.add(cells.capacity[c] * (lane.old->pressure[c] - p));
       balance.terms += cells.capacity[c] * std::abs(p);
@@ -95,21 +99,24 @@ void RockSweeps::forward(const Condensation& rock, int subdomain, Lanes lanes) {
   Vector& front = fronts_[node];
   front.assign(parts_.fronts[node].size() * lanes_, 0);
   for (const auto [face, position, weight] : sub.projection) {
-    for (int k = 0; k < lanes_; ++k) front[position * lanes_ + k] += weight * load[face * lanes_ + k];
+    for (int k = 0; k < lanes_; ++k)
+      front[position * lanes_ + k] += weight * load[face * lanes_ + k];
   }
 }
 
 void RockSweeps::reduce(const Condensation& rock, int node) {
   const Front& front = parts_.fronts[node];
   fronts_[node].assign(front.size() * lanes_, 0);
-  for (const int child : front.children) pass_up(parts_.fronts[child], fronts_[child], fronts_[node], lanes_);
+  for (const int child : front.children)
+    pass_up(parts_.fronts[child], fronts_[child], fronts_[node], lanes_);
   rock.factor_at(node).forward(fronts_[node].data(), lanes_);
 }
 
 void RockSweeps::add_load(int lane, Vector& load) const {
   for (const auto& [node, unknowns] : parts_.blocks) {
     const int pivots = parts_.fronts[node].pivots;
-    for (int k = 0; k < count_of(unknowns); ++k) load[unknowns[k]] += fronts_[node][(pivots + k) * lanes_ + lane];
+    for (int k = 0; k < count_of(unknowns); ++k)
+      load[unknowns[k]] += fronts_[node][(pivots + k) * lanes_ + lane];
   }
 }
 
@@ -135,7 +142,8 @@ void RockSweeps::backward(const Condensation& rock, int subdomain, Lanes lanes) 
   Vector& solved = faces_[subdomain];
   std::fill_n(solved.begin() + sub.interior * lanes_, sub.ports.size() * lanes_, 0.0);
   for (const auto [face, position, weight] : sub.projection) {
-    for (int k = 0; k < lanes_; ++k) solved[face * lanes_ + k] += weight * fronts_[node][position * lanes_ + k];
+    for (int k = 0; k < lanes_; ++k)
+      solved[face * lanes_ + k] += weight * fronts_[node][position * lanes_ + k];
   }
   rock.factor_at(node).backward(solved.data(), lanes_);
   for (int k = 0; k < count_of(lanes); ++k) {

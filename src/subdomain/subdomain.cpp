@@ -15,7 +15,6 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
                          std::span<Address> addresses) {
   const Mesh& mesh = *domain.mesh;
   const int sides = info(mesh.shape).faces;
-  Bisector(mesh.dimension()).dissect(patch);
 
   Subdomain sub;
   sub.cells.reserve(patch.vertices.size());
@@ -29,7 +28,8 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
     const Wall* wall = domain.faces.wall(half_face);
     if (wall == nullptr || wall->boundary < 0) return;
     const FaceNodes nodes = nodes_of_half_face(mesh, half_face);
-    sub.boundary.push_back({face, wall->boundary, measure_of(mesh.nodes, nodes, info(mesh.shape).face),
+    sub.boundary.push_back({face, wall->boundary,
+                            measure_of(mesh.nodes, nodes, info(mesh.shape).face),
                             centroid_of(mesh.nodes, nodes)});
   };
   for (const Link& link : patch.links) {
@@ -50,8 +50,9 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
       given.push_back(half_face);
       continue;
     }
-    sub.faces[k] =
-        wall == nullptr ? sub.size : port_on_fracture.try_emplace(wall->fracture_face, sub.size).first->second;
+    sub.faces[k] = wall == nullptr
+                       ? sub.size
+                       : port_on_fracture.try_emplace(wall->fracture_face, sub.size).first->second;
     if (sub.faces[k] < sub.size) continue;
     sub.ports.push_back(half_face);
     ++sub.size;
@@ -62,7 +63,8 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
   for (int w = 0; w < count_of(problem.wells); ++w) {
     if (problem.wells[w].in != Medium::rock) continue;
     const auto found = std::ranges::find(sub.cells, domain.well_cells[w]);
-    if (found != sub.cells.end()) sub.wells.push_back({w, static_cast<int>(found - sub.cells.begin())});
+    if (found != sub.cells.end())
+      sub.wells.push_back({w, static_cast<int>(found - sub.cells.begin())});
   }
   return sub;
 }

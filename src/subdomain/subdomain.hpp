@@ -53,7 +53,8 @@ struct Address {
 /// Whether a wall's face is an interior unknown: closed, or with a given flux.
 [[nodiscard]] bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries);
 
-/// Orders the patch and numbers its faces. Writes the addresses of its own cells only.
+/// Numbers cells and interior faces in the patch's order. Writes the addresses of its own cells
+/// only.
 [[nodiscard]] Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch,
                                        int index, std::span<Address> addresses);
 

@@ -17,7 +17,8 @@ SparseLower empty_matrix(const Subdomain& sub, int sides) {
     const int* faces = &sub.faces[first];
     for (int i = 0; i < sides; ++i) {
       for (int j = 0; j < i; ++j) {
-        matrix.starts[std::min(faces[i], faces[j]) + 1] += std::max(faces[i], faces[j]) < sub.unknowns ? 1 : 0;
+        matrix.starts[std::min(faces[i], faces[j]) + 1] +=
+            std::max(faces[i], faces[j]) < sub.unknowns ? 1 : 0;
       }
     }
   }
@@ -60,14 +61,16 @@ class Assembler {
 
 /// With W = M⁻¹, w = W·1 and σ the cell's storage and well index, eliminating its pressure leaves
 /// W − w wᵀ / (1ᵀw + σ) on its faces.
-FRACFLOW_VECTORISED void add_cells(const Domain& domain, const RockModel& rock, const Subdomain& sub,
-                                   double step_size, CellOperators& cells, Assembler& assembler) {
+FRACFLOW_VECTORISED void add_cells(const Domain& domain, const RockModel& rock,
+                                   const Subdomain& sub, double step_size, CellOperators& cells,
+                                   Assembler& assembler) {
   const Mesh& mesh = *domain.mesh;
   with_shape(mesh.shape, [&](auto shape) {
     constexpr int sides = info(shape).faces;
     for (int c = 0; c < count_of(sub.cells); ++c) {
       const int cell = sub.cells[c];
-      const CellGeometry geometry = cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape);
+      const CellGeometry geometry =
+          cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape);
       const CellMatrix conductance = rock.conductance(domain, cell, geometry, shape);
       cells.capacity[c] = rock.storage[cell] * geometry.measure / step_size;
       CellVector w{};

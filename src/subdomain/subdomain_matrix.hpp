@@ -29,7 +29,8 @@ struct CellOperators {
 };
 
 /// The hybridised matrix on the subdomain's unknowns.
-[[nodiscard]] SparseLower assemble_subdomain(const Domain& domain, const RockModel& rock, const Subdomain& sub,
-                                             double step_size, CellOperators& cells);
+[[nodiscard]] SparseLower assemble_subdomain(const Domain& domain, const RockModel& rock,
+                                             const Subdomain& sub, double step_size,
+                                             CellOperators& cells);
 
 }  // namespace fracflow::detail

@@ -11,8 +11,9 @@ void check_defaults(const paper::Case& setup, int most) {
   REQUIRE(moldd.converged());
   REQUIRE(newton.converged());
   REQUIRE(itldd.converged());
-  MESSAGE("most iterations in a step: MoLDD ", most_iterations(moldd), " (", moldd.work.interface_factorizations,
-          " factorisations), ItLDD ", most_iterations(itldd), ", Newton ", most_iterations(newton));
+  MESSAGE("most iterations in a step: MoLDD ", most_iterations(moldd), " (",
+          moldd.work.interface_factorizations, " factorisations), ItLDD ", most_iterations(itldd),
+          ", Newton ", most_iterations(newton));
   CHECK(most_iterations(moldd) <= most);
   CHECK(relative_difference(moldd.solution, newton.solution) < 1e-6);
   CHECK(relative_difference(itldd.solution, newton.solution) < 1e-6);
@@ -36,15 +37,21 @@ TEST_CASE("the defaults converge for any strength of inertia") {
     for (const double beta : {1e-2, 1.0, 1e2, 1e4, 1e6, 1e8}) {
       for (const double storage : {0.01, 1.0}) {
         INFO("K ", transmissivity, ", beta ", beta, ", storage ", storage);
-        check_defaults({.n = 32, .law = Law::forchheimer(beta), .transmissivity = transmissivity, .fracture_storage = storage}, 20);
+        check_defaults({.n = 32,
+                        .law = Law::forchheimer(beta),
+                        .transmissivity = transmissivity,
+                        .fracture_storage = storage},
+                       20);
       }
     }
   }
 }
 
 TEST_CASE("the defaults converge from rest with the Cross, power and Carreau laws") {
-  const std::vector<Law> laws{Law::cross(1, 1, 1.5),  Law::cross(1e3, 10, 1.2), Law::cross(100, 100, 1), Law::cross(100, 1, 4.5),
-                              Law::power(1, 1.5),     Law::power(100, 1.3),     Law::power(1e4, 4),      Law::carreau(100, 1e4, 1.4)};
+  const std::vector<Law> laws{Law::cross(1, 1, 1.5),   Law::cross(1e3, 10, 1.2),
+                              Law::cross(100, 100, 1), Law::cross(100, 1, 4.5),
+                              Law::power(1, 1.5),      Law::power(100, 1.3),
+                              Law::power(1e4, 4),      Law::carreau(100, 1e4, 1.4)};
   for (std::size_t k = 0; k < laws.size(); ++k) {
     INFO("law ", k);
     check_defaults({.n = 32, .law = laws[k]}, 30);
@@ -60,7 +67,9 @@ TEST_CASE("each named law is its formula") {
       {Law::carreau(2, 3, 1.5), [](double u) { return 2 / std::sqrt(std::sqrt(1 + 3 * u * u)); }}};
   for (const auto& [law, formula] : pairs) {
     const Options tight{.tolerance = 1e-12};
-    CHECK(relative_difference(paper::Case{.law = law}.run(tight).solution, paper::Case{.law = Law::custom(formula)}.run(tight).solution) < 1e-10);
+    CHECK(relative_difference(paper::Case{.law = law}.run(tight).solution,
+                              paper::Case{.law = Law::custom(formula)}.run(tight).solution) <
+          1e-10);
   }
 }
 
@@ -68,7 +77,9 @@ TEST_CASE("a linear law takes one solve a step and one factorisation") {
   const Result result = paper::Case{.law = Law()}.run();
   CHECK(paper::iterations(result) == std::vector(5, 1));
   CHECK(result.work.interface_factorizations == 1);
-  CHECK(relative_difference(result.solution, paper::Case{.law = Law()}.run({.L_u = 0.1, .tolerance = 1e-13}).solution) < 1e-11);
+  CHECK(relative_difference(
+            result.solution,
+            paper::Case{.law = Law()}.run({.L_u = 0.1, .tolerance = 1e-13}).solution) < 1e-11);
 }
 
 TEST_CASE("the error estimate bounds the error, and slow contraction is reported") {
@@ -80,7 +91,8 @@ TEST_CASE("the error estimate bounds the error, and slow contraction is reported
     CHECK(flow_error(result.solution, exact) <= 1e-5);
     CHECK(result.steps[0].warnings.empty());
   }
-  const Result slow = setup.run({.scheme = Scheme::itldd, .L_u = 1, .L_p = 1e4, .tolerance = 1e-5, .max_iterations = 100000});
+  const Result slow = setup.run(
+      {.scheme = Scheme::itldd, .L_u = 1, .L_p = 1e4, .tolerance = 1e-5, .max_iterations = 100000});
   REQUIRE(slow.converged());
   const double error = flow_error(slow.solution, exact);
   CHECK(error > 1e-3);
@@ -94,7 +106,8 @@ TEST_CASE("a fracture with no flow along it passes the test") {
   const paper::Case setup{.law = Law::forchheimer(10), .shape = Shape::rectangle};
   Problem problem = setup.problem(setup.mesh());
   problem.boundaries.resize(2);
-  for (const Options& options : {Options(), Options{.scheme = Scheme::itldd}, Options{.scheme = Scheme::newton}, Options{.L_u = 1}}) {
+  for (const Options& options : {Options(), Options{.scheme = Scheme::itldd},
+                                 Options{.scheme = Scheme::newton}, Options{.L_u = 1}}) {
     const Result result = solve(setup.mesh(), problem, {steady}, options);
     REQUIRE(result.converged());
     CHECK(result.solution.fracture_pressure()[3] == near(0.5, 1e-7));
@@ -117,13 +130,19 @@ TEST_CASE("divergence is a status with advice, and the simulation goes on") {
 }
 
 TEST_CASE("a law that is not monotone over the speeds met is reported") {
-  const auto hump = [](double at) { return Law::custom([at](double u) { return 5 * std::exp(-std::pow(u / at, 4)); }); };
+  const auto hump = [](double at) {
+    return Law::custom([at](double u) { return 5 * std::exp(-std::pow(u / at, 4)); });
+  };
   const Result met = paper::Case{.steps = 1, .law = hump(0.05)}.run();
   REQUIRE(!met.steps[0].warnings.empty());
   CHECK(contains(met.steps[0].warnings[0], "fracture 'main': the law is not monotone"));
   CHECK(paper::Case{.steps = 1, .law = hump(50)}.run().steps[0].warnings.empty());
-  check_refused([] { static_cast<void>(paper::Case{.law = Law::custom([](double u) { return std::sqrt(0.01 - u); })}.run()); },
-                {"fracture 'main'", "NaN"});
+  check_refused(
+      [] {
+        static_cast<void>(
+            paper::Case{.law = Law::custom([](double u) { return std::sqrt(0.01 - u); })}.run());
+      },
+      {"fracture 'main'", "NaN"});
 }
 
 }  // namespace test

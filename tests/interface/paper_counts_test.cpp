@@ -11,7 +11,8 @@ TEST_CASE("every published count is met to within one iteration") {
       const std::vector<int>& published = scheme == Scheme::moldd ? row.moldd : row.itldd;
       REQUIRE(result.converged());
       REQUIRE(result.steps.size() == published.size());
-      for (std::size_t n = 0; n < published.size(); ++n) CHECK(std::abs(result.steps[n].iterations - published[n]) <= 1);
+      for (std::size_t n = 0; n < published.size(); ++n)
+        CHECK(std::abs(result.steps[n].iterations - published[n]) <= 1);
     }
   }
 }

@@ -10,7 +10,8 @@ namespace {
 using Values = std::vector<double>;
 
 /// S by columns, per unit length of the fracture.
-std::vector<Values> dense_operator(const paper::Case& setup, double step_size, const Options& options = {}) {
+std::vector<Values> dense_operator(const paper::Case& setup, double step_size,
+                                   const Options& options = {}) {
   Simulation simulation = setup.simulation(options);
   const RobinToNeumann s(simulation, step_size);
   std::vector<Values> columns;
@@ -37,14 +38,17 @@ double contraction(const paper::Case& setup, Options options) {
 }
 
 /// ξ′ lies between 1 and 3.
-Law bounded_law() { return Law::custom([](double u) { return 1 + 2 * u / (1 + u); }); }
+Law bounded_law() {
+  return Law::custom([](double u) { return 1 + 2 * u / (1 + u); });
+}
 
 }  // namespace
 
 TEST_CASE("S is symmetric, and the same from any partition and from solves") {
   const std::vector<Values> s = dense_operator({}, 0.2);
   const std::vector<Values> cut = dense_operator({}, 0.2, {.subdomains = 23});
-  const std::vector<Values> solved = dense_operator({}, 0.2, {.rock_operator = Operator::matrix_free, .subdomains = 5});
+  const std::vector<Values> solved =
+      dense_operator({}, 0.2, {.rock_operator = Operator::matrix_free, .subdomains = 5});
   for (std::size_t j = 0; j < s.size(); ++j) {
     Values row;
     for (const Values& column : s) row.push_back(column[j]);
@@ -75,7 +79,12 @@ TEST_CASE("MoLDD contracts no worse than its theorem says, whatever h, tau and a
     CHECK(contraction({.law = bounded_law()}, {.L_u = L}) <= std::sqrt(bound));
   }
   const double reference = contraction({.law = bounded_law()}, {.L_u = 4});
-  for (paper::Case setup : std::vector<paper::Case>{{.n = 32}, {.n = 128}, {.steps = 2}, {.steps = 16}, {.exchange = 1e2}, {.exchange = 1e8}}) {
+  for (paper::Case setup : std::vector<paper::Case>{{.n = 32},
+                                                    {.n = 128},
+                                                    {.steps = 2},
+                                                    {.steps = 16},
+                                                    {.exchange = 1e2},
+                                                    {.exchange = 1e8}}) {
     setup.law = bounded_law();
     CHECK(contraction(setup, {.L_u = 4}) == near(reference, 0.15));
   }
@@ -87,15 +96,21 @@ TEST_CASE("ItLDD contracts no worse than its theorem says") {
   for (const double zeta : {0.1, 0.5}) {
     const double L_u = 3 / (2 * (1 - zeta));
     const double L_p = s.largest / (2 * (1 - zeta));
-    const double bound = std::max((L_u - 2 * zeta) / (L_u + 2), (L_p - 2 * zeta * s.smallest) / (L_p + 2 / 0.2));
-    CHECK(contraction(setup, {.scheme = Scheme::itldd, .L_u = L_u, .L_p = L_p}) <= std::sqrt(bound));
+    const double bound =
+        std::max((L_u - 2 * zeta) / (L_u + 2), (L_p - 2 * zeta * s.smallest) / (L_p + 2 / 0.2));
+    CHECK(contraction(setup, {.scheme = Scheme::itldd, .L_u = L_u, .L_p = L_p}) <=
+          std::sqrt(bound));
   }
 }
 
 TEST_CASE("ItLDD needs no L_p when 2 tau alpha is at most the fracture's storage") {
   const auto run = [](double alpha) {
-    return paper::Case{.n = 32, .transmissivity = 1e-6, .exchange = alpha, .fracture_storage = 1}.run(
-        {.scheme = Scheme::itldd, .L_u = 1, .L_p = 0, .tolerance = 1e-6, .max_iterations = 5000});
+    return paper::Case{.n = 32, .transmissivity = 1e-6, .exchange = alpha, .fracture_storage = 1}
+        .run({.scheme = Scheme::itldd,
+              .L_u = 1,
+              .L_p = 0,
+              .tolerance = 1e-6,
+              .max_iterations = 5000});
   };
   CHECK(run(2.5).converged());
   CHECK(run(5).status == Status::diverged);

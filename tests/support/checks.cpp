@@ -21,27 +21,34 @@ double relative_difference(std::span<const double> a, std::span<const double> b)
 }
 
 double relative_difference(const Solution& a, const Solution& b) {
-  return std::max({relative_difference(a.pressure(), b.pressure()), relative_difference(a.face_flux(), b.face_flux()),
+  return std::max({relative_difference(a.pressure(), b.pressure()),
+                   relative_difference(a.face_flux(), b.face_flux()),
                    relative_difference(a.fracture_pressure(), b.fracture_pressure()),
                    relative_difference(a.fracture_face_flux(), b.fracture_face_flux())});
 }
 
-int most_iterations(const Result& result) { return std::ranges::max(result.steps, {}, &StepReport::iterations).iterations; }
+int most_iterations(const Result& result) {
+  return std::ranges::max(result.steps, {}, &StepReport::iterations).iterations;
+}
 
 double worst_imbalance(const Result& result) {
   return std::ranges::max(result.steps, {}, &StepReport::mass_imbalance).mass_imbalance;
 }
 
-bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+bool contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
 
-void check_refused(const std::function<void()>& action, std::initializer_list<std::string_view> parts) {
+void check_refused(const std::function<void()>& action,
+                   std::initializer_list<std::string_view> parts) {
   std::string message = "nothing was refused";
   try {
     action();
   } catch (const InputError& error) {
     message = error.what();
   }
-  for (const std::string_view part : parts) CHECK_MESSAGE(contains(message, part), message, " | lacks: ", std::string(part));
+  for (const std::string_view part : parts)
+    CHECK_MESSAGE(contains(message, part), message, " | lacks: ", std::string(part));
 }
 
 Scratch::Scratch() {

@@ -13,10 +13,13 @@ namespace test {
 
 using namespace fracflow;
 
-inline constexpr std::array all_shapes{Shape::triangle, Shape::rectangle, Shape::tetrahedron, Shape::brick};
+inline constexpr std::array all_shapes{Shape::triangle, Shape::rectangle, Shape::tetrahedron,
+                                       Shape::brick};
 
 /// Equal to a relative tolerance, with no absolute part.
-inline doctest::Approx near(double value, double tolerance) { return doctest::Approx(value).epsilon(tolerance).scale(0); }
+inline doctest::Approx near(double value, double tolerance) {
+  return doctest::Approx(value).epsilon(tolerance).scale(0);
+}
 
 /// max |a − b| / max |b|
 double relative_difference(std::span<const double> a, std::span<const double> b);
@@ -28,7 +31,8 @@ double worst_imbalance(const Result& result);
 
 bool contains(std::string_view text, std::string_view part);
 /// Checks that `action` throws an InputError whose message has each of `parts`.
-void check_refused(const std::function<void()>& action, std::initializer_list<std::string_view> parts);
+void check_refused(const std::function<void()>& action,
+                   std::initializer_list<std::string_view> parts);
 
 /// A new folder, which is removed with its contents.
 class Scratch {

@@ -38,11 +38,15 @@ struct Equations {
     Values x(n);
     void* symbolic = nullptr;
     void* numeric = nullptr;
-    umfpack_di_triplet_to_col(n, n, static_cast<int>(values.size()), rows.data(), columns.data(), values.data(),
-                              starts.data(), indices.data(), entries.data(), nullptr);
-    umfpack_di_symbolic(n, n, starts.data(), indices.data(), entries.data(), &symbolic, nullptr, nullptr);
-    REQUIRE(umfpack_di_numeric(starts.data(), indices.data(), entries.data(), symbolic, &numeric, nullptr, nullptr) == UMFPACK_OK);
-    umfpack_di_solve(UMFPACK_A, starts.data(), indices.data(), entries.data(), x.data(), right.data(), numeric, nullptr, nullptr);
+    umfpack_di_triplet_to_col(n, n, static_cast<int>(values.size()), rows.data(), columns.data(),
+                              values.data(), starts.data(), indices.data(), entries.data(),
+                              nullptr);
+    umfpack_di_symbolic(n, n, starts.data(), indices.data(), entries.data(), &symbolic, nullptr,
+                        nullptr);
+    REQUIRE(umfpack_di_numeric(starts.data(), indices.data(), entries.data(), symbolic, &numeric,
+                               nullptr, nullptr) == UMFPACK_OK);
+    umfpack_di_solve(UMFPACK_A, starts.data(), indices.data(), entries.data(), x.data(),
+                     right.data(), numeric, nullptr, nullptr);
     umfpack_di_free_symbolic(&symbolic);
     umfpack_di_free_numeric(&numeric);
     return x;
@@ -68,17 +72,23 @@ struct Space {
 
   /// Faces are matched by their centroids. `fracture_at` gives the pressure of those on fractures.
   Space(const Mesh& grid, int& unknowns, const std::map<Point, int>& fracture_at)
-      : mesh(grid), first_pressure(unknowns), faces(faces_per_cell(grid.shape)), sides(grid.cell_count() * faces) {
+      : mesh(grid),
+        first_pressure(unknowns),
+        faces(faces_per_cell(grid.shape)),
+        sides(grid.cell_count() * faces) {
     unknowns += mesh.cell_count();
     std::map<Point, std::vector<Side*>> meeting;
     for (int h = 0; h < std::ssize(sides); ++h) {
-      const auto nodes = detail::face_of(detail::nodes_of(mesh.cells, mesh.shape, h / faces), mesh.shape, h % faces);
+      const auto nodes = detail::face_of(detail::nodes_of(mesh.cells, mesh.shape, h / faces),
+                                         mesh.shape, h % faces);
       sides[h].centroid = detail::centroid_of(mesh.nodes, nodes);
       sides[h].area = detail::measure_of(mesh.nodes, nodes, face_shape(mesh.shape));
       meeting[rounded(sides[h].centroid)].push_back(&sides[h]);
     }
     for (const auto& [place, ring] : meeting) {
-      const int behind = fracture_at.contains(place) ? fracture_at.at(place) : ring.size() > 2 ? unknowns++ : -1;
+      const int behind = fracture_at.contains(place) ? fracture_at.at(place)
+                         : ring.size() > 2           ? unknowns++
+                                                     : -1;
       for (Side* side : ring) {
         const bool shares = behind < 0 && side != ring[0];
         side->flux = shares ? ring[0]->flux : unknowns++;
@@ -89,13 +99,19 @@ struct Space {
     }
   }
 
-  static Point rounded(const Point& x) { return {std::round(x[0] * 1e7), std::round(x[1] * 1e7), std::round(x[2] * 1e7)}; }
+  static Point rounded(const Point& x) {
+    return {std::round(x[0] * 1e7), std::round(x[1] * 1e7), std::round(x[2] * 1e7)};
+  }
 
   /// The velocity of a unit outflow through face j, at the local coordinates `at`.
   [[nodiscard]] Vector3d basis(int cell, int j, const Vector3d& at) const {
     const detail::ShapeInfo& shape = detail::info(mesh.shape);
-    const auto node = [&](int k) { return vector_of(mesh.nodes[mesh.cells[cell * shape.nodes + k]]); };
-    if (!shape.simplex) return (at[j / 2] - (j % 2 == 0 ? 1 : 0)) * (node(shape.axes[j / 2]) - node(0)) / mesh.measure(cell);
+    const auto node = [&](int k) {
+      return vector_of(mesh.nodes[mesh.cells[cell * shape.nodes + k]]);
+    };
+    if (!shape.simplex)
+      return (at[j / 2] - (j % 2 == 0 ? 1 : 0)) * (node(shape.axes[j / 2]) - node(0)) /
+             mesh.measure(cell);
     Vector3d x = node(0);
     for (int a = 0; a < shape.dimension; ++a) x += at[a] * (node(a + 1) - node(0));
     return (x - node(j)) / (shape.dimension * mesh.measure(cell));
@@ -110,7 +126,8 @@ struct Space {
       Vector3d& at = points.emplace_back(Vector3d::Zero());
       const double low = (1 - 1 / std::sqrt(d + 2.0)) / (d + 1);
       for (int a = 0; a < d; ++a) {
-        at[a] = shape.simplex ? (a + 1 == k ? 1 - d * low : low) : 0.5 + ((k >> a & 1) - 0.5) / std::sqrt(3.0);
+        at[a] = shape.simplex ? (a + 1 == k ? 1 - d * low : low)
+                              : 0.5 + ((k >> a & 1) - 0.5) / std::sqrt(3.0);
       }
     }
     return points;
@@ -125,7 +142,8 @@ struct Space {
   [[nodiscard]] double speed(int cell, const Values& x) const {
     Vector3d sum = Vector3d::Zero();
     for (const Vector3d& at : quadrature()) {
-      for (int j = 0; j < faces; ++j) sum += sides[cell * faces + j].sign * x[sides[cell * faces + j].flux] * basis(cell, j, at);
+      for (int j = 0; j < faces; ++j)
+        sum += sides[cell * faces + j].sign * x[sides[cell * faces + j].flux] * basis(cell, j, at);
     }
     return sum.norm() / nodes_per_cell(mesh.shape);
   }
@@ -140,9 +158,14 @@ struct CellData {
 class Oracle {
  public:
   Oracle(const Mesh& mesh, const Mesh& fracture_mesh, const Problem& problem)
-      : problem_(problem), box_(detail::bounding_box(mesh.nodes)), fractures_(fracture_mesh, size_, {}), rock_(mesh, size_, places()), x_(size_) {
+      : problem_(problem),
+        box_(detail::bounding_box(mesh.nodes)),
+        fractures_(fracture_mesh, size_, {}),
+        rock_(mesh, size_, places()),
+        x_(size_) {
     for (const Space* space : {&rock_, &fractures_}) {
-      for (int c = 0; c < space->mesh.cell_count(); ++c) x_[space->first_pressure + c] = problem.rock.initial({space->mesh.centroid(c)});
+      for (int c = 0; c < space->mesh.cell_count(); ++c)
+        x_[space->first_pressure + c] = problem.rock.initial({space->mesh.centroid(c)});
     }
   }
 
@@ -161,7 +184,8 @@ class Oracle {
 
   [[nodiscard]] MixedSolution solution() const {
     const auto pressures = [&](const Space& space) {
-      return Values(x_.begin() + space.first_pressure, x_.begin() + space.first_pressure + space.mesh.cell_count());
+      return Values(x_.begin() + space.first_pressure,
+                    x_.begin() + space.first_pressure + space.mesh.cell_count());
     };
     return {pressures(rock_), rock_.outflows(x_), pressures(fractures_), fractures_.outflows(x_)};
   }
@@ -169,7 +193,8 @@ class Oracle {
  private:
   [[nodiscard]] std::map<Point, int> places() const {
     std::map<Point, int> result;
-    for (int c = 0; c < fractures_.mesh.cell_count(); ++c) result[Space::rounded(fractures_.mesh.centroid(c))] = c;
+    for (int c = 0; c < fractures_.mesh.cell_count(); ++c)
+      result[Space::rounded(fractures_.mesh.centroid(c))] = c;
     return result;
   }
 
@@ -181,7 +206,8 @@ class Oracle {
     if (medium == Medium::fracture) {
       const FractureCoefficients& own = fracture_of(cell);
       const double m = own.law.function()(fractures_.speed(cell, x_), site);
-      return {(1 / own.transmissivity(site) + m) * Eigen::Matrix3d::Identity(), own.storage(site), own.source(site)};
+      return {(1 / own.transmissivity(site) + m) * Eigen::Matrix3d::Identity(), own.storage(site),
+              own.source(site)};
     }
     Tensor k = problem_.rock.conductivity(site);
     if (rock_.mesh.dimension() == 2) k.xz = k.yz = 0;
@@ -193,7 +219,9 @@ class Oracle {
     const Boundary* chosen = nullptr;
     for (const Boundary& entry : problem_.boundaries) {
       const int side = static_cast<int>(entry.on);
-      if (entry.applies_to.value_or(medium) == medium && x[side / 2] == (side % 2 == 0 ? box_.low : box_.high)[side / 2]) chosen = &entry;
+      if (entry.applies_to.value_or(medium) == medium &&
+          x[side / 2] == (side % 2 == 0 ? box_.low : box_.high)[side / 2])
+        chosen = &entry;
     }
     return chosen;
   }
@@ -221,13 +249,17 @@ class Oracle {
       for (int j = 0; j < space.faces; ++j) {
         const Space::Side& other = space.sides[cell * space.faces + j];
         double mass = 0;
-        for (const Vector3d& at : points) mass += space.basis(cell, i, at).dot(data.resistivity * space.basis(cell, j, at));
-        system.add(side.flux, other.flux, side.sign * other.sign * mass * measure / static_cast<double>(points.size()));
+        for (const Vector3d& at : points)
+          mass += space.basis(cell, i, at).dot(data.resistivity * space.basis(cell, j, at));
+        system.add(side.flux, other.flux,
+                   side.sign * other.sign * mass * measure / static_cast<double>(points.size()));
       }
       if (side.behind < 0) continue;
       system.add(side.flux, side.behind, 1);
       system.add(side.behind, side.flux, -1);
-      if (medium == Medium::rock) system.add(side.flux, side.flux, 1 / (side.area * fracture_of(side.behind).exchange({side.centroid})));
+      if (medium == Medium::rock)
+        system.add(side.flux, side.flux,
+                   1 / (side.area * fracture_of(side.behind).exchange({side.centroid})));
     }
   }
 
@@ -251,8 +283,8 @@ class Oracle {
 
 }  // namespace
 
-MixedSolution solve_saddle_point(const Mesh& mesh, const Mesh& fracture_mesh, const Problem& problem,
-                                 const std::vector<double>& times) {
+MixedSolution solve_saddle_point(const Mesh& mesh, const Mesh& fracture_mesh,
+                                 const Problem& problem, const std::vector<double>& times) {
   Oracle oracle(mesh, fracture_mesh, problem);
   double now = 0;
   for (const double time : times) {

@@ -17,6 +17,7 @@ struct MixedSolution {
 /// the library. It knows pressure and flux boundaries on the box's sides, fractures without
 /// apertures whose cells (`fracture_mesh`) are faces of the rock, and laws given as Law::custom.
 MixedSolution solve_saddle_point(const fracflow::Mesh& mesh, const fracflow::Mesh& fracture_mesh,
-                                 const fracflow::Problem& problem, const std::vector<double>& times);
+                                 const fracflow::Problem& problem,
+                                 const std::vector<double>& times);
 
 }  // namespace test

@@ -70,8 +70,11 @@ struct MeshStore {
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.
-[[nodiscard]] Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {}, MeshStore* meshes = nullptr);
+[[nodiscard]] Case load_case(const std::filesystem::path& file,
+                             const std::vector<std::string>& overrides = {},
+                             MeshStore* meshes = nullptr);
 /// The same from the file's bytes.
-[[nodiscard]] Case parse_case(std::string bytes, const std::filesystem::path& file, const std::vector<std::string>& overrides, MeshStore& meshes);
+[[nodiscard]] Case parse_case(std::string bytes, const std::filesystem::path& file,
+                              const std::vector<std::string>& overrides, MeshStore& meshes);
 
 }  // namespace fracflow::io

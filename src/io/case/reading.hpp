@@ -14,7 +14,6 @@ namespace fracflow::io {
 
 using detail::Range;
 
-
 /// A fracture before it has faces.
 struct PlannedFracture {
   std::string name;
@@ -40,7 +39,9 @@ struct Reading {
   [[nodiscard]] const Frame& frame() const { return result.frame; }
   [[nodiscard]] std::filesystem::path path_of(const Setting& setting) const;
   /// The mesh file's groups with this name or number; a name may end in *. Never empty.
-  [[nodiscard]] std::vector<const LabelledMesh::Group*> groups(const Setting& name, int least_dimension, int most_dimension) const;
+  [[nodiscard]] std::vector<const LabelledMesh::Group*> groups(const Setting& name,
+                                                               int least_dimension,
+                                                               int most_dimension) const;
 
   /// A number or a formula. A constant is checked now, and a formula where it is evaluated.
   [[nodiscard]] Field field(const Setting& setting, Range range, bool in_time = false) const;
@@ -53,14 +54,16 @@ struct Reading {
 };
 
 /// f(a, b) at each site. Errors name `a`'s key.
-[[nodiscard]] Field combined(const Field& a, const Field& b, const std::function<double(double, double)>& f);
+[[nodiscard]] Field combined(const Field& a, const Field& b,
+                             const std::function<double(double, double)>& f);
 
 [[nodiscard]] Medium medium_of(const Setting& setting);
 
 void read_domain(Reading& reading);
 [[nodiscard]] std::vector<PlannedFracture> plan_fractures(Reading& reading);
 /// Returns each fracture's faces.
-[[nodiscard]] std::vector<std::vector<int>> make_mesh(Reading& reading, const std::vector<PlannedFracture>& fractures);
+[[nodiscard]] std::vector<std::vector<int>> make_mesh(
+    Reading& reading, const std::vector<PlannedFracture>& fractures);
 void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);

@@ -17,7 +17,9 @@ class Setting {
   explicit Setting(const Value& root) : value_(&root), place_(root.place) {}
 
   explicit operator bool() const { return value_ != nullptr; }
-  [[nodiscard]] bool is(Value::Kind kind) const { return value_ != nullptr && value_->kind == kind; }
+  [[nodiscard]] bool is(Value::Kind kind) const {
+    return value_ != nullptr && value_->kind == kind;
+  }
   /// Whether it is this text, in any letter case.
   [[nodiscard]] bool says(std::string_view word) const;
   [[nodiscard]] const Value& value() const { return *value_; }
@@ -31,7 +33,8 @@ class Setting {
   /// Refuses any other key of a table.
   void allow(const std::vector<std::string>& keys) const;
   /// The one of these keys that the table has. None, if that is allowed, gives an empty name.
-  [[nodiscard]] std::string one_of(const std::vector<std::string>& keys, bool required = true) const;
+  [[nodiscard]] std::string one_of(const std::vector<std::string>& keys,
+                                   bool required = true) const;
   /// Refuses those of `keys` that the table has.
   void forbid(const std::vector<std::string>& keys, std::string_view remedy) const;
   /// The items of a list; a single value counts as a list of one, and an absent one as none.

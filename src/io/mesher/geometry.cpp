@@ -40,7 +40,8 @@ double extent_of(const Feature& feature, int dimension) {
   double sum = 0;
   for (const Polygon& piece : feature.pieces) {
     if (dimension == 3) sum += area_of(piece);
-    for (std::size_t k = 1; dimension == 2 && k < piece.size(); ++k) sum += norm(piece[k] - piece[k - 1]);
+    for (std::size_t k = 1; dimension == 2 && k < piece.size(); ++k)
+      sum += norm(piece[k] - piece[k - 1]);
   }
   return sum;
 }
@@ -51,7 +52,8 @@ double distance_to_piece(const Point& x, const Polygon& piece, int dimension) {
     if (encloses(piece, normal, x)) return std::abs(dot(x - piece[0], normal)) / norm(normal);
   }
   double least = dimension == 3 ? distance_to_segment(x, piece.back(), piece[0]) : Box::far;
-  for (std::size_t k = 1; k < piece.size(); ++k) least = std::min(least, distance_to_segment(x, piece[k - 1], piece[k]));
+  for (std::size_t k = 1; k < piece.size(); ++k)
+    least = std::min(least, distance_to_segment(x, piece[k - 1], piece[k]));
   return least;
 }
 
@@ -59,9 +61,11 @@ void note_clipping(const Feature& feature, double before, int dimension, Notes& 
   const double after = extent_of(feature, dimension);
   if (feature.label.empty() || (after > 0 && after >= (1 - 1e-9) * before)) return;
   const char* quantity = dimension == 2 ? "length" : "area";
-  notes.push_back(before == 0  ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
-                  : after == 0 ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
-                               : fmt::format("{} is clipped to the domain, which holds {:.3g} % of its {}", feature.label, 100 * after / before, quantity));
+  notes.push_back(before == 0 ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
+                  : after == 0
+                      ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
+                      : fmt::format("{} is clipped to the domain, which holds {:.3g} % of its {}",
+                                    feature.label, 100 * after / before, quantity));
 }
 
 }  // namespace fracflow::io

@@ -41,7 +41,8 @@ struct Geometry {
 void follow_box(Geometry& geometry, const detail::Box& box);
 
 /// The segment or rectangle in which a box meets the plane at `level` along an axis.
-[[nodiscard]] detail::Polygon section_of(const detail::Box& box, int axis, double level, int dimension);
+[[nodiscard]] detail::Polygon section_of(const detail::Box& box, int axis, double level,
+                                         int dimension);
 
 /// Each clips the features to the domain and snaps near misses, with a note for every change.
 /// A feature may be left without pieces. They throw InputError.

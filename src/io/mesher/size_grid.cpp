@@ -9,7 +9,9 @@ SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
   const Point extent = geometry.box.high - geometry.box.low;
   const auto count_along = [&](int a) { return std::ceil(extent[a] / spacing_) + 3; };
   spacing_ = geometry.size_at_fractures;
-  while (count_along(0) * count_along(1) * (geometry.dimension == 3 ? count_along(2) : 1) > most_nodes) spacing_ *= 1.1;
+  while (count_along(0) * count_along(1) * (geometry.dimension == 3 ? count_along(2) : 1) >
+         most_nodes)
+    spacing_ *= 1.1;
   for (int a = 0; a < geometry.dimension; ++a) {
     counts_[a] = static_cast<int>(count_along(a));
     origin_[a] = geometry.box.low[a] - spacing_;
@@ -22,17 +24,22 @@ SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
 }
 
 void SizeGrid::refine_near(const Polygon& piece) {
-  // Growth starts one spacing out, so that interpolation gives the fine size on the fracture itself.
-  const auto size_at = [&](double distance) { return geometry_.size_at_fractures + size_growth * std::max(0.0, distance - spacing_); };
+  // Growth starts one spacing out, so that interpolation gives the fine size on the fracture
+  // itself.
+  const auto size_at = [&](double distance) {
+    return geometry_.size_at_fractures + size_growth * std::max(0.0, distance - spacing_);
+  };
   const double reach = spacing_ + (geometry_.size - geometry_.size_at_fractures) / size_growth;
   const Box box = bounding_box(piece);
   std::array<int, 3> first{};
   std::array<int, 3> last{};
   for (int a = 0; a < geometry_.dimension; ++a) {
     first[a] = static_cast<int>(std::max(0.0, (box.low[a] - reach - origin_[a]) / spacing_));
-    last[a] = static_cast<int>(std::min(counts_[a] - 1.0, (box.high[a] + reach - origin_[a]) / spacing_));
+    last[a] =
+        static_cast<int>(std::min(counts_[a] - 1.0, (box.high[a] + reach - origin_[a]) / spacing_));
   }
-  Point normal = geometry_.dimension == 3 ? area_vector(piece) : cross(piece[1] - piece[0], {0, 0, 1});
+  Point normal =
+      geometry_.dimension == 3 ? area_vector(piece) : cross(piece[1] - piece[0], {0, 0, 1});
   normal = 1 / norm(normal) * normal;
   for (int i = first[0]; i <= last[0]; ++i) {
     for (int j = first[1]; j <= last[1]; ++j) {
@@ -52,7 +59,8 @@ double SizeGrid::estimated_cells() const {
   double density = 0;
   for (const double size : sizes_) density += 1 / (size * size * (dimension == 3 ? size : 1));
   density /= static_cast<double>(sizes_.size());
-  return density * (dimension == 2 ? 2.3 * area_of(geometry_.outline) : 4.6 * extent[0] * extent[1] * extent[2]);
+  return density * (dimension == 2 ? 2.3 * area_of(geometry_.outline)
+                                   : 4.6 * extent[0] * extent[1] * extent[2]);
 }
 
 std::string SizeGrid::gmsh_bytes() const {

@@ -26,13 +26,18 @@ void lay_on(Polygon& points, Point origin, const Point& normal) {
 /// Files round their coordinates, and Gmsh wants a plane.
 void flatten(Polygon& polygon, const std::string& label, const Geometry& geometry, Notes& notes) {
   Point centre = polygon[0];
-  for (const Point& x : polygon) centre = centre + 1.0 / static_cast<double>(polygon.size()) * (x - polygon[0]);
+  for (const Point& x : polygon)
+    centre = centre + 1.0 / static_cast<double>(polygon.size()) * (x - polygon[0]);
   const double width = bounding_box(polygon).diameter();
   const double warp = height_over(polygon, centre, unit_normal(polygon));
   if (warp > std::max(geometry.snap, 1e-3 * width)) {
-    throw InputError(fmt::format("{} is not flat: a corner is {:.3g} off its plane; list the corners in order, split it into triangles, or raise mesh.snap", label, warp));
+    throw InputError(
+        fmt::format("{} is not flat: a corner is {:.3g} off its plane; list the corners in order, "
+                    "split it into triangles, or raise mesh.snap",
+                    label, warp));
   }
-  if (warp > 1e-6 * width) notes.push_back(fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
+  if (warp > 1e-6 * width)
+    notes.push_back(fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
   lay_on(polygon, centre, unit_normal(polygon));
 }
 
@@ -79,7 +84,9 @@ double snap_to(Polygon& piece, const Polygon& target, double reach) {
   };
   const Point normal = unit_normal(target);
   if (const double height = height_over(piece, target[0], normal); height <= reach) {
-    if (std::ranges::none_of(piece, is_near(target)) && std::ranges::none_of(target, is_near(piece))) return 0;
+    if (std::ranges::none_of(piece, is_near(target)) &&
+        std::ranges::none_of(target, is_near(piece)))
+      return 0;
     lay_on(piece, target[0], normal);
     return height;
   }
@@ -102,10 +109,12 @@ bool apart(const Box& a, const Box& b, double gap) {
   return false;
 }
 
-void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geometry& geometry, Notes& notes) {
+void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geometry& geometry,
+                  Notes& notes) {
   const auto note = [&](std::string_view target, double gap) {
     if (feature.label.empty() || gap <= geometry.box.tolerance()) return;
-    notes.push_back(fmt::format("{} is snapped to {}, across a gap of {:.3g}", feature.label, target.empty() ? "a rock's box" : target, gap));
+    notes.push_back(fmt::format("{} is snapped to {}, across a gap of {:.3g}", feature.label,
+                                target.empty() ? "a rock's box" : target, gap));
   };
   for (Polygon& piece : feature.pieces) {
     const Box box = bounding_box(piece);
@@ -123,7 +132,9 @@ void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geo
     return area_of(piece) <= geometry.snap * bounding_box(piece).diameter() / 2 || piece.size() < 3;
   });
   if (dropped > 0 && !feature.label.empty()) {
-    notes.push_back(fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}", feature.pieces.empty() ? "" : "a piece of ", feature.label, geometry.snap));
+    notes.push_back(fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
+                                feature.pieces.empty() ? "" : "a piece of ", feature.label,
+                                geometry.snap));
   }
 }
 
@@ -137,7 +148,8 @@ void tidy_polygons(Geometry& geometry, Notes& notes) {
     const double level = (side % 2 == 0 ? geometry.box.low : geometry.box.high)[axis];
     walls[0].pieces.push_back(section_of(geometry.box, axis, level, 3));
     for (Box window : geometry.boundary_windows) {
-      if (level < window.low[axis] || level > window.high[axis] || apart(window, geometry.box, 0)) continue;
+      if (level < window.low[axis] || level > window.high[axis] || apart(window, geometry.box, 0))
+        continue;
       for (int a = 0; a < 3; ++a) {
         window.low[a] = std::max(window.low[a], geometry.box.low[a]);
         window.high[a] = std::min(window.high[a], geometry.box.high[a]);

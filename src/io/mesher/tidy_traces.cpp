@@ -30,7 +30,8 @@ Point nearest_on(const Polygon& line, const Point& x) {
   Point nearest = line[0];
   for (std::size_t k = 1; k < line.size(); ++k) {
     const Point edge = line[k] - line[k - 1];
-    const Point foot = line[k - 1] + std::clamp(dot(x - line[k - 1], edge) / dot(edge, edge), 0.0, 1.0) * edge;
+    const Point foot =
+        line[k - 1] + std::clamp(dot(x - line[k - 1], edge) / dot(edge, edge), 0.0, 1.0) * edge;
     if (norm(foot - x) < norm(nearest - x)) nearest = foot;
   }
   return nearest;
@@ -45,15 +46,18 @@ std::vector<Polygon> clip_line(const Polygon& line, const Polygon& rim, double t
     std::vector<double> cuts{0, 1};
     for (std::size_t e = 1; e < rim.size(); ++e) {
       if (const std::optional<double> s = crossing(a, b, rim[e - 1], rim[e])) cuts.push_back(*s);
-      if (distance_to_segment(rim[e], a, b) <= tolerance && a != b) cuts.push_back(std::clamp(dot(rim[e] - a, b - a) / dot(b - a, b - a), 0.0, 1.0));
+      if (distance_to_segment(rim[e], a, b) <= tolerance && a != b)
+        cuts.push_back(std::clamp(dot(rim[e] - a, b - a) / dot(b - a, b - a), 0.0, 1.0));
     }
     std::ranges::sort(cuts);
     const auto at = [&](double s) { return s == 1 ? b : a + s * (b - a); };
     for (std::size_t c = 1; c < cuts.size(); ++c) {
       const Point middle = at((cuts[c - 1] + cuts[c]) / 2);
       if (at(cuts[c - 1]) == at(cuts[c])) continue;
-      if (!encloses(rim, upwards, middle) && distance_to_piece(middle, rim, 2) > tolerance) continue;
-      if (pieces.empty() || pieces.back().back() != at(cuts[c - 1])) pieces.push_back({at(cuts[c - 1])});
+      if (!encloses(rim, upwards, middle) && distance_to_piece(middle, rim, 2) > tolerance)
+        continue;
+      if (pieces.empty() || pieces.back().back() != at(cuts[c - 1]))
+        pieces.push_back({at(cuts[c - 1])});
       pieces.back().push_back(at(cuts[c]));
     }
   }
@@ -62,7 +66,8 @@ std::vector<Polygon> clip_line(const Polygon& line, const Polygon& rim, double t
 
 class Snapper {
  public:
-  Snapper(Geometry& geometry, const Polygon& rim, Notes& notes) : geometry_(geometry), rim_(rim), notes_(notes) {
+  Snapper(Geometry& geometry, const Polygon& rim, Notes& notes)
+      : geometry_(geometry), rim_(rim), notes_(notes) {
     for (const Point& x : geometry.outline) corners_.emplace(x, -1);
   }
 
@@ -74,7 +79,9 @@ class Snapper {
         int other = -1;
         if (const Point foot = nearest_on(rim_, x); norm(foot - x) <= geometry_.snap) x = foot;
         const std::vector<Corner> near = corners_near(x, x);
-        if (!near.empty()) std::tie(x, other) = *std::ranges::min_element(near, {}, [&](const Corner& c) { return norm(c.first - x); });
+        if (!near.empty())
+          std::tie(x, other) = *std::ranges::min_element(
+              near, {}, [&](const Corner& c) { return norm(c.first - x); });
         corners_.emplace(x, feature);
         note_snap(feature, other, given, norm(x - given));
       }
@@ -102,11 +109,14 @@ class Snapper {
     own.pieces = std::move(segments);
     if (own.label.empty()) return;
     for (const auto& [other, length] : shared) {
-      notes_.push_back(fmt::format("{} is merged into {} over a length of {:.3g}, where they overlap{}", own.label,
-                                   geometry_.features[other].label, length, own.pieces.empty() ? "; nothing else is left of it" : ""));
+      notes_.push_back(
+          fmt::format("{} is merged into {} over a length of {:.3g}, where they overlap{}",
+                      own.label, geometry_.features[other].label, length,
+                      own.pieces.empty() ? "; nothing else is left of it" : ""));
     }
     if (had_pieces && own.pieces.empty() && shared.empty()) {
-      notes_.push_back(fmt::format("{} is dropped: it is shorter than mesh.snap, {:.3g}", own.label, geometry_.snap));
+      notes_.push_back(fmt::format("{} is dropped: it is shorter than mesh.snap, {:.3g}", own.label,
+                                   geometry_.snap));
     }
   }
 
@@ -117,7 +127,8 @@ class Snapper {
     std::vector<Corner> near;
     const double reach = geometry_.snap;
     const auto end = corners_.upper_bound({std::max(a[0], b[0]) + reach, Box::far, 0});
-    for (auto c = corners_.lower_bound({std::min(a[0], b[0]) - reach, -Box::far, 0}); c != end; ++c) {
+    for (auto c = corners_.lower_bound({std::min(a[0], b[0]) - reach, -Box::far, 0}); c != end;
+         ++c) {
       if (distance_to_segment(c->first, a, b) <= reach) near.emplace_back(*c);
     }
     return near;
@@ -139,9 +150,14 @@ class Snapper {
 
   void note_snap(int feature, int other, const Point& at, double gap) {
     const std::string& label = geometry_.features[feature].label;
-    if (label.empty() || gap <= geometry_.box.tolerance() || (other == feature && !simplified_.insert(feature).second)) return;
-    const std::string target = other < 0 ? "the boundary" : other == feature ? "itself" : geometry_.features[other].label;
-    notes_.push_back(fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label, target.empty() ? "a rock's box" : target, to_text(at, 2), gap));
+    if (label.empty() || gap <= geometry_.box.tolerance() ||
+        (other == feature && !simplified_.insert(feature).second))
+      return;
+    const std::string target = other < 0          ? "the boundary"
+                               : other == feature ? "itself"
+                                                  : geometry_.features[other].label;
+    notes_.push_back(fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label,
+                                 target.empty() ? "a rock's box" : target, to_text(at, 2), gap));
   }
 
   Geometry& geometry_;
@@ -162,15 +178,20 @@ Polygon rim_of(const Geometry& geometry) {
     const Point& b = outline[(k + 1) % outline.size()];
     for (std::size_t other = k + 2; other < outline.size() - (k == 0 ? 1 : 0); ++other) {
       if (!crossing(a, b, outline[other], outline[(other + 1) % outline.size()])) continue;
-      throw InputError(fmt::format("the domain's polygon crosses itself after {}; list its corners in order", to_text(a, 2)));
+      throw InputError(
+          fmt::format("the domain's polygon crosses itself after {}; list its corners in order",
+                      to_text(a, 2)));
     }
     std::set<double> cuts{0};
     for (const Box& window : geometry.boundary_windows) {
       for (int side = 0; side < 4; ++side) {
         const int axis = side / 2;
-        const double s = ((side % 2 == 0 ? window.low : window.high)[axis] - a[axis]) / (b[axis] - a[axis]);
+        const double s =
+            ((side % 2 == 0 ? window.low : window.high)[axis] - a[axis]) / (b[axis] - a[axis]);
         const double other = (a + s * (b - a))[1 - axis];
-        if (s > 1e-9 && s < 1 - 1e-9 && other >= window.low[1 - axis] && other <= window.high[1 - axis]) cuts.insert(s);
+        if (s > 1e-9 && s < 1 - 1e-9 && other >= window.low[1 - axis] &&
+            other <= window.high[1 - axis])
+          cuts.insert(s);
       }
     }
     for (const double s : cuts) rim.push_back(a + s * (b - a));
@@ -187,7 +208,8 @@ void tidy_traces(Geometry& geometry, Notes& notes) {
   for (Feature& feature : geometry.features) {
     const double before = extent_of(feature, 2);
     std::vector<Polygon> inside;
-    for (const Polygon& line : feature.pieces) std::ranges::move(clip_line(line, rim, geometry.box.tolerance()), std::back_inserter(inside));
+    for (const Polygon& line : feature.pieces)
+      std::ranges::move(clip_line(line, rim, geometry.box.tolerance()), std::back_inserter(inside));
     feature.pieces = std::move(inside);
     note_clipping(feature, before, 2, notes);
   }

@@ -20,13 +20,19 @@ Shape cell_shape(const MshFile& contents, std::string_view file) {
   Shape shape = Shape::point;
   for (const MshFile::Block& block : contents.blocks) shape = std::max(shape, block.shape);
   if (dimension_of(shape) < 2) {
-    fail_at(file, 0, "the mesh has no cells of the rock; if it has physical groups, add one for the rock, since Gmsh saves only those");
+    fail_at(file, 0,
+            "the mesh has no cells of the rock; if it has physical groups, add one for the rock, "
+            "since Gmsh saves only those");
   }
   double cells = 0;
   for (const MshFile::Block& block : contents.blocks) {
     if (block.shape == shape) cells += static_cast<double>(block.tags.size());
-    if (dimension_of(block.shape) < 2 || block.shape == shape || block.shape == face_shape(shape)) continue;
-    fail_at(file, 0, fmt::format("element {} has another shape than the rest; mesh with one of triangles, rectangles, tetrahedra and bricks alone", block.tags[0]));
+    if (dimension_of(block.shape) < 2 || block.shape == shape || block.shape == face_shape(shape))
+      continue;
+    fail_at(file, 0,
+            fmt::format("element {} has another shape than the rest; mesh with one of triangles, "
+                        "rectangles, tetrahedra and bricks alone",
+                        block.tags[0]));
   }
   check_memory(shape, cells);
   return shape;
@@ -35,26 +41,36 @@ Shape cell_shape(const MshFile& contents, std::string_view file) {
 Frame frame_of(const Mesh& mesh, std::string_view file) {
   if (mesh.dimension() == 3) return {};
   const Box box = bounding_box(mesh.nodes);
-  for (const std::array<int, 3>& axes : {std::array{0, 1, 2}, std::array{0, 2, 1}, std::array{1, 2, 0}}) {
+  for (const std::array<int, 3>& axes :
+       {std::array{0, 1, 2}, std::array{0, 2, 1}, std::array{1, 2, 0}}) {
     if (box.high[axes[2]] - box.low[axes[2]] <= box.tolerance()) return {2, axes, box.low[axes[2]]};
   }
-  fail_at(file, 0, "the mesh has surfaces in space, but no volume; add a physical group for the volume, or lay a 2D mesh in a coordinate plane");
+  fail_at(file, 0,
+          "the mesh has surfaces in space, but no volume; add a physical group for the volume, or "
+          "lay a 2D mesh in a coordinate plane");
 }
 
 /// Such nodes leave a slit in the mesh, which would be a barrier that nobody asked for.
-void check_distinct_nodes(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::string_view file) {
+void check_distinct_nodes(const Mesh& mesh, const std::vector<std::int64_t>& tags,
+                          std::string_view file) {
   const Box box = bounding_box(mesh.nodes);
   const double tolerance = 1e-3 * box.tolerance() + 2e-16 * norm(box.high);
   // Along a skew direction, nodes that are close are also close in order.
   std::vector<std::pair<double, int>> order;
-  for (const Point& x : mesh.nodes) order.emplace_back(dot(x - box.low, {0.7548776662, 0.5698402910, 0.3247179572}), count_of(order));
+  for (const Point& x : mesh.nodes)
+    order.emplace_back(dot(x - box.low, {0.7548776662, 0.5698402910, 0.3247179572}),
+                       count_of(order));
   std::ranges::sort(order);
   for (std::size_t a = 0; a < order.size(); ++a) {
-    for (std::size_t b = a + 1; b < std::min(a + 64, order.size()) && order[b].first - order[a].first <= tolerance; ++b) {
+    for (std::size_t b = a + 1;
+         b < std::min(a + 64, order.size()) && order[b].first - order[a].first <= tolerance; ++b) {
       const Point& x = mesh.nodes[order[a].second];
       if (norm(x - mesh.nodes[order[b].second]) > tolerance) continue;
-      fail_at(file, 0, fmt::format("the nodes {} and {} are duplicates, both at {}; merge them (Coherence Mesh in Gmsh), along fractures too",
-                                   tags[order[a].second], tags[order[b].second], to_text(x, mesh.dimension())));
+      fail_at(
+          file, 0,
+          fmt::format("the nodes {} and {} are duplicates, both at {}; merge them (Coherence Mesh "
+                      "in Gmsh), along fractures too",
+                      tags[order[a].second], tags[order[b].second], to_text(x, mesh.dimension())));
     }
   }
 }
@@ -65,7 +81,9 @@ void check_cells(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::s
   for (int cell = 0; cell < mesh.cell_count(); ++cell) {
     centroids[cell] = mesh.centroid(cell);
     if (const char* fault = cell_fault(mesh, cell)) {
-      fail_at(file, 0, fmt::format("element {}, at {}, is {}", tags[cell], to_text(centroids[cell], mesh.dimension()), fault));
+      fail_at(file, 0,
+              fmt::format("element {}, at {}, is {}", tags[cell],
+                          to_text(centroids[cell], mesh.dimension()), fault));
     }
   }
   const FaceTable table(mesh.shape, mesh.cells, count_of(mesh.nodes));
@@ -75,11 +93,18 @@ void check_cells(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::s
     if (rings[h] <= h) continue;
     const FaceNodes face = table.nodes_of_face(h);
     const Point& corner = mesh.nodes[face.nodes[0]];
-    const Point normal = cross(mesh.nodes[face.nodes[1]] - corner, face.count == 2 ? Point{0, 0, 1} : mesh.nodes[face.nodes[2]] - corner);
+    const Point normal =
+        cross(mesh.nodes[face.nodes[1]] - corner,
+              face.count == 2 ? Point{0, 0, 1} : mesh.nodes[face.nodes[2]] - corner);
     const int a = h / sides;
     const int b = rings[h] / sides;
-    if (rings[rings[h]] == h && (dot(centroids[a] - corner, normal) > 0) != (dot(centroids[b] - corner, normal) > 0)) continue;
-    fail_at(file, 0, fmt::format("the elements {} and {} overlap near {}: one is inverted or listed twice; mend the mesh there", tags[a], tags[b], to_text(centroids[a], mesh.dimension())));
+    if (rings[rings[h]] == h &&
+        (dot(centroids[a] - corner, normal) > 0) != (dot(centroids[b] - corner, normal) > 0))
+      continue;
+    fail_at(file, 0,
+            fmt::format("the elements {} and {} overlap near {}: one is inverted or listed twice; "
+                        "mend the mesh there",
+                        tags[a], tags[b], to_text(centroids[a], mesh.dimension())));
   }
 }
 
@@ -123,7 +148,8 @@ LabelledMesh label_mesh(MshFile contents, std::string_view file) {
     }
     if (block.shape == face_shape(mesh.shape)) result.face_blocks.push_back(std::move(block));
   }
-  for (auto& [key, list] : members) result.groups.push_back({key.first, key.second, contents.group_names[key], std::move(list)});
+  for (auto& [key, list] : members)
+    result.groups.push_back({key.first, key.second, contents.group_names[key], std::move(list)});
   check_distinct_nodes(mesh, node_tags, file);
   check_cells(mesh, cell_tags, file);
   return result;

@@ -26,7 +26,8 @@ class NodeIndex {
   }
 
   [[nodiscard]] int find(std::int64_t tag) const {
-    if (tag >= 1 && tag <= std::ssize(sorted_) && sorted_[tag - 1].first == tag) return sorted_[tag - 1].second;
+    if (tag >= 1 && tag <= std::ssize(sorted_) && sorted_[tag - 1].first == tag)
+      return sorted_[tag - 1].second;
     const auto found = std::ranges::lower_bound(sorted_, tag, {}, &Entry::first);
     return found != sorted_.end() && found->first == tag ? found->second : -1;
   }
@@ -55,7 +56,8 @@ class MshReader {
       } else if (version_ != 0 && section == "$elements") {
         version_ == 2 ? read_element_list() : read_element_blocks();
       } else if (section == "$partitionedentities") {
-        in_.refuse("the mesh is partitioned; save it whole, since fracflow makes its own subdomains");
+        in_.refuse(
+            "the mesh is partitioned; save it whole, since fracflow makes its own subdomains");
       } else {
         while (lower_case(in_.line()) != "$end" + section.substr(1)) {
         }
@@ -63,10 +65,16 @@ class MshReader {
       }
       in_.binary = false;
       if (const std::string_view end = in_.word(); lower_case(end) != "$end" + section.substr(1)) {
-        in_.refuse(fmt::format("{} stands where the section {} should end, so its count is too low; save the mesh again", in_quotes(end), in_quotes(section)));
+        in_.refuse(
+            fmt::format("{} stands where the section {} should end, so its count is too low; save "
+                        "the mesh again",
+                        in_quotes(end), in_quotes(section)));
       }
     }
-    if (version_ == 0) fail_at(file_, 0, "this is no Gmsh mesh, since it has no $MeshFormat; save it as .msh, version 2.2 or 4.1");
+    if (version_ == 0)
+      fail_at(
+          file_, 0,
+          "this is no Gmsh mesh, since it has no $MeshFormat; save it as .msh, version 2.2 or 4.1");
     return std::move(mesh_);
   }
 
@@ -75,15 +83,19 @@ class MshReader {
     const double version = in_.real();
     binary_ = in_.integer() != 0;
     const int size = in_.integer();
-    if (!(version >= 2 && version < 3) && version != 4.1) in_.refuse(fmt::format("the mesh has the format {}; save it as version 2.2 or 4.1", version));
+    if (!(version >= 2 && version < 3) && version != 4.1)
+      in_.refuse(fmt::format("the mesh has the format {}; save it as version 2.2 or 4.1", version));
     version_ = static_cast<int>(version);
     if (!binary_) return;
-    if (size != 8) in_.refuse(fmt::format("the mesh has numbers of {} bytes; save it as ASCII", size));
+    if (size != 8)
+      in_.refuse(fmt::format("the mesh has numbers of {} bytes; save it as ASCII", size));
     begin_numbers();
     in_.swapped = false;
     const int one = in_.integer();
     in_.swapped = one != 1;
-    if (one != 1 && one != 1 << 24) in_.refuse("the binary mesh is damaged, perhaps by a change of its line ends; copy it as binary");
+    if (one != 1 && one != 1 << 24)
+      in_.refuse(
+          "the binary mesh is damaged, perhaps by a change of its line ends; copy it as binary");
   }
 
   /// After the line of a count that is text even in a binary file.
@@ -97,7 +109,8 @@ class MshReader {
       const int dimension = in_.integer();
       const int number = in_.integer();
       std::string_view name = in_.line();
-      if (name.size() >= 2 && name.starts_with('"') && name.ends_with('"')) name = name.substr(1, name.size() - 2);
+      if (name.size() >= 2 && name.starts_with('"') && name.ends_with('"'))
+        name = name.substr(1, name.size() - 2);
       Notes ignored;
       mesh_.group_names[{dimension, number}] = decode_text(std::string(name), file_, ignored);
     }
@@ -126,7 +139,8 @@ class MshReader {
   void read_point() {
     const Point x{in_.real(), in_.real(), in_.real()};
     if (!std::isfinite(x[0] + x[1] + x[2])) {
-      in_.refuse(fmt::format("node {} is at ({}, {}, {}); give finite coordinates", mesh_.node_tags[mesh_.nodes.size()], x[0], x[1], x[2]));
+      in_.refuse(fmt::format("node {} is at ({}, {}, {}); give finite coordinates",
+                             mesh_.node_tags[mesh_.nodes.size()], x[0], x[1], x[2]));
     }
     mesh_.nodes.push_back(x);
   }
@@ -165,12 +179,15 @@ class MshReader {
   }
 
   [[nodiscard]] Shape shape_of(int type) const {
-    constexpr std::array shapes{Shape::segment, Shape::triangle, Shape::rectangle, Shape::tetrahedron, Shape::brick};
+    constexpr std::array shapes{Shape::segment, Shape::triangle, Shape::rectangle,
+                                Shape::tetrahedron, Shape::brick};
     if (type == 15) return Shape::point;
     if (type >= 1 && type <= 5) return shapes[type - 1];
-    in_.refuse(fmt::format("the mesh has elements of type {}, {}", type,
-                           type == 6 || type == 7 ? "prisms or pyramids; mesh with tetrahedra alone, or bricks alone"
-                                                  : "which are of higher order or unknown; mesh with Mesh.ElementOrder = 1"));
+    in_.refuse(
+        fmt::format("the mesh has elements of type {}, {}", type,
+                    type == 6 || type == 7
+                        ? "prisms or pyramids; mesh with tetrahedra alone, or bricks alone"
+                        : "which are of higher order or unknown; mesh with Mesh.ElementOrder = 1"));
   }
 
   void read_element(MshFile::Block& block, std::int64_t tag) {
@@ -178,7 +195,10 @@ class MshReader {
     for (int k = nodes_per_cell(block.shape); k > 0; --k) {
       const std::int64_t node = version_ == 2 ? in_.integer() : in_.wide();
       block.nodes.push_back(index_.find(node));
-      if (block.nodes.back() < 0) in_.refuse(fmt::format("element {} has the node {}, which the file does not list; save the mesh again", tag, node));
+      if (block.nodes.back() < 0)
+        in_.refuse(fmt::format(
+            "element {} has the node {}, which the file does not list; save the mesh again", tag,
+            node));
     }
   }
 
@@ -189,7 +209,8 @@ class MshReader {
       block.entity = in_.integer();
       block.shape = shape_of(in_.integer());
       block.groups = groups_of_[{dimension, block.entity}];
-      const std::size_t count = in_.checked_count(in_.wide(), 1 + nodes_per_cell(block.shape), "elements");
+      const std::size_t count =
+          in_.checked_count(in_.wide(), 1 + nodes_per_cell(block.shape), "elements");
       block.tags.reserve(count);
       block.nodes.reserve(count * nodes_per_cell(block.shape));
       for (std::size_t k = 0; k < count; ++k) read_element(block, in_.wide());
@@ -219,8 +240,10 @@ class MshReader {
       const int group = labels > 0 ? std::abs(in_.integer()) : 0;
       const int entity = labels > 1 ? in_.integer() : 0;
       for (int extra = 2; extra < labels; ++extra) in_.integer();
-      const auto [found, is_new] = block_of.try_emplace({shape, entity, group}, mesh_.blocks.size());
-      if (is_new) mesh_.blocks.push_back({shape, entity, std::vector(group == 0 ? 0 : 1, group), {}, {}});
+      const auto [found, is_new] =
+          block_of.try_emplace({shape, entity, group}, mesh_.blocks.size());
+      if (is_new)
+        mesh_.blocks.push_back({shape, entity, std::vector(group == 0 ? 0 : 1, group), {}, {}});
       read_element(mesh_.blocks[found->second], tag);
     }
     join_copies();
@@ -230,7 +253,8 @@ class MshReader {
   void join_copies() {
     std::map<std::pair<Shape, int>, MshFile::Block*> first_of;
     for (MshFile::Block& block : mesh_.blocks) {
-      MshFile::Block* first = first_of.try_emplace({block.shape, block.entity}, &block).first->second;
+      MshFile::Block* first =
+          first_of.try_emplace({block.shape, block.entity}, &block).first->second;
       if (first == &block || first->nodes != block.nodes) continue;
       first->groups.insert(first->groups.end(), block.groups.begin(), block.groups.end());
       block = {};

@@ -19,7 +19,9 @@ void Scanner::refuse(std::string_view fault) const {
   fail_at(file_, std::ranges::count(read, '\n') + (read.ends_with('\n') ? 0 : 1), fault);
 }
 
-void Scanner::refuse_end() const { refuse("the file ends inside a section, so it is cut short; save the mesh again"); }
+void Scanner::refuse_end() const {
+  refuse("the file ends inside a section, so it is cut short; save the mesh again");
+}
 
 std::string_view Scanner::line() {
   if (at_end()) refuse_end();
@@ -55,7 +57,10 @@ double Scanner::real() {
   if (binary) return raw<double>();
   const std::string_view text = word();
   const std::optional<double> value = parse_number(text, true);
-  if (!value) refuse(fmt::format("{} stands where a number should; check the section's counts, or save the mesh again", in_quotes(text)));
+  if (!value)
+    refuse(fmt::format(
+        "{} stands where a number should; check the section's counts, or save the mesh again",
+        in_quotes(text)));
   return *value;
 }
 
@@ -64,7 +69,9 @@ std::int64_t Scanner::whole_word() {
   std::int64_t value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc() || end != text.data() + text.size()) {
-    refuse(fmt::format("{} stands where a whole number should; check the section's counts, or save the mesh again", in_quotes(text)));
+    refuse(fmt::format(
+        "{} stands where a whole number should; check the section's counts, or save the mesh again",
+        in_quotes(text)));
   }
   return value;
 }
@@ -74,13 +81,19 @@ std::int64_t Scanner::wide() { return binary ? raw<std::int64_t>() : whole_word(
 int Scanner::integer() {
   const std::int64_t value = binary ? raw<std::int32_t>() : whole_word();
   constexpr int most = std::numeric_limits<int>::max();
-  if (value > most || value < -most) refuse(fmt::format("the number {} is too large here; renumber the mesh", value));
+  if (value > most || value < -most)
+    refuse(fmt::format("the number {} is too large here; renumber the mesh", value));
   return static_cast<int>(value);
 }
 
-std::size_t Scanner::checked_count(std::int64_t count, std::size_t numbers_each, std::string_view what) const {
-  if (count < 0 || static_cast<std::size_t>(count) > (rest_.size() + 1) / (numbers_each * (binary ? 4 : 2))) {
-    refuse(fmt::format("the file counts {} {}, more than the rest of it can hold, so it is cut short or damaged; save the mesh again", count, what));
+std::size_t Scanner::checked_count(std::int64_t count, std::size_t numbers_each,
+                                   std::string_view what) const {
+  if (count < 0 ||
+      static_cast<std::size_t>(count) > (rest_.size() + 1) / (numbers_each * (binary ? 4 : 2))) {
+    refuse(
+        fmt::format("the file counts {} {}, more than the rest of it can hold, so it is cut short "
+                    "or damaged; save the mesh again",
+                    count, what));
   }
   return static_cast<std::size_t>(count);
 }

@@ -24,7 +24,8 @@ class Scanner {
   int integer();
   std::int64_t wide();
   /// Refuses a count of things that the rest of the file is too short to hold.
-  [[nodiscard]] std::size_t checked_count(std::int64_t count, std::size_t numbers_each, std::string_view what) const;
+  [[nodiscard]] std::size_t checked_count(std::int64_t count, std::size_t numbers_each,
+                                          std::string_view what) const;
 
   [[noreturn]] void refuse(std::string_view fault) const;
 

@@ -33,9 +33,11 @@ struct NetworkHints {
 };
 
 /// The format is told from the text. All of these throw InputError.
-[[nodiscard]] FractureMap parse_network(std::string bytes, std::string_view file, const NetworkHints& hints, Notes& notes);
+[[nodiscard]] FractureMap parse_network(std::string bytes, std::string_view file,
+                                        const NetworkHints& hints, Notes& notes);
 
-[[nodiscard]] FractureMap parse_csv_network(std::string_view text, std::string_view file, const NetworkHints& hints, Notes& notes);
+[[nodiscard]] FractureMap parse_csv_network(std::string_view text, std::string_view file,
+                                            const NetworkHints& hints, Notes& notes);
 [[nodiscard]] FractureMap parse_geojson(std::string_view text, std::string_view file, Notes& notes);
 [[nodiscard]] FractureMap parse_fab(std::string_view text, std::string_view file, Notes& notes);
 
@@ -50,6 +52,8 @@ struct NetworkHints {
 
 /// A regular polygon on an ellipse that is turned by `twist` in the x-y plane, and then tilted by
 /// `dip` about the horizontal line at the angle `strike` from the x axis.
-[[nodiscard]] std::vector<Point> ellipse_polygon(const Point& centre, double major, double minor, double twist, double strike, double dip, int corners);
+[[nodiscard]] std::vector<Point> ellipse_polygon(const Point& centre, double major, double minor,
+                                                 double twist, double strike, double dip,
+                                                 int corners);
 
 }  // namespace fracflow::io

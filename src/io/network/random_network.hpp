@@ -20,6 +20,7 @@ struct RandomNetwork {
 
 /// Segments or octagons whose centres are spread evenly over the box. Ids count from 1. A seed
 /// gives the same network with every compiler.
-[[nodiscard]] FractureMap generate_network(const RandomNetwork& recipe, const detail::Box& box, int dimension);
+[[nodiscard]] FractureMap generate_network(const RandomNetwork& recipe, const detail::Box& box,
+                                           int dimension);
 
 }  // namespace fracflow::io

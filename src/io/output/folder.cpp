@@ -21,7 +21,9 @@ namespace fs = std::filesystem;
 constexpr const char* list_name = ".fracflow-files";
 constexpr std::string_view list_header = "fracflow files 1\n";
 
-bool stays_inside(const fs::path& name) { return !name.empty() && name.is_relative() && std::ranges::count(name, "..") == 0; }
+bool stays_inside(const fs::path& name) {
+  return !name.empty() && name.is_relative() && std::ranges::count(name, "..") == 0;
+}
 
 [[noreturn]] void fail_writing(const fs::path& path) {
   throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
@@ -30,14 +32,17 @@ bool stays_inside(const fs::path& name) { return !name.empty() && name.is_relati
 }  // namespace
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
-  if (fs::exists(path_) && !fs::is_directory(path_)) fail_at(path_.string(), 0, "this is a file; give --out a folder");
+  if (fs::exists(path_) && !fs::is_directory(path_))
+    fail_at(path_.string(), 0, "this is a file; give --out a folder");
   fs::create_directories(path_);
-  list_ = open((path_ / list_name).c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
+  list_ =
+      open((path_ / list_name).c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
   if (list_ < 0) fail_writing(path_ / list_name);
   // Some network file systems have no locks, which is no reason to refuse.
   if (flock(list_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
     close(list_);
-    fail_at(path_.string(), 0, "another run is writing to this folder; wait for it, or give another --out");
+    fail_at(path_.string(), 0,
+            "another run is writing to this folder; wait for it, or give another --out");
   }
   std::string text = detail::read_file(path_ / list_name);
   // A line that a full disk cut short must not run into the next.
@@ -60,10 +65,13 @@ void OutputFolder::remove_drafts() const {
   }
 }
 
-bool OutputFolder::holds(const std::string& name) const { return ours_.contains(name) && fs::exists(path_ / name); }
+bool OutputFolder::holds(const std::string& name) const {
+  return ours_.contains(name) && fs::exists(path_ / name);
+}
 
 bool OutputFolder::is_behind_link(const std::string& name) const {
-  for (fs::path folder = fs::path(name).parent_path(); !folder.empty(); folder = folder.parent_path()) {
+  for (fs::path folder = fs::path(name).parent_path(); !folder.empty();
+       folder = folder.parent_path()) {
     const fs::file_status status = fs::symlink_status(path_ / folder);
     if (fs::exists(status) && !fs::is_directory(status)) return true;
   }
@@ -71,8 +79,11 @@ bool OutputFolder::is_behind_link(const std::string& name) const {
 }
 
 void OutputFolder::check_free(const std::string& name) const {
-  if (is_behind_link(name) || (!ours_.contains(name) && fs::exists(fs::symlink_status(path_ / name)))) {
-    fail_at((path_ / name).string(), 0, "the run would write here, over or through something that fracflow did not write; move that away, or give another --out");
+  if (is_behind_link(name) ||
+      (!ours_.contains(name) && fs::exists(fs::symlink_status(path_ / name)))) {
+    fail_at((path_ / name).string(), 0,
+            "the run would write here, over or through something that fracflow did not write; move "
+            "that away, or give another --out");
   }
 }
 

@@ -24,7 +24,8 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   record.put<std::uint64_t>(history.pictures.size());
   for (const Picture& picture : history.pictures) {
     record.put(picture.scales);
-    for (const std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia}) record.put(*levels);
+    for (const std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia})
+      record.put(*levels);
   }
   record.put(checkpoint.state);
   record.put(checkpoint.is_unfinished);
@@ -38,13 +39,15 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   record.get(checkpoint.case_fingerprint);
   record.get(checkpoint.mesh_fingerprint);
   record.get(checkpoint.times);
-  for (std::size_t left = record.count(sizeof(double)); left > 0; --left) history.steps.push_back(detail::read_report(record));
+  for (std::size_t left = record.count(sizeof(double)); left > 0; --left)
+    history.steps.push_back(detail::read_report(record));
   record.get(history.outputs);
   record.get(history.probes);
   history.pictures.resize(record.count(sizeof(Picture::Scales)));
   for (Picture& picture : history.pictures) {
     record.get(picture.scales);
-    for (std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia}) record.get(*levels);
+    for (std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia})
+      record.get(*levels);
   }
   record.get(checkpoint.state);
   record.get(checkpoint.is_unfinished);

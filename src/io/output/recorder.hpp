@@ -12,7 +12,9 @@ namespace fracflow::io {
 
 class Stopwatch {
  public:
-  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count(); }
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
 
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
@@ -26,7 +28,8 @@ class Recorder {
 
   /// On resuming, brings the simulation to the checkpoint. Throws InputError before it has changed
   /// any result. The arguments must outlive it.
-  Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start, Outcome& outcome, Notes& notes);
+  Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
+           Outcome& outcome, Notes& notes);
 
   [[nodiscard]] int steps_done() const { return static_cast<int>(saved_.history.steps.size()); }
   [[nodiscard]] const History& history() const { return saved_.history; }

@@ -15,9 +15,12 @@ Json step_json(const Problem& problem, const StepReport& step) {
   if (step.status != Status::converged) {
     json["status"] = to_string(step.status);
   } else {
-    json.update({{"error_estimate", step.error_estimate}, {"mass_imbalance", step.mass_imbalance}, {"outflow", Json::object()}});
+    json.update({{"error_estimate", step.error_estimate},
+                 {"mass_imbalance", step.mass_imbalance},
+                 {"outflow", Json::object()}});
     for (const auto& [name, flow] : outflows_of(problem, step)) json["outflow"][name] = flow;
-    for (std::size_t w = 0; w < problem.wells.size(); ++w) json["well_pressure"][problem.wells[w].name] = step.well_pressure[w];
+    for (std::size_t w = 0; w < problem.wells.size(); ++w)
+      json["well_pressure"][problem.wells[w].name] = step.well_pressure[w];
   }
   if (!step.warnings.empty()) json["warnings"] = step.warnings;
   return json;
@@ -32,7 +35,9 @@ Json opening(const Outcome& outcome) {
 void add_costs(Json& json, const Outcome& outcome) {
   const auto& [factorizations, solves, interface] = outcome.work;
   const auto& [mesh, solve, output, total] = outcome.seconds;
-  json["work"] = {{"subdomain_factorizations", factorizations}, {"subdomain_solves", solves}, {"interface_factorizations", interface}};
+  json["work"] = {{"subdomain_factorizations", factorizations},
+                  {"subdomain_solves", solves},
+                  {"interface_factorizations", interface}};
   json["seconds"] = {{"mesh", mesh}, {"solve", solve}, {"output", output}, {"total", total}};
 }
 
@@ -43,9 +48,11 @@ NamedValues outflows_of(const Problem& problem, const StepReport& step) {
   for (std::size_t b = 0; b < problem.boundaries.size(); ++b) {
     const std::string& name = problem.boundaries[b].name;
     const auto found = std::ranges::find(flows, name, &NamedValues::value_type::first);
-    (found != flows.end() ? *found : flows.emplace_back(name, 0)).second += step.boundary_outflow[b];
+    (found != flows.end() ? *found : flows.emplace_back(name, 0)).second +=
+        step.boundary_outflow[b];
   }
-  for (std::size_t w = 0; w < problem.wells.size(); ++w) flows.emplace_back(problem.wells[w].name, step.well_outflow[w]);
+  for (std::size_t w = 0; w < problem.wells.size(); ++w)
+    flows.emplace_back(problem.wells[w].name, step.well_outflow[w]);
   return flows;
 }
 
@@ -71,7 +78,8 @@ std::string probe_text(const Case& input, const History& history, std::size_t pr
   for (const WrittenStep& output : history.outputs) {
     for (std::size_t k = 0; k < line.points.size(); ++k) {
       const Point x = input.frame.to_user(line.points[k]);
-      text += fmt::format("{},{},{},{},{},{}\n", output.time, line.arc_lengths[k], x[0], x[1], x[2], *pressure++);
+      text += fmt::format("{},{},{},{},{},{}\n", output.time, line.arc_lengths[k], x[0], x[1], x[2],
+                          *pressure++);
     }
   }
   return text;
@@ -80,7 +88,8 @@ std::string probe_text(const Case& input, const History& history, std::size_t pr
 NamedValues sweep_results(const Problem& problem, const StepReport& step) {
   NamedValues results = outflows_of(problem, step);
   for (auto& [name, flow] : results) name.insert(0, "outflow.");
-  for (std::size_t w = 0; w < problem.wells.size(); ++w) results.emplace_back("well_pressure." + problem.wells[w].name, step.well_pressure[w]);
+  for (std::size_t w = 0; w < problem.wells.size(); ++w)
+    results.emplace_back("well_pressure." + problem.wells[w].name, step.well_pressure[w]);
   return results;
 }
 

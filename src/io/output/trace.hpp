@@ -41,7 +41,8 @@ class Trace {
 };
 
 enum class Activity { preparation, offline, sweeps, interface, output };
-inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps", "interface", "output"};
+inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps",
+                                           "interface", "output"};
 
 [[nodiscard]] Activity activity_of(std::string_view node_name);
 

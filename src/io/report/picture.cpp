@@ -14,7 +14,10 @@ using namespace detail;
 constexpr double all_pixels = 210'000;
 constexpr std::size_t all_strokes = 18'000;
 
-char level_of(double fraction) { return static_cast<char>(fraction > 0 ? static_cast<int>(std::min(255.0, 255 * fraction + 0.5)) : 0); }
+char level_of(double fraction) {
+  return static_cast<char>(fraction > 0 ? static_cast<int>(std::min(255.0, 255 * fraction + 0.5))
+                                        : 0);
+}
 
 /// Where a fracture cell meets a view: itself in 2D, and in 3D its edges' crossings.
 std::vector<Point> trace_of(const Mesh& fractures, int cell, const Camera::View& view) {
@@ -45,8 +48,13 @@ Camera::Camera(const Solution& solution, const std::vector<Well>& wells) {
     const double aspect = std::clamp(extent[axes[0]] / extent[axes[1]], 0.2, 5.0);
     const double height = std::sqrt(all_pixels / static_cast<double>(orientations.size()) / aspect);
     // Just off the middle, where a fracture so often lies.
-    const double middle = wells.empty() ? low_[axes[2]] + 0.53 * extent[axes[2]] : wells[0].at[axes[2]] + 1e-4 * extent[axes[2]];
-    View& view = views_.emplace_back(View{axes, std::min(middle, high_[axes[2]] - 1e-4 * extent[axes[2]]), static_cast<int>(aspect * height), static_cast<int>(height), {}});
+    const double middle = wells.empty() ? low_[axes[2]] + 0.53 * extent[axes[2]]
+                                        : wells[0].at[axes[2]] + 1e-4 * extent[axes[2]];
+    View& view = views_.emplace_back(View{axes,
+                                          std::min(middle, high_[axes[2]] - 1e-4 * extent[axes[2]]),
+                                          static_cast<int>(aspect * height),
+                                          static_cast<int>(height),
+                                          {}});
     find_cells(mesh, view);
     find_strokes(solution.fracture_mesh(), view, all_strokes / orientations.size());
   }
@@ -71,7 +79,8 @@ void Camera::find_cells(const Mesh& mesh, const View& view) {
     if (view.level < box.low[view.axes[2]] || view.level > box.high[view.axes[2]]) continue;
     const auto pixel = [&](const Point& x, int k) {
       const int axis = view.axes[k];
-      return static_cast<int>((x[axis] - low_[axis]) / (high_[axis] - low_[axis]) * counts[k] + 0.5);
+      return static_cast<int>((x[axis] - low_[axis]) / (high_[axis] - low_[axis]) * counts[k] +
+                              0.5);
     };
     for (int row = pixel(box.low, 1); row < pixel(box.high, 1); ++row) {
       for (int column = pixel(box.low, 0); column < pixel(box.high, 0); ++column) {
@@ -93,7 +102,10 @@ void Camera::find_strokes(const Mesh& fractures, View& view, std::size_t most) {
       std::array<std::uint16_t, 4> stroke{};
       for (int k = 0; k < 4; ++k) {
         const int axis = view.axes[k % 2];
-        stroke[k] = static_cast<std::uint16_t>(std::round((ends[k / 2][axis] - low_[axis]) / (high_[axis] - low_[axis]) * std::floor(grid)) / std::floor(grid) * 65535);
+        stroke[k] =
+            static_cast<std::uint16_t>(std::round((ends[k / 2][axis] - low_[axis]) /
+                                                  (high_[axis] - low_[axis]) * std::floor(grid)) /
+                                       std::floor(grid) * 65535);
       }
       if (stroke[0] != stroke[2] || stroke[1] != stroke[3]) strokes.emplace(stroke, cell);
     }
@@ -122,7 +134,10 @@ Picture Camera::take(const Solution& solution) const {
       const int cell = pixel_cells_[pixel];
       if (cell < 0) continue;
       values[pixel] = pressure[cell];
-      if (!shading.empty()) values[pixel] += dot(shading[cell].second, centre_of_pixel(view, k % view.width, k / view.width) - shading[cell].first);
+      if (!shading.empty())
+        values[pixel] +=
+            dot(shading[cell].second,
+                centre_of_pixel(view, k % view.width, k / view.width) - shading[cell].first);
       scales.low = std::min(scales.low, pressure[cell]);
       scales.high = std::max(scales.high, pressure[cell]);
     }
@@ -130,12 +145,16 @@ Picture Camera::take(const Solution& solution) const {
   const double per_level = scales.high > scales.low ? 254 / (scales.high - scales.low) : 0;
   picture.pressure.resize(values.size());
   for (std::size_t k = 0; k < values.size(); ++k) {
-    if (pixel_cells_[k] >= 0) picture.pressure[k] = level_of((1 + std::max(0.0, values[k] - scales.low) * per_level) / 255);
+    if (pixel_cells_[k] >= 0)
+      picture.pressure[k] = level_of((1 + std::max(0.0, values[k] - scales.low) * per_level) / 255);
   }
-  for (const int cell : stroke_cells_) scales.fastest = std::max(scales.fastest, norm(solution.fracture_flow()[cell]));
+  for (const int cell : stroke_cells_)
+    scales.fastest = std::max(scales.fastest, norm(solution.fracture_flow()[cell]));
   for (const int cell : stroke_cells_) {
-    picture.flow += level_of(1 + std::log10(norm(solution.fracture_flow()[cell]) / scales.fastest) / Picture::decades);
-    picture.inertia += level_of(1 + std::log10(std::abs(solution.fracture_inertia()[cell]) / 1000) / Picture::decades);
+    picture.flow += level_of(1 + std::log10(norm(solution.fracture_flow()[cell]) / scales.fastest) /
+                                     Picture::decades);
+    picture.inertia += level_of(1 + std::log10(std::abs(solution.fracture_inertia()[cell]) / 1000) /
+                                        Picture::decades);
   }
   return picture;
 }

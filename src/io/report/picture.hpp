@@ -34,7 +34,8 @@ class Camera {
     double level;
     int width;
     int height;
-    /// Where the fractures cross it: x, y, x, y for each stroke, with 65535 for its whole width or height.
+    /// Where the fractures cross it: x, y, x, y for each stroke, with 65535 for its whole width or
+    /// height.
     std::vector<std::uint16_t> strokes;
   };
 

@@ -21,7 +21,8 @@ std::string page_with(const Json& data) {
 
 template <class Container>
 std::string base64(const Container& values) {
-  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
   std::string text;
   unsigned bits = 0;
   int count = 0;
@@ -36,38 +37,54 @@ std::string base64(const Container& values) {
 /// Up to `most` positions below `count`, evenly spread, with both ends.
 std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
   std::vector<std::size_t> positions(std::min(count, most));
-  for (std::size_t k = 1; k < positions.size(); ++k) positions[k] = k * (count - 1) / (positions.size() - 1);
+  for (std::size_t k = 1; k < positions.size(); ++k)
+    positions[k] = k * (count - 1) / (positions.size() - 1);
   return positions;
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
-  data.update({{"low", camera.low()}, {"high", camera.high()}, {"axisNames", input.frame.axes}, {"decades", Picture::decades}});
+  data.update({{"low", camera.low()},
+               {"high", camera.high()},
+               {"axisNames", input.frame.axes},
+               {"decades", Picture::decades}});
   std::size_t pixels = 0;
   for (const Camera::View& view : camera.views()) {
-    data["views"].push_back({{"axes", view.axes}, {"level", view.level}, {"width", view.width}, {"height", view.height}, {"strokes", base64(view.strokes)}});
+    data["views"].push_back({{"axes", view.axes},
+                             {"level", view.level},
+                             {"width", view.width},
+                             {"height", view.height},
+                             {"strokes", base64(view.strokes)}});
     pixels += view.width * view.height;
   }
   data["pictures"] = Json::array();
   for (const Picture& picture : history.pictures) {
     if (picture.pressure.size() != pixels) continue;
     const auto& [time, low, high, fastest] = picture.scales;
-    data["pictures"].push_back({{"time", time}, {"low", low}, {"high", high}, {"fastest", fastest}, {"pressure", base64(picture.pressure)},
-                                {"flow", base64(picture.flow)}, {"inertia", base64(picture.inertia)}});
+    data["pictures"].push_back({{"time", time},
+                                {"low", low},
+                                {"high", high},
+                                {"fastest", fastest},
+                                {"pressure", base64(picture.pressure)},
+                                {"flow", base64(picture.flow)},
+                                {"inertia", base64(picture.inertia)}});
   }
 }
 
 void add_steps(Json& data, const Problem& problem, const History& history) {
   data["wells"] = data["steps"] = data["outflowNames"] = Json::array();
-  for (const Well& well : problem.wells) data["wells"].push_back({{"name", well.name}, {"at", well.at}});
+  for (const Well& well : problem.wells)
+    data["wells"].push_back({{"name", well.name}, {"at", well.at}});
   const std::size_t columns = 4 + problem.boundaries.size() + 2 * problem.wells.size();
-  for (const std::size_t n : thinned(history.steps.size(), std::max<std::size_t>(2, 20'000 / columns))) {
+  for (const std::size_t n :
+       thinned(history.steps.size(), std::max<std::size_t>(2, 20'000 / columns))) {
     const StepReport& step = history.steps[n];
     std::vector<double> flows;
     for (const auto& [name, flow] : outflows_of(problem, step)) {
       flows.push_back(flow);
       if (n == 0) data["outflowNames"].push_back(name);
     }
-    data["steps"].push_back({step.time, step.iterations, step.mass_imbalance, flows, step.well_pressure});
+    data["steps"].push_back(
+        {step.time, step.iterations, step.mass_imbalance, flows, step.well_pressure});
   }
 }
 
@@ -77,13 +94,20 @@ void add_probes(Json& data, const Case& input, const History& history) {
     const Probe& probe = input.probes[p];
     const std::size_t budget = std::max<std::size_t>(40'000 / input.probes.size(), 16);
     const bool in_time = probe.points.size() <= 8 && history.outputs.size() > 1;
-    const std::vector<std::size_t> points = thinned(probe.points.size(), std::min<std::size_t>(500, budget / 2));
-    Json json{{"name", probe.name}, {"inTime", in_time}, {"times", Json::array()}, {"pressures", Json::array()}};
+    const std::vector<std::size_t> points =
+        thinned(probe.points.size(), std::min<std::size_t>(500, budget / 2));
+    Json json{{"name", probe.name},
+              {"inTime", in_time},
+              {"times", Json::array()},
+              {"pressures", Json::array()}};
     for (const std::size_t k : points) json["arc"].push_back(probe.arc_lengths[k]);
-    for (const std::size_t n : thinned(history.outputs.size(), std::min<std::size_t>(budget / points.size(), in_time ? 1000 : 20))) {
+    for (const std::size_t n :
+         thinned(history.outputs.size(),
+                 std::min<std::size_t>(budget / points.size(), in_time ? 1000 : 20))) {
       std::vector<double> pressures;
       pressures.reserve(points.size());
-      for (const std::size_t k : points) pressures.push_back(history.probes[p][n * probe.points.size() + k]);
+      for (const std::size_t k : points)
+        pressures.push_back(history.probes[p][n * probe.points.size() + k]);
       json["times"].push_back(history.outputs[n].time);
       json["pressures"].push_back(pressures);
     }
@@ -117,7 +141,8 @@ Json timeline(const Trace& trace) {
     const auto activity = static_cast<int>(activity_of(*event.name));
     const double from = event.start / end * slices;
     const double to = event.end / end * slices;
-    for (int k = static_cast<int>(from); k < slices && k < to; ++k) thread[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
+    for (int k = static_cast<int>(from); k < slices && k < to; ++k)
+      thread[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
   }
   Json json{{"seconds", end}, {"activities", activity_names}, {"threads", Json::array()}};
   for (const auto& [thread, shares] : busy) {
@@ -151,12 +176,19 @@ class Warnings {
 
 }  // namespace
 
-std::string run_report(const Case& input, const History& history, const Outcome& outcome, const Camera& camera,
-                       const Solution& last, const Trace& trace) {
+std::string run_report(const Case& input, const History& history, const Outcome& outcome,
+                       const Camera& camera, const Solution& last, const Trace& trace) {
   const Sizes& sizes = outcome.sizes;
-  Json data{{"title", input.title}, {"status", outcome.status}, {"message", outcome.message}, {"notes", input.notes}, {"steady", !input.is_transient()}};
-  data["facts"] = {{"rock cells", sizes.rock_cells}, {"fractures", input.problem.fractures.size()}, {"fracture cells", sizes.fracture_cells},
-                   {"subdomains", sizes.subdomains}, {"steps", fmt::format("{} of {}", history.steps.size(), input.times.size())},
+  Json data{{"title", input.title},
+            {"status", outcome.status},
+            {"message", outcome.message},
+            {"notes", input.notes},
+            {"steady", !input.is_transient()}};
+  data["facts"] = {{"rock cells", sizes.rock_cells},
+                   {"fractures", input.problem.fractures.size()},
+                   {"fracture cells", sizes.fracture_cells},
+                   {"subdomains", sizes.subdomains},
+                   {"steps", fmt::format("{} of {}", history.steps.size(), input.times.size())},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   add_pictures(data, input, history, camera);
   add_steps(data, input.problem, history);
@@ -164,15 +196,20 @@ std::string run_report(const Case& input, const History& history, const Outcome&
   data["inertia"] = inertia_table(input.problem, last);
   data["timeline"] = timeline(trace);
   Warnings warnings;
-  for (std::size_t n = 0; n < history.steps.size(); ++n) warnings.add(history.steps[n].warnings, fmt::format("step {}", n + 1));
-  if (outcome.failed_step) warnings.add(outcome.failed_step->warnings, fmt::format("step {}", history.steps.size() + 1));
+  for (std::size_t n = 0; n < history.steps.size(); ++n)
+    warnings.add(history.steps[n].warnings, fmt::format("step {}", n + 1));
+  if (outcome.failed_step)
+    warnings.add(outcome.failed_step->warnings, fmt::format("step {}", history.steps.size() + 1));
   data["warnings"] = warnings.list();
   return page_with(data);
 }
 
-std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome, const std::vector<std::string>& notes) {
-  Json data{{"title", title}, {"status", outcome.status}, {"message", outcome.message}, {"notes", notes}};
-  data["facts"] = {{"members", table.rows.size()}, {"subdomain factorisations", outcome.work.subdomain_factorizations},
+std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome,
+                         const std::vector<std::string>& notes) {
+  Json data{
+      {"title", title}, {"status", outcome.status}, {"message", outcome.message}, {"notes", notes}};
+  data["facts"] = {{"members", table.rows.size()},
+                   {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   data["sweep"] = {{"keys", table.keys}, {"columns", table.columns}, {"rows", Json::array()}};
   Warnings warnings;
@@ -181,7 +218,8 @@ std::string sweep_report(const std::string& title, const SweepTable& table, cons
     std::vector<double> results;
     for (const std::string& column : table.columns) {
       const auto found = std::ranges::find(row.results, column, &NamedValues::value_type::first);
-      results.push_back(found == row.results.end() ? std::numeric_limits<double>::quiet_NaN() : found->second);
+      results.push_back(found == row.results.end() ? std::numeric_limits<double>::quiet_NaN()
+                                                   : found->second);
     }
     data["sweep"]["rows"].push_back({row.values, row.status, row.iterations, results});
   }

@@ -7,8 +7,11 @@
 
 namespace fracflow::io {
 
-[[nodiscard]] std::string run_report(const Case& input, const History& history, const Outcome& outcome, const Camera& camera,
+[[nodiscard]] std::string run_report(const Case& input, const History& history,
+                                     const Outcome& outcome, const Camera& camera,
                                      const Solution& last, const Trace& trace);
-[[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome, const std::vector<std::string>& notes);
+[[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table,
+                                       const Outcome& outcome,
+                                       const std::vector<std::string>& notes);
 
 }  // namespace fracflow::io

@@ -9,7 +9,8 @@ namespace fracflow::io {
 
 std::string csv_field(std::string_view text) {
   const bool formula = trimmed(text).find_first_of("=+-@") == 0 && !parse_number(text);
-  if (!formula && text.find_first_of(",;\"\n\r\t") == std::string_view::npos) return std::string(text);
+  if (!formula && text.find_first_of(",;\"\n\r\t") == std::string_view::npos)
+    return std::string(text);
   std::string field = formula ? "\"'" : "\"";
   for (const char c : text) field.append(c == '"' ? 2 : 1, c);
   return field + '"';
@@ -19,7 +20,8 @@ std::string file_name_for(std::string_view text) {
   std::string name;
   for (const char c : text) {
     const auto byte = static_cast<unsigned char>(c);
-    const bool unsafe = byte < ' ' || byte == 0x7f || std::string_view("/\\:*?\"<>|%").find(c) != std::string_view::npos ||
+    const bool unsafe = byte < ' ' || byte == 0x7f ||
+                        std::string_view("/\\:*?\"<>|%").find(c) != std::string_view::npos ||
                         (c == '.' && name.empty());
     name += unsafe ? fmt::format("%{:02X}", byte) : std::string(1, c);
   }

@@ -23,14 +23,19 @@ std::vector<Line> lines_of(std::string_view text) {
   for (long number = 1; !text.empty();) {
     std::string_view line = text.substr(0, text.find('\n'));
     const std::size_t mark = line.find_first_not_of(" \t\"");
-    const bool comment = mark != std::string_view::npos && (line[mark] == '#' || line[mark] == '%' || line.substr(mark).starts_with("//"));
+    const bool comment =
+        mark != std::string_view::npos &&
+        (line[mark] == '#' || line[mark] == '%' || line.substr(mark).starts_with("//"));
     if (!comment && std::ranges::count(line, '"') % 2 == 1 && line.rfind('"') > 0 &&
         std::string_view(",;\t").find(line[line.rfind('"') - 1]) != std::string_view::npos) {
       const std::size_t close = text.find('"', line.size());
       if (close != std::string_view::npos) line = text.substr(0, text.find('\n', close));
     }
     text.remove_prefix(std::min(line.size() + 1, text.size()));
-    lines.push_back({number, comment ? line.substr(std::min(line.find_first_not_of(" \t\"#%/"), line.size())) : line, comment});
+    lines.push_back(
+        {number,
+         comment ? line.substr(std::min(line.find_first_not_of(" \t\"#%/"), line.size())) : line,
+         comment});
     number += 1 + std::ranges::count(line, '\n');
   }
   return lines;
@@ -48,7 +53,8 @@ std::vector<std::string> fields_of(std::string_view line, char separator) {
       in_quotes = !in_quotes;
     } else if (!in_quotes && c == '#' && k > 0 && (line[k - 1] == ' ' || line[k - 1] == '\t')) {
       break;
-    } else if (!in_quotes && (separator == ' ' ? blank && !fields.back().empty() : c == separator)) {
+    } else if (!in_quotes &&
+               (separator == ' ' ? blank && !fields.back().empty() : c == separator)) {
       fields.emplace_back();
     } else if (!blank || !fields.back().empty()) {
       fields.back() += c;
@@ -60,11 +66,12 @@ std::vector<std::string> fields_of(std::string_view line, char separator) {
 }
 
 std::ptrdiff_t count_numbers(const std::vector<std::string>& fields) {
-  return std::ranges::count_if(fields, [](const std::string& field) { return parse_number(field, true).has_value(); });
+  return std::ranges::count_if(
+      fields, [](const std::string& field) { return parse_number(field, true).has_value(); });
 }
 
-/// The one that leaves the fewest fields that are not numbers, among those that give rows of numbers.
-/// Commas come last, since with any other separator they are decimal.
+/// The one that leaves the fewest fields that are not numbers, among those that give rows of
+/// numbers. Commas come last, since with any other separator they are decimal.
 char choose_separator(const std::vector<Line>& lines) {
   char best = ',';
   double best_score = 0;
@@ -73,7 +80,8 @@ char choose_separator(const std::vector<Line>& lines) {
     for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / 200) {
       const std::vector<std::string> fields = fields_of(lines[k].text, separator);
       const auto numbers = static_cast<double>(count_numbers(fields));
-      if (!lines[k].comment && numbers >= 2) score += 1 + numbers / static_cast<double>(fields.size());
+      if (!lines[k].comment && numbers >= 2)
+        score += 1 + numbers / static_cast<double>(fields.size());
     }
     if (score <= best_score) continue;
     best = separator;
@@ -87,7 +95,8 @@ void check_decimal_marks(TextTable& table, char separator) {
   const auto first_with = [&](char mark) -> std::pair<long, std::string> {
     for (const Row& row : table.rows) {
       for (const std::string& field : row.fields) {
-        if (field.find(mark) != std::string::npos && parse_number(field, true)) return {row.line, field};
+        if (field.find(mark) != std::string::npos && parse_number(field, true))
+          return {row.line, field};
       }
     }
     return {};
@@ -96,16 +105,23 @@ void check_decimal_marks(TextTable& table, char separator) {
   const auto [point_line, point] = first_with('.');
   table.decimal_comma = comma_line > 0;
   if (comma_line > 0 && point_line > 0) {
-    fail_at(table.file, comma_line, fmt::format("{} has a comma, but {} on line {} has a point; use one decimal mark, and no separator of thousands", in_quotes(comma), in_quotes(point), point_line));
+    fail_at(table.file, comma_line,
+            fmt::format("{} has a comma, but {} on line {} has a point; use one decimal mark, and "
+                        "no separator of thousands",
+                        in_quotes(comma), in_quotes(point), point_line));
   }
   const auto could_be_thousands = [](const Row& row) {
     return std::ranges::all_of(row.fields, [](const std::string& field) {
       const std::size_t at = field.find(',');
-      return at == std::string::npos || (at + 4 == field.size() && at <= 4 && !field.starts_with("0") && !field.starts_with("-0"));
+      return at == std::string::npos || (at + 4 == field.size() && at <= 4 &&
+                                         !field.starts_with("0") && !field.starts_with("-0"));
     });
   };
   if (comma_line > 0 && separator != ';' && std::ranges::all_of(table.rows, could_be_thousands)) {
-    fail_at(table.file, comma_line, fmt::format("the comma in {} may be decimal, or separate thousands; write the numbers with a decimal point and nothing else", in_quotes(comma)));
+    fail_at(table.file, comma_line,
+            fmt::format("the comma in {} may be decimal, or separate thousands; write the numbers "
+                        "with a decimal point and nothing else",
+                        in_quotes(comma)));
   }
 }
 
@@ -113,11 +129,16 @@ void check_decimal_marks(TextTable& table, char separator) {
 
 double TextTable::number(const Row& row, std::size_t column, std::string_view what) const {
   if (column >= row.fields.size() || row.fields[column].empty()) {
-    fail_at(file, row.line, fmt::format("{} is missing from column {}; complete the row, or remove it", what, column + 1));
+    fail_at(file, row.line,
+            fmt::format("{} is missing from column {}; complete the row, or remove it", what,
+                        column + 1));
   }
   const std::optional<double> value = parse_number(row.fields[column], decimal_comma);
   if (!value || !std::isfinite(*value)) {
-    fail_at(file, row.line, fmt::format("{} is {}; give a finite number, with no unit and no separator of thousands", what, in_quotes(row.fields[column])));
+    fail_at(
+        file, row.line,
+        fmt::format("{} is {}; give a finite number, with no unit and no separator of thousands",
+                    what, in_quotes(row.fields[column])));
   }
   return *value;
 }
@@ -132,8 +153,10 @@ TextTable parse_table(std::string_view text, std::string_view file) {
     if (row.fields.empty()) continue;
     // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
     const std::ptrdiff_t numbers = count_numbers(row.fields);
-    const bool named = !table.heading.empty() && table.heading.back().fields.size() >= std::max<std::size_t>(3, row.fields.size());
-    if (!line.comment && (!table.rows.empty() || (numbers >= 2 && (named || 2 * numbers >= std::ssize(row.fields))))) {
+    const bool named = !table.heading.empty() && table.heading.back().fields.size() >=
+                                                     std::max<std::size_t>(3, row.fields.size());
+    if (!line.comment && (!table.rows.empty() ||
+                          (numbers >= 2 && (named || 2 * numbers >= std::ssize(row.fields))))) {
       table.rows.push_back(std::move(row));
     } else if (table.rows.empty()) {
       table.heading.push_back(std::move(row));

@@ -16,7 +16,8 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   for (const char letter : a) {
     std::size_t diagonal = row[0]++;
     for (std::size_t j = 1; j <= b.size(); ++j) {
-      const std::size_t best = std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
+      const std::size_t best =
+          std::min({row[j] + 1, row[j - 1] + 1, diagonal + (letter == b[j - 1] ? 0 : 1)});
       diagonal = std::exchange(row[j], best);
     }
   }
@@ -54,7 +55,8 @@ std::vector<std::string_view> words_of(std::string_view text) {
 
 std::string joined(const std::vector<std::string>& items, std::string_view separator) {
   std::string text;
-  for (const std::string& item : items) text.append(&item == items.data() ? "" : separator).append(item);
+  for (const std::string& item : items)
+    text.append(&item == items.data() ? "" : separator).append(item);
   return text;
 }
 
@@ -76,18 +78,23 @@ std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;
   std::string shown(text.substr(0, length));
-  std::ranges::replace_if(shown, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
+  std::ranges::replace_if(
+      shown, [](char c) { return static_cast<unsigned char>(c) < ' '; }, '?');
   return "'" + shown + (length < text.size() ? "...'" : "'");
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
   if (known.empty()) return "there is none to choose from";
   const std::string given = lower_case(word.substr(0, 100));
-  const auto distance = [&](const std::string& other) { return edit_distance(given, lower_case(other.substr(0, 100))); };
+  const auto distance = [&](const std::string& other) {
+    return edit_distance(given, lower_case(other.substr(0, 100)));
+  };
   const std::string& nearest = *std::ranges::min_element(known, {}, distance);
-  if (distance(nearest) <= std::max<std::size_t>(given.size(), 3) / 2) return "did you mean " + in_quotes(nearest) + "?";
+  if (distance(nearest) <= std::max<std::size_t>(given.size(), 3) / 2)
+    return "did you mean " + in_quotes(nearest) + "?";
   constexpr std::ptrdiff_t most_listed = 24;
-  return "use one of " + joined({known.begin(), known.begin() + std::min(std::ssize(known), most_listed)}) +
+  return "use one of " +
+         joined({known.begin(), known.begin() + std::min(std::ssize(known), most_listed)}) +
          (std::ssize(known) > most_listed ? ", ..." : "");
 }
 

@@ -11,7 +11,8 @@ namespace fracflow::io {
 [[nodiscard]] std::string lower_case(std::string_view text);
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 [[nodiscard]] std::vector<std::string_view> words_of(std::string_view text);
-[[nodiscard]] std::string joined(const std::vector<std::string>& items, std::string_view separator = ", ");
+[[nodiscard]] std::string joined(const std::vector<std::string>& items,
+                                 std::string_view separator = ", ");
 
 /// The whole text as a number, whatever the locale. Takes a leading +, and Fortran's 1D-3.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);

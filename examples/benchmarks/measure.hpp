@@ -1,0 +1,22 @@
+#pragma once
+
+#include <functional>
+
+namespace benchmark {
+
+struct Measurement {
+  double seconds = 0;
+  double gigabytes = 0;
+  int iterations = 0;
+  int factorisations = 0;
+  /// The greatest |U| and the mean λ at the end, to show that two runs solved the same problem.
+  double fastest_flow = 0;
+  double mean_pressure = 0;
+  double mass_imbalance = 0;
+};
+
+/// Runs `work` in a process of its own, so that it starts cold and its peak memory is its own.
+/// Unless `work` sets the time, it is that of the whole call. Of several runs, gives the median.
+Measurement measure(const std::function<Measurement()>& work, int runs = 1);
+
+}  // namespace benchmark
