@@ -23,8 +23,8 @@ find_package(LAPACK REQUIRED)
 function(fracflow_warnings target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion
     -Wno-sign-conversion -Wold-style-cast -Wnon-virtual-dtor -Woverloaded-virtual
-    # GCC 12 sees overlaps in std::string that are not there.
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    # GCC 12 sees overlaps in std::string that are not there, and takes a unity build's files for headers.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-subobject-linkage>
     $<$<BOOL:${FRACFLOW_STRICT}>:-Werror>)
 endfunction()
 

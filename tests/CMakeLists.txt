@@ -8,20 +8,50 @@ target_link_libraries(test_support PUBLIC fracflow fmt::fmt doctest::doctest Eig
 target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   FRACFLOW_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FRACFLOW_PROGRAM="${PROJECT_BINARY_DIR}/fracflow")
 
-target_compile_options(test_support PUBLIC -O1)
+target_compile_options(test_support PUBLIC -Og)
 
-# One program for each folder that has *_test.cpp files: io/msh gives test_io_msh.
+# One program for each folder that has *_test.cpp files: io gives test_io.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(file ${test_files})
   get_filename_component(folder ${file} DIRECTORY)
-  string(REPLACE "/" "_" target "test_${folder}")
+  set(target test_${folder})
+  if(folder MATCHES "^(io|cli|benchmarks)" AND NOT FRACFLOW_BUILD_CLI)
+    continue()
+  endif()
   if(NOT TARGET ${target})
     add_executable(${target})
     target_link_libraries(${target} PRIVATE test_support)
-    if(folder MATCHES "^(io|cli)")
+    if(FRACFLOW_BUILD_CLI)
       target_link_libraries(${target} PRIVATE fracflow_app)
+      add_dependencies(${target} fracflow_cli)
     endif()
-    add_test(NAME ${folder} COMMAND ${target})
+    if(NOT folder STREQUAL benchmarks)
+      add_test(NAME ${folder} COMMAND ${target})
+    endif()
   endif()
   target_sources(${target} PRIVATE ${file})
 endforeach()
+
+if(NOT FRACFLOW_BUILD_CLI)
+  return()
+endif()
+
+# Never run from here: scripts/fuzz.sh links it with libFuzzer.
+add_library(fuzz_entry OBJECT fuzz/fuzz_parsers.cpp)
+target_link_libraries(fuzz_entry PRIVATE test_support)
+
+add_test(NAME benchmarks/published COMMAND test_benchmarks --test-suite=published)
+add_test(NAME benchmarks/networks COMMAND test_benchmarks --test-suite-exclude=published)
+set_tests_properties(benchmarks/published PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+
+# Debian's Python is the one that has Debian's meshio.
+find_program(PYTHON python3 HINTS /usr/bin)
+add_test(NAME cli/other_readers COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/cli/other_readers_test.py
+  $<TARGET_FILE:fracflow_cli>)
+add_test(NAME docs COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/docs/manual_test.py ${PROJECT_BINARY_DIR})
+foreach(way installed fetched deb)
+  add_test(NAME packaging/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/run.sh ${way}
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} $<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>)
+endforeach()
+# Each installation rewrites the build's manifest.
+set_tests_properties(docs packaging/installed packaging/deb PROPERTIES RESOURCE_LOCK install)

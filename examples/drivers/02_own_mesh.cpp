@@ -1,6 +1,7 @@
 // A mesh, a fracture and coefficients from the host's own arrays; results as spans and Eigen views.
 //   build/examples/02_own_mesh
 
+#include <cmath>
 #include <fracflow/eigen.hpp>
 #include <fracflow/fracflow.hpp>
 #include <iostream>

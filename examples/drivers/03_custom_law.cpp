@@ -1,6 +1,7 @@
 // Any C++ callable as the fracture's law: here Barree and Conway's, which levels off at high speed.
 //   build/examples/03_custom_law
 
+#include <cmath>
 #include <fracflow/fracflow.hpp>
 #include <iostream>
 

@@ -2,6 +2,7 @@
 // that passes the limit, and lets the fracture close as the pressure falls.
 //   build/examples/04_stepper
 
+#include <cmath>
 #include <fracflow/fracflow.hpp>
 #include <iostream>
 

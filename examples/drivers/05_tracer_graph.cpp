@@ -79,7 +79,7 @@ int main() {
       flow::input_port<0>(step).try_put((done + 1) * step_size);
   });
   // A Result holds its own fields, so the next step cannot disturb it.
-  flow::sequencer_node<Result> in_order(graph, [](const Result& result) {
+  flow::sequencer_node<Result> in_order(graph, [](const Result& result) -> std::size_t {
     return result.solution.step() - (result.converged() ? 1 : 0);
   });
   flow::function_node<Result> transport(

@@ -2,6 +2,7 @@
 // to what leaks off into the rock.
 //   build/examples/07_robin_to_neumann
 
+#include <cmath>
 #include <fracflow/fracflow.hpp>
 #include <iostream>
 #include <numeric>

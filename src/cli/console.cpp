@@ -46,7 +46,9 @@ void Console::list_notes(const std::vector<std::string>& notes, std::string_view
 
 io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,
                             io::MeshStore& meshes) const {
-  meshes.before_meshing = [this] { tell("meshing with Gmsh"); };
+  meshes.before_meshing = [this](bool with_gmsh) {
+    if (with_gmsh) tell("meshing with Gmsh");
+  };
   return io::load_case(arguments.case_file, overrides, &meshes);
 }
 

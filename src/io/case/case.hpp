@@ -65,8 +65,8 @@ struct MeshStore {
 
   std::map<std::filesystem::path, std::shared_ptr<const LabelledMesh>> files;
   std::map<std::string, Made> made;
-  /// Called before Gmsh is, which may take long.
-  std::function<void()> before_meshing;
+  /// Called before a mesh is made, which with Gmsh may take long.
+  std::function<void(bool with_gmsh)> before_meshing;
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.

@@ -186,13 +186,13 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
     made = {{reading.file_mesh, &reading.file_mesh->mesh},
             find_faces(reading.file_mesh->mesh, fractures)};
   } else if (made.mesh == nullptr) {
+    if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
     MeshedGeometry meshed;
     if (table["cells"]) {
       meshed.mesh = structured_mesh(reading, table);
       meshed.faces = find_faces(meshed.mesh, fractures);
     } else {
       Geometry geometry = geometry_of(reading, table, fractures);
-      if (reading.meshes.before_meshing) reading.meshes.before_meshing();
       meshed = with_place(table.place(),
                           [&] { return mesh_geometry(std::move(geometry), reading.result.notes); });
     }

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <set>
 
+#include "io/json.hpp"
 #include "io/limits.hpp"
 #include "io/network/network_file.hpp"
 #include "io/text/place.hpp"
@@ -11,8 +11,6 @@
 
 namespace fracflow::io {
 namespace {
-
-using Json = nlohmann::json;
 
 class GeoJsonReader {
  public:

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "io/output/json.hpp"
+#include "io/json.hpp"
 #include "io/text/escape.hpp"
 
 namespace fracflow::io {

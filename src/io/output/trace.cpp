@@ -11,7 +11,7 @@
 namespace fracflow::io {
 namespace {
 
-constexpr std::string_view opening = R"({"otherData":{"program":"fracflow")";
+constexpr std::string_view trace_start = R"({"otherData":{"program":"fracflow")";
 
 }  // namespace
 
@@ -32,10 +32,10 @@ void Trace::record(const NodeRun& run) {
 void Trace::check_free(const std::filesystem::path& path) {
   if (std::filesystem::exists(path) &&
       (!std::filesystem::is_regular_file(path) || std::filesystem::file_size(path) > 0)) {
-    std::string start(opening.size(), '\0');
+    std::string start(trace_start.size(), '\0');
     if (std::filesystem::is_regular_file(path))
       std::ifstream(path).read(start.data(), std::ssize(start));
-    if (start != opening)
+    if (start != trace_start)
       fail_at(path.string(), 0,
               "the trace would replace something that fracflow did not write; give --trace another "
               "name");
@@ -44,7 +44,7 @@ void Trace::check_free(const std::filesystem::path& path) {
 
 void Trace::write(const std::filesystem::path& path) const {
   check_free(path);
-  std::string text = fmt::format(R"({},"format":1,"complete":{}}},"traceEvents":[)", opening,
+  std::string text = fmt::format(R"({},"format":1,"complete":{}}},"traceEvents":[)", trace_start,
                                  events_.size() < most_events_);
   for (const Event& event : events_) {
     std::string after;

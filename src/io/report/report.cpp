@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "io/output/json.hpp"
+#include "io/json.hpp"
 #include "report_page.hpp"
 
 namespace fracflow::io {

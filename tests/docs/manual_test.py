@@ -1,0 +1,61 @@
+"""Runs the manual's commands and compiles its snippets. Usage: manual_test.py BUILD
+
+In each page, a block whose first line names a file is saved as that file, and the `sh` blocks run
+in order in a folder that looks like the checkout.
+"""
+import os
+import pathlib
+import re
+import subprocess
+import sys
+import tempfile
+import unittest
+
+BUILD = pathlib.Path(sys.argv.pop(1))
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+class Manual(unittest.TestCase):
+    def follow(self, page, folder):
+        (folder / "build").symlink_to(BUILD)
+        (folder / "examples").symlink_to(ROOT / "examples")
+        (folder / "scripts").mkdir()
+        # The build is there already, and test.sh is what is running this.
+        demo = (ROOT / "scripts/demo.sh").read_text().splitlines()
+        for name, lines in ("demo.sh", [s for s in demo if s.startswith("build/")]), ("test.sh", []):
+            (folder / "scripts" / name).write_text("\n".join(["#!/bin/sh", *lines, ""]))
+            (folder / "scripts" / name).chmod(0o755)
+        environment = dict(os.environ, PATH=f"{BUILD}:{os.environ['PATH']}")
+        ran = 0
+        for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.S | re.M):
+            named = re.match(r"(?:#!.*\n)?(?:#|//) ([\w/-]+\.\w+)\n", block)
+            if named:
+                (folder / named[1]).parent.mkdir(exist_ok=True)
+                (folder / named[1]).write_text(block)
+            elif language == "sh":
+                done = subprocess.run(["bash", "-euo", "pipefail", "-c", block], cwd=folder,
+                                      env=environment, capture_output=True, text=True)
+                self.assertEqual(done.returncode, 0, block + done.stdout + done.stderr)
+                ran += 1
+            else:
+                self.assertNotEqual(page.name, "README.md", "this block is not run:\n" + block)
+        return ran
+
+    def test_commands_and_snippets(self):
+        ran = 0
+        for page in PAGES:
+            with self.subTest(page.name), tempfile.TemporaryDirectory() as folder:
+                ran += self.follow(page, pathlib.Path(folder))
+        self.assertGreater(ran, 5)
+
+    def test_links(self):
+        for page in PAGES:
+            for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page.name}: {target}")
+
+    def test_the_smallest_driver_is_under_30_lines(self):
+        self.assertLess((ROOT / "examples/drivers/01_first_solve.cpp").read_text().count("\n"), 30)
+
+
+unittest.main(verbosity=2)

@@ -1,0 +1,15 @@
+cmake_minimum_required(VERSION 3.22)
+project(consumer CXX)
+
+if(WAY STREQUAL fetch)
+  include(FetchContent)
+  FetchContent_Declare(fracflow GIT_REPOSITORY ${FROM} GIT_TAG main)
+  FetchContent_MakeAvailable(fracflow)
+elseif(WAY STREQUAL subdirectory)
+  add_subdirectory(${FROM} fracflow)
+else()
+  find_package(fracflow 0.1 REQUIRED)
+endif()
+
+add_executable(consumer main.cpp)
+target_link_libraries(consumer PRIVATE fracflow::fracflow)

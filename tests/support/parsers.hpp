@@ -1,0 +1,88 @@
+#pragma once
+
+/// Every parser of ours behind one door, for the property tests and for libFuzzer.
+
+#include <fracflow/error.hpp>
+#include <string>
+#include <vector>
+
+#include "io/case/case.hpp"
+#include "io/msh/labelled_mesh.hpp"
+#include "io/network/network_file.hpp"
+#include "io/output/history.hpp"
+#include "linalg/factor.hpp"
+#include "linalg/lower_matrix.hpp"
+#include "store/record.hpp"
+#include "support/samples.hpp"
+
+namespace test {
+
+struct Parser {
+  std::string name;
+  std::vector<std::string> seeds;
+  /// It may return, or throw InputError or BadRecord. Anything else is a fault.
+  void (*parse)(const std::string& bytes);
+};
+
+inline void parse_any_network(const std::string& bytes) {
+  fracflow::io::Notes notes;
+  // The length picks the dimension, so that both get every kind of text.
+  static_cast<void>(fracflow::io::parse_network(
+      bytes, "network", {.dimension = 2 + static_cast<int>(bytes.size() % 2)}, notes));
+}
+
+inline void parse_any_mesh(const std::string& bytes) {
+  fracflow::io::Notes notes;
+  static_cast<void>(
+      fracflow::io::label_mesh(fracflow::io::parse_msh(bytes, "mesh", notes), "mesh"));
+}
+
+inline void parse_any_case(const std::string& bytes) {
+  fracflow::io::MeshStore meshes;
+  meshes.before_meshing = [](bool) {
+    throw fracflow::InputError("case: this far only, since a mesh may be huge");
+  };
+  std::vector<std::string> overrides;
+  if (bytes.size() % 2 == 0) {
+    meshes.before_meshing = {};
+    overrides = {"mesh = { box = [[0, 0], [2, 1]], cells = [4, 2] }"};
+  }
+  if (bytes.starts_with('#'))
+    overrides.insert(overrides.begin(), bytes.substr(1, bytes.find('\n')));
+  static_cast<void>(fracflow::io::parse_case(bytes, "no-such-folder/case", overrides, meshes));
+}
+
+/// With a true checksum, so that what lies behind it is reached.
+inline void parse_any_record(const std::string& bytes) {
+  std::string sealed = std::string("ffresume\1\0\0\0", 12) + bytes;
+  const fracflow::detail::Hash sum = fracflow::detail::Hash().add(std::string_view(sealed));
+  sealed.append(reinterpret_cast<const char*>(&sum), sizeof sum);
+  const std::span<const std::byte> record = std::as_bytes(std::span(sealed));
+  if (bytes.size() % 2 == 0) return static_cast<void>(fracflow::io::parse_checkpoint(record));
+  fracflow::detail::RecordReader reader(record, "ffresume", 1);
+  std::vector<double> x(16);
+  fracflow::detail::Factor::read(reader, 16).forward(x.data());
+  static_cast<void>(fracflow::detail::LowerMatrix::read(reader, 3));
+}
+
+inline std::vector<Parser> all_parsers() {
+  const auto both = [](const std::vector<std::string>& texts) {
+    std::vector<std::string> seeds;
+    for (const std::string& text : texts) seeds.insert(seeds.end(), {text, text + '\n'});
+    return seeds;
+  };
+  return {{"csv",
+           both({samples::segments, samples::polygons, "id;x;y\n1;0,5;2\n1;3;4\n",
+                 "5,5,2,3,1.5,0,0.5,1.2\n"}),
+           parse_any_network},
+          {"geojson", both({samples::geojson}), parse_any_network},
+          {"fab", both({samples::fab}), parse_any_network},
+          {"msh", {samples::mesh}, parse_any_mesh},
+          {"case",
+           both({samples::full_case, std::string("#fracture.main.law={type='formula',m='u^2'}\n") +
+                                         samples::full_case}),
+           parse_any_case},
+          {"record", both({std::string(200, '\0')}), parse_any_record}};
+}
+
+}  // namespace test
