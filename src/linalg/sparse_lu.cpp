@@ -47,6 +47,7 @@ void SparseLu::add(int row, int column, double value) {
 }
 
 bool SparseLu::factorise(int size) {
+  if (size == 0) return true;
   Umfpack& lu = *umfpack_;
   const auto count = static_cast<SuiteSparse_long>(lu.entry_values.size());
   std::vector<SuiteSparse_long> starts(size + 1);
@@ -74,6 +75,7 @@ bool SparseLu::factorise(int size) {
 }
 
 void SparseLu::solve(Vector& x) const {
+  if (x.empty()) return;
   const Vector b = x;
   Umfpack::succeeded(umfpack_dl_solve(UMFPACK_A, nullptr, nullptr, nullptr, x.data(), b.data(),
                                       umfpack_->numeric, umfpack_->control.data(), nullptr));

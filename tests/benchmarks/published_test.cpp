@@ -171,7 +171,8 @@ TEST_CASE("field-3d" * doctest::test_suite("published") * doctest::skip(no_data)
   CHECK(field.input.problem.fractures.size() == 52);
   CHECK(field.distance("line0", "field-3d/line0_envelope.csv") < 1.2 * 0.025);
   CHECK(field.distance("line1", "field-3d/line1_envelope.csv") < 1.2 * 0.022);
-  CHECK(field.result.steps[0].boundary_outflow[0] == near(-120000, 1e-10));
+  CHECK(field.result.steps[0].boundary_outflow[2] + field.result.steps[0].boundary_outflow[3] ==
+        near(120000, 1e-10));
 }
 
 TEST_CASE("the defaults converge on the outcrop network with non-linear laws" *

@@ -1,5 +1,6 @@
 #include <oneapi/tbb/task_arena.h>
 
+#include <algorithm>
 #include <atomic>
 #include <fracflow/flow_nodes.hpp>
 #include <random>

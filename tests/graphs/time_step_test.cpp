@@ -1,4 +1,4 @@
-#include <atomic>
+#include <algorithm>
 #include <condition_variable>
 #include <map>
 #include <mutex>

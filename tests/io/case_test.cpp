@@ -21,7 +21,8 @@ void check_edit_refused(std::string_view from, std::string_view to,
 
 TEST_CASE("the paper's case file is the paper's case") {
   const Result expected = paper::Case{.n = 32, .steps = 16}.run(paper::options(Scheme::moldd));
-  CHECK(solve_case(io::load_case(example("paper"))).solution.save() == expected.solution.save());
+  CHECK(relative_difference(solve_case(io::load_case(example("paper"))).solution,
+                            expected.solution) == 0);
 }
 
 TEST_CASE("field quantities become the model's coefficients") {

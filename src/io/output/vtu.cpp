@@ -75,25 +75,29 @@ void VtuWriter::write(const std::filesystem::path& path, const Solution& solutio
     velocity = turned;
   }
   Appendix appendix;
-  std::string xml = fmt::format(
-      "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
-      "byte_order=\"{}\" header_type=\"UInt64\">\n"
-      "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-      byte_order, mesh_.nodes.size(), mesh_.cell_count());
-  xml += appendix.add<Point>("Points", moved_nodes_.empty() ? mesh_.nodes : moved_nodes_) +
-         "</Points>\n<Cells>\n";
-  xml += appendix.add<int>("connectivity", mesh_.cells);
-  xml += appendix.add<int>("offsets", offsets_);
-  xml += appendix.add<std::uint8_t>("types", types_) +
-         "</Cells>\n<CellData Scalars=\"pressure\" Vectors=\"velocity\">\n";
-  xml += appendix.add("pressure", rock ? solution.pressure() : solution.fracture_pressure());
-  xml += appendix.add("velocity", velocity);
-  xml += appendix.add<int>("region", regions_);
-  xml += appendix.add<int>("subdomain", subdomains_);
-  if (!rock) xml += appendix.add("inertia", solution.fracture_inertia());
+  // The data lie in the reverse order of their tags; otherwise meshio 7 can mix up their offsets.
+  std::string xml = "</CellData>\n</Piece>\n</UnstructuredGrid>\n";
+  if (!rock) xml.insert(0, appendix.add("inertia", solution.fracture_inertia()));
+  xml.insert(0, appendix.add<int>("subdomain", subdomains_));
+  xml.insert(0, appendix.add<int>("region", regions_));
+  xml.insert(0, appendix.add("velocity", velocity));
+  xml.insert(0,
+             appendix.add("pressure", rock ? solution.pressure() : solution.fracture_pressure()));
+  xml.insert(0, "</Cells>\n<CellData Scalars=\"pressure\" Vectors=\"velocity\">\n");
+  xml.insert(0, appendix.add<std::uint8_t>("types", types_));
+  xml.insert(0, appendix.add<int>("offsets", offsets_));
+  xml.insert(0, appendix.add<int>("connectivity", mesh_.cells));
+  xml.insert(0, "</Points>\n<Cells>\n");
+  xml.insert(0, appendix.add<Point>("Points", moved_nodes_.empty() ? mesh_.nodes : moved_nodes_));
+  xml.insert(
+      0, fmt::format(
+             "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+             "byte_order=\"{}\" header_type=\"UInt64\">\n"
+             "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
+             byte_order, mesh_.nodes.size(), mesh_.cell_count()));
 
   detail::AtomicFile file(path);
-  file.write(xml + "</CellData>\n</Piece>\n</UnstructuredGrid>\n");
+  file.write(xml);
   appendix.write(file);
   file.write("</VTKFile>\n");
   file.commit();
