@@ -25,7 +25,7 @@ using namespace fracflow;
 /// Runs every part on tiny meshes, to show that it works. Its times mean nothing.
 bool small = false;
 
-int runs() { return small ? 1 : 5; }
+int runs() { return small ? 1 : 3; }
 
 Case paper_workload(Shape shape, int n) {
   const paper::Case setup{
@@ -175,7 +175,7 @@ void compare_sizes() {
   Measurement smaller;
   for (const int n : {158, 500, 1581}) {
     const Case input = paper_workload(Shape::triangle, n);
-    const Measurement found = fracflow_on(input, 2, std::min(runs(), 3));
+    const Measurement found = fracflow_on(input, 2);
     show(std::to_string(input.mesh->cell_count()), found);
     if (smaller.seconds > 0)
       fmt::print("  {:.1f} times the time, {:.1f} times the memory\n",

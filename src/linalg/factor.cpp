@@ -15,6 +15,8 @@ namespace {
 
 using Strip = Factor::Strip;
 constexpr int max_width = 8;
+/// In entries. The hardware's own prefetching does not keep up with a single stream.
+constexpr int lookahead = 512;
 
 constexpr std::size_t triangle(int width) { return width * (width + 1) / 2; }
 std::size_t entries(const Strip& strip) {
@@ -35,9 +37,11 @@ void forward_strip(const Strip& strip, const double* l, const int* rows, Entry* 
     x[strip.first + i] = y[i];
   }
   for (int r = 0; r < strip.rows; ++r, l += Width) {
-    Entry sum = l[0] * y[0];
-    for (int j = 1; j < Width; ++j) sum += l[j] * y[j];
-    x[rows[r]] -= sum;
+    if constexpr (Width > 2) __builtin_prefetch(l + lookahead);
+    // Two sums, so that each waits for half as many products.
+    Entry sums[2]{x[rows[r]], {}};
+    for (int j = 0; j < Width; ++j) sums[j % 2] -= l[j] * y[j];
+    x[rows[r]] = Width > 1 ? sums[0] + sums[1] : sums[0];
   }
 }
 
@@ -48,6 +52,7 @@ void backward_strip(const Strip& strip, const double* l, const int* rows, Entry*
   // Downwards through memory, like the strips themselves, which suits the prefetcher.
   for (int r = strip.rows - 1; r >= 0; --r) {
     const double* row = l + triangle(Width) + static_cast<std::size_t>(r) * Width;
+    if constexpr (Width > 2) __builtin_prefetch(row - lookahead);
     const Entry known = x[rows[r]];
     for (int j = 0; j < Width; ++j) y[j] -= row[j] * known;
   }

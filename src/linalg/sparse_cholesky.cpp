@@ -13,6 +13,12 @@
 
 namespace fracflow::detail {
 
+namespace {
+
+const int* ints(const void* array) { return static_cast<const int*>(array); }
+
+}  // namespace
+
 struct SparseCholesky::Cholmod {
   Cholmod() {
     cholmod_start(&common);
@@ -21,6 +27,8 @@ struct SparseCholesky::Cholmod {
     common.method[0].ordering = CHOLMOD_NATURAL;
     common.postorder = 0;
     common.supernodal = CHOLMOD_SUPERNODAL;
+    common.final_ll = 1;
+    common.grow2 = 0;
     common.quick_return_if_not_posdef = 1;
   }
   Cholmod(const Cholmod&) = delete;
@@ -40,6 +48,33 @@ struct SparseCholesky::Cholmod {
     }
   }
 
+  /// Factors column by column, and lays the result out by the analysis's supernodes.
+  void factorise_by_columns() {
+    const auto release = [this](cholmod_factor* copy) { cholmod_free_factor(&copy, &common); };
+    const std::unique_ptr<cholmod_factor, decltype(release)> columns(
+        cholmod_copy_factor(factor, &common), release);
+    check();
+    cholmod_change_factor(CHOLMOD_PATTERN, 1, 0, 1, 1, columns.get(), &common);
+    cholmod_factorize(&matrix, columns.get(), &common);
+    if (common.status != CHOLMOD_OK) return;
+    values.assign(factor->xsize, 0);
+    std::vector<int> position(factor->n);
+    for (std::size_t s = 0; s < factor->nsuper; ++s) {
+      const int* rows = ints(factor->s) + ints(factor->pi)[s];
+      const int height = ints(factor->pi)[s + 1] - ints(factor->pi)[s];
+      for (int r = 0; r < height; ++r) position[rows[r]] = r;
+      double* to = &values[ints(factor->px)[s]];
+      for (int j = rows[0]; j < ints(factor->super)[s + 1]; ++j, to += height) {
+        const int first = ints(columns->p)[j];
+        for (int k = first; k < first + ints(columns->nz)[j]; ++k) {
+          to[position[ints(columns->i)[k]]] = static_cast<const double*>(columns->x)[k];
+        }
+      }
+    }
+  }
+
+  /// Of the supernodes, unless `factor` has them itself.
+  Vector values;
   cholmod_common common{};
   cholmod_sparse matrix{};
   cholmod_factor* factor = nullptr;
@@ -73,7 +108,14 @@ SparseCholesky::~SparseCholesky() = default;
 bool SparseCholesky::factorise() {
   if (matrix_.size() == 0) return true;
   const NoOpenMp guard;
-  cholmod_factorize(&cholmod_->matrix, cholmod_->factor, &cholmod_->common);
+  // Each small supernode costs calls of OpenMP and BLAS, and OpenBLAS takes a lock in each that all
+  // threads share. Only long columns repay that.
+  constexpr double least_flops_per_entry = 90;
+  if (cholmod_->common.fl < least_flops_per_entry * cholmod_->common.lnz) {
+    cholmod_->factorise_by_columns();
+  } else {
+    cholmod_factorize(&cholmod_->matrix, cholmod_->factor, &cholmod_->common);
+  }
   cholmod_->check();
   return cholmod_->common.status != CHOLMOD_NOT_POSDEF;
 }
@@ -82,15 +124,17 @@ std::vector<Factor::Supernode> SparseCholesky::supernodes() const {
   std::vector<Factor::Supernode> nodes;
   if (cholmod_->factor == nullptr) return nodes;
   const cholmod_factor& factor = *cholmod_->factor;
-  const auto* first_column = static_cast<const int*>(factor.super);
-  const auto* first_row = static_cast<const int*>(factor.pi);
-  const auto* first_value = static_cast<const int*>(factor.px);
-  const auto* rows = static_cast<const int*>(factor.s);
+  const int* first_column = ints(factor.super);
+  const int* first_row = ints(factor.pi);
+  const int* first_value = ints(factor.px);
+  const int* rows = ints(factor.s);
+  const double* values =
+      factor.x != nullptr ? static_cast<const double*>(factor.x) : cholmod_->values.data();
   nodes.reserve(factor.nsuper);
   for (std::size_t s = 0; s < factor.nsuper; ++s) {
     nodes.push_back({first_column[s + 1] - first_column[s],
                      {rows + first_row[s], rows + first_row[s + 1]},
-                     static_cast<const double*>(factor.x) + first_value[s],
+                     values + first_value[s],
                      first_row[s + 1] - first_row[s]});
   }
   return nodes;

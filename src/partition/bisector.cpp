@@ -4,7 +4,6 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
-#include <tuple>
 #include <utility>
 
 #include "linalg/vector.hpp"
@@ -38,54 +37,62 @@ void make_room(std::vector<T>& scratch, std::size_t size) {
 
 }  // namespace
 
-/// Tries the planes between bins along each axis, by histograms of vertices and of cut links.
-bool Bisector::choose_plane(Patch patch, Share share) {
+/// Counts the vertices in bins along a direction, and the links that each plane between bins cuts.
+Bisector::Plane Bisector::best_plane(Patch patch, Share share, const Direction& direction) {
   const int n = count_of(patch.vertices);
-  const double across = dimension_ == 2 ? std::sqrt(n) : std::cbrt(n);
-  const int bins = std::min(static_cast<int>(5 * across), 16384);
-  const Extent extent = extent_of(patch.vertices);
-  std::array<float, 3> density{};
-  for (int a = 0; a < dimension_; ++a) {
-    const float length = extent.high[a] - extent.low[a];
-    density[a] = length > 1e-20F ? (static_cast<float>(bins) - 0.5F) / length : 0;
-  }
-
-  make_room(bins_, n);
-  vertices_in_bin_.assign(dimension_ * bins, 0);
-  cut_change_at_bin_.assign(dimension_ * bins, 0);
+  const int bins =
+      std::min(static_cast<int>(5 * (dimension_ == 2 ? std::sqrt(n) : std::cbrt(n))), 16384);
+  float low = std::numeric_limits<float>::max();
+  float high = -low;
   for (int v = 0; v < n; ++v) {
-    for (int a = 0; a < dimension_; ++a) {
-      const int bin =
-          a * bins + static_cast<int>((patch.vertices[v].x[a] - extent.low[a]) * density[a]);
-      bins_[v][a] = static_cast<std::uint16_t>(bin);
-      ++vertices_in_bin_[bin];
-    }
+    const std::array<float, 3>& x = patch.vertices[v].x;
+    heights_[v] = direction[0] * x[0] + direction[1] * x[1] + direction[2] * x[2];
+    low = std::min(low, heights_[v]);
+    high = std::max(high, heights_[v]);
   }
+  const float density = high - low > 1e-20F ? (static_cast<float>(bins) - 0.5F) / (high - low) : 0;
+  vertices_in_bin_.assign(bins, 0);
+  cut_change_at_bin_.assign(bins, 0);
+  for (int v = 0; v < n; ++v)
+    ++vertices_in_bin_[bins_[v] = static_cast<std::uint16_t>((heights_[v] - low) * density)];
   for (const Link& link : patch.links) {
-    for (int a = 0; a < dimension_; ++a) {
-      ++cut_change_at_bin_[std::min(bins_[link.a][a], bins_[link.b][a])];
-      --cut_change_at_bin_[std::max(bins_[link.a][a], bins_[link.b][a])];
-    }
+    const int change = bins_[link.a] < bins_[link.b] ? 1 : -1;
+    cut_change_at_bin_[bins_[link.a]] += change;
+    cut_change_at_bin_[bins_[link.b]] -= change;
   }
 
-  int best = -1;
-  double least_cost = std::numeric_limits<double>::max();
-  for (int a = 0; a < dimension_; ++a) {
-    int left = 0;
-    int cut = 0;
-    for (int bin = a * bins; bin < (a + 1) * bins && left <= share.most; ++bin) {
-      left += vertices_in_bin_[bin];
-      cut += cut_change_at_bin_[bin];
-      if (left < share.least || left > share.most) continue;
-      const double lean = static_cast<double>(left - share.wanted) / n;
-      const double cost = (cut + 0.5) * (1 + 8 * lean * lean);
-      if (cost < least_cost) std::tie(least_cost, best) = std::pair(cost, bin);
-    }
+  Plane best;
+  for (int bin = 0, left = 0, cut = 0; bin < bins && left <= share.most; ++bin) {
+    left += vertices_in_bin_[bin];
+    cut += cut_change_at_bin_[bin];
+    if (left < share.least || left > share.most) continue;
+    const double lean = static_cast<double>(left - share.wanted) / n;
+    const double cost = (cut + 0.5) * (1 + 8 * lean * lean);
+    if (cost < best.cost) best = {cost, bin};
   }
-  if (best < 0) return false;
-  const int axis = best / bins;
-  for (int v = 0; v < n; ++v) sides_[v] = bins_[v][axis] > best ? 1 : 0;
-  return true;
+  return best;
+}
+
+bool Bisector::choose_plane(Patch patch, Share share) {
+  // Diagonals shorten cuts a little in 2D. That pays neither for small patches, nor for the first
+  // few, which all the others wait for.
+  constexpr std::array<Direction, 5> candidates{
+      {{0, 0, 1}, {1, 0, 0}, {0, 1, 0}, {1, -1, 0}, {1, 1, 0}}};
+  const int n = count_of(patch.vertices);
+  const std::span<const Direction> directions =
+      dimension_ == 3 ? std::span(candidates).first(3)
+                      : std::span(candidates).subspan(1, n < 100 || n > 100'000 ? 2 : 4);
+
+  make_room(heights_, n);
+  make_room(bins_, n);
+  Plane best;
+  for (const Direction& direction : directions) {
+    const Plane plane = best_plane(patch, share, direction);
+    if (plane.cost >= best.cost) continue;
+    best = plane;
+    for (int v = 0; v < n; ++v) sides_[v] = bins_[v] > plane.last_bin ? 1 : 0;
+  }
+  return best.last_bin >= 0;
 }
 
 void Bisector::choose_median(Patch patch, int wanted) {
@@ -128,9 +135,9 @@ void Bisector::smooth(Patch patch, Share share) {
 }
 
 Halves Bisector::rearrange(Patch patch) {
-  make_room(spare_vertices_, patch.vertices.size());
-  make_room(spare_links_, patch.links.size());
   // The left part closes up in place, while the rest waits in the spare arrays.
+  const auto right_size = std::count(sides_.begin(), sides_.begin() + count_of(patch.vertices), 1);
+  make_room(spare_vertices_, right_size);
   std::array<int, 2> vertices{};
   const std::array<Vertex*, 2> vertex_lists{patch.vertices.data(), spare_vertices_.data()};
   for (int v = 0; v < count_of(patch.vertices); ++v) {
@@ -139,22 +146,23 @@ Halves Bisector::rearrange(Patch patch) {
   }
   std::copy_n(spare_vertices_.begin(), vertices[1], patch.vertices.begin() + vertices[0]);
 
-  std::array<int, 2> links{};
-  const std::array<Link*, 2> link_lists{patch.links.data(), spare_links_.data()};
-  int cut = 0;
+  int left = 0;
+  spare_links_.clear();
+  spare_links_.reserve(patch.links.size());
+  cut_links_.clear();
   for (const Link link : patch.links) {
-    const int side = sides_[link.a];
-    if (side == sides_[link.b]) {
-      link_lists[side][links[side]++] = {numbers_[link.a], numbers_[link.b], link.half_face};
+    const Link renumbered{numbers_[link.a], numbers_[link.b], link.half_face};
+    if (sides_[link.a] != sides_[link.b]) {
+      cut_links_.push_back(link);
+    } else if (sides_[link.a] == 0) {
+      patch.links[left++] = renumbered;
     } else {
-      spare_links_[patch.links.size() - ++cut] = link;
+      spare_links_.push_back(renumbered);
     }
   }
-  std::copy_n(spare_links_.begin(), links[1], patch.links.begin() + links[0]);
-  std::copy_n(spare_links_.begin() + count_of(patch.links) - cut, cut, patch.links.end() - cut);
-  return {{patch.vertices.first(vertices[0]), patch.links.first(links[0])},
-          {patch.vertices.last(vertices[1]), patch.links.subspan(links[0], links[1])},
-          patch.links.last(cut)};
+  std::ranges::copy(cut_links_, std::ranges::copy(spare_links_, patch.links.begin() + left).out);
+  return {{patch.vertices.first(vertices[0]), patch.links.first(left)},
+          {patch.vertices.last(vertices[1]), patch.links.subspan(left, spare_links_.size())}};
 }
 
 Halves Bisector::split(Patch patch, Share share) {

@@ -31,7 +31,6 @@ struct Patch {
 struct Halves {
   Patch left;
   Patch right;
-  std::span<Link> cut;
 };
 
 /// The number of vertices wanted on the left, and the least and the most that will do.
@@ -52,13 +51,21 @@ class Bisector {
   void dissect(Patch patch);
 
  private:
+  using Direction = std::array<float, 3>;
+  struct Plane {
+    double cost = 1e300;
+    int last_bin = -1;
+  };
+
+  Plane best_plane(Patch patch, Share share, const Direction& direction);
   bool choose_plane(Patch patch, Share share);
   void choose_median(Patch patch, int wanted);
   void smooth(Patch patch, Share share);
   Halves rearrange(Patch patch);
 
   int dimension_;
-  std::vector<std::array<std::uint16_t, 4>> bins_;
+  std::vector<float> heights_;
+  std::vector<std::uint16_t> bins_;
   std::vector<int> vertices_in_bin_;
   std::vector<int> cut_change_at_bin_;
   /// 0 for left, 1 for right.
@@ -66,6 +73,7 @@ class Bisector {
   std::vector<int> numbers_;
   std::vector<Vertex> spare_vertices_;
   std::vector<Link> spare_links_;
+  std::vector<Link> cut_links_;
 };
 
 }  // namespace fracflow::detail

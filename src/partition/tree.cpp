@@ -39,7 +39,7 @@ Share Tree::share(int node, int cells, int all_cells) const {
 }
 
 int default_subdomains(int cells, int dimension) {
-  const double wanted = cells / (dimension == 2 ? 8192.0 : 3072.0);
+  const double wanted = cells / (dimension == 2 ? 2048.0 : 768.0);
   return 1 << std::max(1L, std::lround(std::log2(wanted)));
 }
 
