@@ -1,5 +1,5 @@
-///     sort faces → pair faces → find fractures → network ─┬→ list links → bisect … → dissect →
-///     plan check cells ────────────↗                           └→ wells, connected parts
+///     sort faces ─┬→ pair faces ──┬→ find fractures → network ─┬→ links → bisect … → dissect
+///     allocate ───┴→ check cells ─┘                            └→ wells, connected parts
 
 #include "graphs/preparation.hpp"
 
@@ -24,12 +24,17 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
   Wiring::Node& plan = stage("plan interface", &LayoutBuilder::plan_interface);
 
   Wiring::Nodes entries{&sort};
+  for (int k = 0; k < LayoutBuilder::arrays; ++k)
+    entries.push_back(&piece("allocate", &LayoutBuilder::allocate, k));
+  Wiring::Node& sorted = wiring.add_join("sorted");
+  for (Wiring::Node* entry : entries) wiring.edge(*entry, sorted);
   for (int k = 0; k < builder.chunks(); ++k) {
-    entries.push_back(&piece("check cells", &LayoutBuilder::check_cells, k));
+    Wiring::Node& check = piece("check cells", &LayoutBuilder::check_cells, k);
     Wiring::Node& pair = piece("pair faces", &LayoutBuilder::pair_faces, k);
-    wiring.edge(*entries.back(), fractures);
-    wiring.edge(sort, pair);
-    wiring.edge(pair, fractures);
+    for (Wiring::Node* chunk : {&check, &pair}) {
+      wiring.edge(sorted, *chunk);
+      wiring.edge(*chunk, fractures);
+    }
   }
   wiring.edge(fractures, network);
   wiring.edge(network, links);

@@ -36,9 +36,15 @@ if(NOT FRACFLOW_BUILD_CLI)
   return()
 endif()
 
-# Never run from here: scripts/fuzz.sh links it with libFuzzer.
-add_library(fuzz_entry OBJECT fuzz/fuzz_parsers.cpp)
-target_link_libraries(fuzz_entry PRIVATE test_support)
+# It needs Clang's libFuzzer to link: see scripts/fuzz.sh.
+if(FRACFLOW_FUZZ)
+  add_executable(fuzz_parsers fuzz/fuzz_parsers.cpp)
+  target_link_options(fuzz_parsers PRIVATE -fsanitize=fuzzer)
+else()
+  add_library(fuzz_parsers OBJECT fuzz/fuzz_parsers.cpp)
+endif()
+target_include_directories(fuzz_parsers PRIVATE .)
+target_link_libraries(fuzz_parsers PRIVATE fracflow_app)
 
 add_test(NAME benchmarks/published COMMAND test_benchmarks --test-suite=published)
 add_test(NAME benchmarks/networks COMMAND test_benchmarks --test-suite-exclude=published)

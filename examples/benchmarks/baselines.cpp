@@ -20,6 +20,7 @@ void set_blas_threads(int threads) {
 
 WholeRock::WholeRock(const Case& input) {
   LayoutBuilder builder(input.mesh, input.problem, {.subdomains = 1});
+  for (int array = 0; array < LayoutBuilder::arrays; ++array) builder.allocate(array);
   builder.sort_faces();
   for (int chunk = 0; chunk < builder.chunks(); ++chunk) {
     builder.check_cells(chunk);

@@ -4,6 +4,8 @@
 #include <fracflow/mesh.hpp>
 #include <span>
 
+#include "mesh/point.hpp"
+
 namespace fracflow::detail {
 
 inline constexpr int max_faces = 6;
@@ -56,8 +58,28 @@ inline FaceNodes face_of(std::span<const int> cell_nodes, Shape shape, int face)
   return result;
 }
 
-Point centroid_of(std::span<const Point> points, std::span<const int> nodes);
+inline Point centroid_of(std::span<const Point> points, std::span<const int> nodes) {
+  // Summing offsets keeps the digits of map coordinates, and is exact along a flat direction.
+  const Point& first = points[nodes[0]];
+  Point offset{};
+  for (const int node : nodes.subspan(1)) offset = offset + (points[node] - first);
+  return first + (1.0 / static_cast<double>(nodes.size())) * offset;
+}
+
 /// Length, area or volume; 1 for a point.
-double measure_of(std::span<const Point> points, std::span<const int> nodes, Shape shape);
+inline double measure_of(std::span<const Point> points, std::span<const int> nodes, Shape shape) {
+  const ShapeInfo& cell = info(shape);
+  const auto edge = [&](int axis) { return points[nodes[cell.axes[axis]]] - points[nodes[0]]; };
+  switch (cell.dimension) {
+    case 0:
+      return 1;
+    case 1:
+      return norm(edge(0));
+    case 2:
+      return norm(cross(edge(0), edge(1))) / (cell.simplex ? 2 : 1);
+    default:
+      return std::abs(dot(cross(edge(0), edge(1)), edge(2))) / (cell.simplex ? 6 : 1);
+  }
+}
 
 }  // namespace fracflow::detail

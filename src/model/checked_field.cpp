@@ -80,6 +80,10 @@ Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dim
                     conductivity.origin ? conductivity.origin(site) : "the rock's conductivity",
                     value, to_text(site.x, dimension)));
   }
+  return inverse_of(k);
+}
+
+Tensor inverse_of(const Tensor& k) {
   SmallMatrix<3> r{{{k.xx, k.xy, k.xz}, {k.xy, k.yy, k.yz}, {k.xz, k.yz, k.zz}}};
   invert(r, 3);
   return Tensor({r[0][0], r[1][1], r[2][2]}, {r[0][1], r[0][2], r[1][2]});

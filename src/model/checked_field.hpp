@@ -35,6 +35,8 @@ class CheckedField {
 [[nodiscard]] Tensor resistivity_at(const TensorField& conductivity, const Site& site,
                                     int dimension);
 
+[[nodiscard]] Tensor inverse_of(const Tensor& k);
+
 void check_value_count(std::ptrdiff_t given, int cells, std::string_view label);
 
 inline Point operator*(const Tensor& a, const Point& x) {

@@ -6,43 +6,91 @@
 namespace fracflow::detail {
 namespace {
 
-struct CellFlow {
-  CellVector outflows{};
-  Point velocity{};
-};
-
-CellFlow cell_flow(const State& state, Shape shape, Address at) {
-  const Domain& domain = state.layout->domain;
-  const Subdomain& sub = state.layout->parts.subdomains[at.subdomain];
-  const auto& [pressure, traces] = state.rock[at.subdomain];
-  CellFlow flow;
-  if (traces.empty()) return flow;
-  const int cell = sub.cells[at.cell];
-  const int sides = info(shape).faces;
-  const CellGeometry geometry =
-      cell_geometry(domain.mesh->nodes, nodes_of(domain.mesh->cells, shape, cell), shape);
-  const CellMatrix conductance = state.rock_model->conductance(domain, cell, geometry, shape);
-  for (int i = 0; i < sides; ++i) {
-    for (int j = 0; j < sides; ++j) {
-      flow.outflows[i] +=
-          conductance[i][j] * (pressure[at.cell] - traces[sub.faces[at.cell * sides + j]]);
-    }
-    flow.velocity = flow.velocity + flow.outflows[i] * geometry.basis[i];
-  }
-  return flow;
+/// The x with rows[a]·x = b[a].
+Point solve_rows(const std::array<Point, 3>& rows, const Point& b) {
+  const Point first = cross(rows[1], rows[2]);
+  return 1 / dot(rows[0], first) *
+         (b[0] * first + b[1] * cross(rows[2], rows[0]) + b[2] * cross(rows[0], rows[1]));
 }
 
-/// Writes whichever of the two is not null, for a subdomain's cells.
-FRACFLOW_VECTORISED void write_flows(const State& state, int subdomain, Point* velocities,
-                                     double* outflows) {
-  const std::vector<int>& cells = state.layout->parts.subdomains[subdomain].cells;
+/// One cell of a solved state.
+struct CellView {
+  CellView(const State& solved, Shape cell_shape, Address at)
+      : state(solved),
+        shape(cell_shape),
+        sub(solved.layout->parts.subdomains[at.subdomain]),
+        values(solved.rock[at.subdomain]),
+        local(at.cell),
+        cell(sub.cells[at.cell]),
+        faces(&sub.faces[at.cell * info(cell_shape).faces]) {}
+
+  [[nodiscard]] CellVector outflows() const {
+    const Mesh& mesh = *state.layout->domain.mesh;
+    const CellMatrix conductance = state.rock_model->conductance(
+        state.layout->domain, cell,
+        cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape), shape);
+    CellVector flows{};
+    for (int i = 0; i < info(shape).faces; ++i) {
+      for (int j = 0; j < info(shape).faces; ++j)
+        flows[i] += conductance[i][j] * (values.pressure[local] - values.traces[faces[j]]);
+    }
+    return flows;
+  }
+
+  /// The mean of K⁻¹u, which is minus the gradient of the linear function through the face
+  /// pressures.
+  [[nodiscard]] Point descent() const {
+    const Domain& domain = state.layout->domain;
+    const ShapeInfo& kind = info(shape);
+    CellVector traces{};
+    for (int j = 0; j < kind.faces; ++j) {
+      traces[j] = values.traces[faces[j]];
+      const Wall* wall =
+          faces[j] < sub.interior ? nullptr : domain.faces.wall(cell * kind.faces + j);
+      // There the unknown is the fracture's pressure, which differs from the rock's by the
+      // exchange.
+      if (wall != nullptr && wall->fracture_face >= 0)
+        traces[j] += outflows()[j] * state.rock_model->exchange_resistance[wall->fracture_face];
+    }
+    const std::span<const int> nodes = nodes_of(domain.mesh->cells, shape, cell);
+    std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
+    Point falls{};
+    for (int a = 0; a < kind.dimension; ++a) {
+      edges[a] = domain.mesh->nodes[nodes[kind.axes[a]]] - domain.mesh->nodes[nodes[0]];
+      falls[a] = kind.simplex ? kind.dimension * (traces[a + 1] - traces[0])
+                              : traces[2 * a] - traces[2 * a + 1];
+    }
+    return solve_rows(edges, falls);
+  }
+
+  const State& state;
+  Shape shape;
+  const Subdomain& sub;
+  const SubdomainState& values;
+  int local;
+  int cell;
+  const int* faces;
+};
+
+FRACFLOW_VECTORISED void write_velocities(const State& state, int subdomain, Point* velocities) {
+  const CellValues<Tensor>& resistivity = state.rock_model->resistivity;
+  const Tensor uniform = inverse_of(resistivity[0]);
+  with_shape(state.layout->domain.mesh->shape, [&](auto shape) {
+    for (int c = 0; c < count_of(state.rock[subdomain].pressure); ++c) {
+      const CellView view(state, shape, {subdomain, c});
+      velocities[view.cell] =
+          (resistivity.values.size() == 1 ? uniform : inverse_of(resistivity[view.cell])) *
+          view.descent();
+    }
+  });
+}
+
+FRACFLOW_VECTORISED void write_outflows(const State& state, int subdomain, double* outflows) {
   with_shape(state.layout->domain.mesh->shape, [&](auto shape) {
     constexpr int sides = info(shape).faces;
-    for (int c = 0; c < count_of(cells); ++c) {
-      const CellFlow flow = cell_flow(state, shape, {subdomain, c});
-      if (velocities != nullptr) velocities[cells[c]] = flow.velocity;
-      if (outflows != nullptr)
-        std::copy_n(flow.outflows.begin(), sides, outflows + cells[c] * sides);
+    for (int c = 0; c < count_of(state.rock[subdomain].pressure); ++c) {
+      const CellView view(state, shape, {subdomain, c});
+      std::copy_n(view.outflows().begin(), sides, outflows + view.cell * sides);
     }
   });
 }
@@ -72,15 +120,16 @@ const Vector& Fields::pressure() const {
 
 const std::vector<Point>& Fields::velocity() const {
   return velocity_.get([&] {
-    return over_rock<Point>(
-        1, [&](int subdomain, Point* values) { write_flows(*state_, subdomain, values, nullptr); });
+    return over_rock<Point>(1, [&](int subdomain, Point* values) {
+      if (state_->step > 0) write_velocities(*state_, subdomain, values);
+    });
   });
 }
 
 const Vector& Fields::face_flux() const {
   return face_flux_.get([&] {
     return over_rock<double>(info(domain().mesh->shape).faces, [&](int subdomain, double* values) {
-      write_flows(*state_, subdomain, nullptr, values);
+      if (state_->step > 0) write_outflows(*state_, subdomain, values);
     });
   });
 }
@@ -130,9 +179,9 @@ const std::vector<int>& Fields::fracture_subdomain() const {
 }
 
 Point Fields::gradient(int cell) const {
-  const CellFlow flow =
-      cell_flow(*state_, domain().mesh->shape, state_->layout->parts.addresses[cell]);
-  return state_->datum.weight - state_->rock_model->resistivity[cell] * flow.velocity;
+  if (state_->step == 0) return state_->datum.weight;
+  return state_->datum.weight -
+         CellView(*state_, domain().mesh->shape, state_->layout->parts.addresses[cell]).descent();
 }
 
 double Fields::sample(const Point& x, Medium in) const {

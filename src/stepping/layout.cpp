@@ -38,8 +38,6 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
       Tree(options.subdomains > 0 ? options.subdomains
                                   : std::min(cells, default_subdomains(cells, mesh_.dimension())));
   parts.subdomains.resize(parts.tree.subdomains());
-  parts.addresses.resize(cells);
-  vertices_.resize(cells);
   patches_.resize(parts.tree.size());
 }
 
@@ -47,6 +45,15 @@ int LayoutBuilder::chunks() const { return std::clamp(mesh_.cell_count() / 32768
 
 int LayoutBuilder::chunk_start(int chunk, int count) const {
   return static_cast<int>(std::int64_t{count} * chunk / chunks());
+}
+
+void LayoutBuilder::allocate(int array) {
+  const std::size_t cells = mesh_.cell_count();
+  const std::size_t half_faces = cells * info(mesh_.shape).faces;
+  if (array == 0) vertices_.resize(cells);
+  if (array == 1) rings_.resize(half_faces);
+  if (array == 2) links_.resize(half_faces / 2 + half_faces / 32);
+  if (array == 3) layout_->parts.addresses.resize(cells);
 }
 
 void LayoutBuilder::check_cells(int chunk) {
@@ -63,7 +70,6 @@ void LayoutBuilder::check_cells(int chunk) {
 
 void LayoutBuilder::sort_faces() {
   table_.emplace(mesh_.shape, mesh_.cells, count_of(mesh_.nodes));
-  rings_.resize(table_->size());
 }
 
 void LayoutBuilder::pair_faces(int chunk) {
@@ -88,6 +94,7 @@ void LayoutBuilder::find_connected_parts() {
 
 void LayoutBuilder::list_links() {
   const RockFaces& faces = layout_->domain.faces;
+  links_.clear();
   links_.reserve((faces.across.size() + faces.walls.size()) / 2);
   with_shape(mesh_.shape, [&](auto shape) {
     constexpr int sides = info(shape).faces;

@@ -34,6 +34,9 @@ class LayoutBuilder {
   /// The number of pieces in which cells and faces are visited.
   [[nodiscard]] int chunks() const;
 
+  /// Touching new memory takes as long as filling it, so each large array is a stage of its own.
+  static constexpr int arrays = 4;
+  void allocate(int array);
   void check_cells(int chunk);
   void sort_faces();
   void pair_faces(int chunk);

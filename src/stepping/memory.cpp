@@ -16,7 +16,7 @@ double estimated_memory(Shape shape, double cells) {
   // Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D.
   const double faces = cells * info(shape).faces / 2;
   const double fill =
-      info(shape).dimension == 2 ? 12 * std::log2(faces + 1) : 14 * std::cbrt(faces);
+      info(shape).dimension == 2 ? 11 * std::log2(faces + 1) : 24 * std::cbrt(faces);
   return 3e7 + faces * (200 + (info(shape).simplex ? 1 : 2) * fill);
 }
 

@@ -4,6 +4,7 @@
 #include <csignal>
 #include <map>
 
+#include "discretisation/raviart_thomas.hpp"
 #include "examples/paper/paper_case.hpp"
 #include "support/checks.hpp"
 #include "support/crossing_fractures.hpp"
@@ -84,6 +85,23 @@ TEST_CASE("a solution outlives its simulation, and its face fluxes balance each 
   for (int c = 0; c < solution.mesh().cell_count(); ++c) {
     CHECK(std::abs(flux[3 * c] + flux[3 * c + 1] + flux[3 * c + 2]) <
           1e-11 * (std::abs(flux[3 * c]) + std::abs(flux[3 * c + 1])));
+  }
+}
+
+TEST_CASE("the velocity at a centroid is that of the cell's face fluxes") {
+  for (const Shape shape : all_shapes) {
+    const Mesh mesh = crossing_mesh(shape);
+    const Solution solution = solve(mesh, crossing_fractures(mesh), {0.1}).solution;
+    for (int c = 0; c < mesh.cell_count(); ++c) {
+      const detail::CellGeometry geometry =
+          detail::cell_geometry(mesh.nodes, detail::nodes_of(mesh.cells, shape, c), shape);
+      Point expected{};
+      for (int j = 0, sides = faces_per_cell(shape); j < sides; ++j) {
+        for (int a = 0; a < 3; ++a)
+          expected[a] += solution.face_flux()[c * sides + j] * geometry.basis[j][a];
+      }
+      CHECK(relative_difference(solution.velocity()[c], expected) < 1e-11);
+    }
   }
 }
 

@@ -65,8 +65,8 @@ Activity activity_of(std::string_view node_name) {
     return std::ranges::any_of(
         starts, [&](std::string_view start) { return node_name.starts_with(start); });
   };
-  if (is_one_of({"check", "sort", "pair", "find", "build", "locate", "connected", "list", "bisect",
-                 "dissect", "plan interface"}))
+  if (is_one_of({"allocate", "check", "sort", "pair", "find", "build", "locate", "connected",
+                 "list", "bisect", "dissect", "plan interface"}))
     return Activity::preparation;
   if (is_one_of({"assemble fractures"})) return Activity::interface;
   if (is_one_of({"plan", "offline", "assemble", "order", "factor", "basis", "bases", "merge"}))

@@ -13,10 +13,17 @@ namespace fracflow::io {
 /// Writes the rock or the fractures as VTK's unstructured grid, in raw binary.
 class VtuWriter {
  public:
+  /// In two bytes each, if they fit.
+  struct Labels {
+    explicit Labels(std::span<const int> values);
+    std::vector<std::uint16_t> narrow;
+    std::vector<int> wide;
+  };
+
   /// Keeps what is the same at every step. The solution's mesh must outlive it.
   VtuWriter(const Solution& solution, Medium medium, const Frame& frame);
 
-  void write(const std::filesystem::path& path, const Solution& solution) const;
+  void write(const std::filesystem::path& path, const Solution& solution);
 
  private:
   Medium medium_;
@@ -25,8 +32,9 @@ class VtuWriter {
   std::vector<Point> moved_nodes_;
   std::vector<int> offsets_;
   std::vector<std::uint8_t> types_;
-  std::vector<int> regions_;
-  std::vector<int> subdomains_;
+  Labels regions_;
+  Labels subdomains_;
+  std::vector<std::array<float, 3>> velocity_;
 };
 
 /// "rock_000012.vtu"
