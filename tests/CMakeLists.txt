@@ -32,6 +32,10 @@ foreach(file ${test_files})
   target_sources(${target} PRIVATE ${file})
 endforeach()
 
+add_executable(planted_race graphs/planted_race.cpp)
+target_include_directories(planted_race PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(planted_race PRIVATE fracflow)
+
 if(NOT FRACFLOW_BUILD_CLI)
   return()
 endif()

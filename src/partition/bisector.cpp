@@ -177,7 +177,8 @@ void Bisector::dissect(Patch patch) {
   const int n = count_of(patch.vertices);
   if (n <= smallest_patch) {
     // An outer face touches one cell, so eliminating it first fills nothing.
-    std::ranges::partition(patch.links, [](const Link& link) { return link.a == link.b; });
+    std::partition(patch.links.begin(), patch.links.end(),
+                   [](const Link& link) { return link.a == link.b; });
     return;
   }
   const Halves halves = split(patch, {n / 2, n / 3, n - n / 3});
