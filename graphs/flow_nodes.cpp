@@ -1,5 +1,4 @@
-/// The offline phase and the time step inside a host's graph. Messages wait in a queue, and a
-/// limiter lets the next one in when the last has come out.
+/// The offline phase and the time step inside a host's graph.
 
 #include <fracflow/flow_nodes.hpp>
 
@@ -13,41 +12,66 @@ namespace {
 namespace flow = tbb::flow;
 using detail::Wiring;
 
-/// A wiring that takes one message at a time.
+/// A wiring that takes one message at a time; the others wait their turn. A queue_node before a
+/// limiter_node would start a task as it is built, and could let results overtake each other.
 template <class Output>
-struct Gated {
-  Gated(flow::graph& graph, detail::Host& host, const std::function<void(double)>& enter,
+class Gated : public flow::graph_node {
+ public:
+  using Exit = flow::multifunction_node<flow::continue_msg, std::tuple<Output>>;
+
+  Gated(flow::graph& graph, detail::Host& host, std::function<void(double)> enter,
         const std::function<Output()>& leave)
-      : wiring(graph, host),
-        waiting(graph),
-        gate(graph, 1),
-        entry(graph, flow::serial,
-              [this, &host, enter](double message) {
-                host.prepare_blas();
-                enter(message);
-                wiring.rewind();
-                return flow::continue_msg();
-              }),
-        exit(graph, [this, leave](flow::continue_msg) {
-          wiring.rethrow();
-          Output output = leave();
-          gate.decrementer().try_put({});
-          return output;
-        }) {
-    flow::make_edge(waiting, gate);
-    flow::make_edge(gate, entry);
-  }
+      : graph_node(graph),
+        wiring(graph, host),
+        entry(graph, flow::serial, [this](double message) { arrive(message); }),
+        exit(graph, flow::serial,
+             [this, leave](flow::continue_msg, typename Exit::output_ports_type& ports) {
+               wiring.rethrow();
+               std::get<0>(ports).try_put(leave());
+               depart();
+             }),
+        host_(host),
+        enter_(std::move(enter)) {}
 
   void enclose(Wiring::Node& first, Wiring::Node& last) {
-    flow::make_edge(entry, *first.flow);
+    first_ = &first;
     flow::make_edge(*last.flow, exit);
   }
 
   Wiring wiring;
-  flow::queue_node<double> waiting;
-  flow::limiter_node<double> gate;
   flow::function_node<double> entry;
-  flow::continue_node<Output> exit;
+  Exit exit;
+
+ private:
+  void reset_node(flow::reset_flags) override { line_.clear(); }
+
+  void arrive(double message) {
+    std::unique_lock lock(mutex_);
+    line_.push_back(message);
+    if (line_.size() == 1) begin(std::move(lock));
+  }
+
+  void depart() {
+    std::unique_lock lock(mutex_);
+    line_.pop_front();
+    if (!line_.empty()) begin(std::move(lock));
+  }
+
+  void begin(std::unique_lock<std::mutex> lock) {
+    const double message = line_.front();
+    lock.unlock();
+    host_.prepare_blas();
+    enter_(message);
+    wiring.rewind();
+    Wiring::fire(*first_);
+  }
+
+  detail::Host& host_;
+  std::function<void(double)> enter_;
+  Wiring::Node* first_ = nullptr;
+  std::mutex mutex_;
+  /// The first is the one in hand.
+  std::deque<double> line_;
 };
 
 }  // namespace
@@ -75,7 +99,8 @@ struct OfflineNode::Nodes {
 OfflineNode::OfflineNode(flow::graph& graph, Simulation& simulation)
     : composite_node(graph),
       nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
-  set_external_ports(std::tie(nodes_->gated.waiting), std::tie(nodes_->gated.exit));
+  set_external_ports(std::tie(nodes_->gated.entry),
+                     std::tie(flow::output_port<0>(nodes_->gated.exit)));
 }
 
 OfflineNode::~OfflineNode() = default;
@@ -97,7 +122,8 @@ struct StepNode::Nodes {
 StepNode::StepNode(flow::graph& graph, Simulation& simulation)
     : composite_node(graph),
       nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
-  set_external_ports(std::tie(nodes_->gated.waiting), std::tie(nodes_->gated.exit));
+  set_external_ports(std::tie(nodes_->gated.entry),
+                     std::tie(flow::output_port<0>(nodes_->gated.exit)));
 }
 
 StepNode::~StepNode() = default;

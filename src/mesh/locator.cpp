@@ -44,13 +44,6 @@ Gap gap_to_cell(const Mesh& mesh, int cell, const Point& x) {
           width};
 }
 
-bool holds(const Box& box, const Point& x) {
-  for (int a = 0; a < 3; ++a) {
-    if (!(x[a] >= box.low[a] && x[a] <= box.high[a])) return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 bool cell_holds(const Mesh& mesh, int cell, const Point& x) {
@@ -101,7 +94,7 @@ void Locator::search(const Point& x, int level, int first, Nearest& nearest) con
       std::min(first + run_length, level < 0 ? count_of(order_) : count_of(levels_[level]));
   for (int k = first; k < end; ++k) {
     if (level >= 0) {
-      if (holds(levels_[level][k], x)) search(x, level - 1, k * run_length, nearest);
+      if (levels_[level][k].holds(x)) search(x, level - 1, k * run_length, nearest);
       continue;
     }
     const int cell = order_[k];

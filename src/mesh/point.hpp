@@ -45,6 +45,12 @@ struct Box {
       high[a] = std::max(high[a], x[a]);
     }
   }
+  [[nodiscard]] bool holds(const Point& x, double margin = 0) const {
+    for (int a = 0; a < 3; ++a) {
+      if (!(x[a] >= low[a] - margin && x[a] <= high[a] + margin)) return false;
+    }
+    return true;
+  }
   [[nodiscard]] double diameter() const { return norm(high - low); }
   /// Points closer than this are the same, allowing for the rounding of map coordinates.
   [[nodiscard]] double tolerance() const {

@@ -7,6 +7,7 @@ namespace test {
 
 TEST_CASE("a sweep gives each member its own run's result, on as few bases as can be") {
   std::vector<std::pair<paper::Case, Options>> members;
+  members.reserve(35);
   for (int k = 0; k < 35; ++k)
     members.push_back(
         {{.law = Law::forchheimer(k), .transmissivity = 1.0 + k % 3}, {.subdomains = 4}});

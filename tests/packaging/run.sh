@@ -54,7 +54,8 @@ case $way in
     # Installs it in a root of its own, with this machine's packages standing for its dependencies.
     mkdir -p root/var/lib/dpkg/{info,updates}
     cp /var/lib/dpkg/status root/var/lib/dpkg
-    PATH=$PATH:/usr/sbin:/sbin dpkg --root=root --force-not-root --no-triggers --log=/dev/null --install fracflow_*.deb 2>dpkg.log || { cat dpkg.log; exit 1; }
+    PATH=$PATH:/usr/sbin:/sbin dpkg --root=root --force-not-root --no-triggers --log=/dev/null --install fracflow_*.deb 2>dpkg.log || \
+      { grep -v "files list file" dpkg.log; exit 1; }
     root/usr/bin/fracflow run root/usr/share/fracflow/cases/regular-2d.toml --out out
     grep -q '"status": "converged"' out/summary.json
     ;;

@@ -11,7 +11,7 @@ std::filesystem::path Reading::path_of(const Setting& setting) const {
   std::string name = setting.text();
   std::error_code ignored;
   if (!std::filesystem::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
-  const std::filesystem::path path = folder / name;
+  std::filesystem::path path = folder / name;
   if (!std::filesystem::is_regular_file(path, ignored)) {
     setting.refuse(
         fmt::format("there is no file {}; paths are relative to the case file", path.string()));
@@ -92,10 +92,7 @@ std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) co
       entry["within"] ? std::optional(entry["within"].box(frame())) : std::nullopt;
   const Field condition = entry["where"] ? field(entry["where"], Range::finite) : Field(1.0);
   return [window, condition, tolerance = 10 * box.tolerance()](const Point& x) {
-    for (int a = 0; window && a < 3; ++a) {
-      if (x[a] < window->low[a] - tolerance || x[a] > window->high[a] + tolerance) return false;
-    }
-    return condition({x}) != 0;
+    return (!window || window->holds(x, tolerance)) && condition({x}) != 0;
   };
 }
 

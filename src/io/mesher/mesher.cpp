@@ -30,6 +30,7 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   };
   move(geometry.outline);
   move(geometry.wells);
+  std::ranges::for_each(geometry.patches, move);
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};
   for (double* length :
@@ -146,13 +147,10 @@ class FaceSorter {
   [[nodiscard]] bool holds(int feature, const Polygon& samples) const {
     constexpr double tolerance = 1e-6;
     return std::ranges::all_of(samples, [&](const Point& x) {
-      for (int a = 0; a < 3; ++a) {
-        if (x[a] < boxes_[feature].low[a] - tolerance || x[a] > boxes_[feature].high[a] + tolerance)
-          return false;
-      }
-      return std::ranges::any_of(geometry_.features[feature].pieces, [&](const Polygon& piece) {
-        return distance_to_piece(x, piece, geometry_.dimension) <= tolerance;
-      });
+      return boxes_[feature].holds(x, tolerance) &&
+             std::ranges::any_of(geometry_.features[feature].pieces, [&](const Polygon& piece) {
+               return distance_to_piece(x, piece, geometry_.dimension) <= tolerance;
+             });
     });
   }
 

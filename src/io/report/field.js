@@ -63,7 +63,8 @@ function fieldSection(data, moved) {
   const scales = element("div", { class: "row" });
   const figures = data.views.map((view) => figureOf(data, view));
   const fastest = range(pictures.map((p) => p.fastest))[1];
-  const shownDecades = 4;
+  const weakest = range(pictures.map((p) => p.fastest * 10 ** ((range([...bytes(p.flow)])[0] / 255 - 1) * decades)))[0];
+  const flowDecades = Math.min(4, Math.max(1, Math.ceil(Math.log10(fastest / weakest)) || 1));
   let byInertia = false;
   let ownRange = false;
 
@@ -74,7 +75,7 @@ function fieldSection(data, moved) {
       const pressure = picture.low + ((level - 1) / 254) * (picture.high - picture.low);
       return [...blues((pressure - low) / (high - low)), level ? 255 : 0];
     });
-    const top = byInertia ? 100 : fastest;
+    const [top, shownDecades] = byInertia ? [100, 4] : [fastest, flowDecades];
     const offset = Math.log10((byInertia ? 1000 : picture.fastest) / top) || 0;
     const fractions = Array.from(bytes(byInertia ? picture.inertia : picture.flow), (level) => Math.min(1, 1 + ((level / 255 - 1) * decades + offset) / shownDecades));
     const levels = bytes(picture.pressure);
@@ -87,7 +88,7 @@ function fieldSection(data, moved) {
       paintWells(context, data, view);
     }
     clock.textContent = data.steady ? "steady state" : `time ${shown(picture.time, 6)}`;
-    const logTicks = [0, 1, 2, 3, 4].map((k) => [k / 4, shown(top * 10 ** (k - shownDecades), 2)]);
+    const logTicks = [0, 1, 2, 3, 4].map((k) => [k / 4, shown(top * 10 ** ((k / 4 - 1) * shownDecades), 2)]);
     scales.replaceChildren(colourScale("pressure", blues, axis([low, high], { tight: true }).ticks),
                            fractions.length ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U|", embers, logTicks) : "");
     moved(picture.time);

@@ -79,8 +79,8 @@ void Camera::find_cells(const Mesh& mesh, const View& view) {
     if (view.level < box.low[view.axes[2]] || view.level > box.high[view.axes[2]]) continue;
     const auto pixel = [&](const Point& x, int k) {
       const int axis = view.axes[k];
-      return static_cast<int>((x[axis] - low_[axis]) / (high_[axis] - low_[axis]) * counts[k] +
-                              0.5);
+      return static_cast<int>(
+          std::lround((x[axis] - low_[axis]) / (high_[axis] - low_[axis]) * counts[k]));
     };
     for (int row = pixel(box.low, 1); row < pixel(box.high, 1); ++row) {
       for (int column = pixel(box.low, 0); column < pixel(box.high, 0); ++column) {
