@@ -54,7 +54,6 @@ Task Iteration::use_slopes() {
       std::move(matrices), split_ ? Part::fractures : Part::whole, inner_in_use(options_), true);
   co_await factorisation;
   factored_ = true;
-  factored_at_ = report_.iterations;
   // What ItLDD has learnt of its slow modes belongs to the rock, and outlasts the slopes.
   if (split_) least_amplification_ = std::max(least_amplification_, history_.amplification());
   history_.restart(momentum_.energy_weights(state_.slopes, system_.elements().diagonal));
@@ -67,11 +66,8 @@ Task Iteration::use_fixed_slopes(double L_u) {
 
 Task Iteration::adapt_slopes() {
   // At the start of a step the residual is what the last one left, and says nothing.
-  // New slopes cost ItLDD its history, which it needs a while to profit from.
-  const bool is_young = split_ && report_.iterations - factored_at_ < 20;
-  const bool renew =
-      state_.slopes.empty() || (is_linear() && !factored_) ||
-      (factored_ && momentum_.drift(state_.slopes) > tolerated_drift * (is_young ? 3 : 1));
+  const bool renew = state_.slopes.empty() || (is_linear() && !factored_) ||
+                     (factored_ && momentum_.drift(state_.slopes) > tolerated_drift);
   if (renew) state_.slopes = momentum_.proposed_slopes();
   if (renew || !factored_) co_await use_slopes();
 }

@@ -87,7 +87,6 @@ class Iteration {
   Vector pressure_stabilisation_;
   bool split_ = false;
   bool factored_ = false;
-  int factored_at_ = 0;
   /// After a full step with S in the matrix, mass is balanced and stays so.
   bool balanced_ = false;
   double first_size_ = 0;

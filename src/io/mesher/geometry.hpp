@@ -27,8 +27,6 @@ struct Geometry {
   std::vector<Feature> features;
   /// Parts of the outer boundary that the mesh must follow.
   std::vector<detail::Box> boundary_windows;
-  /// The same as pieces of the boundary, once tidied. The flow is singular at their edges.
-  std::vector<detail::Polygon> patches;
   std::vector<Point> wells;
 
   double size = 0;

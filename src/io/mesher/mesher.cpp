@@ -30,7 +30,6 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   };
   move(geometry.outline);
   move(geometry.wells);
-  std::ranges::for_each(geometry.patches, move);
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};
   for (double* length :

@@ -17,10 +17,8 @@ SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
     origin_[a] = geometry.box.low[a] - spacing_;
   }
   sizes_.assign(static_cast<std::size_t>(counts_[0]) * counts_[1] * counts_[2], geometry.size);
-  if (geometry.size_at_fractures >= geometry.size) return;
-  for (const Polygon& patch : geometry.patches) refine_near(patch);
   for (const Feature& feature : geometry.features) {
-    if (feature.label.empty()) continue;
+    if (feature.label.empty() || geometry.size_at_fractures >= geometry.size) continue;
     for (const Polygon& piece : feature.pieces) refine_near(piece);
   }
 }

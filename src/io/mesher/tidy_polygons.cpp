@@ -159,7 +159,6 @@ void tidy_polygons(Geometry& geometry, Notes& notes) {
   }
   geometry.features.push_back(std::move(patches));
   for (Feature& feature : geometry.features) clip(feature, geometry, notes);
-  geometry.patches = geometry.features.back().pieces;
   // Later features give way to earlier ones.
   for (auto feature = geometry.features.rbegin(); feature != geometry.features.rend(); ++feature) {
     snap_feature(*feature, walls, geometry, notes);

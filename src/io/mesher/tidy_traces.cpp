@@ -205,13 +205,6 @@ Polygon rim_of(const Geometry& geometry) {
 void tidy_traces(Geometry& geometry, Notes& notes) {
   const Polygon rim = rim_of(geometry);
   geometry.outline.assign(rim.begin(), rim.end() - 1);
-  for (std::size_t k = 1; k < rim.size(); ++k) {
-    const auto holds_edge = [&](const Box& window) {
-      return window.holds(0.5 * (rim[k - 1] + rim[k]), geometry.box.tolerance());
-    };
-    if (std::ranges::any_of(geometry.boundary_windows, holds_edge))
-      geometry.patches.push_back({rim[k - 1], rim[k]});
-  }
   for (Feature& feature : geometry.features) {
     const double before = extent_of(feature, 2);
     std::vector<Polygon> inside;
