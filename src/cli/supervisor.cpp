@@ -6,12 +6,24 @@
 #include <fracflow/error.hpp>
 
 #include "api/engine.hpp"
+#include "discretisation/boundary_choice.hpp"
 #include "io/text/words.hpp"
 
 namespace fracflow::cli {
 namespace {
 
 std::atomic<bool> interrupted = false;
+
+void note_idle_boundaries(io::Case& input, const detail::Domain& domain) {
+  for (int b = 0; b < std::ssize(input.problem.boundaries); ++b) {
+    if (std::ranges::count(domain.faces.walls, b, &detail::Wall::boundary) +
+            std::ranges::count(domain.network.ends, b, &detail::FractureEnd::boundary) >
+        0)
+      continue;
+    input.notes.push_back(detail::describe(input.problem.boundaries[b]) +
+                          " has no effect: no fracture ends there, or later entries override it");
+  }
+}
 
 void check_probes(io::Case& input, const Solution& start) {
   for (const io::Probe& probe : input.probes) {
@@ -92,6 +104,7 @@ Simulation checked_simulation(io::Case& input, const Arguments& arguments, const
   try {
     Simulation simulation(input.mesh, input.problem, input.options, runtime);
     detail::Engine::of(simulation).check(input.times);
+    note_idle_boundaries(input, detail::Engine::of(simulation).member().layout().domain);
     check_probes(input, simulation.solution());
     return simulation;
   } catch (const InputError& fault) {

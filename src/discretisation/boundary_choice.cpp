@@ -124,7 +124,11 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
       pick(chosen[h], Medium::fracture,
            centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)));
     }
-    if (!picked) {
+    // Whether any fracture reaches a side depends on the map, and need not be a mistake.
+    const bool may_be_idle = entry.applies_to == Medium::fracture &&
+                             entry.kind != Boundary::Kind::rate && !entry.where &&
+                             entry.on != Boundary::On::listed;
+    if (!picked && !may_be_idle) {
       throw InputError(fmt::format(
           "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or "
           "remove it",

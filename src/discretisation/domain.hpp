@@ -34,7 +34,7 @@ struct Domain {
 /// Chooses the boundaries, and builds the network. `domain.faces` must be classified.
 void add_network(Domain& domain, const FaceTable& table, const Problem& problem);
 /// Throws InputError for a well that is in no cell.
-void locate_wells(Domain& domain, const std::vector<Well>& wells);
+void locate_wells(Domain& domain, const Problem& problem);
 
 /// "case.toml:7: well 'P1'", for messages.
 [[nodiscard]] std::string describe(const Well& well);

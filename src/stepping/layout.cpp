@@ -86,7 +86,7 @@ void LayoutBuilder::build_network() {
   table_.reset();
 }
 
-void LayoutBuilder::locate_wells() { detail::locate_wells(layout_->domain, problem_.wells); }
+void LayoutBuilder::locate_wells() { detail::locate_wells(layout_->domain, problem_); }
 
 void LayoutBuilder::find_connected_parts() {
   layout_->connectivity = Connectivity(layout_->domain);

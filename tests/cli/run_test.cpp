@@ -110,6 +110,8 @@ TEST_CASE("check, graph and tune say what they found") {
   const Scratch folder;
   check_run(folder, {"check", example("paper")}, 0,
             {"4096 triangles", "'main': 32 cells", "2 fracture ends", "16 steps", "MB"});
+  check_run(folder, {"check", example("paper"), "--set", "fracture.main.points=[[1,0.25],[1,0.5]]"},
+            0, {"boundary 'ends' has no effect"});
   check_run(folder, {"tune", example("paper")}, 0,
             {"eigenvalues of S", "condition number", "predicted rate", "ItLDD, best found"});
   folder.write("graph.dot", run_in(folder, program({"graph", example("paper")})).said);

@@ -66,7 +66,7 @@ TEST_CASE("a network reads the same however it was saved") {
             "y2,Aperture,x2,Note,y1,x1,id\n3.25,0.001,9,\"a, b\",2,1.5,7\n7,0.002,5.5,,0.5,4,3"),
         std::string(
             "FID,PT_X,PT_Y,aperture\n7,1.5,2,0.001\n7,9,3.25,\n3,4,0.5,0.002\n3,5.5,7,0.002"),
-        std::string(samples::geojson),
+        std::string("// traces\n") + samples::geojson,
         "\xef\xbb\xbf" + replaced(samples::geojson, "\n", "\r\n")}) {
     check_is_sample(variant);
   }
@@ -85,6 +85,7 @@ TEST_CASE("what is ambiguous or wrong in a network is refused with its line") {
   check_network_refused("1\t1,500\t2\t3\t4\n", {"net.csv:1", "thousands"});
   check_network_refused("a,b,c,d,e\n1,0,0,1,1\n", {"net.csv:1", "known header"});
   check_network_refused("FID,X,Y\n1,0,0\n", {"net.csv:2", "1 point"});
+  check_network_refused("7,1.5,2,9,\n3,4,0.5,5.5,\n", {"net.csv:1", "add a header"});
   check_network_refused("FID,X,Y\n", {"no fracture"});
   check_network_refused(samples::polygons, {"net.csv:1", "6 values"});
   check_network_refused("PK\3\4....", {"spreadsheet"});

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fracflow/error.hpp>
+
 #include "io/case/reading.hpp"
 #include "io/limits.hpp"
 
@@ -9,6 +11,17 @@ namespace fracflow::io {
 namespace {
 
 constexpr int case_format = 1;
+
+Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
+  const std::string text = decode_text(std::move(bytes), file, notes);
+  try {
+    return parse_toml(text, file);
+  } catch (const InputError& fault) {
+    if (notes.empty()) throw;
+    // A guess at the code page may be the cause.
+    throw InputError(fmt::format("{} ({})", fault.what(), notes.back()));
+  }
+}
 
 /// Before anything slow is done.
 void check_keys(const Setting& root) {
@@ -85,8 +98,7 @@ detail::Hash layout_key_of(const Reading& reading) {
 Case parse_case(std::string bytes, const std::filesystem::path& file,
                 const std::vector<std::string>& overrides, MeshStore& meshes) {
   Case result;
-  Value root =
-      parse_toml(decode_text(std::move(bytes), file.string(), result.notes), file.string());
+  Value root = parse_text(std::move(bytes), file.string(), result.notes);
   for (const std::string& assignment : overrides) apply_override(root, assignment);
   Reading reading{Setting(root), file.parent_path(), result, meshes};
   check_keys(reading.root);

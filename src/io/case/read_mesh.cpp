@@ -130,7 +130,8 @@ std::string mesh_key(const Reading& reading, const std::vector<PlannedFracture>&
   Hash hash;
   reading.root["mesh"].value().add_to(hash);
   for (const PlannedFracture& fracture : fractures) {
-    hash.add(std::string_view(fracture.name));
+    hash.add(std::string_view(fracture.name))
+        .add(fracture.group != nullptr ? fracture.group->number : 0);
     for (const Polygon& piece : fracture.pieces) hash.add(piece);
   }
   for (const auto& [list, key] : {std::pair("rock", "within"), std::pair("rock", "where"),

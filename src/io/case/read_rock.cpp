@@ -169,6 +169,12 @@ void read_rock(Reading& reading) {
                      ": a run with [time] needs the rock's storage; give storage or porosity in a "
                      "[[rock]] entry, or remove [time]");
   const int dimension = reading.frame().dimension;
+  if (transient && reading.result.problem.weight != Point{} &&
+      initial.merged("", dimension).is_constant()) {
+    reading.result.notes.push_back(place +
+                                   ": under gravity a uniform initial pressure is not at rest; if "
+                                   "it should be, give initial as a hydrostatic formula");
+  }
   reading.result.problem.rock = {
       conductivity.merged(place + ": the rock has no conductivity", dimension),
       storage.merged(transient ? place + ": the rock has no storage" : "", dimension),

@@ -58,7 +58,8 @@ LabelledMesh run_gmsh(const Geometry& geometry, const TemporaryFolder& folder, b
   }
   if (status != 0 || !std::filesystem::exists(folder / "domain.msh")) {
     const std::string log = read_file(folder / "gmsh.log");
-    const std::size_t error = log.find("Error");
+    const std::size_t error =
+        log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
     throw InputError(error == std::string::npos
                          ? fmt::format("it ended with status {}", status)
                          : std::string(split(std::string_view(log).substr(error), '\n')[0]));

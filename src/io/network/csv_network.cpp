@@ -171,6 +171,11 @@ bool starts_with_box(const TextTable& table, const NetworkHints& hints) {
 Columns unnamed_columns(const TextTable& table) {
   const std::size_t count = table.rows[0].fields.size();
   if (count == 3) return {0, {{0, {1, 2, absent}}}, {}, count};
+  if (count == 4 && table.rows[0].ends_with_separator) {
+    fail_at(table.file, table.rows[0].line,
+            "the row has four values and an empty one, so it may be a segment, or one with an id "
+            "that lacks a value; add a header");
+  }
   if (count == 4) return {absent, {{0, {0, 1, absent}}, {1, {2, 3, absent}}}, {}, count};
   if (count == 5) return {0, {{0, {1, 2, absent}}, {1, {3, 4, absent}}}, {}, count};
   fail_at(table.file, table.rows[0].line,

@@ -89,7 +89,7 @@ FractureMap parse_network(std::string bytes, std::string_view file, const Networ
                           Notes& notes) {
   const std::string text = decode_text(std::move(bytes), file, notes);
   const std::string start = lower_case(trimmed(text).substr(0, 4096));
-  const bool geojson = start.starts_with('{');
+  const bool geojson = start.starts_with('{') || start.find("\"features\"") != std::string::npos;
   const bool fab = std::ranges::any_of(split(start, '\n'), [](std::string_view line) {
     const std::vector<std::string_view> words = words_of(line);
     return words.size() == 2 && words[0] == "begin";

@@ -17,6 +17,15 @@ constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin
 constexpr double seconds_between_checkpoints = 180;
 constexpr std::size_t most_pictures = 20;
 
+detail::Hash mesh_fingerprint_of(const Case& input) {
+  detail::Hash hash =
+      detail::Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions);
+  for (const Fracture& fracture : input.problem.fractures) hash.add(fracture.faces);
+  for (const Boundary& boundary : input.problem.boundaries)
+    hash.add(boundary.faces).add(boundary.ends);
+  return hash;
+}
+
 std::string probe_name(const Probe& probe) {
   return "probes/" + file_name_for(probe.name) + ".csv";
 }
@@ -26,11 +35,7 @@ std::string probe_name(const Probe& probe) {
 Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
                    Outcome& outcome, Notes& notes)
     : input_(input), folder_(folder), outcome_(outcome) {
-  saved_ = {input.fingerprint,
-            detail::Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions),
-            input.times,
-            {},
-            {}};
+  saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.history.probes.resize(input.probes.size());
   check_folder();
   Notes unasked;

@@ -103,7 +103,7 @@ void add_probes(Json& data, const Case& input, const History& history) {
     for (const std::size_t k : points) json["arc"].push_back(probe.arc_lengths[k]);
     for (const std::size_t n :
          thinned(history.outputs.size(),
-                 std::min<std::size_t>(budget / points.size(), in_time ? 1000 : 20))) {
+                 std::min<std::size_t>(budget / points.size(), in_time ? 1000 : 60))) {
       std::vector<double> pressures;
       pressures.reserve(points.size());
       for (const std::size_t k : points)

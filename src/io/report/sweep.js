@@ -42,11 +42,12 @@ function sweepMap(sweep, valueOf, quantity) {
 function sweepSections(sweep) {
   const quantities = [...sweep.columns, "iterations"];
   const valueOf = (k) => ([, status, iterations, results]) => (status === "converged" ? [...results, iterations][k] : null);
-  const varies = (k) => range(sweep.rows.map(valueOf(k))).reduce((low, high) => high - low > 1e-4 * Math.abs(high));
+  // The quantity that tells most members apart is shown first.
+  const variety = quantities.map((_, k) => new Set(sweep.rows.map((row) => valueOf(k)(row)?.toPrecision(4))).size);
   const plot = element("div", { id: "plot" });
   const draw = (k) => plot.replaceChildren(...(sweep.keys.length === 2 ? sweepMap : sweepCurve)(sweep, valueOf(k), quantities[k]));
   const picker = choice(quantities, draw);
-  picker.selectedIndex = [...sweep.columns.keys()].find(varies) ?? sweep.columns.length;
+  picker.selectedIndex = variety.indexOf(Math.max(...variety));
   draw(picker.selectedIndex);
   return [section(picker, plot),
           section("Members", table([...sweep.keys, "status", "iterations", ...sweep.columns], sweep.rows.slice(0, 2000).map((row) => row.flat())))];

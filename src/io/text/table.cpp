@@ -149,7 +149,8 @@ TextTable parse_table(std::string_view text, std::string_view file) {
   TextTable table;
   table.file = file;
   for (const Line& line : lines) {
-    Row row{line.number, fields_of(line.text, separator), line.comment};
+    Row row{line.number, fields_of(line.text, separator), line.comment,
+            trimmed(line.text).ends_with(separator)};
     if (row.fields.empty()) continue;
     // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
     const std::ptrdiff_t numbers = count_numbers(row.fields);

@@ -12,6 +12,7 @@ struct Row {
   /// Trimmed and unquoted, without empty ones at the end.
   std::vector<std::string> fields;
   bool comment = false;
+  bool ends_with_separator = false;
 };
 
 /// Rows of numbers, separated by commas, semicolons, tabs, bars or spaces.
