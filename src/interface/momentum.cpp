@@ -65,7 +65,7 @@ void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
     const double there = far ? law.secant(driven) : secants_[e];
     slope.along =
         far ? (there * driven - secants_[e] * speed) / (driven - speed) : law.slope(speed);
-    slope.across = speed > 0 ? std::max(there, secants_[e]) : there;
+    slope.across = driven > speed ? there : secants_[e];
     if (std::max(speed, driven) > 0)
       slope.direction = driven > speed ? 1 / gradient * driving : 1 / speed * flow_[e];
     if (!(slope.along > 0 && slope.across > 0) || std::isinf(slope.along + slope.across)) {
