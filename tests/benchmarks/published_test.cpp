@@ -165,7 +165,8 @@ TEST_CASE("regular-3d" * doctest::test_suite("published") * doctest::skip(no_dat
   CHECK(regular.result.steps[0].boundary_outflow[1] == near(0.1875, 1e-10));
 }
 
-TEST_CASE("field-3d" * doctest::test_suite("published") * doctest::skip(no_data)) {
+TEST_CASE("field-3d" * doctest::test_suite("published") *
+          doctest::skip(no_data || !runs_all_tests())) {
   const Benchmark field(source_path("tests/benchmarks/field-3d.toml"), with_map("field-3d"));
   CHECK(field.input.mesh->cell_count() <= 259409);
   CHECK(field.input.problem.fractures.size() == 52);

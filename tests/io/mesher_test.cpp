@@ -1,6 +1,5 @@
 #include "io/mesher/mesher.hpp"
 
-#include <cstdlib>
 #include <random>
 
 #include "io/network/random_network.hpp"
@@ -177,7 +176,7 @@ TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
 }
 
 TEST_CASE("random networks with overlaps and near misses solve, or are refused by id") {
-  const bool all = std::getenv("FRACFLOW_ALL_TESTS") != nullptr;
+  const bool all = runs_all_tests();
   for (const int dimension : {2, 3}) {
     const unsigned count = dimension == 2 ? (all ? 200 : 8) : (all ? 30 : 3);
     unsigned solved = 0;

@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
+
 #include "io/case/case.hpp"
 #include "io/process.hpp"
 #include "store/file.hpp"
@@ -13,6 +15,9 @@ namespace test {
 
 using Words = std::vector<std::string>;
 using detail::read_file;
+
+/// Whether the slowest tests are wanted too.
+inline bool runs_all_tests() { return std::getenv("FRACFLOW_ALL_TESTS") != nullptr; }
 
 inline std::string source_path(std::string_view name) {
   return fmt::format("{}/{}", FRACFLOW_SOURCE_DIR, name);
