@@ -173,7 +173,12 @@ std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const 
       if (speed_of(end) > speed_of(fastest)) fastest = end;
       look(end, speed_of(end));
     }
-    for (int k = 1; k < 100; ++k) look(fastest, speed_of(fastest) * std::pow(0.87, k));
+    // Six decades down, and further for as long as it falls: a diverged iterate is far too fast.
+    for (int k = 1; k < 1000; ++k) {
+      const double speed = speed_of(fastest) * std::pow(0.87, k);
+      if (k > 100 && falls_at > 2 * speed) break;
+      look(fastest, speed);
+    }
     if (std::isinf(falls_at)) continue;
     warnings.push_back(
         fmt::format("{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow "

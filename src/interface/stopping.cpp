@@ -61,6 +61,8 @@ std::string advice_on(const StepReport& report, const Options& options, bool sol
                        "`fracflow tune` finds a good value"
       : solver_failed && inner_in_use(options) != Inner::direct
           ? "Use the basis with the direct inner solver"
+      : report.status == Status::diverged ? "Check that the law is monotone and the coefficients "
+                                            "are in one system of units, or take shorter time steps"
       : options.scheme == Scheme::moldd
           ? "Raise max_iterations, take shorter time steps, or try the scheme \"newton\""
           : "Raise max_iterations, or use the default scheme, \"moldd\"";

@@ -137,6 +137,12 @@ TEST_CASE("a law that is not monotone over the speeds met is reported") {
   REQUIRE(!met.steps[0].warnings.empty());
   CHECK(contains(met.steps[0].warnings[0], "fracture 'main': the law is not monotone"));
   CHECK(paper::Case{.steps = 1, .law = hump(50)}.run().steps[0].warnings.empty());
+  const Result falling =
+      paper::Case{.steps = 1, .law = Law::custom([](double u) { return -0.9 * u; })}.run();
+  CHECK(!falling.converged());
+  // (1 − 0.9 u) u is greatest at u = 0.556.
+  CHECK((contains(falling.steps[0].warnings.at(0), "at u = 0.5") ||
+         contains(falling.steps[0].warnings[0], "at u = 0.6")));
   check_refused(
       [] {
         static_cast<void>(
