@@ -14,6 +14,12 @@ cmake --preset test -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -D
 cmake --build build-fuzz --target fuzz_parsers --parallel "$(nproc)"
 
 cd build-fuzz
+mkdir -p corpus/msh
+for format in msh22 msh41; do
+  for kind in -bin -nopopup; do
+    gmsh -v 0 -2 ../tests/cli/curved_fracture.geo -clscale 30 -format $format $kind -o corpus/msh/$format$kind.msh
+  done
+done
 fuzz() {
   mkdir -p "corpus/$1"
   if FRACFLOW_PARSER=$1 tests/fuzz_parsers "corpus/$1" -max_total_time="$2" -max_len=4096 -timeout=100 \
