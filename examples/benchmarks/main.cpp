@@ -97,7 +97,7 @@ void show_schedule(const std::string& name, const Case& input) {
       solve_with_fracflow(input, {.threads = threads,
                                   .after_node = [&](const NodeRun& run) { trace.record(run); }});
       if (threads == 2) {
-        draw_trace(trace, "Workload " + name + " on 2 threads, a lane for each",
+        draw_trace(trace, "Workload " + name + ": the share of 2 threads",
                    "results/benchmark/trace-" + name + ".svg");
         return Measurement();
       }

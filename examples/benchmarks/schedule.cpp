@@ -71,30 +71,22 @@ double Schedule::simulate(int workers) const {
 }
 
 void draw_trace(const Trace& trace, const std::string& title, const std::filesystem::path& file) {
-  // A row for each activity, and in it a lane for each of two threads.
-  const double end = trace.events().back().end;
+  // A row for each activity, whose height is the share of two threads that it has.
+  constexpr int slices = 250;
   constexpr std::array labels{"prepare", "offline", "sweeps", "interface"};
+  const double end = trace.events().back().end;
   paper::SvgPlot plot(title, {"seconds", 0, end, paper::Axis::around("", 0, end).tick},
                       {"", 0.01, 3.99, 10});
-  std::array<std::array<paper::Xy, 2>, labels.size()> spans{};
-  const auto flush = [&](int row, int thread) {
-    const paper::Xy span = spans[row][thread];
-    plot.add_box({span.x, 3.5 - row - 0.32 * thread}, {span.y, 3.8 - row - 0.32 * thread},
-                 paper::SvgPlot::colours[row]);
-  };
-  for (const Trace::Event& event : trace.events()) {
-    const auto row = static_cast<int>(fracflow::io::activity_of(*event.name));
-    if (event.idle || row >= std::ssize(labels) || event.end - event.start < end / 20000) continue;
-    paper::Xy& span = spans[row][event.thread % 2];
-    if (event.start - span.y > end / 1000) {
-      flush(row, event.thread % 2);
-      span.x = event.start;
-    }
-    span.y = event.end;
-  }
+  std::vector<fracflow::io::Shares> busy(slices);
+  for (const Trace::Event& event : trace.events()) add_shares(event, end, busy);
   for (int row = 0; row < std::ssize(labels); ++row) {
-    for (const int thread : {0, 1}) flush(row, thread);
-    plot.add_text(64, 74 + 70 * row, "end", labels[row]);
+    for (int k = 0; k < slices; ++k) {
+      if (busy[k][row] < 0.01) continue;
+      plot.add_box({end * k / slices, 3.1 - row},
+                   {end * (k + 1.1) / slices, 3.1 - row + 0.4 * busy[k][row]},
+                   paper::SvgPlot::colours[row]);
+    }
+    plot.add_text(64, 90 + 70 * row, "end", labels[row]);
   }
   plot.save(file);
 }

@@ -32,7 +32,7 @@ class Schedule {
   std::vector<Node> nodes_;
 };
 
-/// Draws each thread's nodes as SVG.
+/// Draws what the threads spend their time on, as SVG.
 void draw_trace(const fracflow::io::Trace& trace, const std::string& title,
                 const std::filesystem::path& file);
 

@@ -60,6 +60,15 @@ void Trace::write(const std::filesystem::path& path) const {
   detail::write_file(path, text + "\n]}\n");
 }
 
+void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices) {
+  const auto activity = static_cast<int>(activity_of(*event.name));
+  const double from = event.start / end * static_cast<double>(slices.size());
+  const double to = event.end / end * static_cast<double>(slices.size());
+  for (int k = static_cast<int>(from); k < std::ssize(slices) && k < to; ++k) {
+    slices[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
+  }
+}
+
 Activity activity_of(std::string_view node_name) {
   const auto is_one_of = [&](std::initializer_list<std::string_view> starts) {
     return std::ranges::any_of(

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <fracflow/options.hpp>
 #include <mutex>
@@ -45,5 +46,10 @@ inline constexpr std::array activity_names{"preparation", "offline phase", "subd
                                            "interface", "output"};
 
 [[nodiscard]] Activity activity_of(std::string_view node_name);
+
+/// How much of a slice of time each activity has.
+using Shares = std::array<double, activity_names.size()>;
+/// `slices` divide the time from 0 to `end` evenly.
+void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices);
 
 }  // namespace fracflow::io

@@ -135,15 +135,9 @@ Json timeline(const Trace& trace) {
   constexpr int slices = 1000;
   double end = 1e-9;
   for (const Trace::Event& event : trace.events()) end = std::max(end, event.end);
-  std::map<int, std::vector<std::array<double, activity_names.size()>>> busy;
-  for (const Trace::Event& event : trace.events()) {
-    auto& thread = busy.try_emplace(event.thread, slices).first->second;
-    const auto activity = static_cast<int>(activity_of(*event.name));
-    const double from = event.start / end * slices;
-    const double to = event.end / end * slices;
-    for (int k = static_cast<int>(from); k < slices && k < to; ++k)
-      thread[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
-  }
+  std::map<int, std::vector<Shares>> busy;
+  for (const Trace::Event& event : trace.events())
+    add_shares(event, end, busy.try_emplace(event.thread, slices).first->second);
   Json json{{"seconds", end}, {"activities", activity_names}, {"threads", Json::array()}};
   for (const auto& [thread, shares] : busy) {
     std::string letters;
