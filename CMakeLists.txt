@@ -28,10 +28,12 @@ function(fracflow_warnings target)
     $<$<BOOL:${FRACFLOW_STRICT}>:-Werror>)
 endfunction()
 
-# The numerical library: everything but src/io and src/cli.
+# The numerical library is all that lies below these folders.
+set(app_folders "cli|case|results|report|mesher|network|formats")
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   src/*.cpp graphs/*.cpp)
-list(FILTER library_sources EXCLUDE REGEX "^src/(io|cli)/")
+set(app_sources ${library_sources})
+list(FILTER library_sources EXCLUDE REGEX "^src/(${app_folders})/")
 add_library(fracflow ${library_sources})
 add_library(fracflow::fracflow ALIAS fracflow)
 target_compile_features(fracflow PUBLIC cxx_std_20)
@@ -55,9 +57,7 @@ if(FRACFLOW_BUILD_CLI)
   find_package(nlohmann_json REQUIRED)
 
   # Files in and out, and the commands. Not installed: the tests and the program link it.
-  file(GLOB_RECURSE app_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-    src/io/*.cpp src/cli/*.cpp)
-  list(REMOVE_ITEM app_sources src/cli/main.cpp)
+  list(REMOVE_ITEM app_sources ${library_sources} src/cli/main.cpp)
   add_library(fracflow_app STATIC ${app_sources})
   include(ReportPage)
   target_include_directories(fracflow_app PUBLIC src . PRIVATE ${PROJECT_BINARY_DIR}/generated)
@@ -65,7 +65,7 @@ if(FRACFLOW_BUILD_CLI)
   target_link_libraries(fracflow_app PUBLIC fracflow fmt::fmt tomlplusplus::tomlplusplus
     CLI11::CLI11 muparser::muparser nlohmann_json::nlohmann_json)
   # Their libraries' headers are heavy, and their macros are not ours to share.
-  set_source_files_properties(src/cli/command_line.cpp src/io/case/toml.cpp src/io/case/formula.cpp
+  set_source_files_properties(src/cli/command_line.cpp src/case/toml.cpp src/case/formula.cpp
     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
   fracflow_warnings(fracflow_app)
 

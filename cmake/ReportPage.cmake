@@ -1,5 +1,5 @@
 # Makes report_page.hpp, which holds the report's page with its scripts inside.
-set(report_folder ${PROJECT_SOURCE_DIR}/src/io/report)
+set(report_folder ${PROJECT_SOURCE_DIR}/src/report)
 set(SCRIPTS "")
 foreach(script charts.js field.js sweep.js report.js)
   file(READ ${report_folder}/${script} text)

@@ -10,12 +10,12 @@ target_compile_definitions(test_support PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 
 target_compile_options(test_support PUBLIC -Og)
 
-# One program for each folder that has *_test.cpp files: io gives test_io.
+# One program for each folder that has *_test.cpp files: mesher gives test_mesher.
 file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 foreach(file ${test_files})
   get_filename_component(folder ${file} DIRECTORY)
   set(target test_${folder})
-  if(folder MATCHES "^(io|cli|benchmarks)" AND NOT FRACFLOW_BUILD_CLI)
+  if(folder MATCHES "^(${app_folders}|benchmarks)$" AND NOT FRACFLOW_BUILD_CLI)
     continue()
   endif()
   if(NOT TARGET ${target})

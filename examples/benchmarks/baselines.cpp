@@ -6,8 +6,8 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "io/output/recorder.hpp"
 #include "linalg/no_openmp.hpp"
+#include "results/recorder.hpp"
 
 namespace benchmark {
 

@@ -5,7 +5,7 @@
 
 #include <cholmod.h>
 
-#include "io/case/case.hpp"
+#include "case/case.hpp"
 #include "measure.hpp"
 #include "stepping/layout.hpp"
 #include "subdomain/subdomain_matrix.hpp"

@@ -11,10 +11,10 @@
 #include "baselines.hpp"
 #include "cli/commands.hpp"
 #include "examples/paper/paper_case.hpp"
+#include "formats/process.hpp"
 #include "graphs/offline.hpp"
 #include "graphs/sweep.hpp"
-#include "io/output/recorder.hpp"
-#include "io/process.hpp"
+#include "results/recorder.hpp"
 #include "schedule.hpp"
 
 namespace benchmark {

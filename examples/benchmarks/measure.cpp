@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "cli/allocator.hpp"
-#include "io/output/recorder.hpp"
+#include "results/recorder.hpp"
 
 namespace benchmark {
 namespace {

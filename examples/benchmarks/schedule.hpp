@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "io/output/trace.hpp"
+#include "results/trace.hpp"
 
 namespace benchmark {
 

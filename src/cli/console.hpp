@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "cli/commands.hpp"
-#include "io/output/recorder.hpp"
+#include "results/recorder.hpp"
 
 namespace fracflow::cli {
 

@@ -5,8 +5,8 @@
 #include "api/engine.hpp"
 #include "api/tune.hpp"
 #include "cli/supervisor.hpp"
-#include "io/text/place.hpp"
-#include "io/text/words.hpp"
+#include "formats/place.hpp"
+#include "formats/words.hpp"
 
 namespace fracflow::cli {
 namespace {

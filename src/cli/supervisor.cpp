@@ -7,7 +7,7 @@
 
 #include "api/engine.hpp"
 #include "discretisation/boundary_choice.hpp"
-#include "io/text/words.hpp"
+#include "formats/words.hpp"
 
 namespace fracflow::cli {
 namespace {

@@ -6,10 +6,10 @@
 #include <fracflow/error.hpp>
 
 #include "cli/supervisor.hpp"
-#include "io/limits.hpp"
-#include "io/report/report.hpp"
-#include "io/text/place.hpp"
-#include "io/text/words.hpp"
+#include "formats/limits.hpp"
+#include "formats/place.hpp"
+#include "formats/words.hpp"
+#include "report/report.hpp"
 #include "store/file.hpp"
 
 namespace fracflow::cli {

@@ -3,8 +3,8 @@
 #include <cstdlib>
 
 #include "examples/paper/svg_plot.hpp"
-#include "io/text/table.hpp"
-#include "io/text/words.hpp"
+#include "formats/table.hpp"
+#include "formats/words.hpp"
 #include "mesh/point.hpp"
 #include "support/program.hpp"
 

@@ -1,6 +1,6 @@
 #include <nlohmann/json.hpp>
 
-#include "io/text/words.hpp"
+#include "formats/words.hpp"
 #include "support/program.hpp"
 #include "support/samples.hpp"
 

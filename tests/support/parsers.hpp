@@ -6,12 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "io/case/case.hpp"
-#include "io/msh/labelled_mesh.hpp"
-#include "io/network/network_file.hpp"
-#include "io/output/history.hpp"
+#include "case/case.hpp"
+#include "formats/labelled_mesh.hpp"
 #include "linalg/factor.hpp"
 #include "linalg/lower_matrix.hpp"
+#include "network/network_file.hpp"
+#include "results/history.hpp"
 #include "store/record.hpp"
 #include "support/samples.hpp"
 

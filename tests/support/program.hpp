@@ -6,8 +6,8 @@
 
 #include <cstdlib>
 
-#include "io/case/case.hpp"
-#include "io/process.hpp"
+#include "case/case.hpp"
+#include "formats/process.hpp"
 #include "store/file.hpp"
 #include "support/checks.hpp"
 

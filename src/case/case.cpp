@@ -1,0 +1,139 @@
+#include "case/case.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+#include "case/reading.hpp"
+#include "formats/limits.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr int case_format = 1;
+
+Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
+  const std::string text = decode_text(std::move(bytes), file, notes);
+  try {
+    return parse_toml(text, file);
+  } catch (const InputError& fault) {
+    if (notes.empty()) throw;
+    // A guess at the code page may be the cause.
+    throw InputError(fmt::format("{} ({})", fault.what(), notes.back()));
+  }
+}
+
+/// Before anything slow is done.
+void check_keys(const Setting& root) {
+  root.allow({"format", "title", "mesh", "fluid", "rock", "fracture", "boundary", "well", "time",
+              "solver", "probe", "output"});
+  if (root["format"] && root["format"].whole(1) > case_format)
+    root["format"].refuse(
+        fmt::format("this fracflow reads up to format {}; use a newer one", case_format));
+  const std::map<std::string, std::vector<std::string>> entries{
+      {"rock",
+       {"name", "region", "within", "where", "conductivity", "permeability", "storage", "porosity",
+        "source", "initial"}},
+      {"fracture",
+       {"name",
+        "points",
+        "file",
+        "region",
+        "random",
+        "ids",
+        "first_row",
+        "layout",
+        "transmissivity",
+        "exchange",
+        "aperture",
+        "conductivity",
+        "normal_conductivity",
+        "permeability",
+        "normal_permeability",
+        "storage",
+        "porosity",
+        "source",
+        "initial",
+        "law",
+        "cells"}},
+      {"boundary", {"name", "on", "within", "where", "applies_to", "pressure", "flux", "rate"}},
+      {"well", {"name", "at", "in", "rate", "pressure", "radius"}},
+      {"probe", {"name", "from", "to", "samples", "points", "in"}}};
+  for (const auto& [list, keys] : entries) {
+    for (const Setting& entry : root[list].items()) entry.allow(keys);
+  }
+}
+
+detail::Hash fingerprint_of(Value root, const std::vector<PlannedFracture>& fractures) {
+  root.at("time", "") = {};
+  detail::Hash hash;
+  root.add_to(hash);
+  for (const PlannedFracture& fracture : fractures) {
+    hash.add(std::string_view(fracture.name));
+    for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
+    if (fracture.columns) fracture.columns->add_to(hash);
+  }
+  return hash;
+}
+
+detail::Hash layout_key_of(const Reading& reading) {
+  const Case& result = reading.result;
+  detail::Hash hash;
+  hash.add(result.options.subdomains).add(static_cast<int>(result.options.rock_operator));
+  for (const Fracture& fracture : result.problem.fractures)
+    hash.add(fracture.cells[0]).add(fracture.cells[1]);
+  for (const Boundary& boundary : result.problem.boundaries)
+    hash.add(static_cast<int>(boundary.kind));
+  for (const Well& well : result.problem.wells)
+    hash.add(static_cast<int>(well.kind)).add(static_cast<int>(well.in));
+  for (const Setting& entry : reading.root["boundary"].items()) {
+    for (const char* key : {"on", "where", "applies_to"})
+      (entry[key] ? entry[key].value() : Value()).add_to(hash);
+  }
+  return hash;
+}
+
+}  // namespace
+
+Case parse_case(std::string bytes, const std::filesystem::path& file,
+                const std::vector<std::string>& overrides, MeshStore& meshes) {
+  Case result;
+  Value root = parse_text(std::move(bytes), file.string(), result.notes);
+  for (const std::string& assignment : overrides) apply_override(root, assignment);
+  Reading reading{Setting(root), file.parent_path(), result, meshes};
+  check_keys(reading.root);
+  result.title = reading.root["title"] ? reading.root["title"].text() : file.stem().string();
+  read_time(reading);
+  read_solver(reading);
+  read_output(reading);
+  read_domain(reading);
+  read_fluid(reading);
+  read_boundaries(reading);
+  read_wells(reading);
+  read_probes(reading);
+
+  const std::vector<PlannedFracture> planned = plan_fractures(reading);
+  std::vector<Fracture>& fractures = result.problem.fractures;
+  for (const PlannedFracture& fracture : planned)
+    fractures.push_back(read_fracture(reading, fracture));
+  std::vector<std::vector<int>> faces = make_mesh(reading, planned);
+  for (std::size_t f = 0; f < fractures.size(); ++f) fractures[f].faces = std::move(faces[f]);
+  std::erase_if(fractures, [](const Fracture& fracture) { return fracture.faces.empty(); });
+  read_rock(reading);
+  if (result.options.subdomains > result.mesh->cell_count()) {
+    reading.root["solver"]["subdomains"].refuse(
+        fmt::format("give at most the number of cells, {}", result.mesh->cell_count()));
+  }
+  result.fingerprint = fingerprint_of(root, planned);
+  result.layout_key = layout_key_of(reading);
+  return result;
+}
+
+Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+               MeshStore* meshes) {
+  MeshStore own;
+  return parse_case(read_input(file, limits::case_bytes), file, overrides,
+                    meshes != nullptr ? *meshes : own);
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,125 @@
+#include "case/formula.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+#include <oneapi/tbb/enumerable_thread_specific.h>
+
+#include <mutex>
+#include <numbers>
+
+#include "formats/limits.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr std::string_view all_variables = "xyztu";
+
+/// muparser keeps pointers to its variables and state of its own, so each thread has one.
+struct Evaluator {
+  Evaluator(const std::string& text, std::string_view variables) {
+    for (const char name : variables)
+      parser.DefineVar(std::string(1, name), &values[all_variables.find(name)]);
+    parser.DefineConst("pi", std::numbers::pi);
+    parser.DefineConst("_pi", std::numbers::pi);
+    parser.DefineConst("inf", std::numeric_limits<double>::infinity());
+    parser.DefineFun(
+        "pow", +[](double base, double exponent) { return std::pow(base, exponent); });
+    parser.DefineFun(
+        "floor", +[](double x) { return std::floor(x); });
+    parser.DefineFun(
+        "erf", +[](double x) { return std::erf(x); });
+    parser.DefineFun(
+        "erfc", +[](double x) { return std::erfc(x); });
+    parser.SetExpr(text);
+    parser.Eval();
+  }
+
+  std::array<double, 5> values{};
+  mu::Parser parser;
+};
+
+/// In lower case, with ^ for ** and e for Fortran's d.
+std::string plain_form(std::string_view given) {
+  std::string text = lower_case(given);
+  const auto is_digit = [&](std::size_t k) {
+    return k < text.size() && text[k] >= '0' && text[k] <= '9';
+  };
+  for (std::size_t k = 1; k + 1 < text.size(); ++k) {
+    if (text.compare(k, 2, "**") == 0) text.replace(k, 2, "^");
+    const bool has_sign = text[k + 1] == '-' || text[k + 1] == '+';
+    if (text[k] == 'd' && (is_digit(k - 1) || text[k - 1] == '.') &&
+        is_digit(k + (has_sign ? 2 : 1)))
+      text[k] = 'e';
+  }
+  return text;
+}
+
+bool assigns(std::string_view text) {
+  for (std::size_t k = text.find('='); k != std::string_view::npos; k = text.find('=', k + 1)) {
+    const bool compares =
+        (k > 0 && std::string_view("<>!=").find(text[k - 1]) != std::string_view::npos) ||
+        text.substr(k).starts_with("==");
+    if (!compares) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+struct Formula::Parsers {
+  std::string text;
+  std::string variables;
+  std::string used;
+  Frame frame;
+  tbb::enumerable_thread_specific<std::unique_ptr<Evaluator>> evaluators;
+
+  Evaluator& local() {
+    std::unique_ptr<Evaluator>& own = evaluators.local();
+    if (!own) {
+      // muparser's constructor and first parse touch its statics.
+      static std::mutex making;
+      const std::scoped_lock lock(making);
+      own = std::make_unique<Evaluator>(text, variables);
+    }
+    return *own;
+  }
+};
+
+Formula::Formula(const Setting& setting, std::string_view variables, const Frame& frame)
+    : parsers_(std::make_shared<Parsers>()) {
+  const std::string& text = parsers_->text = plain_form(setting.text());
+  parsers_->variables = variables;
+  parsers_->frame = frame;
+  if (std::ssize(text) > limits::formula_length)
+    setting.refuse(fmt::format("shorten it to {} characters", limits::formula_length));
+  if (assigns(text)) setting.refuse("a formula is an expression; compare with ==");
+  try {
+    mu::Parser& parser = parsers_->local().parser;
+    if (parser.GetNumResults() != 1) setting.refuse("write decimals with a point, not a comma");
+    for (const auto& [name, address] : parser.GetUsedVar()) parsers_->used += name;
+  } catch (const mu::ParserError& fault) {
+    std::vector<std::string> names;
+    for (const char name : variables) names.emplace_back(1, name);
+    setting.refuse(fmt::format("give a number{} ({})",
+                               names.empty() ? "" : ", or a formula in " + joined(names),
+                               fault.GetMsg().substr(0, 120)));
+  }
+}
+
+double Formula::operator()(const Site& site, double speed) const {
+  Evaluator& own = parsers_->local();
+  const Frame& frame = parsers_->frame;
+  for (int a = 0; a < 3; ++a)
+    own.values[a] = frame.dimension == 2 && frame.axis_named(a) == 2 ? frame.level
+                                                                     : site.x[frame.axis_named(a)];
+  own.values[3] = site.t;
+  own.values[4] = speed;
+  return own.parser.Eval();
+}
+
+bool Formula::uses_any(std::string_view variables) const {
+  return parsers_->used.find_first_of(variables) != std::string::npos;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include "case/reading.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+void read_choice(const Reading& reading, const Setting& on, Boundary& boundary) {
+  const std::vector<std::string> sides{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "all"};
+  const int dimension = reading.frame().dimension;
+  if (!on) on.refuse("give one of " + joined(sides) + ", or a physical name");
+  const auto is_named = [&](const LabelledMesh::Group& group) {
+    return group.dimension == dimension - 1 && group.name == on.text();
+  };
+  const bool is_side =
+      std::ranges::any_of(sides, [&](const std::string& side) { return on.says(side); });
+  if (!reading.file_mesh ||
+      (is_side && std::ranges::none_of(reading.file_mesh->groups, is_named))) {
+    const int side = on.choice(sides);
+    const int axis = side < 6 ? reading.frame().axis_named(side / 2) : 0;
+    if (axis >= dimension) on.refuse("the mesh is 2D; use xmin, xmax, ymin, ymax or all");
+    boundary.on = side < 6 ? static_cast<Boundary::On>(2 * axis + side % 2) : Boundary::On::all;
+    return;
+  }
+  boundary.on = Boundary::On::listed;
+  std::vector<const LabelledMesh::Group*> groups = reading.groups(on, dimension - 2, dimension - 1);
+  // Numbers repeat from one dimension to the next, and the faces are what is meant.
+  if (on.is(Value::Kind::number)) groups = {groups.back()};
+  for (const LabelledMesh::Group* group : groups) {
+    if (std::ranges::count(group->members, -1) > 0)
+      on.refuse("the group has nodes that no cell has; remove its loose elements from the mesh");
+    std::vector<int>& list = group->dimension == dimension - 1 ? boundary.faces : boundary.ends;
+    list.insert(list.end(), group->members.begin(), group->members.end());
+  }
+}
+
+}  // namespace
+
+Medium medium_of(const Setting& setting) {
+  return setting ? static_cast<Medium>(setting.choice({"rock", "fracture"})) : Medium::rock;
+}
+
+void read_boundaries(Reading& reading) {
+  for (const Setting& entry : reading.root["boundary"].items()) {
+    Boundary& boundary = reading.result.problem.boundaries.emplace_back();
+    read_choice(reading, entry["on"], boundary);
+    boundary.name = entry[entry["name"] ? "name" : "on"].text();
+    boundary.origin = entry.place();
+    boundary.where = reading.place_filter(entry);
+    if (entry["applies_to"] && entry["applies_to"].choice({"rock", "fracture", "both"}) < 2)
+      boundary.applies_to = medium_of(entry["applies_to"]);
+    const std::string kind = entry.one_of({"pressure", "flux", "rate"});
+    boundary.kind = kind == "pressure" ? Boundary::Kind::pressure
+                    : kind == "flux"   ? Boundary::Kind::flux
+                                       : Boundary::Kind::rate;
+    boundary.value = reading.history(entry[kind]);
+  }
+}
+
+void read_wells(Reading& reading) {
+  Problem& problem = reading.result.problem;
+  for (const Setting& entry : reading.root["well"].items()) {
+    const std::string name =
+        entry["name"] ? entry["name"].text() : fmt::format("well {}", problem.wells.size() + 1);
+    if (std::ranges::count(problem.wells, name, &Well::name) +
+            std::ranges::count(problem.boundaries, name, &Boundary::name) >
+        0) {
+      entry["name"].refuse("another well or a boundary has this name; give each its own");
+    }
+    const std::string kind = entry.one_of({"rate", "pressure"});
+    if (kind == "pressure" && !entry["radius"])
+      entry["radius"].refuse("a well with a pressure needs its radius");
+    problem.wells.push_back({.name = name,
+                             .at = entry["at"].point(reading.frame()),
+                             .in = medium_of(entry["in"]),
+                             .kind = kind == "rate" ? Well::Kind::rate : Well::Kind::pressure,
+                             .value = reading.history(entry[kind]),
+                             .radius = entry["radius"] ? entry["radius"].positive() : 0,
+                             .origin = entry.place()});
+  }
+}
+
+}  // namespace fracflow::io

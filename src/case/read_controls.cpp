@@ -1,0 +1,93 @@
+#include <fracflow/simulation.hpp>
+
+#include "case/reading.hpp"
+#include "formats/limits.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+
+void read_time(Reading& reading) {
+  const Setting table = reading.root["time"];
+  std::vector<double>& times = reading.result.times;
+  table.allow({"end", "steps", "times"});
+  if (!table) {
+    times = {steady};
+  } else if (table.one_of({"end", "times"}) == "end") {
+    times = uniform_times(table["end"].positive(), table["steps"].whole(1, limits::steps));
+  } else {
+    table.forbid({"steps"}, "this goes with end, not with times");
+    for (const Setting& item : table["times"].items()) {
+      if (times.empty() && item.number() == 0) continue;
+      if (item.number() <= (times.empty() ? 0 : times.back()))
+        item.refuse("give times that increase from 0");
+      times.push_back(item.number());
+    }
+    if (times.empty()) table["times"].refuse("give the time at which each step ends");
+  }
+}
+
+void read_solver(Reading& reading) {
+  const Setting table = reading.root["solver"];
+  Options& options = reading.result.options;
+  table.allow(
+      {"scheme", "L_u", "L_p", "tolerance", "max_iterations", "operator", "inner", "subdomains"});
+  if (table["scheme"])
+    options.scheme = static_cast<Scheme>(table["scheme"].choice({"moldd", "itldd", "newton"}));
+  if (table["operator"])
+    options.rock_operator =
+        static_cast<Operator>(table["operator"].choice({"basis", "matrix-free"}));
+  if (table["inner"])
+    options.inner = static_cast<Inner>(table["inner"].choice({"direct", "gmres", "minres"}));
+  for (const auto& [key, L] : {std::pair("L_u", &options.L_u), std::pair("L_p", &options.L_p)}) {
+    if (!table[key] || table[key].says("auto")) continue;
+    if (table[key].number() < 0)
+      table[key].refuse("give a number that is not negative, or \"auto\"");
+    *L = table[key].number();
+  }
+  if (table["tolerance"]) options.tolerance = table["tolerance"].positive();
+  if (options.tolerance >= 1) table["tolerance"].refuse("give a number between 0 and 1");
+  if (table["max_iterations"]) options.max_iterations = table["max_iterations"].whole(1);
+  if (table["subdomains"] && !table["subdomains"].says("auto"))
+    options.subdomains = table["subdomains"].whole(1);
+}
+
+void read_probes(Reading& reading) {
+  using namespace detail;
+  std::vector<Probe>& probes = reading.result.probes;
+  for (const Setting& entry : reading.root["probe"].items()) {
+    Probe probe{
+        .name = entry["name"].text(), .in = medium_of(entry["in"]), .origin = entry.place()};
+    if (std::ranges::count(probes, probe.name, &Probe::name) > 0)
+      entry["name"].refuse("another probe has this name; give each its own");
+    if (entry.one_of({"from", "points"}) == "points") {
+      entry.forbid({"to", "samples"}, "this goes with from, not with points");
+      probe.points = entry["points"].points(reading.frame(), 1);
+    } else {
+      const Point from = entry["from"].point(reading.frame());
+      const Point to = entry["to"].point(reading.frame());
+      const int last =
+          (entry["samples"] ? entry["samples"].whole(2, limits::probe_samples) : 100) - 1;
+      for (int k = 0; k <= last; ++k)
+        probe.points.push_back(k == last ? to : from + static_cast<double>(k) / last * (to - from));
+    }
+    probe.arc_lengths = {0};
+    for (std::size_t k = 1; k < probe.points.size(); ++k) {
+      probe.arc_lengths.push_back(entry["points"] ? probe.arc_lengths.back() +
+                                                        norm(probe.points[k] - probe.points[k - 1])
+                                                  : norm(probe.points[k] - probe.points[0]));
+    }
+    probes.push_back(std::move(probe));
+  }
+}
+
+void read_output(Reading& reading) {
+  const Setting table = reading.root["output"];
+  OutputSettings& output = reading.result.output;
+  table.allow({"fields", "every", "report", "checkpoint_every"});
+  if (table["fields"]) output.fields = table["fields"].boolean();
+  if (table["report"]) output.report = table["report"].boolean();
+  if (table["every"]) output.every = table["every"].whole(1);
+  if (table["checkpoint_every"]) output.checkpoint_every = table["checkpoint_every"].whole(1);
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,207 @@
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+#include "case/reading.hpp"
+#include "mesher/mesher.hpp"
+#include "stepping/memory.hpp"
+
+namespace fracflow::io {
+namespace {
+
+using namespace detail;
+
+/// Starts the message of an InputError from `action` with `place`.
+template <class Action>
+auto with_place(const std::string& place, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& fault) {
+    throw InputError(located(place, fault.what()));
+  }
+}
+
+void read_mesh_file(Reading& reading, const Setting& table) {
+  table.forbid({"cells", "shape", "size", "size_at_fractures", "size_at_wells", "snap"},
+               "a mesh file is used as it is, so remove this key");
+  const std::filesystem::path path = reading.path_of(table["file"]);
+  std::shared_ptr<const LabelledMesh>& stored = reading.meshes.files[path];
+  if (!stored) {
+    std::string bytes = read_input(path, static_cast<std::uintmax_t>(available_memory() / 4));
+    MshFile contents = parse_msh(std::move(bytes), path.string(), reading.result.notes);
+    stored = std::make_shared<const LabelledMesh>(label_mesh(std::move(contents), path.string()));
+  }
+  reading.file_mesh = stored;
+  reading.box = bounding_box(stored->mesh.nodes);
+  const Frame& frame = reading.result.frame = stored->frame;
+  if (frame.axes[1] == 1) return;
+  reading.result.notes.push_back(fmt::format(
+      "{0}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]",
+      path.string(), "xyz"[frame.axes[0]], 'z'));
+}
+
+std::vector<int> faces_of_group(const Mesh& mesh, const PlannedFracture& fracture) {
+  if (std::ranges::count(fracture.group->members, -1) == 0) return fracture.group->members;
+  throw InputError(
+      fmt::format("{}: fracture '{}' is not on faces of the mesh: it has nodes that no cell has; "
+                  "embed it in the rock when meshing ({} In {}, or BooleanFragments)",
+                  fracture.origin, fracture.name, mesh.dimension() == 2 ? "Curve" : "Surface",
+                  mesh.dimension() == 2 ? "Surface" : "Volume"));
+}
+
+std::vector<std::vector<int>> find_faces(const Mesh& mesh,
+                                         const std::vector<PlannedFracture>& fractures) {
+  std::vector<std::vector<int>> all;
+  for (const PlannedFracture& fracture : fractures) {
+    std::vector<int>& faces = all.emplace_back(
+        fracture.group != nullptr ? faces_of_group(mesh, fracture) : std::vector<int>());
+    for (const Polygon& piece : fracture.pieces) {
+      const std::vector<int> found =
+          with_place(fmt::format("{}: fracture '{}'", fracture.origin, fracture.name),
+                     [&] { return faces_on(mesh, piece); });
+      faces.insert(faces.end(), found.begin(), found.end());
+    }
+  }
+  return all;
+}
+
+Mesh structured_mesh(const Reading& reading, const Setting& table) {
+  table.forbid({"size_at_fractures", "size_at_wells", "snap", "polygon"},
+               "this goes with mesh.size, not with mesh.cells");
+  const int dimension = reading.frame().dimension;
+  const std::vector<Setting> given = table["cells"].items();
+  if (std::ssize(given) != dimension)
+    table["cells"].refuse(fmt::format("give {} counts, one for each axis of the box", dimension));
+  const bool simplex = !table["shape"] || table["shape"].choice({"simplex", "box"}) == 0;
+  std::array<int, 3> counts{1, 1, 1};
+  double cells = !simplex ? 1 : dimension == 2 ? 2 : 6;
+  for (int a = 0; a < dimension; ++a) cells *= counts[a] = given[a].whole(1);
+  const Shape shape = dimension == 2 ? (simplex ? Shape::triangle : Shape::rectangle)
+                                     : (simplex ? Shape::tetrahedron : Shape::brick);
+  return with_place(table["cells"].origin(), [&] {
+    check_memory(shape, cells);
+    return box_mesh(shape, reading.box.low, reading.box.high, counts);
+  });
+}
+
+Geometry geometry_of(const Reading& reading, const Setting& table,
+                     const std::vector<PlannedFracture>& fractures) {
+  if (table["shape"] && table["shape"].choice({"simplex", "box"}) == 1)
+    table["shape"].refuse("Gmsh meshes with simplices here; use mesh.cells for boxes");
+  Geometry geometry;
+  geometry.dimension = reading.frame().dimension;
+  const auto& [low, high] = geometry.box = reading.box;
+  if (geometry.dimension == 2) {
+    geometry.outline = table["polygon"]
+                           ? table["polygon"].points(reading.frame(), 3)
+                           : Polygon{low, {high[0], low[1], 0}, high, {low[0], high[1], 0}};
+    geometry.outline.erase(std::unique(geometry.outline.begin(), geometry.outline.end()),
+                           geometry.outline.end());
+    if (geometry.outline.back() == geometry.outline[0]) geometry.outline.pop_back();
+  }
+  geometry.size = table["size"].positive();
+  geometry.size_at_fractures =
+      table["size_at_fractures"] ? table["size_at_fractures"].positive() : geometry.size;
+  if (geometry.size_at_fractures > geometry.size)
+    table["size_at_fractures"].refuse("give at most mesh.size");
+  geometry.size_at_wells = table["size_at_wells"] ? table["size_at_wells"].positive() : 0;
+  geometry.snap = table["snap"]
+                      ? table["snap"].number()
+                      : std::min(geometry.size_at_fractures, reading.box.diameter() / 10) / 100;
+  if (geometry.snap < 0) table["snap"].refuse("give a distance that is not negative");
+
+  for (const PlannedFracture& fracture : fractures)
+    geometry.features.push_back({fmt::format("fracture '{}'", fracture.name), fracture.pieces});
+  for (const Setting& rock : reading.root["rock"].items()) {
+    if (rock["within"]) follow_box(geometry, rock["within"].box(reading.frame()));
+  }
+  for (const Setting& boundary : reading.root["boundary"].items()) {
+    if (boundary["within"])
+      geometry.boundary_windows.push_back(boundary["within"].box(reading.frame()));
+  }
+  for (const Setting& well : reading.root["well"].items()) {
+    if (geometry.size_at_wells > 0) geometry.wells.push_back(well["at"].point(reading.frame()));
+  }
+  return geometry;
+}
+
+/// Of all that the mesh and the fractures' faces depend on.
+std::string mesh_key(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
+  Hash hash;
+  reading.root["mesh"].value().add_to(hash);
+  for (const PlannedFracture& fracture : fractures) {
+    hash.add(std::string_view(fracture.name))
+        .add(fracture.group != nullptr ? fracture.group->number : 0);
+    for (const Polygon& piece : fracture.pieces) hash.add(piece);
+  }
+  for (const auto& [list, key] : {std::pair("rock", "within"), std::pair("rock", "where"),
+                                  std::pair("boundary", "within"), std::pair("well", "at")}) {
+    for (const Setting& entry : reading.root[list].items()) {
+      if (entry[key]) entry[key].value().add_to(hash.add(std::string_view(key)));
+    }
+  }
+  return hash.hex();
+}
+
+/// A cell's region is the position, from 1, of the last [[rock]] entry that takes it.
+void label_regions(const Reading& reading, Mesh& mesh) {
+  mesh.regions.assign(mesh.cell_count(), 1);
+  int position = 0;
+  for (const Setting& entry : reading.root["rock"].items()) {
+    ++position;
+    const std::function<bool(const Point&)> takes = reading.place_filter(entry);
+    for (int cell = 0; takes && cell < mesh.cell_count(); ++cell) {
+      if (takes(mesh.centroid(cell))) mesh.regions[cell] = position;
+    }
+  }
+}
+
+}  // namespace
+
+void read_domain(Reading& reading) {
+  const Setting table = reading.root["mesh"];
+  if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
+  table.allow({"box", "polygon", "file", "cells", "shape", "size", "size_at_fractures",
+               "size_at_wells", "snap"});
+  const std::string kind = table.one_of({"box", "polygon", "file"});
+  if (kind == "file") return read_mesh_file(reading, table);
+
+  const std::vector<Setting> corners = table[kind].items();
+  Frame& frame = reading.result.frame;
+  frame.dimension = kind == "box" && !corners.empty() && corners[0].items().size() == 3 ? 3 : 2;
+  reading.box =
+      kind == "box" ? table["box"].box(frame) : bounding_box(table["polygon"].points(frame, 3));
+  for (int a = 0; a < frame.dimension; ++a) {
+    const double extent = reading.box.high[a] - reading.box.low[a];
+    if (!(extent > 1e-30 && extent < 1e30))
+      table[kind].refuse(fmt::format("give it a finite width along {}", "xyz"[a]));
+  }
+  static_cast<void>(table.one_of({"cells", "size"}));
+}
+
+std::vector<std::vector<int>> make_mesh(Reading& reading,
+                                        const std::vector<PlannedFracture>& fractures) {
+  const Setting table = reading.root["mesh"];
+  MeshStore::Made& made = reading.meshes.made[mesh_key(reading, fractures)];
+  if (made.mesh == nullptr && reading.file_mesh) {
+    made = {{reading.file_mesh, &reading.file_mesh->mesh},
+            find_faces(reading.file_mesh->mesh, fractures)};
+  } else if (made.mesh == nullptr) {
+    if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
+    MeshedGeometry meshed;
+    if (table["cells"]) {
+      meshed.mesh = structured_mesh(reading, table);
+      meshed.faces = find_faces(meshed.mesh, fractures);
+    } else {
+      Geometry geometry = geometry_of(reading, table, fractures);
+      meshed = with_place(table.place(),
+                          [&] { return mesh_geometry(std::move(geometry), reading.result.notes); });
+    }
+    label_regions(reading, meshed.mesh);
+    made = {std::make_shared<const Mesh>(std::move(meshed.mesh)), std::move(meshed.faces)};
+  }
+  reading.result.mesh = made.mesh;
+  return made.faces;
+}
+
+}  // namespace fracflow::io

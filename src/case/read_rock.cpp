@@ -1,0 +1,184 @@
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+#include "case/reading.hpp"
+
+namespace fracflow::io {
+namespace {
+
+using Filter = std::function<bool(const Site&)>;
+
+/// One key through all the entries that have it.
+template <class T>
+class Layers {
+ public:
+  void add(const Filter& takes, const Coefficient<T>& value) {
+    if (!takes) layers_.clear();
+    layers_.emplace_back(takes, value);
+  }
+  [[nodiscard]] bool empty() const { return layers_.empty(); }
+
+  /// A cell that no entry takes is refused with `gap`, unless that is empty; it then gets 0.
+  [[nodiscard]] Coefficient<T> merged(const std::string& gap, int dimension) const {
+    if (layers_.size() == 1 && !layers_[0].first) return layers_[0].second;
+    if (layers_.empty()) return 0.0;
+    const auto at = [layers = layers_, gap, dimension](const Site& site) {
+      for (auto layer = layers.rbegin(); layer != layers.rend(); ++layer) {
+        if (!layer->first || layer->first(site)) return &layer->second;
+      }
+      if (!gap.empty())
+        throw InputError(fmt::format("{} at {}; add a first [[rock]] entry that holds everywhere",
+                                     gap, detail::to_text(site.x, dimension)));
+      return static_cast<const Coefficient<T>*>(nullptr);
+    };
+    const bool in_time = std::ranges::any_of(
+        layers_, [](const auto& layer) { return layer.second.varies_in_time(); });
+    Coefficient<T> result(
+        [at](const Site& site) {
+          const Coefficient<T>* value = at(site);
+          return value != nullptr ? (*value)(site) : T(0.0);
+        },
+        in_time);
+    result.origin = [at](const Site& site) { return at(site)->origin(site); };
+    return result;
+  }
+
+ private:
+  std::vector<std::pair<Filter, Coefficient<T>>> layers_;
+};
+
+Filter filter_of(Reading& reading, const Setting& entry) {
+  const std::function<bool(const Point&)> at_place = reading.place_filter(entry);
+  if (!at_place && !entry["region"]) return {};
+  const Mesh& mesh = *reading.result.mesh;
+  const auto taken = std::make_shared<std::vector<bool>>(mesh.cell_count(), !entry["region"]);
+  for (const Setting& name : entry["region"].items()) {
+    for (const LabelledMesh::Group* group :
+         reading.groups(name, mesh.dimension(), mesh.dimension())) {
+      for (const int cell : group->members) (*taken)[cell] = true;
+    }
+  }
+  for (int cell = 0; at_place && cell < mesh.cell_count(); ++cell)
+    (*taken)[cell] = (*taken)[cell] && at_place(mesh.centroid(cell));
+  if (std::find(taken->begin(), taken->end(), true) == taken->end())
+    entry.refuse("this entry takes no cell; widen its choice, refine the mesh there, or remove it");
+  return [taken](const Site& site) -> bool { return (*taken)[site.cell]; };
+}
+
+/// A scalar, a diagonal or a full tensor, over `divisor`.
+TensorField tensor_of(const Reading& reading, const Setting& setting, double divisor) {
+  const int dimension = reading.frame().dimension;
+  const std::vector<Setting> rows = setting.items();
+  const bool scalar = !setting.is(Value::Kind::list);
+  const char* remedy = dimension == 2 ? "give a number, [kx, ky] or [[kxx, kxy], [kxy, kyy]]"
+                                      : "give a number, [kx, ky, kz] or three rows of three";
+  if (!scalar && (std::ssize(rows) < dimension || rows.size() > 3)) setting.refuse(remedy);
+  const std::array<int, 3> axes = rows.size() == 3 ? reading.frame().axes : std::array{0, 1, 2};
+  std::array<Field, 3> diagonal{1.0, 1.0, 1.0};
+  std::array<Field, 3> beside{};
+  for (int a = 0; a < (scalar ? 1 : dimension); ++a) {
+    if (!rows[0].is(Value::Kind::list)) {
+      diagonal[a] = reading.field(rows[axes[a]], Range::positive);
+      continue;
+    }
+    const std::vector<Setting> row = rows[axes[a]].items();
+    if (row.size() != rows.size()) setting.refuse(remedy);
+    diagonal[a] = reading.field(row[axes[a]], Range::finite);
+    for (int b = 0; b < a; ++b) {
+      const Value& mirror = rows[axes[b]].items()[axes[a]].value();
+      const Value& own = row[axes[b]].value();
+      if (own.text != mirror.text ||
+          std::abs(own.number - mirror.number) > 1e-12 * std::abs(own.number))
+        setting.refuse("give a symmetric tensor");
+      beside[a + b - 1] = reading.field(row[axes[b]], Range::finite);
+    }
+  }
+  const auto at = [=](const Site& site) {
+    if (scalar) return Tensor(diagonal[0](site) / divisor);
+    const auto values = [&](const std::array<Field, 3>& f) {
+      return Point{f[0](site) / divisor, f[1](site) / divisor, f[2](site) / divisor};
+    };
+    return Tensor(values(diagonal), values(beside));
+  };
+  const bool constant = std::ranges::all_of(diagonal, &Field::is_constant) &&
+                        std::ranges::all_of(beside, &Field::is_constant);
+  TensorField result = constant ? TensorField(at({})) : TensorField(at, false);
+  result.origin = [origin = setting.origin()](const Site&) { return origin; };
+  return result;
+}
+
+}  // namespace
+
+void read_fluid(Reading& reading) {
+  const Setting fluid = reading.root["fluid"];
+  fluid.allow({"viscosity", "density", "compressibility", "gravity"});
+  for (const char* key : {"viscosity", "density"}) {
+    if (fluid[key]) static_cast<void>(fluid[key].positive());
+  }
+  if (fluid["compressibility"] && fluid["compressibility"].number() < 0)
+    fluid["compressibility"].refuse("give a number that is not negative");
+  const Setting gravity = fluid["gravity"];
+  if (!gravity) return;
+  Point& weight = reading.result.problem.weight;
+  if (gravity.is(Value::Kind::list)) {
+    weight = gravity.point(reading.frame());
+  } else {
+    if (gravity.number() < 0)
+      gravity.refuse("give its size, like 9.81, which acts down the last axis, or a vector");
+    weight[reading.frame().dimension - 1] = -gravity.number();
+  }
+  for (double& component : weight) component *= reading.fluid_property(gravity, "density");
+}
+
+void read_rock(Reading& reading) {
+  Layers<Tensor> conductivity;
+  Layers<double> storage;
+  Layers<double> source;
+  Layers<double> initial;
+  for (const Setting& entry : reading.root["rock"].items()) {
+    const Filter takes = filter_of(reading, entry);
+    if (const std::string key = entry.one_of({"conductivity", "permeability"}, false);
+        !key.empty()) {
+      conductivity.add(
+          takes,
+          tensor_of(reading, entry[key],
+                    key == "permeability" ? reading.fluid_property(entry[key], "viscosity") : 1));
+    }
+    const std::string stores = entry.one_of({"storage", "porosity"}, false);
+    if (stores == "storage")
+      storage.add(takes, reading.field(entry["storage"], Range::non_negative));
+    if (stores == "porosity") {
+      const Field porosity = reading.field(entry["porosity"], Range::fraction);
+      if (reading.result.is_transient())
+        storage.add(takes,
+                    combined(porosity, reading.fluid_property(entry["porosity"], "compressibility"),
+                             std::multiplies()));
+    }
+    if (entry["source"]) source.add(takes, reading.history(entry["source"]));
+    if (entry["initial"]) initial.add(takes, reading.field(entry["initial"], Range::finite));
+  }
+  const std::string place = reading.root["rock"].place();
+  const bool transient = reading.result.is_transient();
+  if (conductivity.empty())
+    throw InputError(
+        place +
+        ": the rock has no conductivity; give conductivity or permeability in a [[rock]] entry");
+  if (transient && storage.empty())
+    throw InputError(place +
+                     ": a run with [time] needs the rock's storage; give storage or porosity in a "
+                     "[[rock]] entry, or remove [time]");
+  const int dimension = reading.frame().dimension;
+  if (transient && reading.result.problem.weight != Point{} &&
+      initial.merged("", dimension).is_constant()) {
+    reading.result.notes.push_back(place +
+                                   ": under gravity a uniform initial pressure is not at rest; if "
+                                   "it should be, give initial as a hydrostatic formula");
+  }
+  reading.result.problem.rock = {
+      conductivity.merged(place + ": the rock has no conductivity", dimension),
+      storage.merged(transient ? place + ": the rock has no storage" : "", dimension),
+      source.merged("", dimension), initial.merged("", dimension)};
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,113 @@
+#include "case/reading.hpp"
+
+#include <fmt/core.h>
+
+#include "case/formula.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+
+std::filesystem::path Reading::path_of(const Setting& setting) const {
+  std::string name = setting.text();
+  std::error_code ignored;
+  if (!std::filesystem::exists(folder / name, ignored)) std::ranges::replace(name, '\\', '/');
+  std::filesystem::path path = folder / name;
+  if (!std::filesystem::is_regular_file(path, ignored)) {
+    setting.refuse(
+        fmt::format("there is no file {}; paths are relative to the case file", path.string()));
+  }
+  return path;
+}
+
+std::vector<const LabelledMesh::Group*> Reading::groups(const Setting& name, int least_dimension,
+                                                        int most_dimension) const {
+  if (!file_mesh) name.refuse("physical groups need mesh.file; without one, choose by place");
+  const std::string wanted = name.text();
+  std::vector<const LabelledMesh::Group*> found;
+  std::vector<std::string> known;
+  for (const bool exactly : {true, false}) {
+    for (const LabelledMesh::Group& group : file_mesh->groups) {
+      if (group.dimension < least_dimension || group.dimension > most_dimension) continue;
+      if (exactly) known.push_back(group.name.empty() ? std::to_string(group.number) : group.name);
+      const bool matches = exactly ? group.name == wanted && name.is(Value::Kind::text)
+                           : wanted.ends_with('*')
+                               ? group.name.starts_with(wanted.substr(0, wanted.size() - 1))
+                               : std::to_string(group.number) == wanted ||
+                                     lower_case(group.name) == lower_case(wanted);
+      if (matches) found.push_back(&group);
+    }
+    if (!found.empty()) return found;
+  }
+  name.refuse(fmt::format("the mesh has no such group of dimension {}; {}", most_dimension,
+                          suggestion(wanted, known)));
+}
+
+Field Reading::field(const Setting& setting, Range range, bool in_time) const {
+  if (!setting.is(Value::Kind::number) && !setting.is(Value::Kind::text))
+    setting.refuse("give a number, or a formula in quotes");
+  Field given = setting.value().number;
+  if (setting.is(Value::Kind::text)) {
+    const Formula formula(setting, in_time ? "xyzt" : "xyz", frame());
+    given = formula.uses_any("xyzt") ? Field([formula](const Site& site) { return formula(site); },
+                                             formula.uses_any("t"))
+                                     : Field(formula({}));
+  }
+  if (given.is_constant() && !in_range(given({}), range))
+    setting.refuse(fmt::format("give {}", describe(range)));
+  given.origin = [origin = setting.origin()](const Site&) { return origin; };
+  if (given.is_constant()) return given;
+  // Checked here too, since what it is combined with could hide the fault.
+  const auto kept = std::make_shared<const Field>(std::move(given));
+  Field checked([kept, check = detail::CheckedField(*kept, "", range, frame().dimension)](
+                    const Site& site) { return check(site); },
+                kept->varies_in_time());
+  checked.origin = kept->origin;
+  return checked;
+}
+
+Field Reading::history(const Setting& setting) const {
+  if (!setting.is(Value::Kind::list)) return field(setting, Range::finite, true);
+  std::map<double, double> values;
+  for (const Setting& item : setting.items()) {
+    const std::vector<Setting> pair = item.items();
+    if (pair.size() != 2 ||
+        (values.empty() ? pair[0].number() != 0 : pair[0].number() <= values.rbegin()->first)) {
+      item.refuse("a schedule is [[0, value], [later time, value], ...], with increasing times");
+    }
+    values[pair[0].number()] = pair[1].number();
+  }
+  if (values.empty()) setting.refuse("give a number, a formula or a schedule");
+  // A step that ends on a change has had the earlier value.
+  return {
+      [values](const Site& site) {
+        return (site.t > 0 ? std::prev(values.lower_bound(site.t * (1 - 1e-12))) : values.begin())
+            ->second;
+      },
+      true};
+}
+
+std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) const {
+  if (!entry["within"] && !entry["where"]) return {};
+  const std::optional<detail::Box> window =
+      entry["within"] ? std::optional(entry["within"].box(frame())) : std::nullopt;
+  const Field condition = entry["where"] ? field(entry["where"], Range::finite) : Field(1.0);
+  return [window, condition, tolerance = 10 * box.tolerance()](const Point& x) {
+    return (!window || window->holds(x, tolerance)) && condition({x}) != 0;
+  };
+}
+
+double Reading::fluid_property(const Setting& key, std::string_view property) const {
+  if (!root["fluid"][property])
+    key.refuse(fmt::format("this needs the fluid's {0}; add {0} under [fluid]", property));
+  return root["fluid"][property].number();
+}
+
+Field combined(const Field& a, const Field& b, const std::function<double(double, double)>& f) {
+  Field result = a.is_constant() && b.is_constant()
+                     ? Field(f(a({}), b({})))
+                     : Field([a, b, f](const Site& site) { return f(a(site), b(site)); }, false);
+  result.origin = a.origin;
+  return result;
+}
+
+}  // namespace fracflow::io

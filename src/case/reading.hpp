@@ -1,0 +1,77 @@
+#pragma once
+
+/// What the readers of a case's tables share.
+
+#include <fracflow/problem.hpp>
+#include <map>
+
+#include "case/case.hpp"
+#include "case/setting.hpp"
+#include "formats/labelled_mesh.hpp"
+#include "model/checked_field.hpp"
+
+namespace fracflow::io {
+
+using detail::Range;
+
+/// A fracture before it has faces.
+struct PlannedFracture {
+  std::string name;
+  std::string origin;
+  /// Its geometry: pieces, or else a group of the mesh file.
+  std::vector<std::vector<Point>> pieces;
+  const LabelledMesh::Group* group = nullptr;
+  /// Tables of its coefficients; a later one overrides an earlier one, key by key.
+  std::vector<Setting> layers;
+  /// The layer made from its row of a network file.
+  std::shared_ptr<const Value> columns;
+};
+
+struct Reading {
+  Setting root;
+  std::filesystem::path folder;
+  Case& result;
+  MeshStore& meshes;
+  /// Known before the mesh, unless that comes from a file.
+  detail::Box box{};
+  std::shared_ptr<const LabelledMesh> file_mesh{};
+
+  [[nodiscard]] const Frame& frame() const { return result.frame; }
+  [[nodiscard]] std::filesystem::path path_of(const Setting& setting) const;
+  /// The mesh file's groups with this name or number; a name may end in *. Never empty.
+  [[nodiscard]] std::vector<const LabelledMesh::Group*> groups(const Setting& name,
+                                                               int least_dimension,
+                                                               int most_dimension) const;
+
+  /// A number or a formula. A constant is checked now, and a formula where it is evaluated.
+  [[nodiscard]] Field field(const Setting& setting, Range range, bool in_time = false) const;
+  /// The same in time, or a schedule [[from, value], ...].
+  [[nodiscard]] Field history(const Setting& setting) const;
+  /// From `within` and `where`; empty if the entry has neither.
+  [[nodiscard]] std::function<bool(const Point&)> place_filter(const Setting& entry) const;
+  /// Refuses `key` unless [fluid] has `property`, whose value it returns.
+  [[nodiscard]] double fluid_property(const Setting& key, std::string_view property) const;
+};
+
+/// f(a, b) at each site. Errors name `a`'s key.
+[[nodiscard]] Field combined(const Field& a, const Field& b,
+                             const std::function<double(double, double)>& f);
+
+[[nodiscard]] Medium medium_of(const Setting& setting);
+
+void read_domain(Reading& reading);
+[[nodiscard]] std::vector<PlannedFracture> plan_fractures(Reading& reading);
+/// Returns each fracture's faces.
+[[nodiscard]] std::vector<std::vector<int>> make_mesh(
+    Reading& reading, const std::vector<PlannedFracture>& fractures);
+void read_fluid(Reading& reading);
+void read_rock(Reading& reading);
+[[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
+void read_boundaries(Reading& reading);
+void read_wells(Reading& reading);
+void read_time(Reading& reading);
+void read_solver(Reading& reading);
+void read_probes(Reading& reading);
+void read_output(Reading& reading);
+
+}  // namespace fracflow::io

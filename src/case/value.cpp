@@ -1,0 +1,127 @@
+#include "case/value.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fracflow/error.hpp>
+
+#include "formats/limits.hpp"
+#include "formats/place.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+void set_place(Value& value, const std::string& place) {
+  value.place = place;
+  for (Value& item : value.items) set_place(item, place);
+}
+
+Value value_from(std::string_view text) {
+  if (const std::optional<double> number = parse_number(text))
+    return {Value::Kind::number, *number, {}, {}, {}, {}};
+  try {
+    return parse_toml("value = " + std::string(text), "").at("value", "");
+  } catch (const InputError&) {
+    return {Value::Kind::text, 0, std::string(text), {}, {}, {}};
+  }
+}
+
+/// The entry that the start of `path` names, which it takes off. A list of one needs no name.
+Value& entry_named(Value& list, std::string_view& path, const std::string& place) {
+  std::vector<std::string> names;
+  for (const Value& entry : list.items) {
+    const Value* name = entry.find("name") != nullptr ? entry.find("name") : entry.find("on");
+    names.push_back(name == nullptr                   ? std::to_string(names.size() + 1)
+                    : name->kind == Value::Kind::text ? name->text
+                                                      : name->shown());
+  }
+  for (const bool by_position : {false, true}) {
+    for (std::size_t k = 0; k < names.size(); ++k) {
+      const std::string name = by_position ? std::to_string(k + 1) : names[k];
+      if (!path.starts_with(name + '.')) continue;
+      if (!by_position && std::ranges::count(names, name) > 1)
+        fail_at(
+            place, 0,
+            fmt::format("several entries are named {}; give each its own name", in_quotes(name)));
+      path.remove_prefix(name.size() + 1);
+      return list.items[k];
+    }
+  }
+  if (names.size() == 1 && (path.find('.') == std::string_view::npos || path.starts_with("law.") ||
+                            path.starts_with("random.")))
+    return list.items[0];
+  const std::string_view given = split(path, '.')[0];
+  fail_at(place, 0,
+          fmt::format("no entry is named {}; {}", in_quotes(given), suggestion(given, names)));
+}
+
+}  // namespace
+
+const Value* Value::find(std::string_view key) const {
+  const std::string lower = lower_case(key);
+  const auto found = std::ranges::lower_bound(keys, lower, {}, lower_case);
+  return found != keys.end() && lower_case(*found) == lower ? &items[found - keys.begin()]
+                                                            : nullptr;
+}
+
+Value& Value::at(std::string_view key, const std::string& new_place) {
+  const std::ptrdiff_t position =
+      std::ranges::lower_bound(keys, lower_case(key), {}, lower_case) - keys.begin();
+  if (find(key) == nullptr) {
+    keys.emplace(keys.begin() + position, key);
+    items.emplace(items.begin() + position)->place = new_place;
+  }
+  return items[position];
+}
+
+void Value::add_to(detail::Hash& hash) const {
+  hash.add(static_cast<int>(kind))
+      .add(number)
+      .add(std::string_view(text))
+      .add(std::uint64_t{items.size()});
+  for (const std::string& key : keys) hash.add(std::string_view(lower_case(key)));
+  for (const Value& item : items) item.add_to(hash);
+}
+
+std::string Value::shown() const {
+  if (kind == Kind::number) return fmt::format("{}", number);
+  if (kind == Kind::boolean) return number != 0 ? "true" : "false";
+  if (kind == Kind::text) return in_quotes(text);
+  if (kind == Kind::table) return "a table";
+  std::vector<std::string> parts;
+  for (const Value& item : items) {
+    parts.push_back(parts.size() < 6 ? item.shown() : "...");
+    if (parts.size() > 6) break;
+  }
+  return fmt::format("[{}]", joined(parts));
+}
+
+void apply_override(Value& root, std::string_view assignment) {
+  const std::string place = "the override " + in_quotes(assignment);
+  const std::size_t equals = assignment.find('=');
+  std::string_view path = trimmed(assignment.substr(0, equals));
+  if (equals == std::string_view::npos || path.empty() ||
+      std::ranges::count(path, '.') > limits::nesting) {
+    fail_at(place, 0, "write it as KEY=VALUE, like solver.tolerance=1e-6");
+  }
+  Value* value = &root;
+  while (!path.empty()) {
+    if (value->kind == Value::Kind::list &&
+        (value->items.empty() || value->items[0].kind == Value::Kind::table)) {
+      value = &entry_named(*value, path, place);
+    }
+    if (value->kind != Value::Kind::table) {
+      fail_at(place, 0,
+              fmt::format("{} leads into {}, which has no keys; set it as a whole", in_quotes(path),
+                          value->shown()));
+    }
+    const std::string_view key = split(path, '.')[0];
+    path.remove_prefix(std::min(key.size() + 1, path.size()));
+    value = &value->at(key, place);
+  }
+  *value = value_from(trimmed(assignment.substr(equals + 1)));
+  set_place(*value, place);
+}
+
+}  // namespace fracflow::io

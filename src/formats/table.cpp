@@ -1,0 +1,170 @@
+#include "formats/table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "formats/place.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+struct Line {
+  long number;
+  std::string_view text;
+  bool comment;
+};
+
+/// A quoted field may span lines. A quote that is never closed is taken as text.
+std::vector<Line> lines_of(std::string_view text) {
+  std::vector<Line> lines;
+  for (long number = 1; !text.empty();) {
+    std::string_view line = text.substr(0, text.find('\n'));
+    const std::size_t mark = line.find_first_not_of(" \t\"");
+    const bool comment =
+        mark != std::string_view::npos &&
+        (line[mark] == '#' || line[mark] == '%' || line.substr(mark).starts_with("//"));
+    if (!comment && std::ranges::count(line, '"') % 2 == 1 && line.rfind('"') > 0 &&
+        std::string_view(",;\t").find(line[line.rfind('"') - 1]) != std::string_view::npos) {
+      const std::size_t close = text.find('"', line.size());
+      if (close != std::string_view::npos) line = text.substr(0, text.find('\n', close));
+    }
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    lines.push_back(
+        {number,
+         comment ? line.substr(std::min(line.find_first_not_of(" \t\"#%/"), line.size())) : line,
+         comment});
+    number += 1 + std::ranges::count(line, '\n');
+  }
+  return lines;
+}
+
+std::vector<std::string> fields_of(std::string_view line, char separator) {
+  std::vector<std::string> fields(1);
+  bool in_quotes = false;
+  for (std::size_t k = 0; k < line.size(); ++k) {
+    const char c = line[k];
+    const bool blank = c == ' ' || c == '\t';
+    if (c == '"' && in_quotes && k + 1 < line.size() && line[k + 1] == '"') {
+      fields.back() += line[k++];
+    } else if (c == '"' && (in_quotes || fields.back().empty())) {
+      in_quotes = !in_quotes;
+    } else if (!in_quotes && c == '#' && k > 0 && (line[k - 1] == ' ' || line[k - 1] == '\t')) {
+      break;
+    } else if (!in_quotes &&
+               (separator == ' ' ? blank && !fields.back().empty() : c == separator)) {
+      fields.emplace_back();
+    } else if (!blank || !fields.back().empty()) {
+      fields.back() += c;
+    }
+  }
+  for (std::string& field : fields) field = std::string(trimmed(field));
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
+
+std::ptrdiff_t count_numbers(const std::vector<std::string>& fields) {
+  return std::ranges::count_if(
+      fields, [](const std::string& field) { return parse_number(field, true).has_value(); });
+}
+
+/// The one that leaves the fewest fields that are not numbers, among those that give rows of
+/// numbers. Commas come last, since with any other separator they are decimal.
+char choose_separator(const std::vector<Line>& lines) {
+  char best = ',';
+  double best_score = 0;
+  for (const char separator : {';', '\t', '|', ' ', ','}) {
+    double score = 0;
+    for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / 200) {
+      const std::vector<std::string> fields = fields_of(lines[k].text, separator);
+      const auto numbers = static_cast<double>(count_numbers(fields));
+      if (!lines[k].comment && numbers >= 2)
+        score += 1 + numbers / static_cast<double>(fields.size());
+    }
+    if (score <= best_score) continue;
+    best = separator;
+    best_score = score;
+  }
+  return best;
+}
+
+/// Decimal commas beside points mean that one of the two separates thousands.
+void check_decimal_marks(TextTable& table, char separator) {
+  const auto first_with = [&](char mark) -> std::pair<long, std::string> {
+    for (const Row& row : table.rows) {
+      for (const std::string& field : row.fields) {
+        if (field.find(mark) != std::string::npos && parse_number(field, true))
+          return {row.line, field};
+      }
+    }
+    return {};
+  };
+  const auto [comma_line, comma] = first_with(',');
+  const auto [point_line, point] = first_with('.');
+  table.decimal_comma = comma_line > 0;
+  if (comma_line > 0 && point_line > 0) {
+    fail_at(table.file, comma_line,
+            fmt::format("{} has a comma, but {} on line {} has a point; use one decimal mark, and "
+                        "no separator of thousands",
+                        in_quotes(comma), in_quotes(point), point_line));
+  }
+  const auto could_be_thousands = [](const Row& row) {
+    return std::ranges::all_of(row.fields, [](const std::string& field) {
+      const std::size_t at = field.find(',');
+      return at == std::string::npos || (at + 4 == field.size() && at <= 4 &&
+                                         !field.starts_with("0") && !field.starts_with("-0"));
+    });
+  };
+  if (comma_line > 0 && separator != ';' && std::ranges::all_of(table.rows, could_be_thousands)) {
+    fail_at(table.file, comma_line,
+            fmt::format("the comma in {} may be decimal, or separate thousands; write the numbers "
+                        "with a decimal point and nothing else",
+                        in_quotes(comma)));
+  }
+}
+
+}  // namespace
+
+double TextTable::number(const Row& row, std::size_t column, std::string_view what) const {
+  if (column >= row.fields.size() || row.fields[column].empty()) {
+    fail_at(file, row.line,
+            fmt::format("{} is missing from column {}; complete the row, or remove it", what,
+                        column + 1));
+  }
+  const std::optional<double> value = parse_number(row.fields[column], decimal_comma);
+  if (!value || !std::isfinite(*value)) {
+    fail_at(
+        file, row.line,
+        fmt::format("{} is {}; give a finite number, with no unit and no separator of thousands",
+                    what, in_quotes(row.fields[column])));
+  }
+  return *value;
+}
+
+TextTable parse_table(std::string_view text, std::string_view file) {
+  const std::vector<Line> lines = lines_of(text);
+  const char separator = choose_separator(lines);
+  TextTable table;
+  table.file = file;
+  for (const Line& line : lines) {
+    Row row{line.number, fields_of(line.text, separator), line.comment,
+            trimmed(line.text).ends_with(separator)};
+    if (row.fields.empty()) continue;
+    // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
+    const std::ptrdiff_t numbers = count_numbers(row.fields);
+    const bool named = !table.heading.empty() && table.heading.back().fields.size() >=
+                                                     std::max<std::size_t>(3, row.fields.size());
+    if (!line.comment && (!table.rows.empty() ||
+                          (numbers >= 2 && (named || 2 * numbers >= std::ssize(row.fields))))) {
+      table.rows.push_back(std::move(row));
+    } else if (table.rows.empty()) {
+      table.heading.push_back(std::move(row));
+    }
+  }
+  check_decimal_marks(table, separator);
+  return table;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "mesher/geometry.hpp"
+
+namespace fracflow::io {
+
+/// The cell size grows by this much for each unit of distance from a fracture or a well.
+inline constexpr double size_growth = 0.3;
+
+/// The wanted cell size on a regular grid, which Gmsh interpolates. Unlike Gmsh's own distance
+/// fields, its cost does not grow with the number of fractures times the number of cells.
+class SizeGrid {
+ public:
+  explicit SizeGrid(const Geometry& geometry);
+
+  [[nodiscard]] double estimated_cells() const;
+  /// The file of a Structured field.
+  [[nodiscard]] std::string gmsh_bytes() const;
+
+ private:
+  void refine_near(const detail::Polygon& piece);
+
+  const Geometry& geometry_;
+  double spacing_;
+  Point origin_{};
+  std::array<int, 3> counts_{1, 1, 1};
+  std::vector<double> sizes_;
+};
+
+}  // namespace fracflow::io

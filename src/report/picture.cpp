@@ -1,0 +1,162 @@
+#include "report/picture.hpp"
+
+#include <map>
+
+#include "mesh/locator.hpp"
+#include "mesh/shape.hpp"
+#include "stepping/fields.hpp"
+
+namespace fracflow::io {
+namespace {
+
+using namespace detail;
+
+constexpr double all_pixels = 210'000;
+constexpr std::size_t all_strokes = 18'000;
+
+char level_of(double fraction) {
+  return static_cast<char>(fraction > 0 ? static_cast<int>(std::min(255.0, 255 * fraction + 0.5))
+                                        : 0);
+}
+
+/// Where a fracture cell meets a view: itself in 2D, and in 3D its edges' crossings.
+std::vector<Point> trace_of(const Mesh& fractures, int cell, const Camera::View& view) {
+  const std::span<const int> nodes = nodes_of(fractures.cells, fractures.shape, cell);
+  if (nodes.size() == 2) return {fractures.nodes[nodes[0]], fractures.nodes[nodes[1]]};
+  std::vector<Point> ends;
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    const Point& a = fractures.nodes[nodes[k]];
+    const Point& b = fractures.nodes[nodes[(k + 1) % nodes.size()]];
+    const double from = a[view.axes[2]] - view.level;
+    const double to = b[view.axes[2]] - view.level;
+    if ((from > 0) != (to > 0)) ends.push_back(a + from / (from - to) * (b - a));
+  }
+  return ends;
+}
+
+}  // namespace
+
+Camera::Camera(const Solution& solution, const std::vector<Well>& wells) {
+  const Mesh& mesh = solution.mesh();
+  const Box box = bounding_box(mesh.nodes);
+  low_ = box.low;
+  high_ = box.high;
+  const Point extent = high_ - low_;
+  std::vector<std::array<int, 3>> orientations{{0, 1, 2}};
+  if (mesh.dimension() == 3) orientations.insert(orientations.end(), {{0, 2, 1}, {1, 2, 0}});
+  for (const std::array<int, 3>& axes : orientations) {
+    const double aspect = std::clamp(extent[axes[0]] / extent[axes[1]], 0.2, 5.0);
+    const double height = std::sqrt(all_pixels / static_cast<double>(orientations.size()) / aspect);
+    // Just off the middle, where a fracture so often lies.
+    const double middle = wells.empty() ? low_[axes[2]] + 0.53 * extent[axes[2]]
+                                        : wells[0].at[axes[2]] + 1e-4 * extent[axes[2]];
+    View& view = views_.emplace_back(View{axes,
+                                          std::min(middle, high_[axes[2]] - 1e-4 * extent[axes[2]]),
+                                          static_cast<int>(aspect * height),
+                                          static_cast<int>(height),
+                                          {}});
+    find_cells(mesh, view);
+    find_strokes(solution.fracture_mesh(), view, all_strokes / orientations.size());
+  }
+}
+
+Point Camera::centre_of_pixel(const View& view, int column, int row) const {
+  const auto [across, up, cut] = view.axes;
+  Point x{};
+  x[across] = low_[across] + (column + 0.5) / view.width * (high_[across] - low_[across]);
+  x[up] = low_[up] + (row + 0.5) / view.height * (high_[up] - low_[up]);
+  x[cut] = view.level;
+  return x;
+}
+
+void Camera::find_cells(const Mesh& mesh, const View& view) {
+  const std::size_t first = pixel_cells_.size();
+  pixel_cells_.resize(first + view.width * view.height, -1);
+  const std::array counts{view.width, view.height};
+  for (int cell = 0, count = mesh.cell_count(); cell < count; ++cell) {
+    Box box;
+    for (const int node : nodes_of(mesh.cells, mesh.shape, cell)) box.include(mesh.nodes[node]);
+    if (view.level < box.low[view.axes[2]] || view.level > box.high[view.axes[2]]) continue;
+    const auto pixel = [&](const Point& x, int k) {
+      const int axis = view.axes[k];
+      return static_cast<int>(
+          std::lround((x[axis] - low_[axis]) / (high_[axis] - low_[axis]) * counts[k]));
+    };
+    for (int row = pixel(box.low, 1); row < pixel(box.high, 1); ++row) {
+      for (int column = pixel(box.low, 0); column < pixel(box.high, 0); ++column) {
+        int& owner = pixel_cells_[first + row * view.width + column];
+        if (owner < 0 && cell_holds(mesh, cell, centre_of_pixel(view, column, row))) owner = cell;
+      }
+    }
+  }
+}
+
+void Camera::find_strokes(const Mesh& fractures, View& view, std::size_t most) {
+  // Ends are rounded to an ever coarser grid until few enough strokes are distinct.
+  std::map<std::array<std::uint16_t, 4>, int> strokes;
+  for (double grid = 2048; strokes.empty() || strokes.size() > most; grid *= 0.7) {
+    strokes.clear();
+    for (int cell = 0; cell < fractures.cell_count(); ++cell) {
+      const std::vector<Point> ends = trace_of(fractures, cell, view);
+      if (ends.size() < 2) continue;
+      std::array<std::uint16_t, 4> stroke{};
+      for (int k = 0; k < 4; ++k) {
+        const int axis = view.axes[k % 2];
+        stroke[k] =
+            static_cast<std::uint16_t>(std::round((ends[k / 2][axis] - low_[axis]) /
+                                                  (high_[axis] - low_[axis]) * std::floor(grid)) /
+                                       std::floor(grid) * 65535);
+      }
+      if (stroke[0] != stroke[2] || stroke[1] != stroke[3]) strokes.emplace(stroke, cell);
+    }
+    if (strokes.empty()) return;
+  }
+  for (const auto& [stroke, cell] : strokes) {
+    view.strokes.insert(view.strokes.end(), stroke.begin(), stroke.end());
+    stroke_cells_.push_back(cell);
+  }
+}
+
+Picture Camera::take(const Solution& solution) const {
+  const Mesh& mesh = solution.mesh();
+  const std::span<const double> pressure = solution.pressure();
+  // Cells that are larger than pixels are shaded by their gradient, as probes are.
+  std::vector<std::pair<Point, Point>> shading;
+  for (int cell = 0; cell < mesh.cell_count() && mesh.cell_count() < all_pixels / 2; ++cell) {
+    shading.emplace_back(mesh.centroid(cell), Fields::of(solution).gradient(cell));
+  }
+  Picture picture;
+  Picture::Scales& scales = picture.scales = {solution.time(), Box::far, -Box::far, 0};
+  std::vector<double> values(pixel_cells_.size());
+  std::size_t pixel = 0;
+  for (const View& view : views_) {
+    for (int k = 0; k < view.width * view.height; ++k, ++pixel) {
+      const int cell = pixel_cells_[pixel];
+      if (cell < 0) continue;
+      values[pixel] = pressure[cell];
+      if (!shading.empty())
+        values[pixel] +=
+            dot(shading[cell].second,
+                centre_of_pixel(view, k % view.width, k / view.width) - shading[cell].first);
+      scales.low = std::min(scales.low, pressure[cell]);
+      scales.high = std::max(scales.high, pressure[cell]);
+    }
+  }
+  const double per_level = scales.high > scales.low ? 254 / (scales.high - scales.low) : 0;
+  picture.pressure.resize(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    if (pixel_cells_[k] >= 0)
+      picture.pressure[k] = level_of((1 + std::max(0.0, values[k] - scales.low) * per_level) / 255);
+  }
+  for (const int cell : stroke_cells_)
+    scales.fastest = std::max(scales.fastest, norm(solution.fracture_flow()[cell]));
+  for (const int cell : stroke_cells_) {
+    picture.flow += level_of(1 + std::log10(norm(solution.fracture_flow()[cell]) / scales.fastest) /
+                                     Picture::decades);
+    picture.inertia += level_of(1 + std::log10(std::abs(solution.fracture_inertia()[cell]) / 1000) /
+                                        Picture::decades);
+  }
+  return picture;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,224 @@
+#include "report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "formats/json.hpp"
+#include "report_page.hpp"
+
+namespace fracflow::io {
+namespace {
+
+std::string page_with(const Json& data) {
+  std::string json;
+  // No name may close the script that holds it.
+  for (const char c : json_text(data)) json += c == '<' ? "\\u003c" : std::string(1, c);
+  std::string page = report_page;
+  constexpr std::string_view slot = "\"DATA\"";
+  return page.replace(page.find(slot), slot.size(), json);
+}
+
+template <class Container>
+std::string base64(const Container& values) {
+  constexpr std::string_view digits =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  std::string text;
+  unsigned bits = 0;
+  int count = 0;
+  for (const std::byte byte : std::as_bytes(std::span(values))) {
+    bits = bits << 8 | std::to_integer<unsigned>(byte);
+    for (count += 8; count >= 6; count -= 6) text += digits[bits >> (count - 6) & 63];
+  }
+  if (count > 0) text += digits[bits << (6 - count) & 63];
+  return text;
+}
+
+/// Up to `most` positions below `count`, evenly spread, with both ends.
+std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
+  std::vector<std::size_t> positions(std::min(count, most));
+  for (std::size_t k = 1; k < positions.size(); ++k)
+    positions[k] = k * (count - 1) / (positions.size() - 1);
+  return positions;
+}
+
+void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
+  data.update({{"low", camera.low()},
+               {"high", camera.high()},
+               {"axisNames", input.frame.axes},
+               {"decades", Picture::decades}});
+  std::size_t pixels = 0;
+  for (const Camera::View& view : camera.views()) {
+    data["views"].push_back({{"axes", view.axes},
+                             {"level", view.level},
+                             {"width", view.width},
+                             {"height", view.height},
+                             {"strokes", base64(view.strokes)}});
+    pixels += view.width * view.height;
+  }
+  data["pictures"] = Json::array();
+  for (const Picture& picture : history.pictures) {
+    if (picture.pressure.size() != pixels) continue;
+    const auto& [time, low, high, fastest] = picture.scales;
+    data["pictures"].push_back({{"time", time},
+                                {"low", low},
+                                {"high", high},
+                                {"fastest", fastest},
+                                {"pressure", base64(picture.pressure)},
+                                {"flow", base64(picture.flow)},
+                                {"inertia", base64(picture.inertia)}});
+  }
+}
+
+void add_steps(Json& data, const Problem& problem, const History& history) {
+  data["wells"] = data["steps"] = data["outflowNames"] = Json::array();
+  for (const Well& well : problem.wells)
+    data["wells"].push_back({{"name", well.name}, {"at", well.at}});
+  const std::size_t columns = 4 + problem.boundaries.size() + 2 * problem.wells.size();
+  for (const std::size_t n :
+       thinned(history.steps.size(), std::max<std::size_t>(2, 20'000 / columns))) {
+    const StepReport& step = history.steps[n];
+    std::vector<double> flows;
+    for (const auto& [name, flow] : outflows_of(problem, step)) {
+      flows.push_back(flow);
+      if (n == 0) data["outflowNames"].push_back(name);
+    }
+    data["steps"].push_back(
+        {step.time, step.iterations, step.mass_imbalance, flows, step.well_pressure});
+  }
+}
+
+void add_probes(Json& data, const Case& input, const History& history) {
+  data["probes"] = Json::array();
+  for (std::size_t p = 0; p < input.probes.size(); ++p) {
+    const Probe& probe = input.probes[p];
+    const std::size_t budget = std::max<std::size_t>(40'000 / input.probes.size(), 16);
+    const bool in_time = probe.points.size() <= 8 && history.outputs.size() > 1;
+    const std::vector<std::size_t> points =
+        thinned(probe.points.size(), std::min<std::size_t>(500, budget / 2));
+    Json json{{"name", probe.name},
+              {"inTime", in_time},
+              {"times", Json::array()},
+              {"pressures", Json::array()}};
+    for (const std::size_t k : points) json["arc"].push_back(probe.arc_lengths[k]);
+    for (const std::size_t n :
+         thinned(history.outputs.size(),
+                 std::min<std::size_t>(budget / points.size(), in_time ? 1000 : 60))) {
+      std::vector<double> pressures;
+      pressures.reserve(points.size());
+      for (const std::size_t k : points)
+        pressures.push_back(history.probes[p][n * probe.points.size() + k]);
+      json["times"].push_back(history.outputs[n].time);
+      json["pressures"].push_back(pressures);
+    }
+    data["probes"].push_back(json);
+  }
+}
+
+/// The fractures in which the non-linear resistance is greatest.
+Json inertia_table(const Problem& problem, const Solution& last) {
+  std::vector<std::tuple<double, double, std::string>> rows;
+  for (const Fracture& fracture : problem.fractures) rows.emplace_back(0, 0, fracture.name);
+  for (std::size_t cell = 0; cell < last.fracture_inertia().size(); ++cell) {
+    auto& [inertia, flow, name] = rows[last.fracture_mesh().regions[cell]];
+    const Point& u = last.fracture_flow()[cell];
+    inertia = std::max(inertia, std::abs(last.fracture_inertia()[cell]));
+    flow = std::max(flow, std::hypot(u[0], u[1], u[2]));
+  }
+  std::ranges::sort(rows, std::greater());
+  rows.resize(std::min<std::size_t>(rows.size(), 8));
+  return rows;
+}
+
+/// For each thread, a letter for each slice of time: its main activity, or a space.
+Json timeline(const Trace& trace) {
+  constexpr int slices = 1000;
+  double end = 1e-9;
+  for (const Trace::Event& event : trace.events()) end = std::max(end, event.end);
+  std::map<int, std::vector<Shares>> busy;
+  for (const Trace::Event& event : trace.events())
+    add_shares(event, end, busy.try_emplace(event.thread, slices).first->second);
+  Json json{{"seconds", end}, {"activities", activity_names}, {"threads", Json::array()}};
+  for (const auto& [thread, shares] : busy) {
+    std::string letters;
+    for (const auto& slice : shares) {
+      const auto* most = std::ranges::max_element(slice);
+      letters += *most > 0.25 ? static_cast<char>('0' + (most - slice.begin())) : ' ';
+    }
+    json["threads"].push_back(letters);
+  }
+  return json;
+}
+
+/// Each distinct text once, with where it came up.
+class Warnings {
+ public:
+  void add(const std::vector<std::string>& texts, const std::string& where) {
+    for (const std::string& text : texts) {
+      const auto [found, is_new] = positions_.emplace(text, list_.size());
+      if (is_new) list_.push_back({{"text", text}, {"first", where}, {"count", 0}});
+      Json& count = list_[found->second]["count"];
+      count = count.get<int>() + 1;
+    }
+  }
+  [[nodiscard]] const Json& list() const { return list_; }
+
+ private:
+  std::map<std::string, std::size_t> positions_;
+  Json list_ = Json::array();
+};
+
+}  // namespace
+
+std::string run_report(const Case& input, const History& history, const Outcome& outcome,
+                       const Camera& camera, const Solution& last, const Trace& trace) {
+  const Sizes& sizes = outcome.sizes;
+  Json data{{"title", input.title},
+            {"status", outcome.status},
+            {"message", outcome.message},
+            {"notes", input.notes},
+            {"steady", !input.is_transient()}};
+  data["facts"] = {{"rock cells", sizes.rock_cells},
+                   {"fractures", input.problem.fractures.size()},
+                   {"fracture cells", sizes.fracture_cells},
+                   {"subdomains", sizes.subdomains},
+                   {"steps", fmt::format("{} of {}", history.steps.size(), input.times.size())},
+                   {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
+  add_pictures(data, input, history, camera);
+  add_steps(data, input.problem, history);
+  add_probes(data, input, history);
+  data["inertia"] = inertia_table(input.problem, last);
+  data["timeline"] = timeline(trace);
+  Warnings warnings;
+  for (std::size_t n = 0; n < history.steps.size(); ++n)
+    warnings.add(history.steps[n].warnings, fmt::format("step {}", n + 1));
+  if (outcome.failed_step)
+    warnings.add(outcome.failed_step->warnings, fmt::format("step {}", history.steps.size() + 1));
+  data["warnings"] = warnings.list();
+  return page_with(data);
+}
+
+std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome,
+                         const std::vector<std::string>& notes) {
+  Json data{
+      {"title", title}, {"status", outcome.status}, {"message", outcome.message}, {"notes", notes}};
+  data["facts"] = {{"members", table.rows.size()},
+                   {"subdomain factorisations", outcome.work.subdomain_factorizations},
+                   {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
+  data["sweep"] = {{"keys", table.keys}, {"columns", table.columns}, {"rows", Json::array()}};
+  Warnings warnings;
+  for (const SweepRow& row : table.rows) {
+    warnings.add(row.warnings, fmt::format("member {}", data["sweep"]["rows"].size() + 1));
+    std::vector<double> results;
+    for (const std::string& column : table.columns) {
+      const auto found = std::ranges::find(row.results, column, &NamedValues::value_type::first);
+      results.push_back(found == row.results.end() ? std::numeric_limits<double>::quiet_NaN()
+                                                   : found->second);
+    }
+    data["sweep"]["rows"].push_back({row.values, row.status, row.iterations, results});
+  }
+  data["warnings"] = warnings.list();
+  return page_with(data);
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,17 @@
+#pragma once
+
+/// report.html: page.html with the scripts beside it and the data inside it.
+
+#include "results/summary.hpp"
+#include "results/trace.hpp"
+
+namespace fracflow::io {
+
+[[nodiscard]] std::string run_report(const Case& input, const History& history,
+                                     const Outcome& outcome, const Camera& camera,
+                                     const Solution& last, const Trace& trace);
+[[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table,
+                                       const Outcome& outcome,
+                                       const std::vector<std::string>& notes);
+
+}  // namespace fracflow::io

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <fracflow/solution.hpp>
+#include <optional>
+#include <vector>
+
+#include "formats/vtu.hpp"
+#include "report/picture.hpp"
+#include "store/hash.hpp"
+
+namespace fracflow::io {
+
+/// What a run has found so far: all that its tables and its report are written from.
+struct History {
+  /// The steps that converged.
+  std::vector<StepReport> steps;
+  std::vector<WrittenStep> outputs;
+  /// For each probe: its points' pressures, output after output.
+  std::vector<std::vector<double>> probes;
+  std::vector<Picture> pictures;
+};
+
+struct Checkpoint {
+  detail::Hash case_fingerprint;
+  detail::Hash mesh_fingerprint;
+  /// All that the run was to reach.
+  std::vector<double> times;
+  History history;
+  /// From Solution::save; empty before the first step.
+  std::vector<std::byte> state;
+  /// Whether resuming would take it further.
+  bool is_unfinished = true;
+};
+
+[[nodiscard]] std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint);
+/// Throws BadRecord.
+[[nodiscard]] Checkpoint parse_checkpoint(std::span<const std::byte> bytes);
+
+}  // namespace fracflow::io

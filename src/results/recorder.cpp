@@ -1,0 +1,232 @@
+#include "results/recorder.hpp"
+
+#include <fmt/core.h>
+
+#include <fracflow/error.hpp>
+
+#include "formats/escape.hpp"
+#include "formats/place.hpp"
+#include "report/report.hpp"
+#include "store/file.hpp"
+#include "store/record.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin"};
+constexpr double seconds_between_checkpoints = 180;
+constexpr std::size_t most_pictures = 20;
+
+detail::Hash mesh_fingerprint_of(const Case& input) {
+  detail::Hash hash =
+      detail::Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions);
+  for (const Fracture& fracture : input.problem.fractures) hash.add(fracture.faces);
+  for (const Boundary& boundary : input.problem.boundaries)
+    hash.add(boundary.faces).add(boundary.ends);
+  return hash;
+}
+
+std::string probe_name(const Probe& probe) {
+  return "probes/" + file_name_for(probe.name) + ".csv";
+}
+
+}  // namespace
+
+Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
+                   Outcome& outcome, Notes& notes)
+    : input_(input), folder_(folder), outcome_(outcome) {
+  saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
+  saved_.history.probes.resize(input.probes.size());
+  check_folder();
+  Notes unasked;
+  std::optional<Checkpoint> earlier =
+      start == Start::overwrite
+          ? std::nullopt
+          : newest_checkpoint(start == Start::resume ? notes : unasked, start == Start::resume);
+  if (start == Start::resume && earlier) {
+    if (const std::string difference = difference_from(*earlier); !difference.empty()) {
+      fail_at(folder.path().string(), 0,
+              fmt::format("cannot resume: {}. Only later times may be added; undo the change, or "
+                          "start afresh with another --out",
+                          difference));
+    }
+    if (!earlier->state.empty()) simulation.restore(earlier->state);
+    saved_.history = std::move(earlier->history);
+    checkpointed_step_ = steps_done();
+    notes.push_back(fmt::format("resuming after step {} of {}", steps_done(), input.times.size()));
+    return;
+  }
+  if (start == Start::resume)
+    notes.push_back(
+        fmt::format("{} has no checkpoint; starting from the beginning", folder.path().string()));
+  if (earlier && earlier->is_unfinished && !earlier->state.empty() &&
+      difference_from(*earlier).empty()) {
+    fail_at(folder.path().string(), 0,
+            fmt::format("this folder holds an unfinished run of the case, with {} of {} steps; add "
+                        "--resume to go on, or --overwrite to start again",
+                        earlier->history.steps.size(), earlier->times.size()));
+  }
+  folder.clear();
+  if (input.is_transient()) write_checkpoint(nullptr);
+}
+
+bool Recorder::is_output(int step) const {
+  return step % input_.output.every == 0 || step == std::ssize(input_.times);
+}
+
+void Recorder::check_folder() const {
+  for (const char* name : {"summary.json", checkpoint_names[0], checkpoint_names[1]})
+    folder_.check_free(name);
+  for (const Probe& probe : input_.probes) folder_.check_free(probe_name(probe));
+  if (input_.output.report) folder_.check_free("report.html");
+  if (!input_.output.fields) return;
+  folder_.check_free("solution.pvd");
+  for (const std::filesystem::directory_entry& entry :
+       std::filesystem::directory_iterator(folder_.path())) {
+    const std::string name = entry.path().filename().string();
+    const int step = std::atoi(name.substr(name.find('_') + 1, 9).c_str());
+    const bool is_due = step >= 1 && step <= std::ssize(input_.times);
+    if (is_due &&
+        (name == vtu_name(Medium::rock, step) || name == vtu_name(Medium::fracture, step)))
+      folder_.check_free(name);
+  }
+}
+
+std::optional<Checkpoint> Recorder::newest_checkpoint(Notes& notes, bool required) {
+  std::string fault;
+  for (const char* name : checkpoint_names) {
+    if (!folder_.holds(name)) continue;
+    try {
+      const std::string bytes = detail::read_file(folder_.path() / name);
+      Checkpoint checkpoint = parse_checkpoint(std::as_bytes(std::span(bytes)));
+      if (!fault.empty()) notes.push_back(fault + "; using the one before it");
+      newest_is_sound_ = name == checkpoint_names[0];
+      return checkpoint;
+    } catch (const detail::BadRecord& bad) {
+      if (fault.empty())
+        fault = fmt::format("the checkpoint {} {}", (folder_.path() / name).string(), bad.what());
+    }
+  }
+  if (required && !fault.empty())
+    throw InputError(
+        fault +
+        ", and there is no sound earlier one; restore it from a copy, or run without --resume");
+  return std::nullopt;
+}
+
+std::string Recorder::difference_from(const Checkpoint& earlier) const {
+  if (earlier.case_fingerprint != saved_.case_fingerprint)
+    return "the case's settings or fractures have changed since the checkpoint";
+  if (earlier.mesh_fingerprint != saved_.mesh_fingerprint)
+    return "the mesh has changed since the checkpoint";
+  if (earlier.times.size() > input_.times.size())
+    return fmt::format("the case had {} steps, and now has {}", earlier.times.size(),
+                       input_.times.size());
+  for (std::size_t n = 0; n < earlier.times.size(); ++n) {
+    if (std::abs(earlier.times[n] - input_.times[n]) <= 1e-12 * earlier.times[n]) continue;
+    return fmt::format("step {} ended at the time {}, and now at {}", n + 1, earlier.times[n],
+                       input_.times[n]);
+  }
+  return {};
+}
+
+void Recorder::write_output(const Solution& solution) {
+  const int media = !input_.output.fields ? 0 : input_.problem.fractures.empty() ? 1 : 2;
+  for (int k = 0; k < media; ++k) {
+    const auto medium = static_cast<Medium>(k);
+    if (std::ssize(writers_) == k) writers_.emplace_back(solution, medium, input_.frame);
+    writers_[k].write(folder_.claim(vtu_name(medium, solution.step())), solution);
+  }
+  for (std::size_t p = 0; p < input_.probes.size(); ++p) {
+    std::ranges::copy(solution.sample(input_.probes[p].points, input_.probes[p].in),
+                      std::back_inserter(saved_.history.probes[p]));
+  }
+  saved_.history.outputs.push_back({solution.step(), solution.time()});
+}
+
+void Recorder::take_picture(const Solution& solution) {
+  std::vector<Picture>& pictures = saved_.history.pictures;
+  if (!input_.output.report) return;
+  if (!camera_) camera_.emplace(solution, input_.problem.wells);
+  // Only a run that has been given later times overflows.
+  if (pictures.size() > most_pictures)
+    std::erase_if(pictures, [k = 0](const Picture&) mutable { return k++ % 2 == 1; });
+  pictures.push_back(camera_->take(solution));
+}
+
+void Recorder::record(const Solution& solution) {
+  const Stopwatch watch;
+  const int step = solution.step();
+  const std::size_t stride = (input_.times.size() + most_pictures - 1) / most_pictures;
+  if (is_output(step)) write_output(solution);
+  if ((input_.times.size() - step) % stride == 0) take_picture(solution);
+  StepReport& report = saved_.history.steps.emplace_back(solution.report());
+  report.flux_changes = report.pressure_changes = std::vector<double>();
+
+  const int every = input_.output.checkpoint_every;
+  const bool checkpoint =
+      every > 0 ? step % every == 0 : since_checkpoint_.seconds() > seconds_between_checkpoints;
+  // The tables grow with the run, so they are rewritten only as often as is cheap.
+  if (checkpoint || since_tables_.seconds() > 30 * tables_cost_) {
+    const Stopwatch cost;
+    write_tables();
+    write_summary();
+    tables_cost_ = cost.seconds();
+    since_tables_ = {};
+  }
+  if (checkpoint && input_.is_transient()) write_checkpoint(&solution);
+  outcome_.seconds.output += watch.seconds();
+}
+
+void Recorder::write_tables() {
+  if (input_.output.fields)
+    detail::write_file(folder_.claim("solution.pvd"),
+                       pvd_text(history().outputs, !input_.problem.fractures.empty()));
+  for (std::size_t p = 0; p < input_.probes.size(); ++p) {
+    detail::write_file(folder_.claim(probe_name(input_.probes[p])),
+                       probe_text(input_, history(), p));
+  }
+}
+
+void Recorder::write_summary() {
+  detail::write_file(folder_.claim("summary.json"), summary_text(input_, history(), outcome_));
+}
+
+void Recorder::write_checkpoint(const Solution* solution) {
+  saved_.state = solution != nullptr ? solution->save() : std::vector<std::byte>();
+  saved_.is_unfinished = saved_.is_unfinished && steps_done() < std::ssize(input_.times);
+  const std::filesystem::path path = folder_.claim(checkpoint_names[0]);
+  detail::AtomicFile file(path);
+  file.write(checkpoint_bytes(saved_));
+  saved_.state = std::vector<std::byte>();
+  if (solution != nullptr) file.sync();
+  if (newest_is_sound_ && std::filesystem::exists(path))
+    std::filesystem::rename(path, folder_.claim(checkpoint_names[1]));
+  file.commit();
+  newest_is_sound_ = true;
+  checkpointed_step_ = steps_done();
+  since_checkpoint_ = {};
+}
+
+void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end) {
+  const Stopwatch watch;
+  const History& found = history();
+  if (is_dead_end && last.step() > 0) {
+    if (found.outputs.empty() || found.outputs.back().step != last.step()) write_output(last);
+    if (found.pictures.empty() || found.pictures.back().scales.time != last.time())
+      take_picture(last);
+    saved_.is_unfinished = false;
+  }
+  write_tables();
+  if (input_.is_transient() && last.step() > 0 &&
+      (is_dead_end || checkpointed_step_ != last.step()))
+    write_checkpoint(&last);
+  if (input_.output.report) {
+    if (!camera_) camera_.emplace(last, input_.problem.wells);
+    detail::write_file(folder_.claim("report.html"),
+                       run_report(input_, found, outcome_, *camera_, last, trace));
+  }
+  outcome_.seconds.output += watch.seconds();
+}
+
+}  // namespace fracflow::io

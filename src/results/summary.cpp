@@ -1,0 +1,120 @@
+#include "results/summary.hpp"
+
+#include <fmt/core.h>
+
+#include "formats/escape.hpp"
+#include "formats/json.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr int summary_format = 1;
+
+Json step_json(const Problem& problem, const StepReport& step) {
+  Json json{{"time", step.time}, {"iterations", step.iterations}};
+  if (step.status != Status::converged) {
+    json["status"] = to_string(step.status);
+  } else {
+    json.update({{"error_estimate", step.error_estimate},
+                 {"mass_imbalance", step.mass_imbalance},
+                 {"outflow", Json::object()}});
+    for (const auto& [name, flow] : outflows_of(problem, step)) json["outflow"][name] = flow;
+    for (std::size_t w = 0; w < problem.wells.size(); ++w)
+      json["well_pressure"][problem.wells[w].name] = step.well_pressure[w];
+  }
+  if (!step.warnings.empty()) json["warnings"] = step.warnings;
+  return json;
+}
+
+Json opening(const Outcome& outcome) {
+  Json json{{"format", summary_format}, {"status", outcome.status}};
+  if (!outcome.message.empty()) json["message"] = outcome.message;
+  return json;
+}
+
+void add_costs(Json& json, const Outcome& outcome) {
+  const auto& [factorizations, solves, interface] = outcome.work;
+  const auto& [mesh, solve, output, total] = outcome.seconds;
+  json["work"] = {{"subdomain_factorizations", factorizations},
+                  {"subdomain_solves", solves},
+                  {"interface_factorizations", interface}};
+  json["seconds"] = {{"mesh", mesh}, {"solve", solve}, {"output", output}, {"total", total}};
+}
+
+}  // namespace
+
+NamedValues outflows_of(const Problem& problem, const StepReport& step) {
+  NamedValues flows;
+  for (std::size_t b = 0; b < problem.boundaries.size(); ++b) {
+    const std::string& name = problem.boundaries[b].name;
+    const auto found = std::ranges::find(flows, name, &NamedValues::value_type::first);
+    (found != flows.end() ? *found : flows.emplace_back(name, 0)).second +=
+        step.boundary_outflow[b];
+  }
+  for (std::size_t w = 0; w < problem.wells.size(); ++w)
+    flows.emplace_back(problem.wells[w].name, step.well_outflow[w]);
+  return flows;
+}
+
+std::string summary_text(const Case& input, const History& history, const Outcome& outcome) {
+  Json json = opening(outcome);
+  json["cells"] = {{"rock", outcome.sizes.rock_cells}, {"fracture", outcome.sizes.fracture_cells}};
+  json["subdomains"] = outcome.sizes.subdomains;
+  json["interface_unknowns"] = outcome.sizes.interface_unknowns;
+  Json& steps = json["steps"] = Json::array();
+  for (const StepReport& step : history.steps) steps.push_back(step_json(input.problem, step));
+  if (outcome.failed_step) json["failed_step"] = step_json(input.problem, *outcome.failed_step);
+  add_costs(json, outcome);
+  Json& names = json["fractures"] = Json::array();
+  for (const Fracture& fracture : input.problem.fractures) names.push_back(fracture.name);
+  json["notes"] = input.notes;
+  return json_text(json, 2) + '\n';
+}
+
+std::string probe_text(const Case& input, const History& history, std::size_t probe) {
+  const Probe& line = input.probes[probe];
+  std::string text = "time,arc_length,x,y,z,pressure\n";
+  const double* pressure = history.probes[probe].data();
+  for (const WrittenStep& output : history.outputs) {
+    for (std::size_t k = 0; k < line.points.size(); ++k) {
+      const Point x = input.frame.to_user(line.points[k]);
+      text += fmt::format("{},{},{},{},{},{}\n", output.time, line.arc_lengths[k], x[0], x[1], x[2],
+                          *pressure++);
+    }
+  }
+  return text;
+}
+
+NamedValues sweep_results(const Problem& problem, const StepReport& step) {
+  NamedValues results = outflows_of(problem, step);
+  for (auto& [name, flow] : results) name.insert(0, "outflow.");
+  for (std::size_t w = 0; w < problem.wells.size(); ++w)
+    results.emplace_back("well_pressure." + problem.wells[w].name, step.well_pressure[w]);
+  return results;
+}
+
+std::string sweep_text(const SweepTable& table) {
+  std::string text;
+  for (const std::string& key : table.keys) text += csv_field(key) + ',';
+  text += "status,iterations";
+  for (const std::string& column : table.columns) text += ',' + csv_field(column);
+  for (const SweepRow& row : table.rows) {
+    text += '\n';
+    for (const std::string& value : row.values) text += csv_field(value) + ',';
+    text += fmt::format("{},{}", row.status, row.iterations);
+    for (const std::string& column : table.columns) {
+      const auto found = std::ranges::find(row.results, column, &NamedValues::value_type::first);
+      text += found == row.results.end() ? "," : fmt::format(",{}", found->second);
+    }
+  }
+  return text + '\n';
+}
+
+std::string sweep_summary_text(const SweepTable& table, const Outcome& outcome) {
+  Json json = opening(outcome);
+  json["members"] = table.rows.size();
+  add_costs(json, outcome);
+  return json_text(json, 2) + '\n';
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,88 @@
+#include "results/trace.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "formats/place.hpp"
+#include "store/file.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr std::string_view trace_start = R"({"otherData":{"program":"fracflow")";
+
+}  // namespace
+
+void Trace::record(const NodeRun& run) {
+  const std::scoped_lock lock(mutex_);
+  if (events_.size() == most_events_) return;
+  auto name = names_.find(run.name);
+  if (name == names_.end()) name = names_.emplace(run.name).first;
+  events_.push_back({&*name,
+                     run.id,
+                     {run.after.begin(), run.after.end()},
+                     run.thread,
+                     run.start,
+                     run.end,
+                     run.idle});
+}
+
+void Trace::check_free(const std::filesystem::path& path) {
+  if (std::filesystem::exists(path) &&
+      (!std::filesystem::is_regular_file(path) || std::filesystem::file_size(path) > 0)) {
+    std::string start(trace_start.size(), '\0');
+    if (std::filesystem::is_regular_file(path))
+      std::ifstream(path).read(start.data(), std::ssize(start));
+    if (start != trace_start)
+      fail_at(path.string(), 0,
+              "the trace would replace something that fracflow did not write; give --trace another "
+              "name");
+  }
+}
+
+void Trace::write(const std::filesystem::path& path) const {
+  check_free(path);
+  std::string text = fmt::format(R"({},"format":1,"complete":{}}},"traceEvents":[)", trace_start,
+                                 events_.size() < most_events_);
+  for (const Event& event : events_) {
+    std::string after;
+    for (const std::int64_t id : event.after)
+      after += fmt::format("{}{}", after.empty() ? "" : ",", id);
+    text += fmt::format(
+        R"({}{{"name":"{}","cat":"{}","ph":"X","pid":1,"tid":{},"ts":{:.3f},"dur":{:.3f},"args":{{"id":{},"after":[{}],"idle":{}}}}})",
+        &event == events_.data() ? "\n" : ",\n", *event.name,
+        activity_names[static_cast<int>(activity_of(*event.name))], event.thread, 1e6 * event.start,
+        1e6 * (event.end - event.start), event.id, after, event.idle);
+  }
+  if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
+  detail::write_file(path, text + "\n]}\n");
+}
+
+void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices) {
+  const auto activity = static_cast<int>(activity_of(*event.name));
+  const double from = event.start / end * static_cast<double>(slices.size());
+  const double to = event.end / end * static_cast<double>(slices.size());
+  for (int k = static_cast<int>(from); k < std::ssize(slices) && k < to; ++k) {
+    slices[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
+  }
+}
+
+Activity activity_of(std::string_view node_name) {
+  const auto is_one_of = [&](std::initializer_list<std::string_view> starts) {
+    return std::ranges::any_of(
+        starts, [&](std::string_view start) { return node_name.starts_with(start); });
+  };
+  if (is_one_of({"allocate", "check", "sort", "pair", "find", "build", "locate", "connected",
+                 "list", "bisect", "dissect", "plan interface"}))
+    return Activity::preparation;
+  if (is_one_of({"assemble fractures"})) return Activity::interface;
+  if (is_one_of({"plan", "offline", "assemble", "order", "factor", "basis", "bases", "merge"}))
+    return Activity::offline;
+  if (is_one_of({"forward", "reduce", "loads", "scatter", "expand", "backward", "collect"}))
+    return Activity::sweeps;
+  return is_one_of({"output"}) ? Activity::output : Activity::interface;
+}
+
+}  // namespace fracflow::io
