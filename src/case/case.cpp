@@ -19,7 +19,7 @@ Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
   } catch (const InputError& fault) {
     if (notes.empty()) throw;
     // A guess at the code page may be the cause.
-    throw InputError(fmt::format("{} ({})", fault.what(), notes.back()));
+    throw InputError(fmt::format("{} ({})", fault.what(), notes.back().text));
   }
 }
 
@@ -34,28 +34,18 @@ void check_keys(const Setting& root) {
       {"rock",
        {"name", "region", "within", "where", "conductivity", "permeability", "storage", "porosity",
         "source", "initial"}},
-      {"fracture",
-       {"name",
-        "points",
-        "file",
-        "region",
-        "random",
-        "ids",
-        "first_row",
-        "layout",
-        "transmissivity",
-        "exchange",
-        "aperture",
-        "conductivity",
-        "normal_conductivity",
-        "permeability",
-        "normal_permeability",
-        "storage",
-        "porosity",
-        "source",
-        "initial",
-        "law",
-        "cells"}},
+      {"fracture", {"name",         "points",
+                    "file",         "region",
+                    "random",       "ids",
+                    "first_row",    "layout",
+                    "columns",      "layer",
+                    "crs",          "transmissivity",
+                    "exchange",     "aperture",
+                    "conductivity", "normal_conductivity",
+                    "permeability", "normal_permeability",
+                    "storage",      "porosity",
+                    "source",       "initial",
+                    "law",          "cells"}},
       {"boundary", {"name", "on", "within", "where", "applies_to", "pressure", "flux", "rate"}},
       {"well", {"name", "at", "in", "rate", "pressure", "radius"}},
       {"probe", {"name", "from", "to", "samples", "points", "in"}}};

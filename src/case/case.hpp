@@ -9,10 +9,12 @@
 #include <fracflow/problem.hpp>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "formats/frame.hpp"
+#include "formats/notes.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::io {
@@ -45,7 +47,10 @@ struct Case {
   std::vector<Probe> probes{};
   OutputSettings output{};
   /// Whatever was clipped, snapped, merged, dropped or assumed on the way.
-  std::vector<std::string> notes{};
+  Notes notes{};
+  /// The fractures' length or area within the domain, as given. Empty if the mesh did not have to
+  /// be made around them, so that they have the size of their faces.
+  std::optional<double> network_size{};
   /// Of all its settings and network files, but not its times.
   detail::Hash fingerprint{};
   /// Cases with one mesh and one such key differ in values only.

@@ -5,29 +5,9 @@
 #include "case/reading.hpp"
 #include "formats/limits.hpp"
 #include "formats/words.hpp"
-#include "network/random_network.hpp"
 
 namespace fracflow::io {
 namespace {
-
-FractureMap random_map(const Reading& reading, const Setting& table) {
-  table.allow({"count", "seed", "length", "strikes", "spread"});
-  RandomNetwork recipe;
-  recipe.count = table["count"].whole(1, limits::fractures);
-  if (table["seed"]) recipe.seed = table["seed"].whole(0);
-  recipe.shortest = reading.box.diameter() / 10;
-  recipe.longest = reading.box.diameter() / 2;
-  if (table["length"]) {
-    const std::vector<Setting> lengths = table["length"].items();
-    if (lengths.empty() || lengths.size() > 2)
-      table["length"].refuse("give a length, or [shortest, longest]");
-    recipe.shortest = lengths.front().positive();
-    recipe.longest = lengths.back().positive();
-  }
-  for (const Setting& strike : table["strikes"].items()) recipe.strikes.push_back(strike.number());
-  if (table["spread"]) recipe.spread = table["spread"].number();
-  return generate_network(recipe, reading.box, reading.frame().dimension);
-}
 
 FractureMap file_map(Reading& reading, const Setting& entry, const std::filesystem::path& path) {
   NetworkHints hints{.dimension = reading.frame().dimension};
@@ -72,7 +52,7 @@ class Planner {
     } else if (source == "region") {
       add_groups(entry, name);
     } else if (source == "random") {
-      add_map(entry, name, random_map(reading_, entry["random"]), entry.place());
+      add_map(entry, name, read_random(reading_, entry["random"]), entry.place());
     } else {
       const std::filesystem::path path = reading_.path_of(entry["file"]);
       const auto [found, is_new] = maps_.try_emplace(path);

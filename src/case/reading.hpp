@@ -8,7 +8,9 @@
 #include "case/case.hpp"
 #include "case/setting.hpp"
 #include "formats/labelled_mesh.hpp"
+#include "mesh/polygon.hpp"
 #include "model/checked_field.hpp"
+#include "network/network_file.hpp"
 
 namespace fracflow::io {
 
@@ -34,6 +36,10 @@ struct Reading {
   MeshStore& meshes;
   /// Known before the mesh, unless that comes from a file.
   detail::Box box{};
+  /// The corners of a 2D domain, unless its mesh comes from a file.
+  detail::Polygon outline{};
+  /// The system of the coordinates, as GDAL names it, or empty.
+  std::string crs{};
   std::shared_ptr<const LabelledMesh> file_mesh{};
 
   [[nodiscard]] const Frame& frame() const { return result.frame; }
@@ -60,6 +66,8 @@ struct Reading {
 [[nodiscard]] Medium medium_of(const Setting& setting);
 
 void read_domain(Reading& reading);
+/// The fractures of an entry's `random` table.
+[[nodiscard]] FractureMap read_random(const Reading& reading, const Setting& table);
 [[nodiscard]] std::vector<PlannedFracture> plan_fractures(Reading& reading);
 /// Returns each fracture's faces.
 [[nodiscard]] std::vector<std::vector<int>> make_mesh(

@@ -32,16 +32,9 @@ void Console::progress(std::string_view text) {
   tell(text);
 }
 
-void Console::list_notes(const std::vector<std::string>& notes, std::string_view where) {
-  constexpr std::size_t most = 10;
-  std::size_t left_out = 0;
-  for (std::size_t k = 0; k < notes.size(); ++k) {
-    const bool is_loss = notes[k].find("is dropped") != std::string::npos ||
-                         notes[k].find("is merged") != std::string::npos;
-    if (k < most || is_loss) say("note", notes[k]);
-    left_out += k < most || is_loss ? 0 : 1;
-  }
-  if (left_out > 0) say("note", fmt::format("and {} more, which {} lists", left_out, where));
+void Console::list_notes(const io::Notes& notes, std::string_view where) {
+  for (const io::Note& note : io::condensed(notes, where))
+    say(note.kind == io::Note::Kind::warning ? "warning" : "note", note.text);
 }
 
 io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,

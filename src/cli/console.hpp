@@ -18,8 +18,8 @@ class Console {
   void tell(std::string_view text) const;
   /// Like tell, but dropped if the last one was less than a second ago.
   void progress(std::string_view text);
-  /// The first few; `where` has them all.
-  static void list_notes(const std::vector<std::string>& notes, std::string_view where);
+  /// A line for each kind that has many; `where` has them all.
+  static void list_notes(const io::Notes& notes, std::string_view where);
 
   [[nodiscard]] io::Case load_case(const Arguments& arguments,
                                    const std::vector<std::string>& overrides,

@@ -109,7 +109,7 @@ ExitStatus check_command(const Arguments& arguments) {
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
   const detail::State& state = *detail::Engine::of(simulation).member().state();
   const Sizes sizes = simulation.sizes();
-  for (const std::string& note : input.notes) Console::say("note", note);
+  Console::list_notes(input.notes, "a run's summary.json");
   describe_media(input, sizes, state);
   describe_conditions(input, state.layout->domain);
   line("time", input.is_transient()
@@ -139,7 +139,7 @@ ExitStatus tune_command(const Arguments& arguments) {
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
   io::Case input = console.load_case(arguments);
-  Console::list_notes(input.notes, "`fracflow check`");
+  Console::list_notes(input.notes, "a run's summary.json");
   if (input.problem.fractures.empty())
     io::fail_at(arguments.case_file, 0,
                 "the case has no fracture, so there is nothing to tune; just run it");

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fracflow/error.hpp>
+#include <set>
 
 #include "cli/supervisor.hpp"
 #include "formats/limits.hpp"
@@ -97,7 +98,7 @@ class Study {
 
   [[nodiscard]] const io::SweepTable& table() const { return table_; }
   [[nodiscard]] const std::string& title() const { return title_; }
-  [[nodiscard]] std::vector<std::string>& notes() { return notes_; }
+  [[nodiscard]] io::Notes& notes() { return notes_; }
 
   Work run(const Runtime& runtime, const std::function<void()>& after_member) {
     Work work;
@@ -122,13 +123,13 @@ class Study {
     io::Case input = console_.load_case(arguments_, overrides, meshes_);
     const Problem& problem = input.problem;
     const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
-    const auto add_new = [](std::vector<std::string>& list, const std::string& item) {
-      if (std::ranges::find(list, item) == list.end()) list.push_back(item);
-    };
     for (const auto& [column, zero] : io::sweep_results(
-             problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros}))
-      add_new(table_.columns, column);
-    for (const std::string& note : input.notes) add_new(notes_, note);
+             problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) {
+      if (std::ranges::count(table_.columns, column) == 0) table_.columns.push_back(column);
+    }
+    for (const io::Note& note : input.notes) {
+      if (noted_.insert(note.text).second) notes_.push_back(note);
+    }
     title_ = input.title;
     return input;
   }
@@ -159,7 +160,8 @@ class Study {
   io::MeshStore meshes_;
   std::vector<Family> families_;
   std::string title_;
-  std::vector<std::string> notes_;
+  io::Notes notes_;
+  std::set<std::string> noted_;
 };
 
 }  // namespace

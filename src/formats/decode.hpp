@@ -6,12 +6,10 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
-#include <vector>
+
+#include "formats/notes.hpp"
 
 namespace fracflow::io {
-
-/// What was assumed or changed on the way, for the user to read.
-using Notes = std::vector<std::string>;
 
 /// Throws InputError if the file cannot be read, or is longer than `most_bytes`.
 [[nodiscard]] std::string read_input(const std::filesystem::path& file, std::uintmax_t most_bytes);

@@ -61,11 +61,12 @@ void note_clipping(const Feature& feature, double before, int dimension, Notes& 
   const double after = extent_of(feature, dimension);
   if (feature.label.empty() || (after > 0 && after >= (1 - 1e-9) * before)) return;
   const char* quantity = dimension == 2 ? "length" : "area";
-  notes.push_back(before == 0 ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
-                  : after == 0
-                      ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
-                      : fmt::format("{} is clipped to the domain, which holds {:.3g} % of its {}",
-                                    feature.label, 100 * after / before, quantity));
+  notes.emplace_back(
+      after == 0 ? Note::Kind::dropped : Note::Kind::clipped,
+      before == 0  ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
+      : after == 0 ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
+                   : fmt::format("{} is clipped to the domain, which holds {:.3g} % of its {}",
+                                 feature.label, 100 * after / before, quantity));
 }
 
 }  // namespace fracflow::io

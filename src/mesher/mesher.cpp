@@ -134,7 +134,8 @@ class FaceSorter {
       if (measure < std::pow(geometry_.snap, geometry_.dimension - 1) &&
           !faces_[pair.first].empty())
         continue;
-      notes.push_back(
+      notes.emplace_back(
+          Note::Kind::merged,
           fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
                       geometry_.features[pair.first].label, geometry_.features[pair.second].label,
                       geometry_.dimension == 2 ? "a length" : "an area", measure / unit_,

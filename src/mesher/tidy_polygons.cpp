@@ -37,7 +37,8 @@ void flatten(Polygon& polygon, const std::string& label, const Geometry& geometr
                     label, warp));
   }
   if (warp > 1e-6 * width)
-    notes.push_back(fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
+    notes.emplace_back(Note::Kind::snapped,
+                       fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
   lay_on(polygon, centre, unit_normal(polygon));
 }
 
@@ -113,8 +114,9 @@ void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geo
                   Notes& notes) {
   const auto note = [&](std::string_view target, double gap) {
     if (feature.label.empty() || gap <= geometry.box.tolerance()) return;
-    notes.push_back(fmt::format("{} is snapped to {}, across a gap of {:.3g}", feature.label,
-                                target.empty() ? "a rock's box" : target, gap));
+    notes.emplace_back(Note::Kind::snapped,
+                       fmt::format("{} is snapped to {}, across a gap of {:.3g}", feature.label,
+                                   target.empty() ? "a rock's box" : target, gap));
   };
   for (Polygon& piece : feature.pieces) {
     const Box box = bounding_box(piece);
@@ -132,9 +134,10 @@ void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geo
     return area_of(piece) <= geometry.snap * bounding_box(piece).diameter() / 2 || piece.size() < 3;
   });
   if (dropped > 0 && !feature.label.empty()) {
-    notes.push_back(fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
-                                feature.pieces.empty() ? "" : "a piece of ", feature.label,
-                                geometry.snap));
+    notes.emplace_back(
+        Note::Kind::dropped,
+        fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
+                    feature.pieces.empty() ? "" : "a piece of ", feature.label, geometry.snap));
   }
 }
 

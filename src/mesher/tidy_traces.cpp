@@ -109,14 +109,16 @@ class Snapper {
     own.pieces = std::move(segments);
     if (own.label.empty()) return;
     for (const auto& [other, length] : shared) {
-      notes_.push_back(
+      notes_.emplace_back(
+          Note::Kind::merged,
           fmt::format("{} is merged into {} over a length of {:.3g}, where they overlap{}",
                       own.label, geometry_.features[other].label, length,
                       own.pieces.empty() ? "; nothing else is left of it" : ""));
     }
     if (had_pieces && own.pieces.empty() && shared.empty()) {
-      notes_.push_back(fmt::format("{} is dropped: it is shorter than mesh.snap, {:.3g}", own.label,
-                                   geometry_.snap));
+      notes_.emplace_back(Note::Kind::dropped,
+                          fmt::format("{} is dropped: it is shorter than mesh.snap, {:.3g}",
+                                      own.label, geometry_.snap));
     }
   }
 
@@ -156,8 +158,9 @@ class Snapper {
     const std::string target = other < 0          ? "the boundary"
                                : other == feature ? "itself"
                                                   : geometry_.features[other].label;
-    notes_.push_back(fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label,
-                                 target.empty() ? "a rock's box" : target, to_text(at, 2), gap));
+    notes_.emplace_back(Note::Kind::snapped,
+                        fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label,
+                                    target.empty() ? "a rock's box" : target, to_text(at, 2), gap));
   }
 
   Geometry& geometry_;

@@ -176,7 +176,7 @@ std::string run_report(const Case& input, const History& history, const Outcome&
   Json data{{"title", input.title},
             {"status", outcome.status},
             {"message", outcome.message},
-            {"notes", input.notes},
+            {"notes", texts_of(condensed(input.notes, "summary.json"))},
             {"steady", !input.is_transient()}};
   data["facts"] = {{"rock cells", sizes.rock_cells},
                    {"fractures", input.problem.fractures.size()},
@@ -199,9 +199,11 @@ std::string run_report(const Case& input, const History& history, const Outcome&
 }
 
 std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome,
-                         const std::vector<std::string>& notes) {
-  Json data{
-      {"title", title}, {"status", outcome.status}, {"message", outcome.message}, {"notes", notes}};
+                         const Notes& notes) {
+  Json data{{"title", title},
+            {"status", outcome.status},
+            {"message", outcome.message},
+            {"notes", texts_of(notes)}};
   data["facts"] = {{"members", table.rows.size()},
                    {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};

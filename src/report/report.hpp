@@ -11,7 +11,6 @@ namespace fracflow::io {
                                      const Outcome& outcome, const Camera& camera,
                                      const Solution& last, const Trace& trace);
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table,
-                                       const Outcome& outcome,
-                                       const std::vector<std::string>& notes);
+                                       const Outcome& outcome, const Notes& notes);
 
 }  // namespace fracflow::io

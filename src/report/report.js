@@ -1,4 +1,4 @@
-// The page, from the data that src/io/report/report.cpp puts in it.
+// The page, from the data that src/report/report.cpp puts in it.
 
 // A step is [time, iterations, mass imbalance, outflows, well pressures].
 function stepSections(data) {

@@ -67,7 +67,7 @@ std::string summary_text(const Case& input, const History& history, const Outcom
   add_costs(json, outcome);
   Json& names = json["fractures"] = Json::array();
   for (const Fracture& fracture : input.problem.fractures) names.push_back(fracture.name);
-  json["notes"] = input.notes;
+  json["notes"] = texts_of(input.notes);
   return json_text(json, 2) + '\n';
 }
 

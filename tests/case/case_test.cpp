@@ -127,7 +127,7 @@ TEST_CASE("properties follow the user's ids, and a later entry overrides them") 
     CHECK(fracture.coefficients.transmissivity({}) == near(fracture.name == "4" ? 4 : 3, 1e-15));
     CHECK(fracture.coefficients.law.parameters()[0]({}) == std::stod(fracture.name));
   }
-  CHECK(contains(input.notes.back(), "fracture '9' is dropped"));
+  CHECK(contains(input.notes.back().text, "fracture '9' is dropped"));
 }
 
 TEST_CASE("SI units at map coordinates and 20 MPa give the answer of scaled units") {

@@ -81,7 +81,7 @@ bool solves_awkward_network(int dimension, unsigned seed) {
     const Result result = solve_case(input);
     CHECK(result.converged());
     CHECK(worst_imbalance(result) < 1e-10);
-    const std::string notes = io::joined(input.notes);
+    const std::string notes = io::joined(io::texts_of(input.notes));
     for (std::size_t id = 1; id <= fractures.size(); ++id) {
       const bool kept =
           std::ranges::count(input.problem.fractures, std::to_string(id), &Fracture::name) == 1;
@@ -111,7 +111,7 @@ TEST_CASE("every clip, snap, merge and drop of a trace is reported by id") {
                                         {{0.7, 0.7, 0}, {0.7, 0.9995, 0}},
                                         {{0.2, 0.2, 0}, {0.2, 0.2001, 0}}}),
                         notes);
-  const std::string said = io::joined(notes, "\n");
+  const std::string said = io::joined(io::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
        {"'1' is clipped", "'1' is snapped to fracture '2'",
@@ -135,7 +135,7 @@ TEST_CASE("the same for polygons") {
   const io::MeshedGeometry meshed = io::mesh_geometry(
       unit_domain(3, {level(-1, 0.6, 0.5), level(0.5, 0.9, 0.5001), standing, level(0, 1, 2)}),
       notes);
-  const std::string said = io::joined(notes, "\n");
+  const std::string said = io::joined(io::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
        {"'1' is clipped", "'2' is merged into fracture '1' over an area of 0.05",

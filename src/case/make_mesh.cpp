@@ -21,25 +21,6 @@ auto with_place(const std::string& place, const Action& action) {
   }
 }
 
-void read_mesh_file(Reading& reading, const Setting& table) {
-  table.forbid({"cells", "shape", "size", "size_at_fractures", "size_at_wells", "snap"},
-               "a mesh file is used as it is, so remove this key");
-  const std::filesystem::path path = reading.path_of(table["file"]);
-  std::shared_ptr<const LabelledMesh>& stored = reading.meshes.files[path];
-  if (!stored) {
-    std::string bytes = read_input(path, static_cast<std::uintmax_t>(available_memory() / 4));
-    MshFile contents = parse_msh(std::move(bytes), path.string(), reading.result.notes);
-    stored = std::make_shared<const LabelledMesh>(label_mesh(std::move(contents), path.string()));
-  }
-  reading.file_mesh = stored;
-  reading.box = bounding_box(stored->mesh.nodes);
-  const Frame& frame = reading.result.frame = stored->frame;
-  if (frame.axes[1] == 1) return;
-  reading.result.notes.push_back(fmt::format(
-      "{0}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]",
-      path.string(), "xyz"[frame.axes[0]], 'z'));
-}
-
 std::vector<int> faces_of_group(const Mesh& mesh, const PlannedFracture& fracture) {
   if (std::ranges::count(fracture.group->members, -1) == 0) return fracture.group->members;
   throw InputError(
@@ -66,7 +47,7 @@ std::vector<std::vector<int>> find_faces(const Mesh& mesh,
 }
 
 Mesh structured_mesh(const Reading& reading, const Setting& table) {
-  table.forbid({"size_at_fractures", "size_at_wells", "snap", "polygon"},
+  table.forbid({"size_at_fractures", "size_at_wells", "snap", "polygon", "method"},
                "this goes with mesh.size, not with mesh.cells");
   const int dimension = reading.frame().dimension;
   const std::vector<Setting> given = table["cells"].items();
@@ -90,15 +71,8 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
     table["shape"].refuse("Gmsh meshes with simplices here; use mesh.cells for boxes");
   Geometry geometry;
   geometry.dimension = reading.frame().dimension;
-  const auto& [low, high] = geometry.box = reading.box;
-  if (geometry.dimension == 2) {
-    geometry.outline = table["polygon"]
-                           ? table["polygon"].points(reading.frame(), 3)
-                           : Polygon{low, {high[0], low[1], 0}, high, {low[0], high[1], 0}};
-    geometry.outline.erase(std::unique(geometry.outline.begin(), geometry.outline.end()),
-                           geometry.outline.end());
-    if (geometry.outline.back() == geometry.outline[0]) geometry.outline.pop_back();
-  }
+  geometry.box = reading.box;
+  geometry.outline = reading.outline;
   geometry.size = table["size"].positive();
   geometry.size_at_fractures =
       table["size_at_fractures"] ? table["size_at_fractures"].positive() : geometry.size;
@@ -157,27 +131,6 @@ void label_regions(const Reading& reading, Mesh& mesh) {
 }
 
 }  // namespace
-
-void read_domain(Reading& reading) {
-  const Setting table = reading.root["mesh"];
-  if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
-  table.allow({"box", "polygon", "file", "cells", "shape", "size", "size_at_fractures",
-               "size_at_wells", "snap"});
-  const std::string kind = table.one_of({"box", "polygon", "file"});
-  if (kind == "file") return read_mesh_file(reading, table);
-
-  const std::vector<Setting> corners = table[kind].items();
-  Frame& frame = reading.result.frame;
-  frame.dimension = kind == "box" && !corners.empty() && corners[0].items().size() == 3 ? 3 : 2;
-  reading.box =
-      kind == "box" ? table["box"].box(frame) : bounding_box(table["polygon"].points(frame, 3));
-  for (int a = 0; a < frame.dimension; ++a) {
-    const double extent = reading.box.high[a] - reading.box.low[a];
-    if (!(extent > 1e-30 && extent < 1e30))
-      table[kind].refuse(fmt::format("give it a finite width along {}", "xyz"[a]));
-  }
-  static_cast<void>(table.one_of({"cells", "size"}));
-}
 
 std::vector<std::vector<int>> make_mesh(Reading& reading,
                                         const std::vector<PlannedFracture>& fractures) {

@@ -1,0 +1,36 @@
+#include "formats/notes.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace fracflow::io {
+
+std::vector<std::string> texts_of(const Notes& notes) {
+  std::vector<std::string> texts(notes.size());
+  std::ranges::transform(notes, texts.begin(), &Note::text);
+  return texts;
+}
+
+Notes condensed(const Notes& notes, std::string_view whole_list) {
+  constexpr std::array plurals{"", "", "clips", "snaps", "merges", "drops"};
+  constexpr int most_listed = 5;
+  std::array<int, plurals.size()> counts{};
+  for (const Note& note : notes) ++counts[static_cast<int>(note.kind)];
+  std::array<bool, plurals.size()> said{};
+  Notes lines;
+  for (const Note& note : notes) {
+    const auto kind = static_cast<int>(note.kind);
+    if (note.kind <= Note::Kind::warning || counts[kind] <= most_listed) {
+      lines.push_back(note);
+    } else if (!std::exchange(said[kind], true)) {
+      lines.emplace_back(note.kind,
+                         fmt::format("{} {}, which {} lists. The first: {}", counts[kind],
+                                     plurals[kind], whole_list, note.text));
+    }
+  }
+  return lines;
+}
+
+}  // namespace fracflow::io
