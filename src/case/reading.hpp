@@ -74,6 +74,8 @@ void read_domain(Reading& reading);
     Reading& reading, const std::vector<PlannedFracture>& fractures);
 void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
+/// Of which cells are out of the flow.
+[[nodiscard]] detail::Hash impermeable_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
 void read_boundaries(Reading& reading);
 void read_wells(Reading& reading);

@@ -1,0 +1,353 @@
+#include "formats/units.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+#include <vector>
+
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+constexpr Dimension operator*(const Dimension& a, const Dimension& b) {
+  return {a.length + b.length, a.mass + b.mass, a.time + b.time, a.angle + b.angle};
+}
+
+constexpr Dimension operator/(const Dimension& a, const Dimension& b) {
+  return {a.length - b.length, a.mass - b.mass, a.time - b.time, a.angle - b.angle};
+}
+
+namespace si {
+constexpr Dimension one{};
+constexpr Dimension m{.length = 1};
+constexpr Dimension kg{.mass = 1};
+constexpr Dimension s{.time = 1};
+constexpr Dimension degree{.angle = 1};
+constexpr Dimension m2 = m * m;
+constexpr Dimension m3 = m2 * m;
+constexpr Dimension pa = kg / (m * s * s);
+constexpr Dimension pa_s = pa * s;
+}  // namespace si
+
+struct KeyMeasure {
+  std::string_view keys;
+  Measure measure;
+};
+
+constexpr Measure rate_in_2d{"a rate for each unit of thickness", si::m2 / si::s,
+                             "m2/s, m2/day or L/s/m"};
+
+/// A key with its table's name comes before the same key without.
+constexpr std::array key_measures = std::to_array<KeyMeasure>({
+    {"fracture.storage", {"a storage for each area", si::m / si::pa, "m/Pa or mm/bar"}},
+    {"fracture.source flux", {"a velocity", si::m / si::s, "m/s or mm/year"}},
+    {"x y z box polygon size size_at_fractures size_at_wells snap within points at from to radius "
+     "aperture length median",
+     {"a length", si::m, "m, mm or ft"}},
+    {"time end times", {"a time", si::s, "s, min, h, days or years"}},
+    {"pressure initial", {"a pressure", si::pa, "Pa, MPa, bar or psi"}},
+    {"rate", {"a rate", si::m3 / si::s, "m3/s, L/s or m3/day"}},
+    {"permeability normal_permeability", {"a permeability", si::m2, "m2, D or mD"}},
+    {"conductivity normal_conductivity",
+     {"a permeability over a viscosity", si::m2 / si::pa_s, "m2/(Pa.s) or mD/cP"}},
+    {"transmissivity",
+     {"an aperture times a permeability over a viscosity", si::m3 / si::pa_s,
+      "m3/(Pa.s) or mD.m/cP"}},
+    {"exchange", {"a velocity for each unit of pressure", si::m / si::pa_s, "m/(Pa.s)"}},
+    {"storage compressibility", {"a compressibility", si::one / si::pa, "1/Pa, 1/bar or 1/psi"}},
+    {"source", {"a rate for each volume", si::one / si::s, "1/s or 1/day"}},
+    {"viscosity", {"a viscosity", si::pa_s, "Pa.s, mPa.s or cP"}},
+    {"density", {"a density", si::kg / si::m3, "kg/m3 or g/cm3"}},
+    {"gravity", {"an acceleration", si::m / si::s / si::s, "m/s2 or ft/s2"}},
+    {"intensity inertial_coefficient", {"an inverse length", si::one / si::m, "1/m or 1/ft"}},
+    {"omega", {"a resistance", si::pa_s / si::m3, "Pa.s/m3"}},
+    {"beta", {"an inertial resistance", si::pa_s / si::m3 / si::m2* si::s, "Pa.s2/m5"}},
+    {"strikes spread dip dip_direction", {"an angle", si::degree, "degrees or rad"}},
+    {"porosity tolerance", {"a fraction", si::one, "%"}},
+});
+
+struct ScaledUnit {
+  Dimension dimension;
+  double times = 1;
+  double over = 1;
+};
+
+struct UnitSymbol {
+  std::string_view spellings;
+  ScaledUnit unit;
+};
+
+/// A centipoise passes at 1 cm/s under 1 atm/cm.
+constexpr double darcies_in_m2 = 101325e7;
+constexpr double pound_force = 0.45359237 * 9.80665;
+constexpr double us_gallon = 231 * 0.0254 * 0.0254 * 0.0254;
+constexpr double julian_year = 365.25 * 86400;
+
+constexpr std::array unit_symbols = std::to_array<UnitSymbol>({
+    {"m metre metres meter meters", {si::m}},
+    {"km", {si::m, 1e3}},
+    {"dm", {si::m, 1, 10}},
+    {"cm", {si::m, 1, 100}},
+    {"mm", {si::m, 1, 1e3}},
+    {"um micron microns", {si::m, 1, 1e6}},
+    {"nm", {si::m, 1, 1e9}},
+    {"ft foot feet", {si::m, 3048, 1e4}},
+    {"in inch inches", {si::m, 254, 1e4}},
+    {"s sec second seconds", {si::s}},
+    {"ms", {si::s, 1, 1e3}},
+    {"min mins minute minutes", {si::s, 60}},
+    {"h hr hrs hour hours", {si::s, 3600}},
+    {"d D day days", {si::s, 86400}},
+    {"week weeks", {si::s, 7 * 86400}},
+    {"a yr yrs year years", {si::s, julian_year}},
+    {"kg", {si::kg}},
+    {"g", {si::kg, 1, 1e3}},
+    {"lb lbm", {si::kg, 0.45359237}},
+    {"N", {si::pa * si::m2}},
+    {"Pa", {si::pa}},
+    {"mPa", {si::pa, 1, 1e3}},
+    {"hPa mbar", {si::pa, 100}},
+    {"kPa", {si::pa, 1e3}},
+    {"MPa", {si::pa, 1e6}},
+    {"GPa", {si::pa, 1e9}},
+    {"bar bars bara", {si::pa, 1e5}},
+    {"atm", {si::pa, 101325}},
+    {"psi psia", {si::pa, pound_force, 0.0254 * 0.0254}},
+    {"Pas", {si::pa_s}},
+    {"P poise", {si::pa_s, 1, 10}},
+    {"cP mPas centipoise", {si::pa_s, 1, 1e3}},
+    {"D d darcy darcies", {si::m2, 1, darcies_in_m2}},
+    {"mD millidarcy millidarcies", {si::m2, 1, 1e3 * darcies_in_m2}},
+    {"uD", {si::m2, 1, 1e6 * darcies_in_m2}},
+    {"nD", {si::m2, 1, 1e9 * darcies_in_m2}},
+    {"L litre litres liter liters", {si::m3, 1, 1e3}},
+    {"mL ml cc", {si::m3, 1, 1e6}},
+    {"ML", {si::m3, 1e3}},
+    {"gal", {si::m3, us_gallon}},
+    {"bbl", {si::m3, 42 * us_gallon}},
+    {"gpm", {si::m3 / si::s, us_gallon, 60}},
+    {"gpd", {si::m3 / si::s, us_gallon, 86400}},
+    {"bpd", {si::m3 / si::s, 42 * us_gallon, 86400}},
+    {"deg degree degrees", {si::degree}},
+    {"rad radian radians", {si::degree, 180, std::numbers::pi}},
+    {"% percent", {si::one, 1, 100}},
+    {"fraction", {si::one}},
+});
+
+/// What a text may mean: several things if it has a symbol such as d, and none if it is no unit.
+using Meanings = std::vector<ScaledUnit>;
+
+/// Letter case counts only where it tells symbols apart.
+Meanings meanings_of_symbol(std::string_view symbol) {
+  Meanings exactly;
+  Meanings in_any_case;
+  const std::string lower = lower_case(symbol);
+  for (const auto& [spellings, unit] : unit_symbols) {
+    const std::vector<std::string_view> words = words_of(spellings);
+    if (std::ranges::count(words, symbol) > 0) exactly.push_back(unit);
+    if (std::ranges::count(words, lower, lower_case) > 0) in_any_case.push_back(unit);
+  }
+  return exactly.empty() ? in_any_case : exactly;
+}
+
+ScaledUnit times_power(ScaledUnit a, const ScaledUnit& b, int power) {
+  for (int k = 0; k < power; ++k)
+    a = {a.dimension * b.dimension, a.times * b.times, a.over * b.over};
+  for (int k = 0; k > power; --k)
+    a = {a.dimension / b.dimension, a.times * b.over, a.over * b.times};
+  return a;
+}
+
+std::string in_ascii(std::string_view unit) {
+  constexpr std::array spellings = std::to_array<std::array<std::string_view, 2>>(
+      {{"\u00b5", "u"}, {"\u03bc", "u"}, {"°", "deg"}, {"º", "deg"},   {"·", "."},
+       {"⋅", "."},      {"×", "."},      {"**", "^"},  {"⁻", "-"},     {"\u2212", "-"},
+       {"¹", "1"},      {"²", "2"},      {"³", "3"},   {"⁴", "4"},     {"⁵", "5"},
+       {"\u00a0", " "}, {"\u202f", " "}, {"\t", " "},  {" per ", "/"}, {"per ", "/"}});
+  std::string text(unit);
+  for (const auto& [from, to] : spellings) {
+    for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at))
+      text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+bool is_symbol_letter(char c) {
+  return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '%';
+}
+
+class UnitParser {
+ public:
+  static Meanings parse(std::string_view unit) {
+    if (unit.size() > most_bytes) return {};
+    const std::string text = in_ascii(unit);
+    UnitParser parser(trimmed(text));
+    if (parser.rest_ == "-") return {ScaledUnit{}};
+    const Meanings meanings = parser.product();
+    return parser.rest_.empty() ? meanings : Meanings();
+  }
+
+ private:
+  static constexpr std::size_t most_bytes = 64;
+  static constexpr std::size_t most_meanings = 64;
+
+  explicit UnitParser(std::string_view text) : rest_(text) {}
+
+  bool take(char c) {
+    if (!rest_.starts_with(c)) return false;
+    rest_.remove_prefix(1);
+    return true;
+  }
+
+  Meanings product() {
+    Meanings result{ScaledUnit{}};
+    rest_ = trimmed(rest_);
+    // The 1 of 1/Pa may be left out.
+    if (take('1')) rest_ = trimmed(rest_);
+    for (int sign = 1, count = 0; !rest_.empty() && rest_[0] != ')'; ++count) {
+      if (take('/')) {
+        sign = -1;
+      } else if (count > 0) {
+        static_cast<void>(take('.') || take('*') || take('-'));
+      }
+      const Meanings base = factor();
+      const int power = exponent();
+      if (base.empty() || power == 0 || base.size() * result.size() > most_meanings) return {};
+      Meanings longer;
+      for (const ScaledUnit& a : result) {
+        for (const ScaledUnit& b : base) longer.push_back(times_power(a, b, sign * power));
+      }
+      result = std::move(longer);
+      rest_ = trimmed(rest_);
+    }
+    return result;
+  }
+
+  Meanings factor() {
+    rest_ = trimmed(rest_);
+    if (take('(')) {
+      const Meanings inner = ++depth_ > 3 ? Meanings() : product();
+      --depth_;
+      return take(')') ? inner : Meanings();
+    }
+    const std::string_view symbol(rest_.begin(), std::ranges::find_if_not(rest_, is_symbol_letter));
+    rest_.remove_prefix(symbol.size());
+    return meanings_of_symbol(symbol);
+  }
+
+  /// One digit, as in m3, s-1, m^2 and s^(-1). 0 if it is malformed.
+  int exponent() {
+    const bool marked = take('^');
+    const bool bracketed = marked && take('(');
+    const std::size_t digit = rest_.starts_with('-') ? 1 : 0;
+    if (digit >= rest_.size() || rest_[digit] < '0' || rest_[digit] > '9') return marked ? 0 : 1;
+    const int power = (digit == 1 ? -1 : 1) * (rest_[digit] - '0');
+    rest_.remove_prefix(digit + 1);
+    return !bracketed || take(')') ? power : 0;
+  }
+
+  std::string_view rest_;
+  int depth_ = 0;
+};
+
+/// How to get from a quantity that is often given in place of the wanted one. Empty for any other.
+std::string_view way_between(const Dimension& given, const Measure& wanted) {
+  constexpr Dimension weight = si::pa / si::m;
+  constexpr Dimension density = si::kg / si::m3;
+  const Dimension excess = given / wanted.dimension;
+  if (excess == weight)
+    return "yours is for a head, and ours for a pressure, so divide it by ρg (9810 Pa/m for water)";
+  if (wanted.dimension == si::pa && given == si::m)
+    return "multiply a head by ρg (9810 Pa/m for water)";
+  if (wanted.dimension == si::m2 && given == si::m / si::s)
+    return "multiply a hydraulic conductivity by μ/ρg (1.02e-7 m s for water)";
+  if (excess == si::pa_s)
+    return given == si::m2 ? "use the key for a permeability, or divide it by the viscosity"
+                           : "divide it by the viscosity";
+  if (wanted.name == rate_in_2d.name && excess == si::m)
+    return "the domain is 2D, so divide the total by the layer's thickness";
+  if (excess == density) return "divide a mass by the density";
+  if (excess * density == si::one) return "multiply it by the density";
+  return {};
+}
+
+std::string mismatch_of(std::string_view unit, const Meanings& meanings, const Measure& wanted) {
+  std::string fault = fmt::format("{} is the wrong kind of unit: give {}, as in {}",
+                                  in_quotes(unit), wanted.name, wanted.examples);
+  for (const ScaledUnit& meaning : meanings) {
+    if (const std::string_view way = way_between(meaning.dimension, wanted); !way.empty())
+      return fmt::format("{}; {}", fault, way);
+  }
+  return fault;
+}
+
+}  // namespace
+
+Measure measure_of(std::string_view key, int dimension) {
+  const std::string path = lower_case(key);
+  const std::vector<std::string_view> parts = split(path, '.');
+  if (parts.back() == "rate" && dimension == 2) return rate_in_2d;
+  const std::string in_table = fmt::format("{}.{}", parts.front(), parts.back());
+  for (const auto& [keys, measure] : key_measures) {
+    for (const std::string_view known : words_of(keys)) {
+      if (known == in_table || known == parts.back()) return measure;
+    }
+  }
+  return {"a plain number", si::one, ""};
+}
+
+Conversion conversion_of(std::string_view unit, const Measure& wanted) {
+  if (trimmed(unit).empty()) return {};
+  const Meanings meanings = UnitParser::parse(unit);
+  std::optional<Conversion> found;
+  for (const auto& [dimension, times, over] : meanings) {
+    if (dimension != wanted.dimension || !std::isnormal(times / over)) continue;
+    if (found && std::abs((*found)(over) / times - 1) > 1e-12) {
+      return {.fault = fmt::format("{} could mean two units; mind the capitals, as in MPa and mPa",
+                                   in_quotes(unit))};
+    }
+    found = {times, over};
+  }
+  if (wanted.examples.empty() && (!found || (*found)(1) != 1))
+    return {.fault = fmt::format("this takes no unit; remove {}", in_quotes(unit))};
+  if (found) return *found;
+  if (!meanings.empty()) return {.fault = mismatch_of(unit, meanings, wanted)};
+  return {.fault = fmt::format("{} is not a known unit; give {}, as in {}", in_quotes(unit),
+                               wanted.name, wanted.examples)};
+}
+
+bool is_unit(std::string_view text) {
+  return !trimmed(text).empty() && !UnitParser::parse(text).empty();
+}
+
+Heading split_heading(std::string_view text) {
+  text = trimmed(text);
+  const std::size_t open = text.ends_with(')')   ? text.find('(')
+                           : text.ends_with(']') ? text.find('[')
+                                                 : std::string_view::npos;
+  if (open == std::string_view::npos) return {text, {}};
+  return {trimmed(text.substr(0, open)), trimmed(text.substr(open + 1, text.size() - open - 2))};
+}
+
+std::optional<Amount> split_amount(std::string_view text) {
+  text = trimmed(text);
+  const std::size_t digits = std::min(text.find_first_not_of("+-.0123456789eEdD"), text.size());
+  // The longest number: that of "2d" is 2, and that of "2d3m" is Fortran's 2000.
+  for (std::size_t length = std::min<std::size_t>(digits, 64); length > 0; --length) {
+    const std::optional<double> number = parse_number(text.substr(0, length));
+    if (!number) continue;
+    const std::string_view unit = trimmed(text.substr(length));
+    if (unit.empty()) break;
+    const bool starts_well = is_symbol_letter(unit[0]) || (unit[0] & 0x80) != 0 ||
+                             ((unit[0] == '/' || unit[0] == '1') && is_unit(unit));
+    if (starts_well) return Amount{*number, unit};
+    break;
+  }
+  return std::nullopt;
+}
+
+}  // namespace fracflow::io
