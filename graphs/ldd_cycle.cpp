@@ -74,6 +74,7 @@ Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& 
   const auto side_by_side = [&](Phase phase, const char* name, int count, Wiring::Node& end) {
     for (int k = 0; k < count; ++k)
       wiring.edge(*board->of(phase).emplace_back(&worker(name, k)), end);
+    if (count == 0) board->of(phase) = {&end};
     wiring.jump(end, iterate);
   };
   side_by_side(Phase::law, "law", plan.groups(), add("law updated"));

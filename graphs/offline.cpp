@@ -33,6 +33,8 @@ OfflineNodes wire_offline(Wiring& wiring, Wiring::Node& start, const Decompositi
     for (const int half : parts.fronts[t].children) wiring.edge(*bases[half], *bases[t]);
   }
   for (const Decomposition::Block& block : parts.blocks) nodes.bases.push_back(bases[block.node]);
+  // Without rock there is nothing more to wait for.
+  if (nodes.bases.empty()) nodes.bases.push_back(&start);
   return nodes;
 }
 

@@ -52,6 +52,7 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
     wiring.edge(wells, *splits[t]);
     wiring.edge(*splits[t], plan);
   }
+  if (tree.size() == 0) wiring.edge(links, plan);
   return entries;
 }
 
@@ -59,9 +60,14 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
 
 std::shared_ptr<const Layout> prepare_layout(Host& host, std::shared_ptr<const Mesh> mesh,
                                              const Problem& problem, const Options& options) {
-  LayoutBuilder builder(std::move(mesh), problem, options);
-  run_graph(host, [&](Wiring& wiring) { return wire_preparation(wiring, builder); });
-  return builder.layout();
+  std::shared_ptr<const Layout> layout;
+  host.execute([&] {
+    LayoutBuilder builder(std::move(mesh), problem, options);
+    run_graph(host, [&](Wiring& wiring) { return wire_preparation(wiring, builder); });
+    layout = builder.layout();
+  });
+  for (const std::string& remark : remarks_on(layout->domain, problem)) host.note(remark);
+  return layout;
 }
 
 }  // namespace fracflow::detail

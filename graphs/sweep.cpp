@@ -4,6 +4,7 @@
 #include "graphs/sweep.hpp"
 
 #include <list>
+#include <stdexcept>
 
 #include "graphs/preparation.hpp"
 #include "graphs/time_step.hpp"
@@ -19,9 +20,18 @@ struct Kin {
   std::vector<int> waiting;
 };
 
+/// Nothing else reads a member's conductivity in the cells that the layout has dropped.
+void check_same_cells(const Domain& domain, const Problem& problem) {
+  if (domain.conducting.all()) return;
+  const ConductingCells own(*domain.mesh, problem.rock.conductivity);
+  if (own.count() != domain.conducting.count() || own.flags() != domain.conducting.flags())
+    throw std::logic_error("the members of a sweep's family differ in their impermeable cells");
+}
+
 std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily& family) {
   std::list<Kin> groups;
   for (int m = 0; m < count_of(family.members); ++m) {
+    check_same_cells(layout.domain, family.members[m].problem);
     auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem);
     auto kin =
         std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
@@ -61,8 +71,7 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
       prepare_layout(host, family.mesh, first.problem, first.options);
   host.set_stop(runtime.stop);
   // A member's own states and interface factor take up to half of what a lone run does.
-  const double runs_that_fit =
-      available_memory() / 2 / estimated_memory(family.mesh->shape, family.mesh->cell_count());
+  const double runs_that_fit = available_memory() / 2 / estimated_memory(layout->domain);
   constexpr int most_at_once = 32;
   const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
 

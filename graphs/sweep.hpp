@@ -15,6 +15,7 @@ struct SweepMember {
 
 /// Members that differ in values only. They have the same fracture faces and grids, apertures
 /// present or absent, boundary choices and kinds, well places and kinds, `subdomains` and operator.
+/// Their impermeable cells are the same, and so are the clusters that they leave out.
 struct SweepFamily {
   std::shared_ptr<const Mesh> mesh{};
   std::vector<SweepMember> members{};

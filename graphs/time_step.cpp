@@ -56,6 +56,7 @@ StepNodes wire_time_step(Wiring& wiring, Batch& batch, bool loop) {
     edge_to_next_step(*down[t], *up[t]);
     wiring.edge(*down[t], collect);
   }
+  if (parts.blocks.empty()) wiring.edge(scatter, collect);
   wiring.edge(collect, output);
   edge_to_next_step(collect, begin);
   edge_to_next_step(output, collect);

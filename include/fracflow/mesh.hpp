@@ -19,6 +19,7 @@ enum class Shape { point, segment, triangle, rectangle, tetrahedron, brick };
 [[nodiscard]] Shape face_shape(Shape shape);
 
 /// A conforming mesh of one cell shape. Nodes are not doubled along fractures.
+/// With nodes and a shape but no cells there is no rock, and the fractures are solved alone.
 struct Mesh {
   Shape shape = Shape::triangle;
   std::vector<Point> nodes{};

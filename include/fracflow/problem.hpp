@@ -23,6 +23,8 @@ namespace fracflow {
 
 enum class Medium { rock, fracture };
 
+/// A cell of conductivity 0 is impermeable, and drops out with its storage and source. Fractures
+/// that touch no other rock, and whose pressure nothing fixes, drop out too, with a note.
 struct Rock {
   TensorField conductivity = 1.0;  ///< K
   Field storage = 0.0;             ///< c
@@ -46,7 +48,8 @@ struct FractureCoefficients {
 /// Fractures that share nodes are joined there; intersections need no input.
 struct Fracture {
   std::string name{};
-  /// Faces of the mesh, nodes_per_cell(face_shape(mesh.shape)) nodes each.
+  /// Faces of the mesh, nodes_per_cell(face_shape(mesh.shape)) nodes each. In a mesh without cells,
+  /// any of its nodes, in the order given at Shape.
   std::vector<int> faces{};
   FractureCoefficients coefficients{};
   /// λ at time 0; by default the rock's initial pressure.
@@ -60,7 +63,8 @@ struct Fracture {
 };
 
 /// A condition on outer faces of the rock and on the fracture ends that lie in them.
-/// A later entry overrides an earlier one; what none picks is closed.
+/// A later entry overrides an earlier one; what none picks is closed, as is impermeable rock.
+/// In a mesh without cells, `on` picks the ends that lie in the sides of its bounding box.
 struct Boundary {
   /// The sides of the mesh's bounding box, every outer face, or `faces` and `ends`.
   enum class On { xmin, xmax, ymin, ymax, zmin, zmax, all, listed };

@@ -26,6 +26,7 @@ inline constexpr double steady = std::numeric_limits<double>::infinity();
 [[nodiscard]] Result solve(Mesh mesh, Problem problem, const std::vector<double>& times = {steady},
                            const Options& options = {}, const Runtime& runtime = {});
 
+/// Of what is solved: impermeable cells and isolated fractures do not count.
 struct Sizes {
   int rock_cells = 0;
   int fracture_cells = 0;

@@ -64,15 +64,17 @@ class Solution {
 
   [[nodiscard]] const Mesh& mesh() const;
   /// For each cell of mesh(): the mean pressure, the Darcy velocity at the centroid, the subdomain.
+  /// An impermeable cell has NaN, no flow, and -1.
   [[nodiscard]] std::span<const double> pressure() const;
   [[nodiscard]] std::span<const Point> velocity() const;
   [[nodiscard]] std::span<const int> subdomain() const;
   /// Volume per time out of each cell through each of its faces, in the order given at Shape.
   [[nodiscard]] std::span<const double> face_flux() const;
 
-  /// The fractures' cells. Its `regions` are positions in Problem::fractures.
+  /// The fractures' cells, without those left out as isolated. Its `regions` are positions in
+  /// Problem::fractures.
   [[nodiscard]] const Mesh& fracture_mesh() const;
-  /// For each cell of fracture_mesh(): λ, U at the centroid, and a subdomain beside it.
+  /// For each cell of fracture_mesh(): λ, U at the centroid, and a subdomain beside it or -1.
   [[nodiscard]] std::span<const double> fracture_pressure() const;
   [[nodiscard]] std::span<const Point> fracture_flow() const;
   [[nodiscard]] std::span<const int> fracture_subdomain() const;
@@ -80,8 +82,8 @@ class Solution {
   /// m(|U|) K_γ: the non-linear resistance over the linear one.
   [[nodiscard]] std::span<const double> fracture_inertia() const;
 
-  /// The pressure, reconstructed linearly in the cell that holds each point; NaN where none does.
-  /// A point within a cell's width of a fracture counts as in it.
+  /// The pressure, reconstructed linearly in the cell that holds each point; NaN where none that is
+  /// solved does. A point within a cell's width of a fracture counts as in it.
   [[nodiscard]] std::vector<double> sample(std::span<const Point> points,
                                            Medium in = Medium::rock) const;
 

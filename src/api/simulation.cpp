@@ -74,14 +74,13 @@ Work Simulation::work() const { return engine_->host().work(); }
 
 Sizes Simulation::sizes() const {
   const detail::Layout& layout = engine_->member().layout();
-  const Mesh& mesh = *layout.domain.mesh;
   const detail::Network& network = layout.domain.network;
-  return {mesh.cell_count(),
+  return {layout.domain.conducting.count(),
           network.cells,
           detail::count_of(network.junctions),
           layout.parts.tree.subdomains(),
           network.free_unknowns + layout.parts.all_cuts,
-          static_cast<std::size_t>(detail::estimated_memory(mesh.shape, mesh.cell_count()))};
+          static_cast<std::size_t>(detail::estimated_memory(layout.domain))};
 }
 
 std::string Simulation::graph() const {

@@ -3,6 +3,8 @@
 #include <fracflow/error.hpp>
 
 #include "case/reading.hpp"
+#include "discretisation/conducting_cells.hpp"
+#include "mesh/shape.hpp"
 
 namespace fracflow::io {
 namespace {
@@ -79,7 +81,7 @@ TensorField tensor_of(const Reading& reading, const Setting& setting, double div
   std::array<Field, 3> beside{};
   for (int a = 0; a < (scalar ? 1 : dimension); ++a) {
     if (!rows[0].is(Value::Kind::list)) {
-      diagonal[a] = reading.field(rows[axes[a]], Range::positive);
+      diagonal[a] = reading.field(rows[axes[a]], Range::non_negative);
       continue;
     }
     const std::vector<Setting> row = rows[axes[a]].items();
@@ -106,6 +108,26 @@ TensorField tensor_of(const Reading& reading, const Setting& setting, double div
   TensorField result = constant ? TensorField(at({})) : TensorField(at, false);
   result.origin = [origin = setting.origin()](const Site&) { return origin; };
   return result;
+}
+
+/// Storage keeps an isolated cluster that a flux feeds, which a steady run could then not solve.
+void forget_fracture_storage(Case& steady) {
+  std::vector<Fracture>& fractures = steady.problem.fractures;
+  const auto stores = [](const Fracture& f) { return !detail::vanishes(f.coefficients.storage); };
+  if (std::ranges::none_of(fractures, stores) ||
+      detail::ConductingCells(*steady.mesh, steady.problem.rock.conductivity).all())
+    return;
+  for (Fracture& fracture : fractures) fracture.coefficients.storage = 0.0;
+}
+
+std::vector<char> zeros_on_faces(const Mesh& mesh, const Fracture& fracture, const Field& field) {
+  const Shape shape = face_shape(mesh.shape);
+  std::vector<char> zeros(field.is_constant() ? 1 : fracture.faces.size() / nodes_per_cell(shape));
+  for (int k = 0; k < std::ssize(zeros); ++k) {
+    const Point x = detail::centroid_of(mesh.nodes, detail::nodes_of(fracture.faces, shape, k));
+    zeros[k] = detail::vanishes_at(field, {x, 0, k}) ? 1 : 0;
+  }
+  return zeros;
 }
 
 }  // namespace
@@ -160,25 +182,47 @@ void read_rock(Reading& reading) {
   }
   const std::string place = reading.root["rock"].place();
   const bool transient = reading.result.is_transient();
-  if (conductivity.empty())
-    throw InputError(
-        place +
-        ": the rock has no conductivity; give conductivity or permeability in a [[rock]] entry");
-  if (transient && storage.empty())
+  const int dimension = reading.frame().dimension;
+  const Mesh& mesh = *reading.result.mesh;
+  const TensorField merged =
+      conductivity.merged(place + ": the rock has no conductivity", dimension);
+  if (conductivity.empty() && !mesh.cells.empty())
+    throw InputError(place +
+                     ": the rock has no conductivity; give conductivity or permeability in a "
+                     "[[rock]] entry, with 0 for the fractures alone");
+  if (transient && storage.empty() && detail::ConductingCells(mesh, merged).count() > 0)
     throw InputError(place +
                      ": a run with [time] needs the rock's storage; give storage or porosity in a "
                      "[[rock]] entry, or remove [time]");
-  const int dimension = reading.frame().dimension;
-  if (transient && reading.result.problem.weight != Point{} &&
+  if (transient && !mesh.cells.empty() && reading.result.problem.weight != Point{} &&
       initial.merged("", dimension).is_constant()) {
     reading.result.notes.push_back(place +
                                    ": under gravity a uniform initial pressure is not at rest; if "
                                    "it should be, give initial as a hydrostatic formula");
   }
   reading.result.problem.rock = {
-      conductivity.merged(place + ": the rock has no conductivity", dimension),
-      storage.merged(transient ? place + ": the rock has no storage" : "", dimension),
+      merged, storage.merged(transient ? place + ": the rock has no storage" : "", dimension),
       source.merged("", dimension), initial.merged("", dimension)};
+  if (!transient) forget_fracture_storage(reading.result);
+}
+
+detail::Hash impermeable_key(const Reading& reading) {
+  const Mesh& mesh = *reading.result.mesh;
+  const Problem& problem = reading.result.problem;
+  const detail::ConductingCells conducting(mesh, problem.rock.conductivity);
+  detail::Hash hash;
+  if (conducting.all()) return hash;
+  hash.add(conducting.count()).add(conducting.flags());
+  // Sources and storage decide which isolated clusters stay.
+  for (const Fracture& fracture : problem.fractures) {
+    for (const Field* field : {&fracture.coefficients.source, &fracture.coefficients.storage}) {
+      hash.add(zeros_on_faces(mesh, fracture, *field));
+      // A grid of its own reads the field at other places.
+      if (fracture.cells[0] > 0 && !field->is_constant())
+        reading.root["fracture"].value().add_to(hash);
+    }
+  }
+  return hash;
 }
 
 }  // namespace fracflow::io

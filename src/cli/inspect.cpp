@@ -27,43 +27,70 @@ std::string range_of(int count, const Read& read) {
 
 void line(std::string_view name, std::string_view text) { fmt::print("{:<12}{}\n", name, text); }
 
-void describe_media(const io::Case& input, const Sizes& sizes, const detail::State& state) {
+void describe_rock(const Mesh& mesh, const detail::State& state) {
   constexpr std::array shapes{"", "", "triangles", "rectangles", "tetrahedra", "bricks"};
-  constexpr std::array laws{"Darcy", "Forchheimer", "Cross", "power", "Carreau", "formula"};
   const detail::Domain& domain = state.layout->domain;
-  const Mesh& mesh = *input.mesh;
-  line("mesh",
-       fmt::format("{} {}, from {} to {}", sizes.rock_cells, shapes[static_cast<int>(mesh.shape)],
-                   detail::to_text(domain.box.low, mesh.dimension()),
-                   detail::to_text(domain.box.high, mesh.dimension())));
+  line("mesh", fmt::format("{}, from {} to {}",
+                           mesh.cells.empty() ? "fractures only"
+                                              : fmt::format("{} {}", mesh.cell_count(),
+                                                            shapes[static_cast<int>(mesh.shape)]),
+                           detail::to_text(domain.box.low, mesh.dimension()),
+                           detail::to_text(domain.box.high, mesh.dimension())));
+  std::vector<int> cells;
+  for (const detail::Subdomain& sub : state.layout->parts.subdomains)
+    cells.insert(cells.end(), sub.cells.begin(), sub.cells.end());
+  if (cells.empty()) return line("rock", "none that conducts: the fractures are solved alone");
+  const int count = detail::count_of(cells);
   const detail::RockModel& rock = *state.rock_model;
   line("rock",
-       fmt::format("conductivity {} along x, storage {}",
-                   range_of(sizes.rock_cells, [&](int c) { return 1 / rock.resistivity[c].xx; }),
-                   range_of(sizes.rock_cells, [&](int c) { return rock.storage[c]; })));
-  line("fractures",
-       fmt::format("{}, with {} cells and {} intersection cells", input.problem.fractures.size(),
-                   sizes.fracture_cells, sizes.intersections));
-  const std::vector<int>& fracture_of = domain.network.grid.mesh.regions;
-  constexpr int most_listed = 100;
-  for (int f = 0; f < std::min(most_listed, detail::count_of(input.problem.fractures)); ++f) {
-    const auto first =
-        static_cast<int>(std::ranges::lower_bound(fracture_of, f) - fracture_of.begin());
-    const auto cells = static_cast<int>(std::ranges::count(fracture_of, f));
-    const detail::CellLaw* law = &state.fracture_model->laws[first];
-    const Fracture& fracture = input.problem.fractures[f];
-    const Law::Kind kind = fracture.coefficients.law.kind();
-    const bool has_beta = kind == Law::Kind::forchheimer || kind == Law::Kind::power;
-    line("",
-         fmt::format(
-             "{}: {} cells, transmissivity {}, exchange {}, {} law{}", io::in_quotes(fracture.name),
-             cells, range_of(cells, [&](int c) { return 1 / law[c].resistivity; }),
-             range_of(cells, [&](int c) { return fracture.coefficients.exchange(law[c].site); }),
-             laws[static_cast<int>(kind)],
-             has_beta ? " with beta " + range_of(cells, [&](int c) { return law[c].parameters[0]; })
-                      : ""));
-  }
-  if (input.problem.fractures.size() > most_listed) line("", "...");
+       fmt::format("conductivity {} along x, storage {}{}",
+                   range_of(count, [&](int k) { return 1 / rock.resistivity[cells[k]].xx; }),
+                   range_of(count, [&](int k) { return rock.storage[cells[k]]; }),
+                   domain.conducting.all()
+                       ? ""
+                       : fmt::format("; {} cells are impermeable", mesh.cell_count() - count)));
+}
+
+/// The coefficients of the fracture cells from `first` on.
+std::string coefficients_of(const Problem& problem, const detail::State& state, int first,
+                            int cells) {
+  constexpr std::array law_names{"Darcy", "Forchheimer", "Cross", "power", "Carreau", "formula"};
+  const int* fracture_of = &state.layout->domain.network.grid.mesh.regions[first];
+  const detail::CellLaw* laws = &state.fracture_model->laws[first];
+  const auto given = [&](int c) -> const FractureCoefficients& {
+    return problem.fractures[fracture_of[c]].coefficients;
+  };
+  const Law::Kind kind = given(0).law.kind();
+  bool one_law = true;
+  for (int c = 0; c < cells; ++c) one_law = one_law && given(c).law.kind() == kind;
+  const bool has_beta = one_law && (kind == Law::Kind::forchheimer || kind == Law::Kind::power);
+  return fmt::format(
+      "{} cells, transmissivity {}, exchange {}, {}{}", cells,
+      range_of(cells, [&](int c) { return 1 / laws[c].resistivity; }),
+      range_of(cells, [&](int c) { return given(c).exchange(laws[c].site); }),
+      one_law ? fmt::format("{} law", law_names[static_cast<int>(kind)]) : "several laws",
+      has_beta ? " with beta " + range_of(cells, [&](int c) { return laws[c].parameters[0]; })
+               : "");
+}
+
+/// A long list is cut short, and one line gives the ranges of the rest.
+void describe_fractures(const Problem& problem, const Sizes& sizes, const detail::State& state) {
+  const int count = detail::count_of(problem.fractures);
+  line("fractures", fmt::format("{}, with {} cells and {} intersection cells", count,
+                                sizes.fracture_cells, sizes.intersections));
+  const std::vector<int>& fracture_of = state.layout->domain.network.grid.mesh.regions;
+  const auto describe = [&](const std::string& name, int from, int to) {
+    const auto first = std::ranges::lower_bound(fracture_of, from);
+    const auto cells = static_cast<int>(std::ranges::lower_bound(fracture_of, to) - first);
+    line("", fmt::format("{}: {}", name,
+                         cells == 0 ? "isolated, and left out"
+                                    : coefficients_of(problem, state,
+                                                      static_cast<int>(first - fracture_of.begin()),
+                                                      cells)));
+  };
+  const int listed = count <= 100 ? count : 10;
+  for (int f = 0; f < listed; ++f) describe(io::in_quotes(problem.fractures[f].name), f, f + 1);
+  if (listed < count) describe(fmt::format("the other {}", count - listed), listed, count);
 }
 
 void describe_conditions(const io::Case& input, const detail::Domain& domain) {
@@ -110,7 +137,8 @@ ExitStatus check_command(const Arguments& arguments) {
   const detail::State& state = *detail::Engine::of(simulation).member().state();
   const Sizes sizes = simulation.sizes();
   Console::list_notes(input.notes, "a run's summary.json");
-  describe_media(input, sizes, state);
+  describe_rock(*input.mesh, state);
+  describe_fractures(input.problem, sizes, state);
   describe_conditions(input, state.layout->domain);
   line("time", input.is_transient()
                    ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back())
@@ -144,6 +172,10 @@ ExitStatus tune_command(const Arguments& arguments) {
     io::fail_at(arguments.case_file, 0,
                 "the case has no fracture, so there is nothing to tune; just run it");
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
+  if (const Sizes sizes = simulation.sizes(); sizes.rock_cells == 0 || sizes.fracture_cells == 0)
+    io::fail_at(arguments.case_file, 0,
+                "no fracture of the case touches rock that conducts, so there is nothing to tune; "
+                "just run it");
   const detail::Tuning found =
       detail::tune(simulation, input.options, input.times, [&](const detail::Trial& trial) {
         console.progress(fmt::format("tried L_u {:.3g}, L_p {:.3g}: {}", trial.L_u, trial.L_p,

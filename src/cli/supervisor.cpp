@@ -6,26 +6,23 @@
 #include <fracflow/error.hpp>
 
 #include "api/engine.hpp"
-#include "discretisation/boundary_choice.hpp"
 #include "formats/words.hpp"
+#include "stepping/fields.hpp"
 
 namespace fracflow::cli {
 namespace {
 
 std::atomic<bool> interrupted = false;
 
-void note_idle_boundaries(io::Case& input, const detail::Domain& domain) {
-  for (int b = 0; b < std::ssize(input.problem.boundaries); ++b) {
-    if (std::ranges::count(domain.faces.walls, b, &detail::Wall::boundary) +
-            std::ranges::count(domain.network.ends, b, &detail::FractureEnd::boundary) >
-        0)
-      continue;
-    input.notes.push_back(detail::describe(input.problem.boundaries[b]) +
-                          " has no effect: no fracture ends there, or later entries override it");
-  }
+/// Where a probe's points are if they have no pressure.
+const char* nowhere(const detail::Domain& domain, Medium in) {
+  if (in == Medium::fracture)
+    return domain.left_out.cells.empty() ? "on no fracture" : "on no fracture that is solved";
+  return domain.conducting.all() ? "outside the mesh" : "in impermeable rock or outside the mesh";
 }
 
 void check_probes(io::Case& input, const Solution& start) {
+  const detail::Domain& domain = detail::Fields::of(start).domain();
   for (const io::Probe& probe : input.probes) {
     const std::vector<double> values = start.sample(probe.points, probe.in);
     const auto is_missing = [](double value) { return std::isnan(value); };
@@ -33,11 +30,13 @@ void check_probes(io::Case& input, const Solution& start) {
     if (missing == 0) continue;
     const std::string text = fmt::format(
         "{}: {} of the {} points of probe {} are {}, the first at {}", probe.origin, missing,
-        values.size(), io::in_quotes(probe.name),
-        probe.in == Medium::rock ? "outside the mesh" : "on no fracture",
+        values.size(), io::in_quotes(probe.name), nowhere(domain, probe.in),
         detail::to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()],
                         input.frame.dimension));
-    if (missing == std::ssize(values)) throw InputError(text + "; move the probe, or remove it");
+    if (missing == std::ssize(values))
+      throw InputError(text + (probe.in == Medium::rock && domain.conducting.count() == 0
+                                   ? "; give it in = \"fracture\", or remove it"
+                                   : "; move the probe, or remove it"));
     input.notes.push_back(text + "; their pressure is nan");
   }
 }
@@ -63,8 +62,10 @@ Runtime Supervisor::runtime() {
           .after_node = [this](const NodeRun& run) { after_node(run); },
           .note =
               [this](std::string_view text) {
-                Console::say("note", text);
                 const std::scoped_lock lock(mutex_);
+                // Each layout of a sweep makes its own remarks.
+                if (std::ranges::count(notes_, text) > 0) return;
+                Console::say("note", text);
                 notes_.emplace_back(text);
               }};
 }
@@ -104,7 +105,6 @@ Simulation checked_simulation(io::Case& input, const Arguments& arguments, const
   try {
     Simulation simulation(input.mesh, input.problem, input.options, runtime);
     detail::Engine::of(simulation).check(input.times);
-    note_idle_boundaries(input, detail::Engine::of(simulation).member().layout().domain);
     check_probes(input, simulation.solution());
     return simulation;
   } catch (const InputError& fault) {

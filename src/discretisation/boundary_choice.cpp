@@ -12,12 +12,33 @@
 namespace fracflow::detail {
 namespace {
 
-/// A half-face of the fracture grid that lies in outer faces of the rock.
+/// A half-face of the fracture grid that lies in outer faces of the rock or, in a mesh without
+/// cells, in sides of the box.
 struct OuterEnd {
   int half_face;
   Point centroid;
-  std::vector<int> walls;
+  std::vector<int> walls{};
+  std::bitset<6> sides{};
 };
+
+std::vector<OuterEnd> ends_in_sides(const Mesh& rock, const Box& box, const FractureGrid& grid) {
+  const BoxSides box_sides(box, rock.dimension());
+  std::vector<OuterEnd> ends;
+  for (int h = 0; h < count_of(grid.in_rock); ++h) {
+    if (grid.in_rock[h].count == 0) continue;
+    const std::bitset<6> sides = box_sides.holding(rock, grid.in_rock[h]);
+    if (sides.any())
+      ends.push_back(
+          {h, centroid_of(grid.mesh.nodes, nodes_of_half_face(grid.mesh, h)), {}, sides});
+  }
+  return ends;
+}
+
+bool takes_end(const Boundary& entry, const std::vector<bool>& walls, const OuterEnd& end) {
+  if (end.sides.none()) return std::ranges::any_of(end.walls, [&](int w) { return walls[w]; });
+  return entry.on == Boundary::On::all ||
+         (entry.on != Boundary::On::listed && end.sides[static_cast<int>(entry.on)]);
+}
 
 std::vector<OuterEnd> outer_ends(const Mesh& rock, const RockFaces& faces,
                                  const FractureGrid& grid) {
@@ -68,21 +89,30 @@ std::vector<bool> walls_taken(const Mesh& rock, const Box& box, const FaceTable&
     return taken;
   }
   const int side = static_cast<int>(entry.on);
-  const double tolerance = 10 * box.tolerance();
-  const auto on_side = [&](int node) {
-    return std::abs(rock.nodes[node][side / 2] - (side % 2 == 0 ? box.low : box.high)[side / 2]) <=
-           tolerance;
-  };
-  if (entry.on != Boundary::On::all && side / 2 >= rock.dimension()) return taken;
+  const BoxSides sides(box, rock.dimension());
   for (int w = 0; w < count_of(faces.walls); ++w) {
     const FaceNodes face = nodes_of_half_face(rock, faces.walls[w].half_face);
-    taken[w] = faces.walls[w].outer && (entry.on == Boundary::On::all ||
-                                        std::ranges::all_of(std::span<const int>(face), on_side));
+    taken[w] =
+        faces.walls[w].outer && (entry.on == Boundary::On::all || sides.holding(rock, face)[side]);
   }
   return taken;
 }
 
 }  // namespace
+
+std::bitset<6> BoxSides::holding(const Mesh& mesh, std::span<const int> nodes) const {
+  std::bitset<6> sides;
+  for (int side = 0; side < 2 * dimension_; ++side) {
+    const int axis = side / 2;
+    const double level = (side % 2 == 0 ? box_.low : box_.high)[axis];
+    // The box of one flat fracture has no sides across it.
+    sides[side] =
+        box_.high[axis] - box_.low[axis] > tolerance_ && std::ranges::all_of(nodes, [&](int node) {
+          return std::abs(mesh.nodes[node][axis] - level) <= tolerance_;
+        });
+  }
+  return sides;
+}
 
 std::string describe(const Boundary& boundary) {
   return located(boundary.origin, fmt::format("boundary '{}'", boundary.name));
@@ -91,7 +121,8 @@ std::string describe(const Boundary& boundary) {
 std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceTable& table,
                                    const FractureGrid& grid, const std::vector<Boundary>& entries,
                                    RockFaces& faces) {
-  const std::vector<OuterEnd> ends = outer_ends(rock, faces, grid);
+  const std::vector<OuterEnd> ends =
+      rock.cells.empty() ? ends_in_sides(rock, box, grid) : outer_ends(rock, faces, grid);
   std::vector<int> chosen(grid.in_rock.size(), -1);
   for (int b = 0; b < count_of(entries); ++b) {
     const Boundary& entry = entries[b];
@@ -103,15 +134,21 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
       boundary = b;
       picked = true;
     };
+    bool meets_no_rock =
+        rock.cells.empty() && entry.on != Boundary::On::listed &&
+        (entry.on == Boundary::On::all || static_cast<int>(entry.on) / 2 < rock.dimension());
     for (int w = 0; w < count_of(faces.walls); ++w) {
       Wall& wall = faces.walls[w];
       if (!taken[w] || wall.fracture_face >= 0) continue;
-      pick(wall.boundary, Medium::rock,
-           centroid_of(rock.nodes, nodes_of_half_face(rock, wall.half_face)));
+      const Point centroid = centroid_of(rock.nodes, nodes_of_half_face(rock, wall.half_face));
+      if (wall.conducts) {
+        pick(wall.boundary, Medium::rock, centroid);
+      } else if (!meets_no_rock) {
+        meets_no_rock = !entry.where || entry.where(centroid);
+      }
     }
     for (const OuterEnd& end : ends) {
-      if (std::ranges::none_of(end.walls, [&](int w) { return taken[w]; })) continue;
-      pick(chosen[end.half_face], Medium::fracture, end.centroid);
+      if (takes_end(entry, taken, end)) pick(chosen[end.half_face], Medium::fracture, end.centroid);
     }
     std::set<std::pair<int, int>> listed;
     const std::size_t last = rock.dimension() - 2;
@@ -128,11 +165,13 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
     const bool may_be_idle = entry.applies_to == Medium::fracture &&
                              entry.kind != Boundary::Kind::rate && !entry.where &&
                              entry.on != Boundary::On::listed;
-    if (!picked && !may_be_idle) {
+    if (!picked && !may_be_idle && !meets_no_rock) {
       throw InputError(fmt::format(
           "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or "
           "remove it",
-          describe(entry), entry.applies_to == Medium::fracture ? "fracture end" : "outer face",
+          describe(entry),
+          entry.applies_to == Medium::fracture || rock.cells.empty() ? "fracture end"
+                                                                     : "outer face",
           to_text(box.low, rock.dimension()), to_text(box.high, rock.dimension())));
     }
   }

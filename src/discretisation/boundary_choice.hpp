@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bitset>
 #include <fracflow/problem.hpp>
 #include <vector>
 
@@ -8,12 +9,33 @@
 
 namespace fracflow::detail {
 
+/// Tells in which sides of a box a face or an end lies.
+class BoxSides {
+ public:
+  BoxSides(const Box& box, int dimension)
+      : box_(box), dimension_(dimension), tolerance_(10 * box.tolerance()) {}
+
+  /// In the order of Boundary::On.
+  [[nodiscard]] std::bitset<6> holding(const Mesh& mesh, std::span<const int> nodes) const;
+
+ private:
+  Box box_;
+  int dimension_;
+  double tolerance_;
+};
+
 /// Sets Wall::boundary, and returns the entry, or -1, for each half-face of the fracture grid.
-/// Throws InputError for an entry that picks nothing.
+/// Throws InputError for an entry that picks nothing. The faces of impermeable cells count as
+/// picked, but stay closed.
 [[nodiscard]] std::vector<int> choose_boundaries(const Mesh& rock, const Box& box,
                                                  const FaceTable& table, const FractureGrid& grid,
                                                  const std::vector<Boundary>& entries,
                                                  RockFaces& faces);
+
+/// `boundary` is a position in `entries`, or -1 for none.
+[[nodiscard]] inline bool gives_pressure(const std::vector<Boundary>& entries, int boundary) {
+  return boundary >= 0 && entries[boundary].kind == Boundary::Kind::pressure;
+}
 
 /// "case.toml:7: boundary 'inlet'", for messages.
 [[nodiscard]] std::string describe(const Boundary& boundary);

@@ -9,7 +9,7 @@
 
 namespace fracflow::detail {
 
-/// The connected parts of the rock and its fractures.
+/// The connected parts of the conducting rock and the fractures.
 class Connectivity {
  public:
   Connectivity() = default;
@@ -20,8 +20,10 @@ class Connectivity {
                       const FractureModel& fractures, bool transient) const;
 
  private:
+  [[noreturn]] void refuse(const Domain& domain, const Problem& problem, int part) const;
+
   int parts_ = 0;
-  /// For each rock cell.
+  /// For each conducting cell of the mesh, and after the mesh's cells for each fracture cell.
   CellValues<int> part_of_;
 };
 

@@ -6,6 +6,8 @@
 #include <optional>
 
 #include "discretisation/boundary_choice.hpp"
+#include "discretisation/isolation.hpp"
+#include "linalg/vector.hpp"
 #include "mesh/locator.hpp"
 #include "model/checked_field.hpp"
 
@@ -26,6 +28,23 @@ std::string off_fracture_advice(const Domain& domain, const Problem& problem, co
       to_text(mesh.centroid(nearest), domain.dimension()));
 }
 
+std::string off_rock_advice(const Domain& domain, const Point& x) {
+  if (domain.conducting.count() == 0)
+    return "in the rock, but no rock conducts; put it in a fracture, with in = \"fracture\"";
+  if (Locator(*domain.mesh, domain.dimension()).find(x) < 0)
+    return "outside the mesh; move it inside";
+  return "in impermeable rock; move it, or put it in a fracture, with in = \"fracture\"";
+}
+
+/// For a Locator, to which none means all.
+std::vector<int> cells_open_to_wells(const Domain& domain) {
+  std::vector<int> cells;
+  for (int cell = 0; cell < count_of(domain.conducting.flags()); ++cell) {
+    if (domain.conducting.has(cell)) cells.push_back(cell);
+  }
+  return cells;
+}
+
 }  // namespace
 
 std::string describe(const Well& well) {
@@ -43,6 +62,7 @@ void add_network(Domain& domain, const FaceTable& table, const Problem& problem)
   const std::vector<int> boundary_of =
       choose_boundaries(*domain.mesh, domain.box, table, grid, problem.boundaries, domain.faces);
   domain.network = make_network(std::move(grid), boundary_of, problem.boundaries);
+  if (!domain.conducting.all()) leave_out_isolated(domain, boundary_of, problem);
 }
 
 void locate_wells(Domain& domain, const Problem& problem) {
@@ -51,12 +71,14 @@ void locate_wells(Domain& domain, const Problem& problem) {
     const bool in_rock = well.in == Medium::rock;
     const Mesh& mesh = in_rock ? *domain.mesh : domain.network.grid.mesh;
     std::optional<Locator>& locator = locators[static_cast<int>(well.in)];
-    if (!locator) locator.emplace(mesh, domain.dimension());
+    if (!locator)
+      locator.emplace(mesh, domain.dimension(),
+                      in_rock ? cells_open_to_wells(domain) : std::vector<int>());
     domain.well_cells.push_back(locator->find(well.at));
-    if (domain.well_cells.back() < 0) {
+    if (domain.well_cells.back() < 0 || (in_rock && domain.conducting.count() == 0)) {
       throw InputError(fmt::format("{} at {} is {}", describe(well),
                                    to_text(well.at, domain.dimension()),
-                                   in_rock ? "outside the mesh; move it inside"
+                                   in_rock ? off_rock_advice(domain, well.at)
                                            : off_fracture_advice(domain, problem, well.at)));
     }
     if (!std::isfinite(well.radius) || well.radius < 0 ||
@@ -65,6 +87,35 @@ void locate_wells(Domain& domain, const Problem& problem) {
           fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius));
     }
   }
+}
+
+std::vector<std::string> remarks_on(const Domain& domain, const Problem& problem) {
+  std::vector<std::string> remarks;
+  if (const std::vector<Cluster>& clusters = domain.left_out.clusters; !clusters.empty()) {
+    const std::vector<int> fractures = fractures_in(clusters);
+    remarks.push_back(
+        fmt::format("left out {} isolated cluster{} of {} fracture{}, which no conducting rock "
+                    "touches and whose "
+                    "pressure nothing fixes: {}",
+                    clusters.size(), clusters.size() == 1 ? "" : "s", fractures.size(),
+                    fractures.size() == 1 ? "" : "s", first_names(problem, fractures)));
+  }
+  if (!domain.conducting.all() && !vanishes(problem.rock.source))
+    remarks.emplace_back("the rock's source has no effect where the rock is impermeable");
+  std::vector<bool> acts(problem.boundaries.size());
+  for (const Wall& wall : domain.faces.walls) {
+    if (wall.boundary >= 0) acts[wall.boundary] = true;
+  }
+  for (const FractureEnd& end : domain.network.ends) acts[end.boundary] = true;
+  for (int b = 0; b < count_of(acts); ++b) {
+    if (acts[b]) continue;
+    remarks.push_back(fmt::format(
+        "{} has no effect: {}, or later entries override it", describe(problem.boundaries[b]),
+        domain.conducting.all()
+            ? "no fracture ends there"
+            : "neither conducting rock nor a fracture that is solved reaches it"));
+  }
+  return remarks;
 }
 
 }  // namespace fracflow::detail

@@ -4,37 +4,54 @@
 #include <memory>
 #include <vector>
 
+#include "discretisation/clusters.hpp"
 #include "discretisation/network.hpp"
 #include "discretisation/rock_faces.hpp"
 #include "mesh/point.hpp"
 
 namespace fracflow::detail {
 
-/// The discrete geometry of a problem: all that does not depend on the values of its fields.
+/// The isolated part of the fractures, which is not in the network.
+struct LeftOut {
+  struct Cell {
+    int fracture;
+    Site site;
+  };
+
+  std::vector<Cluster> clusters;
+  std::vector<Cell> cells;
+};
+
+/// The discrete geometry of a problem. Of its fields, it depends only on where some are 0.
 struct Domain {
   std::shared_ptr<const Mesh> mesh;
   Box box;
+  ConductingCells conducting;
   RockFaces faces;
   Network network;
+  LeftOut left_out;
   /// For each well, its cell of the rock or of the fracture grid.
   std::vector<int> well_cells;
 
   [[nodiscard]] int dimension() const { return mesh->dimension(); }
   /// The site of a fracture cell, whose `cell` counts in its own fracture's faces.
   [[nodiscard]] Site fracture_site(int cell, double time = 0) const;
-  [[nodiscard]] int rock_cell_beside(int fracture_cell) const {
-    return faces.on_fractures[network.grid.nearest_face[fracture_cell]].sides[0] /
-           info(mesh->shape).faces;
+  /// The face that a fracture cell overlaps most.
+  [[nodiscard]] const FractureFace& face_of_cell(int fracture_cell) const {
+    return faces.on_fractures[network.grid.nearest_face[fracture_cell]];
   }
   [[nodiscard]] int face_count(int fracture) const {
     return faces.first_of[fracture + 1] - faces.first_of[fracture];
   }
 };
 
-/// Chooses the boundaries, and builds the network. `domain.faces` must be classified.
+/// Chooses the boundaries, and builds the network without its isolated clusters. `domain.faces`
+/// must be classified.
 void add_network(Domain& domain, const FaceTable& table, const Problem& problem);
-/// Throws InputError for a well that is in no cell.
+/// Throws InputError for a well that is in no cell, or in an impermeable one.
 void locate_wells(Domain& domain, const Problem& problem);
+/// What of the problem has no effect, a line for each.
+[[nodiscard]] std::vector<std::string> remarks_on(const Domain& domain, const Problem& problem);
 
 /// "case.toml:7: well 'P1'", for messages.
 [[nodiscard]] std::string describe(const Well& well);

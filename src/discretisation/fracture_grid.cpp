@@ -82,7 +82,7 @@ FractureGrid make_fracture_grid(const Mesh& rock, const RockFaces& faces,
   for (int f = 0; f < count_of(fractures); ++f) {
     std::vector<int> nodes;
     for (int k = faces.first_of[f]; k < faces.first_of[f + 1]; ++k) {
-      const FaceNodes face = nodes_of_half_face(rock, faces.on_fractures[k].sides[0]);
+      const FaceNodes& face = faces.on_fractures[k].nodes;
       nodes.insert(nodes.end(), face.nodes.begin(), face.nodes.begin() + face.count);
     }
     const auto is_shared = [&](int node) { return owners.at(node) == several; };
@@ -92,6 +92,35 @@ FractureGrid make_fracture_grid(const Mesh& rock, const RockFaces& faces,
                   f);
   }
   return std::move(joiner).finish();
+}
+
+FractureGrid part_of_grid(const FractureGrid& grid, const std::vector<int>& cells) {
+  const Mesh& mesh = grid.mesh;
+  const int faces = info(mesh.shape).faces;
+  FractureGrid part;
+  part.mesh.shape = mesh.shape;
+  std::vector<int> new_node(mesh.nodes.size(), -1);
+  std::vector<int> new_cell(mesh.cell_count(), -1);
+  for (const int cell : cells) {
+    new_cell[cell] = part.mesh.cell_count();
+    for (const int node : nodes_of(mesh.cells, mesh.shape, cell)) {
+      if (new_node[node] < 0) {
+        new_node[node] = count_of(part.mesh.nodes);
+        part.mesh.nodes.push_back(mesh.nodes[node]);
+      }
+      part.mesh.cells.push_back(new_node[node]);
+    }
+    part.mesh.regions.push_back(mesh.regions[cell]);
+    part.nearest_face.push_back(grid.nearest_face[cell]);
+    for (int j = 0; j < faces; ++j) part.in_rock.push_back(grid.in_rock[cell * faces + j]);
+  }
+  for (const std::vector<Overlap>& overlaps : grid.overlaps) {
+    std::vector<Overlap>& kept = part.overlaps.emplace_back();
+    for (const auto [cell, weight] : overlaps) {
+      if (new_cell[cell] >= 0) kept.push_back({new_cell[cell], weight});
+    }
+  }
+  return part;
 }
 
 }  // namespace fracflow::detail

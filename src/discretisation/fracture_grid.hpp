@@ -27,5 +27,7 @@ struct FractureGrid {
 
 [[nodiscard]] FractureGrid make_fracture_grid(const Mesh& rock, const RockFaces& faces,
                                               const std::vector<Fracture>& fractures);
+/// `cells` must increase.
+[[nodiscard]] FractureGrid part_of_grid(const FractureGrid& grid, const std::vector<int>& cells);
 
 }  // namespace fracflow::detail

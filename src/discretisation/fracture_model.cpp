@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "discretisation/boundary_choice.hpp"
+#include "discretisation/isolation.hpp"
 #include "discretisation/well_index.hpp"
 #include "model/checked_field.hpp"
 
@@ -39,6 +40,7 @@ constexpr double closed_line = 1e12;
 
 FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
   const Network& network = domain.network;
+  check_left_out(domain, problem);
   functions_.reserve(problem.fractures.size());
   for (int f = 0; f < count_of(problem.fractures); ++f) read_cells(domain, problem.fractures[f], f);
   join(network, domain.dimension());
@@ -149,7 +151,8 @@ void FractureModel::measure_boundaries(const Domain& domain,
     for (int k = 0; k < count_of(ends); ++k) {
       if (ends[k].boundary == b) boundary_areas[b] += end_areas[k] = ends[k].at.measure;
     }
-    if (boundary_areas[b] == 0) {
+    // Without rock to take it, a rate that no fracture reaches is only remarked on.
+    if (boundary_areas[b] == 0 && domain.conducting.all()) {
       throw InputError(fmt::format(
           "{} has a rate, but later entries override all that it picks; move it after them",
           describe(boundaries[b])));

@@ -3,11 +3,13 @@
 #include <fracflow/problem.hpp>
 #include <vector>
 
+#include "discretisation/conducting_cells.hpp"
 #include "mesh/face_table.hpp"
 
 namespace fracflow::detail {
 
-/// A side of a rock cell that faces a fracture or the outside.
+/// A side of a rock cell that faces a fracture or the outside, or lies between conducting and
+/// impermeable rock.
 struct Wall {
   int half_face;
   /// In RockFaces::on_fractures, or -1.
@@ -15,12 +17,17 @@ struct Wall {
   /// In Problem::boundaries, or -1 where the wall is closed or on a fracture.
   int boundary = -1;
   bool outer = false;
+  /// Whether its own cell does.
+  bool conducts = true;
 };
 
 struct FractureFace {
   int fracture;
-  /// Half-faces; the second is -1 on the outer boundary.
-  std::array<int, 2> sides;
+  FaceNodes nodes;
+  /// A cell beside it, which conducts if either does; -1 in a mesh without cells.
+  int cell = -1;
+  /// Whether that cell conducts.
+  bool exchanges = false;
 };
 
 /// What lies behind each side of each rock cell.
@@ -41,7 +48,8 @@ struct RockFaces {
 /// `rings` are those of the table. Throws InputError for a fracture that is not on faces.
 [[nodiscard]] RockFaces classify_faces(const Mesh& mesh, const FaceTable& table,
                                        std::vector<int> rings,
-                                       const std::vector<Fracture>& fractures);
+                                       const std::vector<Fracture>& fractures,
+                                       const ConductingCells& conducting);
 
 [[nodiscard]] FaceNodes nodes_of_half_face(const Mesh& mesh, int half_face);
 

@@ -8,12 +8,17 @@
 namespace fracflow::detail {
 namespace {
 
+/// Impermeable cells are not read.
 template <class Value, class Reader>
-CellValues<Value> read_cells(const Mesh& mesh, bool constant, const Reader& read) {
+CellValues<Value> read_cells(const Domain& domain, bool constant, const Reader& read) {
+  const Mesh& mesh = *domain.mesh;
+  if (domain.conducting.count() == 0) return {{Value()}};
   std::vector<Value> values(constant ? 1 : mesh.cell_count());
   for_each_range(count_of(values), 16384, [&](int begin, int end) {
-    for (int cell = begin; cell < end; ++cell)
-      values[cell] = read(Site{mesh.centroid(cell), 0, cell});
+    for (int cell = begin; cell < end; ++cell) {
+      if (constant || domain.conducting.has(cell))
+        values[cell] = read(Site{mesh.centroid(cell), 0, cell});
+    }
   });
   return {std::move(values)};
 }
@@ -47,10 +52,11 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
                                 Range::positive_or_infinite, mesh.dimension(),
                                 domain.face_count(f));
     for (int k = 0; k < domain.face_count(f); ++k) {
-      const FaceNodes face =
-          nodes_of_half_face(mesh, domain.faces.on_fractures[resistances.size()].sides[0]);
+      const FractureFace& on = domain.faces.on_fractures[resistances.size()];
+      const FaceNodes& face = on.nodes;
       const double area = measure_of(mesh.nodes, face, info(mesh.shape).face);
-      resistances.push_back(1 / (exchange({centroid_of(mesh.nodes, face), 0, k}) * area));
+      resistances.push_back(
+          !on.exchanges ? 0 : 1 / (exchange({centroid_of(mesh.nodes, face), 0, k}) * area));
     }
   }
   return resistances;
@@ -60,11 +66,10 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
     : exchange_resistance(read_exchange_resistances(domain, problem)) {
   const Mesh& mesh = *domain.mesh;
   const Rock& rock = problem.rock;
-  check_value_count(rock.conductivity.size(), mesh.cell_count(), "the rock's conductivity");
-  resistivity = read_cells<Tensor>(mesh, rock.conductivity.is_constant(), [&](const Site& site) {
+  resistivity = read_cells<Tensor>(domain, rock.conductivity.is_constant(), [&](const Site& site) {
     return resistivity_at(rock.conductivity, site, mesh.dimension());
   });
-  storage = read_cells<double>(mesh, rock.storage.is_constant(),
+  storage = read_cells<double>(domain, rock.storage.is_constant(),
                                CheckedField(rock.storage, "the rock's storage", Range::non_negative,
                                             mesh.dimension(), mesh.cell_count()));
   for (int w = 0; w < count_of(problem.wells); ++w) {

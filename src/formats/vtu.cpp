@@ -126,14 +126,14 @@ std::string vtu_name(Medium medium, int step) {
   return fmt::format("{}_{:06}.vtu", medium == Medium::rock ? "rock" : "fractures", step);
 }
 
-std::string pvd_text(const std::vector<WrittenStep>& steps, bool with_fractures) {
+std::string pvd_text(const std::vector<WrittenStep>& steps, const std::vector<Medium>& media) {
   std::string text =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n";
   for (const auto [step, time] : steps) {
-    for (int part = 0; part < (with_fractures ? 2 : 1); ++part) {
+    for (int part = 0; part < std::ssize(media); ++part) {
       text += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" name=\"{}\" file=\"{}\"/>\n", time,
-                          part, part == 0 ? "rock" : "fractures",
-                          vtu_name(static_cast<Medium>(part), static_cast<int>(step)));
+                          part, media[part] == Medium::rock ? "rock" : "fractures",
+                          vtu_name(media[part], static_cast<int>(step)));
     }
   }
   return text + "</Collection>\n</VTKFile>\n";

@@ -46,6 +46,7 @@ struct WrittenStep {
 };
 
 /// ParaView's list of the files.
-[[nodiscard]] std::string pvd_text(const std::vector<WrittenStep>& steps, bool with_fractures);
+[[nodiscard]] std::string pvd_text(const std::vector<WrittenStep>& steps,
+                                   const std::vector<Medium>& media);
 
 }  // namespace fracflow::io

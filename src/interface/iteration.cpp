@@ -43,7 +43,8 @@ Task Iteration::split_off_rock() {
   split_ = true;
   if (!options_.L_p) co_await system_.automatic_pressure_stabilisation(pressure_stabilisation_);
   for (int e = 0; e < network_.cells && options_.L_p; ++e) {
-    pressure_stabilisation_[e] = *options_.L_p * network_.elements[e].measure;
+    if (system_.touches_rock(e))
+      pressure_stabilisation_[e] = *options_.L_p * network_.elements[e].measure;
   }
 }
 

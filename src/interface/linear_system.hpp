@@ -27,6 +27,8 @@ class LinearSystem {
   [[nodiscard]] bool has_failed() const { return failed_; }
   void clear_failure() { failed_ = false; }
 
+  /// Whether S acts on a fracture cell at all.
+  [[nodiscard]] bool touches_rock(int cell) const { return rock_diagonal_[cell] != 0; }
   /// y = S x, on fracture cells and live cuts.
   Task apply_rock(const Vector& x, Vector& y);
   /// Sets the cuts of x so that S x balances `load` on them, and gives y = S x.

@@ -2,55 +2,93 @@
 
 #include <algorithm>
 
+#include "interface/element_groups.hpp"
+
 namespace fracflow::detail {
+namespace {
+
+constexpr std::size_t smallest_group = 16;
+
+Halves halves_of(Patch elements, Bisector& bisector) {
+  const int n = count_of(elements.vertices);
+  return bisector.split(elements, {n / 2, n / 3, n - n / 3});
+}
+
+}  // namespace
 
 InterfacePlan::InterfacePlan(const Domain& domain, const Decomposition& parts)
     : network_(domain.network),
       parts_(parts),
       front_of_element_(network_.elements.size()),
       front_of_block_(parts.blocks.size()) {
-  // A cell hangs under the first block beside it, and a line element with one of its cells.
-  std::vector<int> block_of(network_.elements.size());
-  for (int b = 0; b < count_of(parts.blocks); ++b) {
-    for (const int u : parts.blocks[b].unknowns) {
-      if (u < network_.cells) block_of[u] = b;
-    }
-  }
-  std::vector<Point> centroids(network_.elements.size());
-  for (int cell = 0; cell < network_.cells; ++cell)
-    centroids[cell] = network_.grid.mesh.centroid(cell);
-  for (const Junction& junction : network_.junctions) {
-    if (junction.line < 0) continue;
-    block_of[junction.line] = block_of[junction.branches[0].element];
-    centroids[junction.line] = centroids[junction.branches[0].element];
-  }
-  std::vector<std::vector<int>> under(parts.blocks.size());
-  for (int e = 0; e < count_of(block_of); ++e) under[block_of[e]].push_back(e);
-
+  ElementGroups groups(domain, parts);
+  Bisector bisector(domain.dimension());
   std::vector<int> branch_of(parts.tree.size(), -1);
   for (int t = 0; t < parts.tree.size(); ++t) {
-    if (parts.block_of[t] >= 0 && !parts.is_block(t)) continue;
-    Branch branch{.first_front = count_of(parents_)};
-    if (parts.is_block(t)) {
-      const int top = hang(under[parts.block_of[t]], centroids);
-      front_of_block_[parts.block_of[t]] = parents_[top] = count_of(parents_);
-    } else {
-      for (const int child : parts.fronts[t].children) {
-        Branch& half = branches_[branch_of[child]];
-        half.parent = count_of(branches_);
-        parents_[half.top_front] = count_of(parents_);
-      }
+    const int block = parts.block_of[t];
+    if (block < 0) {
+      branch_of[t] =
+          join(branch_of[parts.tree.nodes[t].left], branch_of[parts.tree.nodes[t].right]);
+    } else if (parts.is_block(t)) {
+      // Cells beside a block wait for its dense basis anyway, so any halving will do for them.
+      const int first = count_of(parents_);
+      branch_of[t] =
+          add_leaf(first, domain.conducting.all() ? hang(groups.members(block), groups.centroids())
+                                                  : hang(groups.patch(block), bisector));
+      front_of_block_[block] = branches_.back().top_front;
     }
-    branch.top_front = count_of(parents_);
-    parents_.push_back(-1);
-    branch_of[t] = count_of(branches_);
-    branches_.push_back(branch);
   }
+  if (groups.members(groups.apart()).empty()) return;
+  const int apart = spread(groups.patch(groups.apart()), bisector);
+  if (!branch_of.empty()) join(branch_of.back(), apart);
 }
 
-/// Adds fronts for the elements by bisecting them, and returns the top one.
+int InterfacePlan::add_leaf(int first_front, int top_of_elements) {
+  parents_[top_of_elements] = count_of(parents_);
+  branches_.push_back({.first_front = first_front, .top_front = count_of(parents_)});
+  parents_.push_back(-1);
+  return count_of(branches_) - 1;
+}
+
+int InterfacePlan::join(int left, int right) {
+  const int front = count_of(parents_);
+  for (const int half : {left, right}) {
+    branches_[half].parent = count_of(branches_);
+    parents_[branches_[half].top_front] = front;
+  }
+  branches_.push_back({.first_front = front, .top_front = front});
+  parents_.push_back(-1);
+  return count_of(branches_) - 1;
+}
+
+/// Over enough branches to keep the threads busy.
+int InterfacePlan::spread(Patch elements, Bisector& bisector) {
+  if (count_of(elements.vertices) <= 2 * group_size()) {
+    const int first = count_of(parents_);
+    return add_leaf(first, hang(elements, bisector));
+  }
+  const Halves halves = halves_of(elements, bisector);
+  const int left = spread(halves.left, bisector);
+  return join(left, spread(halves.right, bisector));
+}
+
+/// By cuts that cross few connections.
+int InterfacePlan::hang(Patch elements, Bisector& bisector) {
+  if (elements.vertices.size() <= smallest_group) {
+    for (const Vertex& element : elements.vertices)
+      front_of_element_[element.cell] = count_of(parents_);
+  } else {
+    const Halves halves = halves_of(elements, bisector);
+    const int left = hang(halves.left, bisector);
+    const int right = hang(halves.right, bisector);
+    parents_[left] = parents_[right] = count_of(parents_);
+  }
+  parents_.push_back(-1);
+  return count_of(parents_) - 1;
+}
+
+/// By their median along the longest axis.
 int InterfacePlan::hang(std::span<int> elements, const std::vector<Point>& centroids) {
-  constexpr std::size_t smallest_group = 16;
   if (elements.size() <= smallest_group) {
     for (const int e : elements) front_of_element_[e] = count_of(parents_);
   } else {

@@ -15,8 +15,9 @@ enum class Part { whole, fractures, cuts };
 /// How the work on the interface is divided. Its unknowns are the network's and then the live cuts.
 class InterfacePlan {
  public:
-  /// A block, with the elements that hang under it, or a live node of the tree. Children come
-  /// before their parent. Its fronts are those from `first_front` to `top_front`.
+  /// A leaf has elements, and perhaps a block over them; any other branch has one front, and joins
+  /// two. Children come before their parent. Its fronts are those from `first_front` to
+  /// `top_front`.
   struct Branch {
     int parent = -1;
     int first_front = 0;
@@ -43,7 +44,13 @@ class InterfacePlan {
   }
 
  private:
+  /// Each adds fronts for some elements, and returns the top one.
   int hang(std::span<int> elements, const std::vector<Point>& centroids);
+  int hang(Patch elements, Bisector& bisector);
+  /// Each adds branches, and returns the top one.
+  int add_leaf(int first_front, int top_of_elements);
+  int join(int left, int right);
+  int spread(Patch elements, Bisector& bisector);
 
   const Network& network_;
   const Decomposition& parts_;

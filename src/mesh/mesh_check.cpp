@@ -14,13 +14,15 @@ void check_arrays(const Mesh& mesh) {
   if (shape.dimension < 2) {
     throw InputError("the mesh must be of triangles, rectangles, tetrahedra or bricks");
   }
-  if (mesh.cells.empty() || mesh.cells.size() % shape.nodes != 0 ||
+  if (mesh.cells.size() % shape.nodes != 0 ||
       mesh.cells.size() > static_cast<std::size_t>(std::numeric_limits<int>::max())) {
     throw InputError(
         fmt::format("the mesh's cells have {} node numbers; give {} for each cell, and fewer than "
                     "2³¹ in all",
                     mesh.cells.size(), shape.nodes));
   }
+  if (mesh.nodes.empty())
+    throw InputError("the mesh has no nodes; give those of its cells or fractures");
   for (std::size_t k = 0; k < mesh.cells.size(); ++k) {
     if (static_cast<std::size_t>(mesh.cells[k]) >= mesh.nodes.size()) {
       throw InputError(fmt::format("cell {} of the mesh has node {}; number the {} nodes from 0",
@@ -38,15 +40,18 @@ void check_arrays(const Mesh& mesh) {
 }
 
 const char* cell_fault(const Mesh& mesh, int cell) {
-  const ShapeInfo& shape = info(mesh.shape);
-  const std::span<const int> nodes = nodes_of(mesh.cells, mesh.shape, cell);
-  const auto at = [&](int k) -> const Point& { return mesh.nodes[nodes[k]]; };
+  return cell_fault(mesh.nodes, nodes_of(mesh.cells, mesh.shape, cell), mesh.shape);
+}
+
+const char* cell_fault(std::span<const Point> points, std::span<const int> nodes, Shape kind) {
+  const ShapeInfo& shape = info(kind);
+  const auto at = [&](int k) -> const Point& { return points[nodes[k]]; };
   double squared_edges = 1;
   for (int a = 0; a < shape.dimension; ++a) {
     const Point edge = at(shape.axes[a]) - at(0);
     squared_edges *= dot(edge, edge);
   }
-  const double measure = mesh.measure(cell);
+  const double measure = measure_of(points, nodes, kind);
   if (!(measure * measure > 1e-24 * squared_edges))
     return "degenerate: it is flat; mend the mesh there";
   if (shape.simplex) return nullptr;

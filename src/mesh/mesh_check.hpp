@@ -3,6 +3,7 @@
 /// What the solver needs of a host's mesh. Each check throws InputError.
 
 #include <fracflow/mesh.hpp>
+#include <span>
 
 namespace fracflow::detail {
 
@@ -12,5 +13,7 @@ void check_arrays(const Mesh& mesh);
 void check_cell(const Mesh& mesh, int cell);
 /// The same as the end of a sentence, or null.
 [[nodiscard]] const char* cell_fault(const Mesh& mesh, int cell);
+[[nodiscard]] const char* cell_fault(std::span<const Point> points, std::span<const int> nodes,
+                                     Shape kind);
 
 }  // namespace fracflow::detail

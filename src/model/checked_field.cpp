@@ -76,7 +76,8 @@ Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dim
                          : fmt::format("[[{0}, {3}, {4}], [{3}, {1}, {5}], [{4}, {5}, {2}]]", k.xx,
                                        k.yy, k.zz, k.xy, k.xz, k.yz);
     throw InputError(
-        fmt::format("{} is {} at {}; give a finite number above 0, or a positive definite tensor",
+        fmt::format("{} is {} at {}; give a finite number above 0, a positive definite tensor, or "
+                    "0 for impermeable rock",
                     conductivity.origin ? conductivity.origin(site) : "the rock's conductivity",
                     value, to_text(site.x, dimension)));
   }

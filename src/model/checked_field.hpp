@@ -37,6 +37,14 @@ class CheckedField {
 
 [[nodiscard]] Tensor inverse_of(const Tensor& k);
 
+/// Whether a field is 0 at all times: everywhere, or at one site.
+[[nodiscard]] inline bool vanishes(const Field& field) {
+  return field.is_constant() && field({}) == 0;
+}
+[[nodiscard]] inline bool vanishes_at(const Field& field, const Site& site) {
+  return !field.varies_in_time() && field(site) == 0;
+}
+
 void check_value_count(std::ptrdiff_t given, int cells, std::string_view label);
 
 inline Point operator*(const Tensor& a, const Point& x) {

@@ -21,7 +21,9 @@ int grow(Tree& tree, int first, int count) {
 
 }  // namespace
 
-Tree::Tree(int subdomains) { grow(*this, 0, subdomains); }
+Tree::Tree(int subdomains) {
+  if (subdomains > 0) grow(*this, 0, subdomains);
+}
 
 Share Tree::share(int node, int cells, int all_cells) const {
   const int left = nodes[nodes[node].left].count;

@@ -7,6 +7,7 @@
 namespace fracflow::detail {
 
 /// The bisection tree. Its leaves are the subdomains; children come before their parent.
+/// Where no rock conducts, it has no nodes.
 struct Tree {
   struct Node {
     int parent = -1;

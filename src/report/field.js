@@ -1,12 +1,13 @@
-// The pressure field with the fractures on it, and the time slider.
+// The pressure field with the fractures on it, and the time slider. A network alone shows one
+// quantity at a time: on its traces in 2D, and on its projections in 3D.
 
 const bytes = (text) => Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
 
-function paintPressure(context, view, levels, colours) {
+function paintPixels(context, view, colourOf) {
   const image = new ImageData(view.width, view.height);
-  for (let k = 0; k < levels.length; ++k) {
+  for (let k = 0; k < view.width * view.height; ++k) {
     const row = view.height - 1 - Math.floor(k / view.width);
-    image.data.set(colours[levels[k]], 4 * (row * view.width + (k % view.width)));
+    image.data.set(colourOf(k), 4 * (row * view.width + (k % view.width)));
   }
   const raster = element("canvas", { width: view.width, height: view.height });
   raster.getContext("2d").putImageData(image, 0, 0);
@@ -14,12 +15,12 @@ function paintPressure(context, view, levels, colours) {
 }
 
 // The strongest strokes are drawn last, and widest.
-function paintFractures(context, ends, fractions) {
+function paintFractures(context, ends, fractions, colourOf) {
   const { width, height } = context.canvas;
   const thickness = (Math.max(width, height) / 420) * Math.min(1, Math.sqrt(4000 / fractions.length));
   context.lineCap = "round";
   for (const k of [...fractions.keys()].sort((a, b) => fractions[a] - fractions[b])) {
-    context.strokeStyle = css(embers(fractions[k]));
+    context.strokeStyle = css(colourOf(k).slice(0, 3));
     context.lineWidth = thickness * (0.6 + 1.6 * Math.max(0, fractions[k]));
     context.beginPath();
     for (const end of [0, 2]) context.lineTo((ends[4 * k + end] / 65535) * width, (1 - ends[4 * k + end + 1] / 65535) * height);
@@ -49,7 +50,7 @@ function figureOf(data, view) {
   const zoom = (data.views.length > 1 ? 800 : 1500) / Math.max(view.width, view.height);
   view.canvas = element("canvas", { width: Math.round(zoom * view.width), height: Math.round(zoom * view.height) });
   view.ends = new Uint16Array(bytes(view.strokes).buffer);
-  const cut = data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)}; ` : "";
+  const cut = data.subject === "projections" ? `seen along ${name(2)}; ` : data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)}; ` : "";
   const figure = element("figure", {}, view.canvas, element("figcaption", {}, `${cut}${span(0)}, ${span(1)}`));
   figure.style.flex = `${view.width / view.height}`;
   return figure;
@@ -65,11 +66,13 @@ function fieldSection(data, moved) {
   const fastest = range(pictures.map((p) => p.fastest))[1];
   const weakest = range(pictures.map((p) => p.fastest * 10 ** ((range([...bytes(p.flow)])[0] / 255 - 1) * decades)))[0];
   const flowDecades = Math.min(4, Math.max(1, Math.ceil(Math.log10(fastest / weakest)) || 1));
-  let byInertia = false;
+  const quantities = { rock: ["flow", "inertia"], traces: ["pressure", "flow", "inertia"], projections: ["pressure", "flow"] }[data.subject];
+  let quantity = quantities[0];
   let ownRange = false;
 
   function draw() {
     const picture = pictures[slider.value];
+    const byInertia = quantity === "inertia";
     const [low, high] = range((ownRange ? [picture] : pictures).flatMap((p) => [p.low, p.high]));
     const colours = Array.from({ length: 256 }, (_, level) => {
       const pressure = picture.low + ((level - 1) / 254) * (picture.high - picture.low);
@@ -80,24 +83,28 @@ function fieldSection(data, moved) {
     const fractions = Array.from(bytes(byInertia ? picture.inertia : picture.flow), (level) => Math.min(1, 1 + ((level / 255 - 1) * decades + offset) / shownDecades));
     const levels = bytes(picture.pressure);
     let [pixel, stroke] = [0, 0];
+    const fractureColour = (k) => (quantity === "pressure" ? colours[levels[k]] : [...embers(fractions[k]), data.subject === "rock" || levels[k] ? 255 : 0]);
     for (const view of data.views) {
       const context = view.canvas.getContext("2d");
       context.clearRect(0, 0, view.canvas.width, view.canvas.height);
-      paintPressure(context, view, levels.subarray(pixel, (pixel += view.width * view.height)), colours);
-      paintFractures(context, view.ends, fractions.slice(stroke, (stroke += view.ends.length / 4)));
+      if (data.subject === "rock") paintPixels(context, view, (k) => colours[levels[pixel + k]]);
+      if (data.subject === "projections") paintPixels(context, view, (k) => fractureColour(pixel + k));
+      paintFractures(context, view.ends, fractions.slice(stroke, stroke + view.ends.length / 4), (k) => fractureColour(stroke + k));
+      pixel += view.width * view.height;
+      stroke += view.ends.length / 4;
       paintWells(context, data, view);
     }
     clock.textContent = data.steady ? "steady state" : `time ${shown(picture.time, 6)}`;
     const logTicks = [0, 1, 2, 3, 4].map((k) => [k / 4, shown(top * 10 ** ((k / 4 - 1) * shownDecades), 2)]);
-    scales.replaceChildren(colourScale("pressure", blues, axis([low, high], { tight: true }).ticks),
-                           fractions.length ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U|", embers, logTicks) : "");
+    scales.replaceChildren(data.subject === "rock" || quantity === "pressure" ? colourScale("pressure", blues, axis([low, high], { tight: true }).ticks) : "",
+                           fractions.length && quantity !== "pressure" ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U|", embers, logTicks) : "");
     moved(picture.time);
   }
 
   slider.addEventListener("input", draw);
   slider.disabled = pictures.length < 2;
   const controls = element("div", { class: "row" }, slider, clock,
-    choice(["fractures by flow", "fractures by inertia"], (k) => draw((byInertia = k === 1))),
+    choice(quantities.map((name) => `fractures by ${name}`), (k) => draw((quantity = quantities[k]))),
     pictures.length > 1 ? choice(["one pressure scale", "a scale for each time"], (k) => draw((ownRange = k === 1))) : "");
   draw();
   return section("Pressure and fracture flow", element("div", { class: "views" }, figures), scales, controls);

@@ -10,7 +10,7 @@ namespace fracflow::io {
 struct Picture {
   struct Scales {
     double time;
-    /// The pressures of the levels 1 and 255. Level 0 is outside the mesh.
+    /// The pressures of the levels 1 and 255. Level 0 is outside what is solved.
     double low;
     double high;
     /// The flow of level 255.
@@ -25,9 +25,12 @@ struct Picture {
   std::string inertia;
 };
 
-/// Looks at a 2D mesh, or at three slices of a 3D one. Its pictures' size is bounded.
+/// Looks at a 2D mesh, or at three slices of a 3D one. Where no rock conducts it shows the
+/// fractures' pressure instead: on the strokes in 2D, and in 3D on the pixels of three projections,
+/// which also take the place of the strokes. Its pictures' size is bounded.
 class Camera {
  public:
+  enum class Subject { rock, traces, projections };
   struct View {
     /// Rightwards, upwards, and the one that it is cut across at `level`.
     std::array<int, 3> axes;
@@ -42,6 +45,11 @@ class Camera {
   /// The slices pass through the first well, if there is one.
   Camera(const Solution& solution, const std::vector<Well>& wells);
 
+  [[nodiscard]] Subject subject() const { return subject_; }
+  /// The length of a Picture's `pressure`.
+  [[nodiscard]] std::size_t pressure_count() const {
+    return (subject_ == Subject::rock ? pixel_cells_ : fracture_cells_).size();
+  }
   [[nodiscard]] const std::vector<View>& views() const { return views_; }
   [[nodiscard]] const Point& low() const { return low_; }
   [[nodiscard]] const Point& high() const { return high_; }
@@ -49,15 +57,22 @@ class Camera {
 
  private:
   [[nodiscard]] Point centre_of_pixel(const View& view, int column, int row) const;
-  void find_cells(const Mesh& mesh, const View& view);
+  void find_cells(const Solution& solution, const View& view);
+  void project(const Mesh& fractures, const View& view);
   void find_strokes(const Mesh& fractures, View& view, std::size_t most);
+  [[nodiscard]] std::vector<double> rock_pressures(const Solution& solution,
+                                                   Picture::Scales& scales) const;
+  [[nodiscard]] std::vector<double> fracture_pressures(const Solution& solution,
+                                                       Picture::Scales& scales) const;
 
+  Subject subject_ = Subject::rock;
   Point low_{};
   Point high_{};
   std::vector<View> views_;
-  /// For each pixel of each view, its rock cell or -1; for each stroke, its fracture cell.
+  /// For each pixel of each view, its rock cell or -1.
   std::vector<int> pixel_cells_;
-  std::vector<int> stroke_cells_;
+  /// For each stroke or each pixel of a projection, its fracture cell or -1.
+  std::vector<int> fracture_cells_;
 };
 
 }  // namespace fracflow::io

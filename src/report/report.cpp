@@ -43,22 +43,22 @@ std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
+  constexpr std::array subjects{"rock", "traces", "projections"};
   data.update({{"low", camera.low()},
                {"high", camera.high()},
                {"axisNames", input.frame.axes},
+               {"subject", subjects[static_cast<int>(camera.subject())]},
                {"decades", Picture::decades}});
-  std::size_t pixels = 0;
   for (const Camera::View& view : camera.views()) {
     data["views"].push_back({{"axes", view.axes},
                              {"level", view.level},
                              {"width", view.width},
                              {"height", view.height},
                              {"strokes", base64(view.strokes)}});
-    pixels += view.width * view.height;
   }
   data["pictures"] = Json::array();
   for (const Picture& picture : history.pictures) {
-    if (picture.pressure.size() != pixels) continue;
+    if (picture.pressure.size() != camera.pressure_count()) continue;
     const auto& [time, low, high, fastest] = picture.scales;
     data["pictures"].push_back({{"time", time},
                                 {"low", low},

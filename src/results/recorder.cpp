@@ -37,6 +37,9 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     : input_(input), folder_(folder), outcome_(outcome) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.history.probes.resize(input.probes.size());
+  const Sizes sizes = simulation.sizes();
+  if (input.output.fields && sizes.rock_cells > 0) media_.push_back(Medium::rock);
+  if (input.output.fields && sizes.fracture_cells > 0) media_.push_back(Medium::fracture);
   check_folder();
   Notes unasked;
   std::optional<Checkpoint> earlier =
@@ -131,10 +134,9 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
 }
 
 void Recorder::write_output(const Solution& solution) {
-  const int media = !input_.output.fields ? 0 : input_.problem.fractures.empty() ? 1 : 2;
-  for (int k = 0; k < media; ++k) {
-    const auto medium = static_cast<Medium>(k);
-    if (std::ssize(writers_) == k) writers_.emplace_back(solution, medium, input_.frame);
+  for (std::size_t k = 0; k < media_.size(); ++k) {
+    const Medium medium = media_[k];
+    if (writers_.size() == k) writers_.emplace_back(solution, medium, input_.frame);
     writers_[k].write(folder_.claim(vtu_name(medium, solution.step())), solution);
   }
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
@@ -180,8 +182,7 @@ void Recorder::record(const Solution& solution) {
 
 void Recorder::write_tables() {
   if (input_.output.fields)
-    detail::write_file(folder_.claim("solution.pvd"),
-                       pvd_text(history().outputs, !input_.problem.fractures.empty()));
+    detail::write_file(folder_.claim("solution.pvd"), pvd_text(history().outputs, media_));
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
     detail::write_file(folder_.claim(probe_name(input_.probes[p])),
                        probe_text(input_, history(), p));

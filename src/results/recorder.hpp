@@ -55,6 +55,8 @@ class Recorder {
   Outcome& outcome_;
   /// The history, and what identifies its run.
   Checkpoint saved_;
+  /// Those that get fields, and a writer for each.
+  std::vector<Medium> media_;
   std::vector<VtuWriter> writers_;
   std::optional<Camera> camera_;
   int checkpointed_step_ = 0;

@@ -6,6 +6,8 @@
 namespace fracflow::detail {
 namespace {
 
+constexpr double no_pressure = std::numeric_limits<double>::quiet_NaN();
+
 /// The x with rows[a]·x = b[a].
 Point solve_rows(const std::array<Point, 3>& rows, const Point& b) {
   const Point first = cross(rows[1], rows[2]);
@@ -98,8 +100,9 @@ FRACFLOW_VECTORISED void write_outflows(const State& state, int subdomain, doubl
 }  // namespace
 
 template <class Value, class Visit>
-std::vector<Value> Fields::over_rock(int per_cell, const Visit& visit) const {
-  std::vector<Value> values(static_cast<std::size_t>(domain().mesh->cell_count()) * per_cell);
+std::vector<Value> Fields::over_rock(int per_cell, const Visit& visit, Value impermeable) const {
+  std::vector<Value> values(static_cast<std::size_t>(domain().mesh->cell_count()) * per_cell,
+                            impermeable);
   for_each_index(count_of(state_->rock), [&](int subdomain) { visit(subdomain, values.data()); });
   return values;
 }
@@ -107,14 +110,18 @@ std::vector<Value> Fields::over_rock(int per_cell, const Visit& visit) const {
 const Vector& Fields::pressure() const {
   const Datum& datum = state_->datum;
   return pressure_.get([&] {
-    return over_rock<double>(1, [&](int subdomain, double* values) {
-      const std::vector<int>& cells = state_->layout->parts.subdomains[subdomain].cells;
-      const bool level = datum.weight == Point{};
-      for (int c = 0; c < count_of(cells); ++c) {
-        values[cells[c]] = state_->rock[subdomain].pressure[c] +
-                           (level ? datum.pressure : datum.at(domain().mesh->centroid(cells[c])));
-      }
-    });
+    return over_rock<double>(
+        1,
+        [&](int subdomain, double* values) {
+          const std::vector<int>& cells = state_->layout->parts.subdomains[subdomain].cells;
+          const bool level = datum.weight == Point{};
+          for (int c = 0; c < count_of(cells); ++c) {
+            values[cells[c]] =
+                state_->rock[subdomain].pressure[c] +
+                (level ? datum.pressure : datum.at(domain().mesh->centroid(cells[c])));
+          }
+        },
+        no_pressure);
   });
 }
 
@@ -172,7 +179,8 @@ const std::vector<int>& Fields::fracture_subdomain() const {
   return fracture_subdomain_.get([&] {
     std::vector<int> values(domain().network.cells);
     for (int cell = 0; cell < count_of(values); ++cell) {
-      values[cell] = state_->layout->parts.addresses[domain().rock_cell_beside(cell)].subdomain;
+      const FractureFace& face = domain().face_of_cell(cell);
+      values[cell] = face.exchanges ? state_->layout->parts.addresses[face.cell].subdomain : -1;
     }
     return values;
   });
@@ -184,10 +192,18 @@ Point Fields::gradient(int cell) const {
          CellView(*state_, domain().mesh->shape, state_->layout->parts.addresses[cell]).descent();
 }
 
+double Fields::outflow(int half_face) const {
+  const Shape shape = domain().mesh->shape;
+  const int sides = info(shape).faces;
+  return CellView(*state_, shape, state_->layout->parts.addresses[half_face / sides])
+      .outflows()[half_face % sides];
+}
+
 double Fields::sample(const Point& x, Medium in) const {
   const State& state = *state_;
+  if (in == Medium::rock && domain().conducting.count() == 0) return no_pressure;
   const int cell = state.layout->locator(in).find(x);
-  if (cell < 0) return std::numeric_limits<double>::quiet_NaN();
+  if (cell < 0) return no_pressure;
   if (in == Medium::fracture) {
     const double resistivity =
         state.fracture_model->laws[cell].resistivity * (1 + state.interface.inertia[cell]);

@@ -25,13 +25,16 @@ class Fields {
   [[nodiscard]] const Vector& fracture_pressure() const;
   [[nodiscard]] const std::vector<Point>& fracture_flow() const;
   [[nodiscard]] const std::vector<int>& fracture_subdomain() const;
-  /// ∇p in a rock cell.
+  /// ∇p in a conducting cell.
   [[nodiscard]] Point gradient(int cell) const;
+  /// One entry of face_flux(), of a conducting cell after a step.
+  [[nodiscard]] double outflow(int half_face) const;
   [[nodiscard]] double sample(const Point& x, Medium in) const;
 
  private:
   template <class Value, class Visit>
-  [[nodiscard]] std::vector<Value> over_rock(int per_cell, const Visit& visit) const;
+  [[nodiscard]] std::vector<Value> over_rock(int per_cell, const Visit& visit,
+                                             Value impermeable = {}) const;
   [[nodiscard]] Point flow_in(int fracture_cell) const;
 
   std::shared_ptr<const State> state_;

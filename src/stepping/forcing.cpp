@@ -10,25 +10,20 @@ CheckedField value_of(const Entry& entry, const Domain& domain) {
   return {entry.value, describe(entry), Range::finite, domain.dimension()};
 }
 
-bool is_zero(const Field& field) { return field.is_constant() && field({}) == 0; }
-
 }  // namespace
 
 Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time) {
   const auto through = [&](const auto& entry, const Point& x) {
     return Datum{x, value_of(entry, domain)({x, time}), problem.weight};
   };
-  const auto gives_pressure = [&](int b) {
-    return b >= 0 && problem.boundaries[b].kind == Boundary::Kind::pressure;
-  };
   for (const Wall& wall : domain.faces.walls) {
-    if (!gives_pressure(wall.boundary)) continue;
+    if (!gives_pressure(problem.boundaries, wall.boundary)) continue;
     return through(
         problem.boundaries[wall.boundary],
         centroid_of(domain.mesh->nodes, nodes_of_half_face(*domain.mesh, wall.half_face)));
   }
   for (const FractureEnd& end : domain.network.ends) {
-    if (gives_pressure(end.boundary))
+    if (gives_pressure(problem.boundaries, end.boundary))
       return through(problem.boundaries[end.boundary], end.centroid);
   }
   for (const Well& well : problem.wells) {
@@ -76,7 +71,7 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
   const Mesh& mesh = *domain_.mesh;
   const Subdomain& sub = state_.layout->parts.subdomains[subdomain];
   if (!source_is_known) {
-    forcing.source.resize(is_zero(problem_.rock.source) ? 0 : sub.cells.size());
+    forcing.source.resize(vanishes(problem_.rock.source) ? 0 : sub.cells.size());
     for (int c = 0; c < count_of(forcing.source); ++c) {
       const int cell = sub.cells[c];
       forcing.source[c] =
@@ -136,6 +131,11 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   const FractureModel& model = *state_.fracture_model;
   const Iterate& iterate = state_.interface.iterate;
   Balance balance = fracture_sources_;
+  // Beside conducting rock, the rock's own terms give the scale of round-off.
+  const auto add_terms = [&](int cell, double conductance) {
+    if (!domain_.face_of_cell(cell).exchanges)
+      balance.terms += conductance * std::abs(iterate.x[cell]);
+  };
   report.boundary_outflow.assign(problem_.boundaries.size(), 0);
   for (int i = 0; i < count_of(rock_flows); ++i) {
     const auto& [part, outflow] = rock_flows[i];
@@ -146,6 +146,7 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   for (int cell = 0; cell < network.cells; ++cell) {
     balance.add(model.capacity[cell] / step_size_ *
                 (old.interface.iterate.x[cell] - iterate.x[cell]));
+    add_terms(cell, model.capacity[cell] / step_size_);
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const auto& [at, boundary, centroid] = network.ends[k];
@@ -153,6 +154,8 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
                                ? iterate.q[at.element * network.stride + at.face]
                                : boundary_value(boundary, centroid, model.end_areas[k]);
     report.boundary_outflow[boundary] += outflow;
+    add_terms(at.element, norm(network.elements[at.element].descent[at.face]) * at.measure /
+                              model.laws[at.element].resistivity);
     balance.add(-outflow);
   }
   for (int w = 0; w < count_of(problem_.wells); ++w) {
@@ -168,6 +171,8 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
     report.well_pressure.push_back(state_.datum.at(well.at) + around +
                                    (well.radius > 0 ? rate / well_index(w) : 0));
     balance.add(rate);
+    if (well.in == Medium::fracture && well.kind == Well::Kind::pressure)
+      add_terms(cell, well_index(w));
   }
   // Each drop is counted once coming in and once going out. At rest the ratio would be of noise.
   const bool flows = balance.gross > 1e-12 * balance.terms;

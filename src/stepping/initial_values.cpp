@@ -8,8 +8,13 @@ void set_initial_values(State& state, const Problem& problem) {
   const Domain& domain = layout.domain;
   const Mesh& mesh = *domain.mesh;
   const CheckedField initial(problem.rock.initial, "the rock's initial pressure", Range::finite,
-                             mesh.dimension(), mesh.cell_count());
-  state.datum = {mesh.centroid(0), initial({mesh.centroid(0), 0, 0}), problem.weight};
+                             mesh.dimension(), mesh.cells.empty() ? -1 : mesh.cell_count());
+  const bool has_rock = domain.conducting.count() > 0;
+  if (has_rock) {
+    int first = 0;
+    while (!domain.conducting.has(first)) ++first;
+    state.datum = {mesh.centroid(first), initial({mesh.centroid(first), 0, first}), problem.weight};
+  }
   const bool at_rest = problem.rock.initial.is_constant() && problem.weight == Point{};
   state.rock.resize(layout.parts.subdomains.size());
   for_each_index(count_of(state.rock), [&](int i) {
@@ -33,7 +38,8 @@ void set_initial_values(State& state, const Problem& problem) {
                          : initial;
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
       Site site = domain.fracture_site(cell);
-      if (!fracture.initial) site.cell = domain.rock_cell_beside(cell);
+      if (!fracture.initial) site.cell = domain.face_of_cell(cell).cell;
+      if (!has_rock && cell == 0) state.datum = {site.x, own(site), problem.weight};
       iterate.x[cell] = state.datum.excess(own(site), site.x);
     }
   }

@@ -24,8 +24,10 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
     : layout_(std::make_shared<Layout>()), mesh_(*mesh), problem_(problem) {
   check_arrays(mesh_);
   const int cells = mesh_.cell_count();
-  check_memory(mesh_.shape, cells);
-  if (options.subdomains < 0 || options.subdomains > cells) {
+  layout_->domain.conducting = ConductingCells(mesh_, problem.rock.conductivity);
+  const int solved = conducting().count();
+  check_memory(mesh_.shape, cells, solved, 0);
+  if (options.subdomains < 0 || (options.subdomains > cells && solved > 0)) {
     throw InputError(fmt::format(
         "subdomains is {}, and the mesh has {} cells; give from 1 to that, or leave it out",
         options.subdomains, cells));
@@ -34,9 +36,9 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
   layout_->domain.box = bounding_box(mesh_.nodes);
   layout_->matrix_free = options.rock_operator == Operator::matrix_free;
   Decomposition& parts = layout_->parts;
-  parts.tree =
-      Tree(options.subdomains > 0 ? options.subdomains
-                                  : std::min(cells, default_subdomains(cells, mesh_.dimension())));
+  parts.tree = Tree(std::min(
+      solved, options.subdomains > 0 ? options.subdomains
+                                     : default_subdomains(std::max(solved, 1), mesh_.dimension())));
   parts.subdomains.resize(parts.tree.subdomains());
   patches_.resize(parts.tree.size());
 }
@@ -50,9 +52,11 @@ int LayoutBuilder::chunk_start(int chunk, int count) const {
 void LayoutBuilder::allocate(int array) {
   const std::size_t cells = mesh_.cell_count();
   const std::size_t half_faces = cells * info(mesh_.shape).faces;
-  if (array == 0) vertices_.resize(cells);
+  const std::size_t solved_half_faces =
+      std::size_t{1} * conducting().count() * info(mesh_.shape).faces;
+  if (array == 0 && conducting().count() > 0) vertices_.resize(cells);
   if (array == 1) rings_.resize(half_faces);
-  if (array == 2) links_.resize(half_faces / 2 + half_faces / 32);
+  if (array == 2) links_.resize(solved_half_faces / 2 + solved_half_faces / 32);
   if (array == 3) layout_->parts.addresses.resize(cells);
 }
 
@@ -61,6 +65,7 @@ void LayoutBuilder::check_cells(int chunk) {
   const double factor = 1 / box.diameter();
   const int end = chunk_start(chunk + 1, mesh_.cell_count());
   for (int cell = chunk_start(chunk, mesh_.cell_count()); cell < end; ++cell) {
+    if (!conducting().has(cell)) continue;
     check_cell(mesh_, cell);
     const Point x = factor * (mesh_.centroid(cell) - box.low);
     vertices_[cell] = {
@@ -78,7 +83,11 @@ void LayoutBuilder::pair_faces(int chunk) {
 }
 
 void LayoutBuilder::find_fractures() {
-  layout_->domain.faces = classify_faces(mesh_, *table_, std::move(rings_), problem_.fractures);
+  RockFaces& faces = layout_->domain.faces;
+  faces = classify_faces(mesh_, *table_, std::move(rings_), problem_.fractures, conducting());
+  const auto lone = std::ranges::count(faces.on_fractures, false, &FractureFace::exchanges);
+  if (lone > 0)
+    check_memory(mesh_.shape, mesh_.cell_count(), conducting().count(), static_cast<double>(lone));
 }
 
 void LayoutBuilder::build_network() {
@@ -93,26 +102,38 @@ void LayoutBuilder::find_connected_parts() {
 }
 
 void LayoutBuilder::list_links() {
+  if (conducting().count() == 0) return;
   const RockFaces& faces = layout_->domain.faces;
   links_.clear();
-  links_.reserve((faces.across.size() + faces.walls.size()) / 2);
+  if (conducting().all()) links_.reserve((faces.across.size() + faces.walls.size()) / 2);
   with_shape(mesh_.shape, [&](auto shape) {
     constexpr int sides = info(shape).faces;
     for (int h = 0; h < count_of(faces.across); ++h) {
+      if (!conducting().has(h / sides)) continue;
       const int twin = faces.across[h];
       if (twin > h) links_.push_back({h / sides, twin / sides, h});
       if (twin < 0 && is_interior(*faces.wall(h), problem_.boundaries))
         links_.push_back({h / sides, h / sides, h});
     }
   });
+  if (!conducting().all()) close_up_vertices();
   patches_[tree().root()] = {vertices_, links_};
+}
+
+void LayoutBuilder::close_up_vertices() {
+  std::vector<int> position(vertices_.size());
+  for (int cell = 0, next = 0; cell < count_of(position); ++cell) {
+    if (conducting().has(cell)) vertices_[position[cell] = next++] = vertices_[cell];
+  }
+  vertices_.resize(conducting().count());
+  for (Link& link : links_) link = {position[link.a], position[link.b], link.half_face};
 }
 
 void LayoutBuilder::bisect(int node) {
   const Patch patch = patches_[node];
   const Halves halves =
       Bisector(mesh_.dimension())
-          .split(patch, tree().share(node, count_of(patch.vertices), mesh_.cell_count()));
+          .split(patch, tree().share(node, count_of(patch.vertices), conducting().count()));
   patches_[tree().nodes[node].left] = halves.left;
   patches_[tree().nodes[node].right] = halves.right;
 }

@@ -55,6 +55,9 @@ class LayoutBuilder {
 
  private:
   [[nodiscard]] int chunk_start(int chunk, int count) const;
+  [[nodiscard]] const ConductingCells& conducting() const { return layout_->domain.conducting; }
+  /// Removes those of impermeable cells.
+  void close_up_vertices();
 
   std::shared_ptr<Layout> layout_;
   const Mesh& mesh_;

@@ -9,7 +9,19 @@ constexpr std::string_view state_kind = "ffstate ";
 constexpr std::uint32_t state_version = 1;
 
 Hash fingerprint(const Domain& domain) {
-  return Hash().add(domain.mesh->nodes).add(domain.mesh->cells).add(domain.network.grid.mesh.cells);
+  const Mesh& fractures = domain.network.grid.mesh;
+  Hash hash = Hash().add(domain.mesh->nodes).add(domain.mesh->cells).add(fractures.cells);
+  if (!domain.conducting.all()) hash.add(domain.conducting.flags()).add(fractures.nodes);
+  return hash;
+}
+
+/// A network alone stores nothing for the rock.
+std::size_t stored_cells(const Domain& domain) {
+  return domain.conducting.count() > 0 ? domain.mesh->cell_count() : 0;
+}
+
+std::size_t stored_traces(const Domain& domain, int step) {
+  return step > 0 ? stored_cells(domain) * info(domain.mesh->shape).faces : 0;
 }
 
 /// Calls `visit(stored, held)` on each value that is stored by cell, by half-face, or by element.
@@ -68,8 +80,8 @@ StepReport read_report(RecordReader& record) {
 
 std::vector<std::byte> save_state(const State& state) {
   const Domain& domain = state.layout->domain;
-  Vector pressures(domain.mesh->cell_count());
-  Vector traces(state.step > 0 ? domain.faces.across.size() : 0);
+  Vector pressures(stored_cells(domain));
+  Vector traces(stored_traces(domain, state.step));
   Vector network_pressures(domain.network.elements.size() * (domain.network.stride + 1));
   pair_values(state, pressures, traces, network_pressures,
               [](double& stored, double held) { stored = held; });
@@ -109,8 +121,8 @@ void load_state(State& state, std::span<const std::byte> saved) {
   }
   record.get(interface.slopes);
   const std::size_t elements = network.elements.size();
-  if (mesh != fingerprint(domain) || count_of(pressures) != domain.mesh->cell_count() ||
-      traces.size() != (state.step > 0 ? domain.faces.across.size() : 0) ||
+  if (mesh != fingerprint(domain) || pressures.size() != stored_cells(domain) ||
+      traces.size() != stored_traces(domain, state.step) ||
       network_pressures.size() != elements * (network.stride + 1) ||
       interface.iterate.q.size() != elements * network.stride ||
       (!interface.slopes.empty() && interface.slopes.size() != elements) ||

@@ -26,7 +26,9 @@ std::vector<bool> worth_merging(const Decomposition& parts, int fracture_cells) 
     }
   }
   Vector homed(tree.size());
-  for (const int node : home) ++homed[node];
+  for (const int node : home) {
+    if (node >= 0) ++homed[node];
+  }
 
   Vector inside = homed;
   Vector merged(tree.size());

@@ -2,13 +2,13 @@
 
 #include <unordered_map>
 
+#include "discretisation/boundary_choice.hpp"
 #include "linalg/vector.hpp"
 
 namespace fracflow::detail {
 
 bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries) {
-  return wall.fracture_face < 0 &&
-         (wall.boundary < 0 || boundaries[wall.boundary].kind != Boundary::Kind::pressure);
+  return wall.fracture_face < 0 && !gives_pressure(boundaries, wall.boundary);
 }
 
 Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch, int index,

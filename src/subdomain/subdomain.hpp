@@ -44,10 +44,10 @@ struct Subdomain {
   std::vector<WellCell> wells;
 };
 
-/// Where a rock cell stands.
+/// Where a rock cell stands; nowhere if it is impermeable.
 struct Address {
-  int subdomain;
-  int cell;
+  int subdomain = -1;
+  int cell = -1;
 };
 
 /// Whether a wall's face is an interior unknown: closed, or with a given flux.
