@@ -7,6 +7,7 @@
 #include "cli/supervisor.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
+#include "results/network_survey.hpp"
 
 namespace fracflow::cli {
 namespace {
@@ -93,6 +94,39 @@ void describe_fractures(const Problem& problem, const Sizes& sizes, const detail
   if (listed < count) describe(fmt::format("the other {}", count - listed), listed, count);
 }
 
+/// "a, b and c; also d and e", of the first few.
+std::string joins_of(const std::vector<io::NetworkSurvey::Names>& joins, bool quoted) {
+  constexpr std::size_t most_listed = 4;
+  std::string text;
+  for (std::size_t j = 0; j < std::min(joins.size(), most_listed); ++j) {
+    for (std::size_t k = 0; k < joins[j].size(); ++k) {
+      text += k + 1 == joins[j].size() ? " and "
+              : k > 0                  ? ", "
+              : j > 0                  ? "; another joins "
+                                       : "a cluster joins ";
+      text += quoted ? io::in_quotes(joins[j][k]) : joins[j][k];
+    }
+  }
+  if (joins.size() > most_listed) text += fmt::format("; and {} more", joins.size() - most_listed);
+  return text.empty() ? "no cluster joins two" : text;
+}
+
+void describe_network(const io::NetworkSurvey& network, int dimension) {
+  if (network.clusters == 0) return;
+  const char* measure = dimension == 2 ? "length" : "area";
+  line("network", fmt::format("{} {:.6g}, of which {:.6g} is meshed; intensity {} {:.4g}", measure,
+                              network.size, network.meshed_size, dimension == 2 ? "P21" : "P32",
+                              network.intensity));
+  line("clusters",
+       fmt::format("{}, the largest with {:.3g} % of the {}{}", network.clusters,
+                   100 * network.largest_share, measure,
+                   network.clusters_left_out > 0
+                       ? fmt::format("; {} left out as isolated", network.clusters_left_out)
+                       : ""));
+  line("connects", "boundaries: " + joins_of(network.joined_boundaries, true));
+  line("", "sides of the box: " + joins_of(network.joined_sides, false));
+}
+
 void describe_conditions(const io::Case& input, const detail::Domain& domain) {
   constexpr std::array kinds{"pressure", "flux", "rate"};
   for (int b = 0; b < detail::count_of(input.problem.boundaries); ++b) {
@@ -139,6 +173,7 @@ ExitStatus check_command(const Arguments& arguments) {
   Console::list_notes(input.notes, "a run's summary.json");
   describe_rock(*input.mesh, state);
   describe_fractures(input.problem, sizes, state);
+  describe_network(io::survey_network(input, simulation.solution()), input.frame.dimension);
   describe_conditions(input, state.layout->domain);
   line("time", input.is_transient()
                    ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back())

@@ -7,7 +7,7 @@ namespace fracflow::io {
 namespace {
 
 constexpr std::string_view checkpoint_kind = "ffresume";
-constexpr std::uint32_t checkpoint_version = 1;
+constexpr std::uint32_t checkpoint_version = 2;
 
 }  // namespace
 
@@ -29,6 +29,12 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   }
   record.put(checkpoint.state);
   record.put(checkpoint.is_unfinished);
+  record.put<std::uint64_t>(history.fractures.size());
+  for (const FractureReadings& readings : history.fractures) {
+    record.put(readings.time);
+    record.put(readings.pressure);
+    record.put(readings.flow);
+  }
   return std::move(record).seal();
 }
 
@@ -51,6 +57,13 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   }
   record.get(checkpoint.state);
   record.get(checkpoint.is_unfinished);
+  if (record.version() == 1) return checkpoint;
+  history.fractures.resize(record.count(3 * sizeof(double)));
+  for (FractureReadings& readings : history.fractures) {
+    record.get(readings.time);
+    record.get(readings.pressure);
+    record.get(readings.flow);
+  }
   return checkpoint;
 }
 

@@ -6,6 +6,7 @@
 
 #include "formats/vtu.hpp"
 #include "report/picture.hpp"
+#include "results/fracture_gauge.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::io {
@@ -18,6 +19,8 @@ struct History {
   /// For each probe: its points' pressures, output after output.
   std::vector<std::vector<double>> probes;
   std::vector<Picture> pictures;
+  /// For each output, but those that a checkpoint of version 1 held.
+  std::vector<FractureReadings> fractures;
 };
 
 struct Checkpoint {

@@ -34,7 +34,12 @@ std::string probe_name(const Probe& probe) {
 
 Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
                    Outcome& outcome, Notes& notes)
-    : input_(input), folder_(folder), outcome_(outcome) {
+    : input_(input),
+      folder_(folder),
+      outcome_(outcome),
+      network_(survey_network(input, simulation.solution())),
+      gauge_(input.problem, simulation.solution()),
+      fracture_table_(input, simulation.solution()) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.history.probes.resize(input.probes.size());
   const Sizes sizes = simulation.sizes();
@@ -57,6 +62,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     saved_.history = std::move(earlier->history);
     checkpointed_step_ = steps_done();
     notes.push_back(fmt::format("resuming after step {} of {}", steps_done(), input.times.size()));
+    make_up_fracture_rows(simulation.solution(), notes);
     return;
   }
   if (start == Start::resume)
@@ -73,6 +79,20 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (input.is_transient()) write_checkpoint(nullptr);
 }
 
+/// A checkpoint of version 1 has none, and only its own step's can be had again.
+void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
+  History& found = saved_.history;
+  if (input_.problem.fractures.empty() || found.fractures.size() == found.outputs.size()) return;
+  if (found.fractures.empty() && found.outputs.back().step == restored.step())
+    found.fractures.push_back(gauge_.read(restored));
+  if (const std::size_t missing = found.outputs.size() - found.fractures.size(); missing > 0) {
+    notes.push_back(
+        fmt::format("{} lacks the first {} output time{}, which an earlier fracflow ran; run "
+                    "without --resume to get all",
+                    FractureTable::file_name, missing, missing == 1 ? "" : "s"));
+  }
+}
+
 bool Recorder::is_output(int step) const {
   return step % input_.output.every == 0 || step == std::ssize(input_.times);
 }
@@ -81,6 +101,7 @@ void Recorder::check_folder() const {
   for (const char* name : {"summary.json", checkpoint_names[0], checkpoint_names[1]})
     folder_.check_free(name);
   for (const Probe& probe : input_.probes) folder_.check_free(probe_name(probe));
+  if (!input_.problem.fractures.empty()) folder_.check_free(FractureTable::file_name);
   if (input_.output.report) folder_.check_free("report.html");
   if (!input_.output.fields) return;
   folder_.check_free("solution.pvd");
@@ -143,6 +164,7 @@ void Recorder::write_output(const Solution& solution) {
     std::ranges::copy(solution.sample(input_.probes[p].points, input_.probes[p].in),
                       std::back_inserter(saved_.history.probes[p]));
   }
+  if (!input_.problem.fractures.empty()) saved_.history.fractures.push_back(gauge_.read(solution));
   saved_.history.outputs.push_back({solution.step(), solution.time()});
 }
 
@@ -169,10 +191,15 @@ void Recorder::record(const Solution& solution) {
   const bool checkpoint =
       every > 0 ? step % every == 0 : since_checkpoint_.seconds() > seconds_between_checkpoints;
   // The tables grow with the run, so they are rewritten only as often as is cheap.
-  if (checkpoint || since_tables_.seconds() > 30 * tables_cost_) {
-    const Stopwatch cost;
+  const bool is_cheap = since_tables_.seconds() > 30 * tables_cost_;
+  const Stopwatch cost;
+  if (checkpoint || is_cheap) {
     write_tables();
     write_summary();
+  }
+  if (is_cheap) {
+    // This may be by far the largest, and a checkpoint holds its numbers anyway.
+    write_fracture_table();
     tables_cost_ = cost.seconds();
     since_tables_ = {};
   }
@@ -189,8 +216,17 @@ void Recorder::write_tables() {
   }
 }
 
+void Recorder::write_fracture_table() {
+  if (input_.problem.fractures.empty() ||
+      fracture_outputs_written_ == std::ssize(history().fractures))
+    return;
+  fracture_table_.write(folder_.claim(FractureTable::file_name), history().fractures);
+  fracture_outputs_written_ = std::ssize(history().fractures);
+}
+
 void Recorder::write_summary() {
-  detail::write_file(folder_.claim("summary.json"), summary_text(input_, history(), outcome_));
+  detail::write_file(folder_.claim("summary.json"),
+                     summary_text(input_, network_, history(), outcome_));
 }
 
 void Recorder::write_checkpoint(const Solution* solution) {
@@ -222,6 +258,7 @@ void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end
   if (input_.is_transient() && last.step() > 0 &&
       (is_dead_end || checkpointed_step_ != last.step()))
     write_checkpoint(&last);
+  write_fracture_table();
   if (input_.output.report) {
     if (!camera_) camera_.emplace(last, input_.problem.wells);
     detail::write_file(folder_.claim("report.html"),

@@ -5,6 +5,7 @@
 
 #include "formats/decode.hpp"
 #include "results/folder.hpp"
+#include "results/fracture_table.hpp"
 #include "results/summary.hpp"
 #include "results/trace.hpp"
 
@@ -45,14 +46,19 @@ class Recorder {
   [[nodiscard]] std::optional<Checkpoint> newest_checkpoint(Notes& notes, bool required);
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
   void check_folder() const;
+  void make_up_fracture_rows(const Solution& restored, Notes& notes);
   void write_output(const Solution& solution);
   void take_picture(const Solution& solution);
   void write_tables();
+  void write_fracture_table();
   void write_checkpoint(const Solution* solution);
 
   const Case& input_;
   OutputFolder& folder_;
   Outcome& outcome_;
+  NetworkSurvey network_;
+  FractureGauge gauge_;
+  FractureTable fracture_table_;
   /// The history, and what identifies its run.
   Checkpoint saved_;
   /// Those that get fields, and a writer for each.
@@ -60,6 +66,7 @@ class Recorder {
   std::vector<VtuWriter> writers_;
   std::optional<Camera> camera_;
   int checkpointed_step_ = 0;
+  std::ptrdiff_t fracture_outputs_written_ = -1;
   bool newest_is_sound_ = false;
   Stopwatch since_checkpoint_;
   Stopwatch since_tables_;

@@ -56,7 +56,8 @@ NamedValues outflows_of(const Problem& problem, const StepReport& step) {
   return flows;
 }
 
-std::string summary_text(const Case& input, const History& history, const Outcome& outcome) {
+std::string summary_text(const Case& input, const NetworkSurvey& network, const History& history,
+                         const Outcome& outcome) {
   Json json = opening(outcome);
   json["cells"] = {{"rock", outcome.sizes.rock_cells}, {"fracture", outcome.sizes.fracture_cells}};
   json["subdomains"] = outcome.sizes.subdomains;
@@ -65,6 +66,11 @@ std::string summary_text(const Case& input, const History& history, const Outcom
   for (const StepReport& step : history.steps) steps.push_back(step_json(input.problem, step));
   if (outcome.failed_step) json["failed_step"] = step_json(input.problem, *outcome.failed_step);
   add_costs(json, outcome);
+  json["network"] = {{"size", network.size},
+                     {"meshed_size", network.meshed_size},
+                     {"intensity", network.intensity},
+                     {"clusters", network.clusters},
+                     {"left_out", network.left_out}};
   Json& names = json["fractures"] = Json::array();
   for (const Fracture& fracture : input.problem.fractures) names.push_back(fracture.name);
   json["notes"] = texts_of(input.notes);

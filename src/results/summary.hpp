@@ -7,6 +7,7 @@
 
 #include "case/case.hpp"
 #include "results/history.hpp"
+#include "results/network_survey.hpp"
 
 namespace fracflow::io {
 
@@ -34,8 +35,8 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
 /// Of each boundary entry and well. Entries of one name add up.
 [[nodiscard]] NamedValues outflows_of(const Problem& problem, const StepReport& step);
 
-[[nodiscard]] std::string summary_text(const Case& input, const History& history,
-                                       const Outcome& outcome);
+[[nodiscard]] std::string summary_text(const Case& input, const NetworkSurvey& network,
+                                       const History& history, const Outcome& outcome);
 [[nodiscard]] std::string probe_text(const Case& input, const History& history, std::size_t probe);
 
 struct SweepRow {

@@ -139,7 +139,8 @@ TEST_CASE("a checkpoint of format 1 resumes") {
   fs::copy(source_path("tests/cli/format-1"), folder.path(), fs::copy_options::recursive);
   check_run(folder,
             {"run", "case.toml", "--out", "out", "--resume", "--set", "time={end=1,steps=4}"}, 0,
-            {"resuming after step 2 of 4"});
+            {"resuming after step 2 of 4", "fractures.csv lacks the first 1 output time"});
+  CHECK(std::ranges::count(read_file(folder / "out/fractures.csv"), '\n') == 1 + 3);
   const nlohmann::json steps =
       nlohmann::json::parse(read_file(folder / "out/summary.json"))["steps"];
   const Result expected = solve_case(io::load_case(folder / "case.toml", {"time={end=1,steps=4}"}));

@@ -1,0 +1,85 @@
+#include "results/fracture_gauge.hpp"
+
+#include "parallel/for_each.hpp"
+#include "stepping/fields.hpp"
+
+namespace fracflow::io {
+
+FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
+    : problem_(problem), inlets_(problem.fractures.size()) {
+  const detail::Domain& domain = detail::Fields::of(any).domain();
+  const detail::Network& network = domain.network;
+  const std::vector<int>& fracture_of = network.grid.mesh.regions;
+  for (int cell = 0; cell < network.cells; ++cell) {
+    Inlets& inlets = inlets_[fracture_of[cell]];
+    if (inlets.end_cell == 0) inlets.first_cell = cell;
+    inlets.end_cell = cell + 1;
+  }
+  for (const detail::Wall& wall : domain.faces.walls) {
+    if (wall.fracture_face >= 0 && wall.conducts)
+      inlets_[domain.faces.on_fractures[wall.fracture_face].fracture].walls.push_back(
+          wall.half_face);
+  }
+  const auto open = [&](const detail::ElementFace& at) {
+    if (at.element >= network.cells) return;
+    inlets_[fracture_of[at.element]].openings.emplace_back(
+        network.elements[at.element].behind[at.face], at.element * network.stride + at.face);
+  };
+  for (const detail::Junction& junction : network.junctions)
+    std::ranges::for_each(junction.branches, open);
+  for (const detail::FractureEnd& end : network.ends) open(end.at);
+  for (Inlets& inlets : inlets_) {
+    std::ranges::sort(inlets.openings);
+    inlets.openings.erase(std::unique(inlets.openings.begin(), inlets.openings.end()),
+                          inlets.openings.end());
+  }
+}
+
+double FractureGauge::inflow(const Solution& solution, int fracture) const {
+  const detail::Fields& fields = detail::Fields::of(solution);
+  const Inlets& inlets = inlets_[fracture];
+  double sum = 0;
+  for (const int wall : inlets.walls) sum += std::max(0.0, fields.outflow(wall));
+  // Water that crosses an intersection and stays in the fracture has not entered it again.
+  const std::span<const double> outflow = solution.fracture_face_flux();
+  for (auto opening = inlets.openings.begin(); opening != inlets.openings.end();) {
+    double net = 0;
+    for (const int behind = opening->first;
+         opening != inlets.openings.end() && opening->first == behind; ++opening)
+      net -= outflow[opening->second];
+    sum += std::max(0.0, net);
+  }
+  const Field& source = problem_.fractures[fracture].coefficients.source;
+  for (int cell = inlets.first_cell; cell < inlets.end_cell && !detail::vanishes(source); ++cell) {
+    sum += fields.domain().network.elements[cell].measure *
+           std::max(0.0, source(fields.domain().fracture_site(cell, solution.time())));
+  }
+  return sum;
+}
+
+FractureReadings FractureGauge::read(const Solution& solution) const {
+  const detail::Domain& domain = detail::Fields::of(solution).domain();
+  const std::span<const double> pressure = solution.fracture_pressure();
+  FractureReadings readings{solution.time(), std::vector<double>(inlets_.size()),
+                            std::vector<double>(inlets_.size())};
+  detail::for_each_range(detail::count_of(inlets_), 64, [&](int begin, int end) {
+    for (int f = begin; f < end; ++f) {
+      double size = 0;
+      double integral = 0;
+      for (int cell = inlets_[f].first_cell; cell < inlets_[f].end_cell; ++cell) {
+        size += domain.network.elements[cell].measure;
+        integral += domain.network.elements[cell].measure * pressure[cell];
+      }
+      readings.pressure[f] = size > 0 ? integral / size : NAN;
+      readings.flow[f] = inflow(solution, f);
+    }
+  });
+  for (std::size_t w = 0; w < problem_.wells.size(); ++w) {
+    if (problem_.wells[w].in != Medium::fracture) continue;
+    readings.flow[domain.network.grid.mesh.regions[domain.well_cells[w]]] +=
+        std::max(0.0, -solution.report().well_outflow[w]);
+  }
+  return readings;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,77 @@
+#include "results/network_survey.hpp"
+
+#include <set>
+
+#include "stepping/fields.hpp"
+
+namespace fracflow::io {
+namespace {
+
+using NameSet = std::set<std::string>;
+
+double domain_measure(const detail::Domain& domain) {
+  const Mesh& mesh = *domain.mesh;
+  double measure = mesh.cells.empty() ? 1 : 0;
+  for (int a = 0; a < mesh.dimension() && mesh.cells.empty(); ++a)
+    measure *= domain.box.high[a] - domain.box.low[a];
+  for (int cell = 0, count = mesh.cell_count(); cell < count; ++cell) measure += mesh.measure(cell);
+  return measure;
+}
+
+NameSet names_of_sides(const std::bitset<6>& sides, const Frame& frame) {
+  NameSet names;
+  for (int side = 0; side < 6; ++side) {
+    if (sides[side])
+      names.insert("xyz"[frame.axes[side / 2]] + std::string(side % 2 == 0 ? "min" : "max"));
+  }
+  return names;
+}
+
+/// Those of two or more names that no other includes.
+std::vector<NetworkSurvey::Names> widest_of(const std::set<NameSet>& sets) {
+  std::vector<NetworkSurvey::Names> widest;
+  for (const NameSet& names : sets) {
+    const auto includes = [&](const NameSet& other) { return std::ranges::includes(other, names); };
+    if (names.size() > 1 && std::ranges::count_if(sets, includes) == 1)
+      widest.emplace_back(names.begin(), names.end());
+  }
+  std::ranges::stable_sort(widest,
+                           [](const auto& a, const auto& b) { return a.size() > b.size(); });
+  return widest;
+}
+
+}  // namespace
+
+NetworkSurvey survey_network(const Case& input, const Solution& solution) {
+  NetworkSurvey survey;
+  if (input.problem.fractures.empty()) return survey;
+  const detail::Domain& domain = detail::Fields::of(solution).domain();
+  for (const detail::FractureFace& face : domain.faces.on_fractures)
+    survey.meshed_size +=
+        measure_of(domain.mesh->nodes, face.nodes, face_shape(domain.mesh->shape));
+  survey.size = input.network_size.value_or(survey.meshed_size);
+  survey.intensity = survey.size / domain_measure(domain);
+
+  const std::vector<detail::Cluster>& left_out = domain.left_out.clusters;
+  survey.clusters_left_out = detail::count_of(left_out);
+  for (const int f : fractures_in(left_out))
+    survey.left_out.push_back(input.problem.fractures[f].name);
+
+  std::vector<detail::Cluster> clusters = detail::Clusters(domain.network, domain.box).list;
+  clusters.insert(clusters.end(), left_out.begin(), left_out.end());
+  survey.clusters = detail::count_of(clusters);
+  std::set<NameSet> boundaries;
+  std::set<NameSet> sides;
+  for (const detail::Cluster& cluster : clusters) {
+    survey.largest_share = std::max(survey.largest_share, cluster.size / survey.meshed_size);
+    NameSet names;
+    for (const int b : cluster.boundaries) names.insert(input.problem.boundaries[b].name);
+    boundaries.insert(std::move(names));
+    sides.insert(names_of_sides(cluster.sides, input.frame));
+  }
+  survey.joined_boundaries = widest_of(boundaries);
+  survey.joined_sides = widest_of(sides);
+  return survey;
+}
+
+}  // namespace fracflow::io

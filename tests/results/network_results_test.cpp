@@ -1,0 +1,167 @@
+#include <map>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "formats/words.hpp"
+#include "support/program.hpp"
+
+namespace test {
+namespace {
+
+/// 'main' crosses 'idle', which carries nothing, and feeds 'slant'. Its resistance up to there is
+/// 1, and that of 'slant' is 2.
+constexpr const char* network_case = R"([mesh]
+box = [[0, 0], [4, 4]]
+cells = [8, 8]
+[[rock]]
+conductivity = 0
+[[fracture]]
+name = "main"
+points = [[0, 1], [3, 1]]
+transmissivity = 2
+exchange = inf
+[[fracture]]
+name = "idle"
+points = [[1, 0.5], [1, 2]]
+transmissivity = 1
+exchange = inf
+[[fracture]]
+name = "slant"
+points = [[2, 1], [4, 3]]
+transmissivity = 'sqrt(2)'
+exchange = inf
+[[fracture]]
+name = "lone"
+points = [[0.5, 3], [2.5, 3]]
+aperture = "x / 100"
+conductivity = 1
+[[boundary]]
+name = "west"
+on = "xmin"
+pressure = 6
+[[boundary]]
+name = "east"
+on = "xmax"
+pressure = 0
+)";
+
+using Row = std::map<std::string, double>;
+
+/// The last row of each fracture.
+std::map<std::string, Row> fracture_rows(const std::filesystem::path& folder) {
+  const std::string text = read_file(folder / "fractures.csv");
+  const std::vector<std::string_view> lines = io::split(text, '\n');
+  REQUIRE(lines[0] == "time,name,size,dip,dip_direction,aperture,pressure,flow");
+  const std::vector<std::string_view> columns = io::split(lines[0], ',');
+  std::map<std::string, Row> rows;
+  for (std::size_t k = 1; k + 1 < lines.size(); ++k) {
+    const std::vector<std::string_view> fields = io::split(lines[k], ',');
+    for (std::size_t c = 0; c < columns.size(); ++c)
+      rows[std::string(fields.at(1))][std::string(columns[c])] =
+          std::atof(std::string(fields.at(c)).c_str());
+  }
+  return rows;
+}
+
+}  // namespace
+
+TEST_CASE("a network alone gives each fracture's results, its survey, and no file of rock") {
+  const Scratch folder;
+  folder.write("net.toml", network_case);
+  const double length = 6.5 + std::sqrt(8.0);
+  for (const char* cells : {"mesh.cells=[8,8]", "mesh.cells=[24,24]"}) {
+    check_run(folder, {"run", "net.toml", "--out", "out", "--set", cells}, 0,
+              {"left out 1 isolated", "'lone'"});
+    std::map<std::string, Row> rows = fracture_rows(folder / "out");
+    CHECK(rows["main"]["flow"] == near(2, 1e-10));
+    CHECK(rows["slant"]["flow"] == near(2, 1e-10));
+    CHECK(rows["idle"]["flow"] < 1e-10);
+    CHECK(rows["lone"]["flow"] == 0);
+    CHECK(rows["main"]["pressure"] == near((2 * 5 + 4) / 3.0, 1e-10));
+    CHECK(rows["idle"]["pressure"] == near(5, 1e-10));
+    CHECK(std::isnan(rows["lone"]["pressure"]));
+    CHECK(rows["slant"]["size"] == near(std::sqrt(8.0), 1e-10));
+    CHECK(rows["lone"]["aperture"] == near(0.015, 1e-10));
+    CHECK(std::isnan(rows["main"]["aperture"]));
+    for (const auto& [name, direction] : Row{{"main", 0}, {"idle", 90}, {"slant", 135}}) {
+      CHECK(rows[name]["dip"] == 90);
+      CHECK(rows[name]["dip_direction"] == direction);
+    }
+    const auto network = nlohmann::json::parse(read_file(folder / "out/summary.json"))["network"];
+    CHECK(network["size"].get<double>() == near(length, 1e-12));
+    CHECK(network["meshed_size"] == network["size"]);
+    CHECK(network["intensity"].get<double>() == near(length / 16, 1e-12));
+    CHECK(network["left_out"] == nlohmann::json{"lone"});
+  }
+  CHECK(!std::filesystem::exists(folder / "out/rock_000001.vtu"));
+  CHECK(!contains(read_file(folder / "out/solution.pvd"), "rock"));
+  CHECK(contains(read_file(folder / "out/report.html"), R"("subject":"traces")"));
+}
+
+TEST_CASE("check tells the intensity, and what the network connects in any rock") {
+  const Scratch folder;
+  folder.write("net.toml", network_case);
+  for (const char* rock : {"rock.conductivity=0", "rock.conductivity=1", "rock.conductivity=y<1"}) {
+    check_run(folder, {"check", "net.toml", "--set", rock}, 0,
+              {"length 9.32843", "P21 0.583", "2, the largest with 78.6 %",
+               "joins 'east' and 'west'", "joins xmax and xmin"});
+    check_run(folder,
+              {"check", "net.toml", "--set", rock, "--set", "fracture.main.points=[[0,1],[1.5,1]]"},
+              0,
+              {"3, the largest", "boundaries: no cluster joins two", "box: no cluster joins two"});
+  }
+  check_run(folder, {"check", "net.toml", "--set", "probe=[{name='p',points=[[1,3.5]]}]"}, 2,
+            {"impermeable rock", "in = \"fracture\""});
+  check_run(folder, {"check", "net.toml", "--set", "fracture.lone.source=1"}, 2,
+            {"net.toml:21", "isolated cluster of 'lone'"});
+  check_run(
+      folder,
+      {"check", "net.toml", "--set", "time={end=1,steps=1}", "--set", "rock.conductivity=y<1"}, 2,
+      {"needs the rock's storage"});
+}
+
+TEST_CASE("a plane's dip is clockwise from north, and water from the rock and from wells counts") {
+  const Scratch folder;
+  folder.write("box.toml", R"(mesh = { box = [[0, 0, 0], [2, 2, 1]], cells = [2, 2, 2] }
+rock = [{ conductivity = 3 }]
+fracture = [{ name = "plane", points = [[0, 0, 0], [2, 0, 1], [2, 2, 1], [0, 2, 0]], transmissivity = 1, exchange = inf }]
+boundary = [{ on = "zmax", pressure = 0, applies_to = "rock" }]
+well = [{ at = [1.2, 0.7, 0.6], in = "fracture", rate = 5 }]
+output.fields = false
+)");
+  for (const char* rate : {"well.rate=5", "well.rate=-5"}) {
+    check_run(folder,
+              {"run", "box.toml", "--out", "out", "--set", rate, "--set",
+               "rock=[{conductivity='z>x/2?3:0'}]", "--set", "fracture.transmissivity=1e6"},
+              0);
+    Row plane = fracture_rows(folder / "out")["plane"];
+    CHECK(plane["dip"] == near(std::atan(0.5) * 180 / std::numbers::pi, 1e-8));
+    CHECK(plane["dip_direction"] == 270);
+    CHECK(plane["size"] == near(2 * std::sqrt(5.0), 1e-10));
+    CHECK(plane["flow"] == near(5, 1e-8));
+  }
+  check_run(folder,
+            {"run", "box.toml", "--out", "out", "--set", "well=[]", "--set",
+             "fracture.points=[[0,0,0.5],[2,0,0.5],[2,2,0.5],[0,2,0.5]]", "--set",
+             "boundary=[{on='zmin',pressure=1},{on='zmax',pressure=0}]"},
+            0);
+  Row level = fracture_rows(folder / "out")["plane"];
+  CHECK(level["dip"] == 0);
+  CHECK(level["flow"] == near(3 * 4, 1e-10));
+}
+
+TEST_CASE("the table of a network alone is whole after resuming") {
+  const Scratch folder;
+  folder.write("net.toml", replaced(network_case, "exchange = inf", "exchange = inf\nstorage = 1"));
+  const auto run = [&](const char* out, const char* time) {
+    check_run(folder, {"run", "net.toml", "--out", out, "--resume", "--set", time}, 0);
+    return read_file(folder / out / "fractures.csv");
+  };
+  const std::string whole = run("whole", "time={end=2,steps=4}");
+  CHECK(std::ranges::count(whole, '\n') == 1 + 4 * 4);
+  CHECK(whole.starts_with(run("parts", "time={end=1,steps=2}")));
+  std::filesystem::remove(folder / "parts/fractures.csv");
+  CHECK(run("parts", "time={end=2,steps=4}") == whole);
+}
+
+}  // namespace test
