@@ -49,6 +49,8 @@ function figureOf(data, view) {
   const span = (k) => `${name(k)} ${shown(data.low[view.axes[k]], 7)} to ${shown(data.high[view.axes[k]], 7)}`;
   const zoom = (data.views.length > 1 ? 800 : 1500) / Math.max(view.width, view.height);
   view.canvas = element("canvas", { width: Math.round(zoom * view.width), height: Math.round(zoom * view.height) });
+  // On white, the palest pressures of a network alone would not show.
+  if (data.subject !== "rock") view.canvas.style.background = "#b4b8bf";
   view.ends = new Uint16Array(bytes(view.strokes).buffer);
   const cut = data.subject === "projections" ? `seen along ${name(2)}; ` : data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)}; ` : "";
   const figure = element("figure", {}, view.canvas, element("figcaption", {}, `${cut}${span(0)}, ${span(1)}`));

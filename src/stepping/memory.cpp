@@ -24,7 +24,7 @@ double estimated_memory(Shape shape, double cells) {
 double estimated_memory(Shape shape, double cells, double conducting, double lone_faces) {
   // An impermeable cell is only held, and its faces are matched.
   const double impermeable = (cells - conducting) * (20 + 16 * info(shape).faces);
-  const double per_face = info(shape).dimension == 2 ? 2000 : 2200 + 30 * std::cbrt(lone_faces);
+  const double per_face = info(shape).dimension == 2 ? 2000 : 2200 + 8 * std::cbrt(lone_faces);
   return estimated_memory(shape, conducting) + impermeable + lone_faces * per_face;
 }
 

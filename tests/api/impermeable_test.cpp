@@ -181,6 +181,28 @@ TEST_CASE("impermeable rock is the limit of ever tighter rock") {
   }
 }
 
+TEST_CASE("scattered cells that conduct give one solution on any partition") {
+  std::mt19937 random(5);
+  for (const Shape shape : all_shapes) {
+    const Mesh mesh = cube_of_four(shape, 2);
+    Problem problem = zigzag(mesh);
+    problem.rock.storage = 1;
+    for (const int every : {2, 10, mesh.cell_count()}) {
+      std::vector<double> conductivity(mesh.cell_count());
+      for (int cell = 0; cell < mesh.cell_count(); cell += every) conductivity[cell] = 1;
+      std::ranges::shuffle(conductivity, random);
+      problem.rock.conductivity = conductivity;
+      const Result whole = solve(mesh, problem, {1}, {.subdomains = 1});
+      const Result parts = solve(mesh, problem, {1}, {.subdomains = 13});
+      CHECK(worst_imbalance(parts) < 1e-12);
+      CHECK(relative_difference(parts.solution.fracture_pressure(),
+                                whole.solution.fracture_pressure()) < 1e-10);
+      CHECK(relative_difference(parts.steps[0].boundary_outflow, whole.steps[0].boundary_outflow) <
+            1e-10);
+    }
+  }
+}
+
 TEST_CASE("a rate is spread over what conducts, and a side that nothing reaches is a note") {
   const Mesh mesh = cube_of_four(Shape::rectangle);
   Problem problem{.rock = {.conductivity = [](const Point& x) { return x[1] < 1 ? 2.0 : 0.0; }}};

@@ -105,6 +105,30 @@ class Report(InFolder):
         for part in f"probe {NAME}", "contracts slowly", "Mass imbalance", "Where inertia matters":
             self.assertIn(part, seen["text"])
 
+    def test_a_network_alone_shows_its_pressure_and_its_flow(self):
+        for box, cells, points in (("[[0,0],[2,2]]", "[20,20]", "[[0,1],[2,1]]"),
+                                   ("[[0,0,0],[2,2,2]]", "[8,2,2]", "[[0,0,1],[2,0,1],[2,2,1],[0,2,1]]")):
+            (self.folder / "case.toml").write_text(f"""
+                mesh = {{ box = {box}, cells = {cells} }}
+                rock.conductivity = 0
+                fracture = [{{ points = {points}, transmissivity = 5, exchange = inf }}]
+                boundary = [{{ on = "xmin", pressure = 1 }}, {{ on = "xmax", pressure = 0 }}]""")
+            self.fracflow("run", "case.toml")
+            fractures, = xml.parse(self.folder / "out/solution.pvd").findall(".//DataSet")
+            flow = meshio.read(self.folder / "out" / fractures.get("file")).cell_data["velocity"][0]
+            numpy.testing.assert_allclose(flow[:, 0], 2.5, 1e-12)
+            pressure, flow = self.evaluate("""
+                const [canvas, choice] = ["canvas", "select"].map((s) => document.querySelector(s));
+                const look = () => [0.11, 0.89].map((x) =>
+                  canvas.getContext("2d").getImageData(x * canvas.width, canvas.height / 2, 1, 1).data[1]);
+                const pressure = look();
+                choice.selectedIndex = 1;
+                choice.dispatchEvent(new Event("change"));
+                return [pressure, look()];""")
+            self.assertGreater(pressure[0], pressure[1] + 100)
+            self.assertEqual(flow[0], flow[1])
+            self.assertGreater(flow[0], 200)
+
     def test_a_sweep_gets_a_curve_or_a_map(self):
         vary = ["--vary", "fracture.main.law.beta=0.1,0.2,0.4"]
         count = "return ['circle', 'rect[stroke]'].map((s) => document.querySelectorAll('#plot ' + s).length);"

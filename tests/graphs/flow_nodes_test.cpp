@@ -40,6 +40,22 @@ TEST_CASE("the nodes give run's bits, in order, in the host's own arena") {
   CHECK(!strayed);
 }
 
+TEST_CASE("the nodes serve a network without rock") {
+  const Mesh mesh{Shape::triangle, {{0, 0, 0}, {3, 4, 0}}};
+  Simulation simulation(
+      mesh, {.fractures = {{"pipe", {0, 1}, {.storage = 2}}},
+             .boundaries = {{.on = Boundary::On::xmin, .kind = Boundary::Kind::rate, .value = 5}}});
+  tbb::flow::graph graph;
+  OfflineNode offline(graph, simulation);
+  StepNode step(graph, simulation);
+  tbb::flow::make_edge(offline, step);
+  for (const double time : {1, 3}) {
+    tbb::flow::input_port<0>(offline).try_put(time);
+    graph.wait_for_all();
+    CHECK(simulation.solution().fracture_pressure()[0] == near(5 * time / (2 * 5), 1e-12));
+  }
+}
+
 TEST_CASE("a whole run may be the body of a host's node, even a cancelled one") {
   tbb::flow::graph graph;
   std::vector<std::byte> bits;

@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "formats/words.hpp"
+#include "results/recorder.hpp"
 #include "support/program.hpp"
 
 namespace test {
@@ -148,6 +149,30 @@ output.fields = false
   Row level = fracture_rows(folder / "out")["plane"];
   CHECK(level["dip"] == 0);
   CHECK(level["flow"] == near(3 * 4, 1e-10));
+}
+
+TEST_CASE("one flat fracture in a mesh without cells is recorded") {
+  io::Case input{.times = {steady}, .network_size = 6.5};
+  input.mesh =
+      std::make_shared<Mesh>(Mesh{Shape::brick, {{0, 0, 1}, {2, 0, 1}, {2, 3, 1}, {0, 3, 1}}});
+  input.problem.fractures = {{"sheet", {0, 1, 2, 3}}};
+  input.problem.boundaries = {
+      {.on = Boundary::On::all, .value = [](const Point& x) { return 4 * x[0]; }}};
+  const Scratch scratch;
+  io::OutputFolder folder(scratch.path());
+  io::Outcome outcome;
+  io::Notes notes;
+  Simulation simulation(input.mesh, input.problem);
+  io::Recorder recorder(input, simulation, folder, io::Recorder::Start::fresh, outcome, notes);
+  const Solution solution = simulation.step_to(steady).solution;
+  recorder.record(solution);
+  recorder.finish(solution, io::Trace(1), false);
+  CHECK(fracture_rows(scratch.path())["sheet"]["flow"] == near(4 * 3, 1e-12));
+  CHECK(contains(read_file(scratch / "report.html"), R"("subject":"projections")"));
+  const auto network = nlohmann::json::parse(read_file(scratch / "summary.json"))["network"];
+  CHECK(network["size"] == 6.5);
+  CHECK(network["meshed_size"] == 6);
+  CHECK(network["intensity"].is_null());
 }
 
 TEST_CASE("the table of a network alone is whole after resuming") {
