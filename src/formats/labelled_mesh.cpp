@@ -16,38 +16,97 @@ namespace {
 
 using namespace detail;
 
-Shape cell_shape(const MshFile& contents, std::string_view file) {
-  Shape shape = Shape::point;
-  for (const MshFile::Block& block : contents.blocks) shape = std::max(shape, block.shape);
-  if (dimension_of(shape) < 2) {
-    fail_at(file, 0,
-            "the mesh has no cells of the rock; if it has physical groups, add one for the rock, "
-            "since Gmsh saves only those");
-  }
-  double cells = 0;
+/// Takes the nodes of the elements of this shape, and renumbers those of all blocks. Returns the
+/// file's numbers for them.
+std::vector<std::int64_t> take_nodes(MshFile& contents, Shape shape, std::vector<Point>& nodes) {
+  std::vector<int> numbers(contents.nodes.size(), -1);
   for (const MshFile::Block& block : contents.blocks) {
-    if (block.shape == shape) cells += static_cast<double>(block.tags.size());
-    if (dimension_of(block.shape) < 2 || block.shape == shape || block.shape == face_shape(shape))
-      continue;
-    fail_at(file, 0,
-            fmt::format("element {} has another shape than the rest; mesh with one of triangles, "
-                        "rectangles, tetrahedra and bricks alone",
-                        block.tags[0]));
+    if (block.shape != shape) continue;
+    for (const int node : block.nodes) numbers[node] = 0;
   }
-  check_memory(shape, cells);
-  return shape;
+  std::vector<std::int64_t> tags;
+  for (int node = 0; node < count_of(numbers); ++node) {
+    if (numbers[node] < 0) continue;
+    numbers[node] = count_of(nodes);
+    nodes.push_back(contents.nodes[node]);
+    tags.push_back(contents.node_tags[node]);
+  }
+  for (MshFile::Block& block : contents.blocks) {
+    for (int& node : block.nodes) node = numbers[node];
+  }
+  return tags;
 }
 
-Frame frame_of(const Mesh& mesh, std::string_view file) {
-  if (mesh.dimension() == 3) return {};
-  const Box box = bounding_box(mesh.nodes);
-  for (const std::array<int, 3>& axes :
-       {std::array{0, 1, 2}, std::array{0, 2, 1}, std::array{1, 2, 0}}) {
-    if (box.high[axes[2]] - box.low[axes[2]] <= box.tolerance()) return {2, axes, box.low[axes[2]]};
+/// Sets the frame, and the shape of the cells that there are or would be.
+void place_mesh(LabelledMesh& result, Shape highest, std::string_view file) {
+  Mesh& mesh = result.mesh;
+  const std::optional<Frame> flat =
+      dimension_of(highest) < 3 ? flat_frame(bounding_box(mesh.nodes)) : std::nullopt;
+  if (highest == Shape::segment && !flat) {
+    fail_at(file, 0,
+            "the mesh has only curves in space; add physical groups for its surfaces and volumes, "
+            "since Gmsh saves only those, or lay a 2D network in a coordinate plane");
   }
-  fail_at(file, 0,
-          "the mesh has surfaces in space, but no volume; add a physical group for the volume, or "
-          "lay a 2D mesh in a coordinate plane");
+  result.frame = flat.value_or(Frame());
+  for (Point& x : mesh.nodes) x = result.frame.to_solver(x);
+  mesh.shape = dimension_of(highest) == result.frame.dimension ? highest
+               : flat                                          ? Shape::triangle
+                                                               : Shape::tetrahedron;
+}
+
+void gather_cells(const MshFile& contents, LabelledMesh& result) {
+  Mesh& mesh = result.mesh;
+  double count = 0;
+  for (const MshFile::Block& block : contents.blocks)
+    count += block.shape == mesh.shape ? static_cast<double>(block.tags.size()) : 0;
+  check_memory(mesh.shape, count);
+  for (const MshFile::Block& block : contents.blocks) {
+    if (block.shape != mesh.shape) continue;
+    mesh.cells.insert(mesh.cells.end(), block.nodes.begin(), block.nodes.end());
+    mesh.regions.resize(mesh.cell_count(), block.groups.empty() ? 0 : block.groups[0]);
+    result.cell_elements.insert(result.cell_elements.end(), block.tags.begin(), block.tags.end());
+  }
+}
+
+/// Their numbers are negative, so that the number of a physical group that was lost picks none.
+void group_by_entity(MshFile& contents) {
+  constexpr std::array kinds{"point", "curve", "surface", "volume"};
+  for (MshFile::Block& block : contents.blocks) {
+    if (block.entity <= 0) continue;
+    const int dimension = dimension_of(block.shape);
+    block.groups = {-block.entity};
+    contents.group_names[{dimension, -block.entity}] =
+        fmt::format("{} {}", kinds[dimension], block.entity);
+  }
+}
+
+void gather_groups(MshFile& contents, LabelledMesh& result) {
+  const Shape shape = result.mesh.shape;
+  result.groups_are_entities = std::ranges::all_of(
+      contents.blocks, [](const MshFile::Block& block) { return block.groups.empty(); });
+  if (result.groups_are_entities) group_by_entity(contents);
+  std::map<std::pair<int, int>, LabelledMesh::Group> groups;
+  int cells_before = 0;
+  for (MshFile::Block& block : contents.blocks) {
+    std::vector<int> cells(block.shape == shape ? block.tags.size() : 0);
+    std::iota(cells.begin(), cells.end(), cells_before);
+    cells_before += count_of(cells);
+    const std::vector<int>& own = cells.empty() ? block.nodes : cells;
+    const bool has_faces = block.shape == face_shape(shape);
+    for (const int number : block.groups) {
+      const std::pair key(dimension_of(block.shape), number);
+      LabelledMesh::Group& group =
+          groups
+              .try_emplace(key,
+                           LabelledMesh::Group{key.first, number, contents.group_names[key], {}})
+              .first->second;
+      group.members.insert(group.members.end(), own.begin(), own.end());
+      if (has_faces)
+        group.elements.insert(group.elements.end(), block.tags.begin(), block.tags.end());
+    }
+    if (has_faces) result.face_blocks.push_back(std::move(block));
+  }
+  for (auto& [key, group] : groups) result.groups.push_back(std::move(group));
 }
 
 /// Such nodes leave a slit in the mesh, which would be a barrier that nobody asked for.
@@ -75,17 +134,22 @@ void check_distinct_nodes(const Mesh& mesh, const std::vector<std::int64_t>& tag
   }
 }
 
-/// Either orientation is fine, but two cells must not lie on one side of their common face.
-void check_cells(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::string_view file) {
-  std::vector<Point> centroids(mesh.cell_count());
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    centroids[cell] = mesh.centroid(cell);
-    if (const char* fault = cell_fault(mesh, cell)) {
+void check_shapes(const Mesh& mesh, const MshFile::Block& block, std::string_view file) {
+  for (int k = 0; k < count_of(block.tags); ++k) {
+    const std::span<const int> nodes = nodes_of(block.nodes, block.shape, k);
+    if (const char* fault = cell_fault(mesh.nodes, nodes, block.shape)) {
       fail_at(file, 0,
-              fmt::format("element {}, at {}, is {}", tags[cell],
-                          to_text(centroids[cell], mesh.dimension()), fault));
+              fmt::format("element {}, at {}, is {}", block.tags[k],
+                          to_text(centroid_of(mesh.nodes, nodes), mesh.dimension()), fault));
     }
   }
+}
+
+/// Either orientation is fine, but two cells must not lie on one side of their common face.
+void check_overlaps(const Mesh& mesh, const std::vector<std::int64_t>& tags,
+                    std::string_view file) {
+  std::vector<Point> centroids(mesh.cell_count());
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) centroids[cell] = mesh.centroid(cell);
   const FaceTable table(mesh.shape, mesh.cells, count_of(mesh.nodes));
   const std::vector<int> rings = table.rings();
   const int sides = faces_per_cell(mesh.shape);
@@ -101,6 +165,11 @@ void check_cells(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::s
     if (rings[rings[h]] == h &&
         (dot(centroids[a] - corner, normal) > 0) != (dot(centroids[b] - corner, normal) > 0))
       continue;
+    if (tags[a] == tags[b]) {
+      fail_at(file, 0,
+              fmt::format("element {}, near {}, is twisted or inverted; mend the mesh there",
+                          tags[a], to_text(centroids[a], mesh.dimension())));
+    }
     fail_at(file, 0,
             fmt::format("the elements {} and {} overlap near {}: one is inverted or listed twice; "
                         "mend the mesh there",
@@ -110,48 +179,34 @@ void check_cells(const Mesh& mesh, const std::vector<std::int64_t>& tags, std::s
 
 }  // namespace
 
-LabelledMesh label_mesh(MshFile contents, std::string_view file) {
-  LabelledMesh result;
-  Mesh& mesh = result.mesh;
-  mesh.shape = cell_shape(contents, file);
-  std::vector<int> numbers(contents.nodes.size(), -1);
-  for (const MshFile::Block& block : contents.blocks) {
-    if (block.shape != mesh.shape) continue;
-    for (const int node : block.nodes) numbers[node] = 0;
+std::optional<Frame> flat_frame(const Box& box) {
+  for (const std::array<int, 3>& axes :
+       {std::array{0, 1, 2}, std::array{0, 2, 1}, std::array{1, 2, 0}}) {
+    if (box.high[axes[2]] - box.low[axes[2]] <= box.tolerance())
+      return Frame{2, axes, box.low[axes[2]]};
   }
-  std::vector<std::int64_t> node_tags;
-  for (int node = 0; node < count_of(numbers); ++node) {
-    if (numbers[node] < 0) continue;
-    numbers[node] = count_of(mesh.nodes);
-    mesh.nodes.push_back(contents.nodes[node]);
-    node_tags.push_back(contents.node_tags[node]);
-  }
-  result.frame = frame_of(mesh, file);
-  for (Point& x : mesh.nodes) x = result.frame.to_solver(x);
+  return std::nullopt;
+}
 
-  std::map<std::pair<int, int>, std::vector<int>> members;
-  std::vector<std::int64_t> cell_tags;
-  for (MshFile::Block& block : contents.blocks) {
-    for (int& node : block.nodes) node = numbers[node];
-    std::vector<int> cells;
-    if (block.shape == mesh.shape) {
-      cells.resize(block.tags.size());
-      std::iota(cells.begin(), cells.end(), mesh.cell_count());
-      mesh.cells.insert(mesh.cells.end(), block.nodes.begin(), block.nodes.end());
-      mesh.regions.resize(mesh.cell_count(), block.groups.empty() ? 0 : block.groups[0]);
-      cell_tags.insert(cell_tags.end(), block.tags.begin(), block.tags.end());
-    }
-    const std::vector<int>& own = cells.empty() ? block.nodes : cells;
-    for (const int group : block.groups) {
-      std::vector<int>& all = members[{dimension_of(block.shape), group}];
-      all.insert(all.end(), own.begin(), own.end());
-    }
-    if (block.shape == face_shape(mesh.shape)) result.face_blocks.push_back(std::move(block));
+LabelledMesh label_mesh(MshFile contents, std::string_view file) {
+  Shape highest = Shape::point;
+  for (const MshFile::Block& block : contents.blocks) highest = std::max(highest, block.shape);
+  if (highest == Shape::point) {
+    fail_at(file, 0,
+            "the mesh has no cells of the rock; if it has physical groups, add one for the rock, "
+            "since Gmsh saves only those");
   }
-  for (auto& [key, list] : members)
-    result.groups.push_back({key.first, key.second, contents.group_names[key], std::move(list)});
-  check_distinct_nodes(mesh, node_tags, file);
-  check_cells(mesh, cell_tags, file);
+  LabelledMesh result;
+  const std::vector<std::int64_t> node_tags = take_nodes(contents, highest, result.mesh.nodes);
+  place_mesh(result, highest, file);
+  gather_cells(contents, result);
+  check_distinct_nodes(result.mesh, node_tags, file);
+  for (const MshFile::Block& block : contents.blocks) {
+    if (block.shape == highest) check_shapes(result.mesh, block, file);
+  }
+  check_overlaps(result.mesh, result.cell_elements, file);
+  gather_groups(contents, result);
+  result.data = std::move(contents.data);
   return result;
 }
 

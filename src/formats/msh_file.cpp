@@ -8,7 +8,9 @@
 
 #include "formats/place.hpp"
 #include "formats/scanner.hpp"
+#include "formats/simplex_split.hpp"
 #include "formats/words.hpp"
+#include "mesh/shape.hpp"
 
 namespace fracflow::io {
 namespace {
@@ -37,6 +39,28 @@ class NodeIndex {
   std::vector<Entry> sorted_;
 };
 
+/// Prisms and pyramids are kept as bricks in which some corners are one node.
+struct ElementType {
+  Shape shape;
+  int nodes;
+  /// Which of them each corner is.
+  std::array<int, 8> corners{0, 1, 2, 3, 4, 5, 6, 7};
+};
+
+/// In the same order, but each with its nodes in any order.
+bool has_same_elements(const MshFile::Block& a, const MshFile::Block& b) {
+  if (a.tags.size() != b.tags.size()) return false;
+  const auto is_within = [](std::span<const int> part, std::span<const int> whole) {
+    return std::ranges::all_of(part, [&](int node) { return std::ranges::count(whole, node) > 0; });
+  };
+  for (int k = 0; k < std::ssize(a.tags); ++k) {
+    const std::span<const int> first = detail::nodes_of(a.nodes, a.shape, k);
+    const std::span<const int> second = detail::nodes_of(b.nodes, b.shape, k);
+    if (!is_within(first, second) || !is_within(second, first)) return false;
+  }
+  return true;
+}
+
 class MshReader {
  public:
   MshReader(std::string_view bytes, std::string_view file) : in_(bytes, file), file_(file) {}
@@ -51,30 +75,27 @@ class MshReader {
         read_names();
       } else if (version_ == 4 && section == "$entities") {
         read_entities();
-      } else if (version_ != 0 && section == "$nodes") {
-        read_nodes();
+      } else if (version_ != 0 && (section == "$nodes" || section == "$parametricnodes")) {
+        read_nodes(section != "$nodes");
       } else if (version_ != 0 && section == "$elements") {
         version_ == 2 ? read_element_list() : read_element_blocks();
       } else if (section == "$partitionedentities") {
         in_.refuse(
             "the mesh is partitioned; save it whole, since fracflow makes its own subdomains");
       } else {
+        if (section == "$elementdata") read_element_data(in_, binary_, mesh_.data);
         while (lower_case(in_.line()) != "$end" + section.substr(1)) {
         }
         continue;
       }
       in_.binary = false;
-      if (const std::string_view end = in_.word(); lower_case(end) != "$end" + section.substr(1)) {
-        in_.refuse(
-            fmt::format("{} stands where the section {} should end, so its count is too low; save "
-                        "the mesh again",
-                        in_quotes(end), in_quotes(section)));
-      }
+      in_.end_section(section);
     }
     if (version_ == 0)
       fail_at(
           file_, 0,
           "this is no Gmsh mesh, since it has no $MeshFormat; save it as .msh, version 2.2 or 4.1");
+    index_element_data(mesh_.data, std::move(copies_));
     return std::move(mesh_);
   }
 
@@ -108,11 +129,9 @@ class MshReader {
     for (std::size_t left = in_.checked_count(in_.integer(), 3, "names"); left > 0; --left) {
       const int dimension = in_.integer();
       const int number = in_.integer();
-      std::string_view name = in_.line();
-      if (name.size() >= 2 && name.starts_with('"') && name.ends_with('"'))
-        name = name.substr(1, name.size() - 2);
-      Notes ignored;
-      mesh_.group_names[{dimension, number}] = decode_text(std::string(name), file_, ignored);
+      // A minus sign only turns the group's elements over.
+      std::string& name = mesh_.group_names[{dimension, std::abs(number)}];
+      if (std::string given = in_.quoted(); number > 0 || name.empty()) name = std::move(given);
     }
   }
 
@@ -153,13 +172,21 @@ class MshReader {
     return blocks;
   }
 
-  void read_nodes() {
+  void skip_parameters() {
+    const int dimension = in_.integer();
+    in_.integer();
+    for (int p = 0; p < dimension && dimension < 3; ++p) in_.real();
+  }
+
+  /// In version 4.1 each block says for itself whether it is `parametric`.
+  void read_nodes(bool parametric) {
     if (version_ == 2) {
       const std::size_t count = in_.checked_count(in_.wide(), 4, "nodes");
       begin_numbers();
       for (std::size_t k = 0; k < count; ++k) {
         mesh_.node_tags.push_back(in_.integer());
         read_point();
+        if (parametric) skip_parameters();
       }
     }
     for (std::size_t blocks = version_ == 4 ? read_block_count() : 0; blocks > 0; --blocks) {
@@ -178,28 +205,35 @@ class MshReader {
     }
   }
 
-  [[nodiscard]] Shape shape_of(int type) const {
-    constexpr std::array shapes{Shape::segment, Shape::triangle, Shape::rectangle,
-                                Shape::tetrahedron, Shape::brick};
-    if (type == 15) return Shape::point;
-    if (type >= 1 && type <= 5) return shapes[type - 1];
+  [[nodiscard]] ElementType type_of(int type) const {
+    constexpr std::array<ElementType, 7> types{{{Shape::segment, 2},
+                                                {Shape::triangle, 3},
+                                                {Shape::rectangle, 4},
+                                                {Shape::tetrahedron, 4},
+                                                {Shape::brick, 8},
+                                                {Shape::brick, 6, {0, 1, 2, 2, 3, 4, 5, 5}},
+                                                {Shape::brick, 5, {0, 1, 2, 3, 4, 4, 4, 4}}}};
+    if (type == 15) return {Shape::point, 1};
+    if (type >= 1 && type <= 7) return types[type - 1];
     in_.refuse(
-        fmt::format("the mesh has elements of type {}, {}", type,
-                    type == 6 || type == 7
-                        ? "prisms or pyramids; mesh with tetrahedra alone, or bricks alone"
-                        : "which are of higher order or unknown; mesh with Mesh.ElementOrder = 1"));
+        fmt::format("the mesh has elements of type {}, which are of higher order or unknown; mesh "
+                    "with Mesh.ElementOrder = 1",
+                    type));
   }
 
-  void read_element(MshFile::Block& block, std::int64_t tag) {
-    block.tags.push_back(tag);
-    for (int k = nodes_per_cell(block.shape); k > 0; --k) {
+  void read_element(MshFile::Block& block, const ElementType& type, std::int64_t tag) {
+    std::array<int, 8> nodes{};
+    for (int k = 0; k < type.nodes; ++k) {
       const std::int64_t node = version_ == 2 ? in_.integer() : in_.wide();
-      block.nodes.push_back(index_.find(node));
-      if (block.nodes.back() < 0)
+      nodes[k] = index_.find(node);
+      if (nodes[k] < 0)
         in_.refuse(fmt::format(
             "element {} has the node {}, which the file does not list; save the mesh again", tag,
             node));
     }
+    block.tags.push_back(tag);
+    for (int k = 0; k < nodes_per_cell(block.shape); ++k)
+      block.nodes.push_back(nodes[type.corners[k]]);
   }
 
   void read_element_blocks() {
@@ -207,13 +241,13 @@ class MshReader {
       const int dimension = in_.integer();
       MshFile::Block& block = mesh_.blocks.emplace_back();
       block.entity = in_.integer();
-      block.shape = shape_of(in_.integer());
+      const ElementType type = type_of(in_.integer());
+      block.shape = type.shape;
       block.groups = groups_of_[{dimension, block.entity}];
-      const std::size_t count =
-          in_.checked_count(in_.wide(), 1 + nodes_per_cell(block.shape), "elements");
+      const std::size_t count = in_.checked_count(in_.wide(), 1 + type.nodes, "elements");
       block.tags.reserve(count);
       block.nodes.reserve(count * nodes_per_cell(block.shape));
-      for (std::size_t k = 0; k < count; ++k) read_element(block, in_.wide());
+      for (std::size_t k = 0; k < count; ++k) read_element(block, type, in_.wide());
     }
   }
 
@@ -236,26 +270,37 @@ class MshReader {
         type = in_.integer();
         labels = in_.integer();
       }
-      const Shape shape = shape_of(type);
+      const ElementType kind = type_of(type);
       const int group = labels > 0 ? std::abs(in_.integer()) : 0;
       const int entity = labels > 1 ? in_.integer() : 0;
       for (int extra = 2; extra < labels; ++extra) in_.integer();
       const auto [found, is_new] =
-          block_of.try_emplace({shape, entity, group}, mesh_.blocks.size());
+          block_of.try_emplace({kind.shape, entity, group}, mesh_.blocks.size());
       if (is_new)
-        mesh_.blocks.push_back({shape, entity, std::vector(group == 0 ? 0 : 1, group), {}, {}});
-      read_element(mesh_.blocks[found->second], tag);
+        mesh_.blocks.push_back(
+            {kind.shape, entity, std::vector(group == 0 ? 0 : 1, group), {}, {}});
+      read_element(mesh_.blocks[found->second], kind, tag);
     }
     join_copies();
   }
 
-  /// Version 2.2 lists an entity's elements once for each of its groups.
+  /// Version 2.2 lists an element once for each of its groups, and turned over for a group that has
+  /// it with a minus sign.
   void join_copies() {
+    const int dimension = mesh_.dimension();
     std::map<std::pair<Shape, int>, MshFile::Block*> first_of;
     for (MshFile::Block& block : mesh_.blocks) {
+      if (block.tags.empty()) continue;
       MshFile::Block* first =
           first_of.try_emplace({block.shape, block.entity}, &block).first->second;
-      if (first == &block || first->nodes != block.nodes) continue;
+      if (first == &block || !has_same_elements(*first, block)) continue;
+      for (std::size_t k = 0; k < block.tags.size(); ++k)
+        copies_.emplace_back(block.tags[k], first->tags[k]);
+      if (first->nodes != block.nodes && dimension_of(block.shape) < dimension) {
+        // Each group of faces keeps its own order of nodes, on which checkpoints depend.
+        block.tags = first->tags;
+        continue;
+      }
       first->groups.insert(first->groups.end(), block.groups.begin(), block.groups.end());
       block = {};
     }
@@ -267,20 +312,34 @@ class MshReader {
   bool binary_ = false;
   std::map<std::pair<int, int>, std::vector<int>> groups_of_;
   NodeIndex index_;
+  std::vector<std::pair<std::int64_t, std::int64_t>> copies_;
   MshFile mesh_;
 };
 
 bool is_binary(std::string_view bytes) {
-  const std::vector<std::string_view> words = words_of(bytes.substr(0, 40));
+  const std::size_t start = std::min(bytes.find("$MeshFormat"), bytes.size());
+  const std::vector<std::string_view> words = words_of(bytes.substr(start, 40));
   return words.size() >= 3 && words[0] == "$MeshFormat" && words[2] == "1";
 }
 
 }  // namespace
 
+int MshFile::dimension() const {
+  int highest = 0;
+  for (const Block& block : blocks) highest = std::max(highest, dimension_of(block.shape));
+  return highest;
+}
+
 MshFile parse_msh(std::string bytes, std::string_view file, Notes& notes) {
   if (!is_binary(bytes)) bytes = decode_text(std::move(bytes), file, notes);
   MshFile mesh = MshReader(bytes, file).read();
   std::erase_if(mesh.blocks, [](const MshFile::Block& block) { return block.tags.empty(); });
+  if (!needs_splitting(mesh)) return mesh;
+  split_into_simplices(mesh);
+  notes.push_back(
+      fmt::format("{}: its elements are split into {}, since only simplices may be mixed or "
+                  "tapered, or be fractures without rock",
+                  file, mesh.dimension() == 3 ? "tetrahedra" : "triangles"));
   return mesh;
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "formats/decode.hpp"
+#include "formats/element_data.hpp"
 
 namespace fracflow::io {
 
@@ -28,9 +29,14 @@ struct MshFile {
   std::vector<Block> blocks;
   /// By dimension and number.
   std::map<std::pair<int, int>, std::string> group_names;
+  std::vector<ElementData> data;
+
+  /// The highest of its elements.
+  [[nodiscard]] int dimension() const;
 };
 
-/// Throws InputError.
+/// Elements that the solver cannot take as they are come as simplices, with a note. Throws
+/// InputError.
 [[nodiscard]] MshFile parse_msh(std::string bytes, std::string_view file, Notes& notes);
 
 }  // namespace fracflow::io

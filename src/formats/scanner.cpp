@@ -8,10 +8,16 @@
 #include <charconv>
 #include <limits>
 
+#include "formats/decode.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
 namespace fracflow::io {
+namespace {
+
+bool is_msh_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
+
+}  // namespace
 
 void Scanner::refuse(std::string_view fault) const {
   const std::string_view read = all_.substr(0, all_.size() - rest_.size());
@@ -30,17 +36,36 @@ std::string_view Scanner::line() {
   return trimmed(text);
 }
 
-std::string_view Scanner::word() {
-  const auto is_blank = [](char c) { return static_cast<unsigned char>(c) <= ' '; };
+void Scanner::skip_blanks() {
   for (;;) {
-    while (!at_end() && is_blank(rest_[0])) rest_.remove_prefix(1);
+    while (!at_end() && is_msh_blank(rest_[0])) rest_.remove_prefix(1);
     if (at_end()) refuse_end();
     if (rest_[0] != '#' && rest_[0] != '/') break;
     line();
   }
-  const std::string_view text(rest_.begin(), std::ranges::find_if(rest_, is_blank));
+}
+
+std::string_view Scanner::word() {
+  skip_blanks();
+  const std::string_view text(rest_.begin(), std::ranges::find_if(rest_, is_msh_blank));
   rest_.remove_prefix(text.size());
   return text;
+}
+
+std::string Scanner::quoted() {
+  std::string_view text = line();
+  if (text.size() >= 2 && text.starts_with('"') && text.ends_with('"'))
+    text = text.substr(1, text.size() - 2);
+  Notes ignored;
+  return decode_text(std::string(text), file_, ignored);
+}
+
+void Scanner::end_section(std::string_view section) {
+  const std::string_view end = word();
+  if (lower_case(end) == fmt::format("$end{}", section.substr(1))) return;
+  refuse(fmt::format(
+      "{} stands where the section {} should end, so its count is too low; save the mesh again",
+      in_quotes(end), in_quotes(section)));
 }
 
 template <class Number>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
 
 namespace fracflow::io {
@@ -17,7 +18,13 @@ class Scanner {
   [[nodiscard]] bool at_end() const { return rest_.empty(); }
   /// The rest of the line, trimmed.
   std::string_view line();
+  /// And comments.
+  void skip_blanks();
   std::string_view word();
+  /// The rest of the line, without its quotes, in UTF-8.
+  std::string quoted();
+  /// Takes the word that closes `section`, which is like "$nodes".
+  void end_section(std::string_view section);
 
   double real();
   /// In a binary file these take 4 and 8 bytes.

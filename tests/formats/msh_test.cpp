@@ -62,7 +62,7 @@ TEST_CASE("a faulty mesh is refused, in the file's own numbers") {
   check_mesh_refused("2 2 20 55", "2 2 20 40",
                      {"case.toml:8", "fracture 'crack' is not on a face"});
   check_mesh_refused("5 2 2 4 2", "5 9 2 4 2", {"mesh.msh:26", "type 9", "ElementOrder"});
-  check_mesh_refused("5 2 2 4 2 20", "5 3 2 4 2 55 20", {"another shape"});
+  check_mesh_refused("5 2 2 4 2 20", "5 3 2 4 2 55 20", {"3 and 5 overlap"});
   check_mesh_refused("10 55 40", "10 55 41", {"mesh.msh:25", "node 41"});
   check_mesh_refused("$Nodes\n6", "$Nodes\n6000000000000",
                      {"6000000000000 nodes", "cut short or damaged"});
