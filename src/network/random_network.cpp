@@ -1,38 +1,144 @@
 #include "network/random_network.hpp"
 
 #include <numbers>
-#include <random>
+
+#include "network/random_numbers.hpp"
 
 namespace fracflow::io {
+namespace {
 
-FractureMap generate_network(const RandomNetwork& recipe, const detail::Box& box, int dimension) {
-  using namespace detail;
-  constexpr double pi = std::numbers::pi;
-  constexpr double degree = pi / 180;
-  // The standard fixes the engine's numbers, but not those of its distributions.
-  std::mt19937_64 engine(recipe.seed);
-  const auto between = [&](double low, double high) {
-    return low + (high - low) * std::ldexp(static_cast<double>(engine() >> 11), -53);
+using namespace detail;
+
+/// Users' networks depend on the order of the draws.
+class FractureSource {
+ public:
+  FractureSource(const RandomNetwork& recipe, const Box& box, int dimension)
+      : recipe_(recipe), box_(box), dimension_(dimension), random_(recipe.seed) {}
+
+  Polygon next() {
+    Point centre{};
+    for (int a = 0; a < dimension_; ++a) centre[a] = random_.between(box_.low[a], box_.high[a]);
+    const double radius = length() / 2;
+    const auto [strike, dip] = recipe_.fisher ? around_pole(*recipe_.fisher) : around_strikes();
+    if (dimension_ == 3)
+      return ellipse_polygon(centre, radius, radius, random_.between(0, pi), strike, dip, 8);
+    const Point half = radius * Point{std::cos(strike), std::sin(strike), 0};
+    return {centre - half, centre + half};
+  }
+
+ private:
+  static constexpr double pi = std::numbers::pi;
+  static constexpr double degree = pi / 180;
+
+  /// In radians, as ellipse_polygon takes them.
+  struct Attitude {
+    double strike;
+    double dip;
   };
 
+  double length() {
+    if (!recipe_.lognormal)
+      return random_.power_law(recipe_.shortest, recipe_.longest, recipe_.exponent);
+    const auto [median, sigma] = *recipe_.lognormal;
+    return median * std::exp(sigma * random_.normal(std::log(recipe_.shortest / median) / sigma,
+                                                    std::log(recipe_.longest / median) / sigma));
+  }
+
+  Attitude around_strikes() {
+    const std::vector<double>& strikes = recipe_.strikes;
+    const auto near = [&](double mean) {
+      return degree * (mean + random_.between(-recipe_.spread, recipe_.spread));
+    };
+    const double strike =
+        strikes.empty() ? random_.between(0, pi) : near(strikes[turn_++ % strikes.size()]);
+    if (dimension_ == 2) return {strike, 0};
+    return {strike, strikes.empty() ? std::acos(random_.between(-1, 1)) : near(90)};
+  }
+
+  Attitude around_pole(const RandomNetwork::Fisher& law) {
+    const double cosine = random_.fisher_cosine(law.kappa);
+    const double turn = random_.between(0, 2 * pi);
+    Point across = cross(law.pole, std::abs(law.pole[2]) < 0.5 ? Point{0, 0, 1} : Point{1, 0, 0});
+    across = 1 / norm(across) * across;
+    const Point aside = std::cos(turn) * across + std::sin(turn) * cross(law.pole, across);
+    const Point normal = cosine * law.pole + std::sqrt(1 - cosine * cosine) * aside;
+    return {std::atan2(normal[0], -normal[1]),
+            std::atan2(std::hypot(normal[0], normal[1]), normal[2])};
+  }
+
+  const RandomNetwork& recipe_;
+  Box box_;
+  int dimension_;
+  RandomNumbers random_;
+  std::size_t turn_ = 0;
+};
+
+/// The line through a and b is inside from each odd crossing of the outline to the next.
+double length_inside(const Point& a, const Point& b, const Polygon& outline) {
+  const Point along = b - a;
+  std::vector<double> crossings;
+  for (std::size_t k = 0; k < outline.size(); ++k) {
+    const Point from = outline[k] - a;
+    const Point to = outline[(k + 1) % outline.size()] - a;
+    const double left = cross(along, from)[2];
+    const double next_left = cross(along, to)[2];
+    if ((left > 0) == (next_left > 0)) continue;
+    const Point crossing = from + left / (left - next_left) * (to - from);
+    const double share = dot(crossing, along) / dot(along, along);
+    crossings.push_back(share > 0 ? std::min(share, 1.0) : 0);
+  }
+  std::ranges::sort(crossings);
+  double share = 0;
+  for (std::size_t k = 1; k < crossings.size(); k += 2) share += crossings[k] - crossings[k - 1];
+  return share * norm(along);
+}
+
+double area_inside(Polygon polygon, const Box& box) {
+  for (const Point& axis : {Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}})
+    polygon = clip_to_half_space(clip_to_half_space(polygon, box.low, axis), box.high, -1 * axis);
+  return area_of(polygon);
+}
+
+void add_numbered(FractureMap& fractures, Polygon piece) {
+  MappedFracture& fracture = fractures.emplace_back();
+  fracture.id = std::to_string(fractures.size());
+  fracture.pieces.push_back(std::move(piece));
+}
+
+}  // namespace
+
+FractureMap generate_network(const RandomNetwork& recipe, const Box& box, int dimension) {
+  FractureSource source(recipe, box, dimension);
   FractureMap fractures;
-  for (int k = 0; k < recipe.count; ++k) {
-    Point centre{};
-    for (int a = 0; a < dimension; ++a) centre[a] = between(box.low[a], box.high[a]);
-    const double radius =
-        std::exp(between(std::log(recipe.shortest), std::log(recipe.longest))) / 2;
-    const bool in_sets = !recipe.strikes.empty();
-    const double strike = in_sets ? degree * (recipe.strikes[k % recipe.strikes.size()] +
-                                              between(-recipe.spread, recipe.spread))
-                                  : between(0, pi);
-    const Point half = radius * Point{std::cos(strike), std::sin(strike), 0};
-    std::vector<Point> piece{centre - half, centre + half};
-    if (dimension == 3) {
-      const double dip = in_sets ? degree * (90 + between(-recipe.spread, recipe.spread))
-                                 : std::acos(between(-1, 1));
-      piece = ellipse_polygon(centre, radius, radius, between(0, pi), strike, dip, 8);
-    }
-    fractures.push_back({std::to_string(k + 1), {piece}, {}, 0});
+  for (int k = 0; k < recipe.count; ++k) add_numbered(fractures, source.next());
+  return fractures;
+}
+
+FractureMap generate_to_intensity(const RandomNetwork& recipe, double intensity, const Box& box,
+                                  const Polygon& outline, int most) {
+  const int dimension = outline.empty() ? 3 : 2;
+  const Point widths = box.high - box.low;
+  const auto size_inside = [&](const Polygon& piece) {
+    return dimension == 2 ? length_inside(piece[0], piece[1], outline) : area_inside(piece, box);
+  };
+  // They are counted first, so that too many take no memory.
+  std::vector<bool> reaches_in;
+  double missing =
+      intensity * (dimension == 2 ? area_of(outline) : widths[0] * widths[1] * widths[2]);
+  FractureSource trial(recipe, box, dimension);
+  for (bool has_any = false;;) {
+    const double size = size_inside(trial.next());
+    if (has_any && size / 2 > missing) break;
+    if (std::ssize(reaches_in) == most) return {};
+    reaches_in.push_back(size > 0);
+    has_any = has_any || size > 0;
+    missing -= size;
+  }
+  FractureSource source(recipe, box, dimension);
+  FractureMap fractures;
+  for (const bool is_kept : reaches_in) {
+    Polygon piece = source.next();
+    if (is_kept) add_numbered(fractures, std::move(piece));
   }
   return fractures;
 }
