@@ -54,7 +54,18 @@ void check_keys(const Setting& root) {
   }
 }
 
-detail::Hash fingerprint_of(Value root, const std::vector<PlannedFracture>& fractures) {
+/// Gmsh saves only the physical groups, so the rock is easily left out by mistake.
+void check_rock_is_meshed(const Reading& reading) {
+  if (!reading.file_mesh || !reading.file_mesh->mesh.cells.empty()) return;
+  if (reading.root["rock"].items().empty() && reading.root["fracture"]) return;
+  reading.root["mesh"]["file"].refuse(fmt::format(
+      "the mesh has no cells of the rock, only {}; add a physical group for the rock, since Gmsh "
+      "saves only those, or solve the fractures alone, with [[fracture]] and without [[rock]]",
+      reading.frame().dimension == 2 ? "curves" : "surfaces in space"));
+}
+
+detail::Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
+  Value root = reading.root.value();
   root.at("time", "") = {};
   detail::Hash hash;
   root.add_to(hash);
@@ -63,6 +74,8 @@ detail::Hash fingerprint_of(Value root, const std::vector<PlannedFracture>& frac
     for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
     if (fracture.columns) fracture.columns->add_to(hash);
   }
+  // Checkpoints hold the fingerprints of cases that have none.
+  if (reading.values_from_files != detail::Hash()) hash.add(reading.values_from_files);
   return hash;
 }
 
@@ -80,7 +93,7 @@ detail::Hash layout_key_of(const Reading& reading) {
     for (const char* key : {"on", "where", "applies_to"})
       (entry[key] ? entry[key].value() : Value()).add_to(hash);
   }
-  return hash;
+  return hash.add(impermeable_key(reading));
 }
 
 }  // namespace
@@ -97,6 +110,7 @@ Case parse_case(std::string bytes, const std::filesystem::path& file,
   read_solver(reading);
   read_output(reading);
   read_domain(reading);
+  check_rock_is_meshed(reading);
   read_fluid(reading);
   read_boundaries(reading);
   read_wells(reading);
@@ -114,7 +128,7 @@ Case parse_case(std::string bytes, const std::filesystem::path& file,
     reading.root["solver"]["subdomains"].refuse(
         fmt::format("give at most the number of cells, {}", result.mesh->cell_count()));
   }
-  result.fingerprint = fingerprint_of(root, planned);
+  result.fingerprint = fingerprint_of(reading, planned);
   result.layout_key = layout_key_of(reading);
   return result;
 }

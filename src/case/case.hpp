@@ -51,7 +51,7 @@ struct Case {
   /// The fractures' length or area within the domain, as given. Empty if the mesh did not have to
   /// be made around them, so that they have the size of their faces.
   std::optional<double> network_size{};
-  /// Of all its settings and network files, but not its times.
+  /// Of all its settings, network files and values from files, but not its times.
   detail::Hash fingerprint{};
   /// Cases with one mesh and one such key differ in values only.
   detail::Hash layout_key{};
@@ -61,15 +61,21 @@ struct Case {
 
 struct LabelledMesh;
 
-/// Lets variants of a case share the meshes that they have in common.
+/// Lets variants of a case share the meshes and the tables that they have in common.
 struct MeshStore {
   struct Made {
     std::shared_ptr<const Mesh> mesh;
     std::vector<std::vector<int>> faces;
   };
 
+  struct Tabulated {
+    Field field;
+    detail::Hash values;
+  };
+
   std::map<std::filesystem::path, std::shared_ptr<const LabelledMesh>> files;
   std::map<std::string, Made> made;
+  std::map<std::string, Tabulated> tables;
   /// Called before a mesh is made, which with Gmsh may take long.
   std::function<void(bool with_gmsh)> before_meshing;
 };

@@ -13,13 +13,14 @@
 namespace fracflow::io {
 namespace {
 
-constexpr std::string_view all_variables = "xyztu";
+constexpr std::array all_variables{"x", "y", "z", "t", "u", "length", "gauss"};
 
 /// muparser keeps pointers to its variables and state of its own, so each thread has one.
 struct Evaluator {
-  Evaluator(const std::string& text, std::string_view variables) {
-    for (const char name : variables)
-      parser.DefineVar(std::string(1, name), &values[all_variables.find(name)]);
+  Evaluator(const std::string& text, const std::vector<std::string>& variables) {
+    for (const std::string& name : variables)
+      parser.DefineVar(name, &values[std::find(all_variables.begin(), all_variables.end(), name) -
+                                     all_variables.begin()]);
     parser.DefineConst("pi", std::numbers::pi);
     parser.DefineConst("_pi", std::numbers::pi);
     parser.DefineConst("inf", std::numeric_limits<double>::infinity());
@@ -35,7 +36,7 @@ struct Evaluator {
     parser.Eval();
   }
 
-  std::array<double, 5> values{};
+  std::array<double, all_variables.size()> values{};
   mu::Parser parser;
 };
 
@@ -69,8 +70,8 @@ bool assigns(std::string_view text) {
 
 struct Formula::Parsers {
   std::string text;
-  std::string variables;
-  std::string used;
+  std::vector<std::string> variables;
+  std::vector<std::string> used;
   Frame frame;
   tbb::enumerable_thread_specific<std::unique_ptr<Evaluator>> evaluators;
 
@@ -86,10 +87,11 @@ struct Formula::Parsers {
   }
 };
 
-Formula::Formula(const Setting& setting, std::string_view variables, const Frame& frame)
+Formula::Formula(const Setting& setting, std::string_view variables, const Frame& frame,
+                 const Measure& measure)
     : parsers_(std::make_shared<Parsers>()) {
   const std::string& text = parsers_->text = plain_form(setting.text());
-  parsers_->variables = variables;
+  for (const std::string_view name : words_of(variables)) parsers_->variables.emplace_back(name);
   parsers_->frame = frame;
   if (std::ssize(text) > limits::formula_length)
     setting.refuse(fmt::format("shorten it to {} characters", limits::formula_length));
@@ -97,17 +99,26 @@ Formula::Formula(const Setting& setting, std::string_view variables, const Frame
   try {
     mu::Parser& parser = parsers_->local().parser;
     if (parser.GetNumResults() != 1) setting.refuse("write decimals with a point, not a comma");
-    for (const auto& [name, address] : parser.GetUsedVar()) parsers_->used += name;
+    for (const auto& [name, address] : parser.GetUsedVar()) parsers_->used.push_back(name);
   } catch (const mu::ParserError& fault) {
-    std::vector<std::string> names;
-    for (const char name : variables) names.emplace_back(1, name);
+    const std::vector<std::string>& names = parsers_->variables;
+    const std::optional<Amount> amount = split_amount(setting.value().text);
+    if (amount && !measure.examples.empty()) {
+      setting.refuse(conversion_of(amount->unit, measure).fault +
+                     (names.empty() ? "" : "; in a formula, write * in each product, and no unit"));
+    }
+    if (const std::vector<std::string_view> words = words_of(setting.value().text);
+        words.size() > 1 && is_unit(words.back()))
+      setting.refuse(
+          "a unit may follow one plain number only, with a decimal point, like \"0.4 mm\"; "
+          "formulas are in SI");
     setting.refuse(fmt::format("give a number{} ({})",
                                names.empty() ? "" : ", or a formula in " + joined(names),
                                fault.GetMsg().substr(0, 120)));
   }
 }
 
-double Formula::operator()(const Site& site, double speed) const {
+double Formula::operator()(const Site& site, const FractureTraits& traits, double speed) const {
   Evaluator& own = parsers_->local();
   const Frame& frame = parsers_->frame;
   for (int a = 0; a < 3; ++a)
@@ -115,11 +126,14 @@ double Formula::operator()(const Site& site, double speed) const {
                                                                      : site.x[frame.axis_named(a)];
   own.values[3] = site.t;
   own.values[4] = speed;
+  own.values[5] = traits.length;
+  own.values[6] = traits.gauss;
   return own.parser.Eval();
 }
 
 bool Formula::uses_any(std::string_view variables) const {
-  return parsers_->used.find_first_of(variables) != std::string::npos;
+  const std::vector<std::string_view> names = words_of(variables);
+  return std::ranges::find_first_of(parsers_->used, names) != parsers_->used.end();
 }
 
 }  // namespace fracflow::io

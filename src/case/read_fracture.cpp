@@ -2,7 +2,6 @@
 
 #include <fracflow/error.hpp>
 
-#include "case/formula.hpp"
 #include "case/reading.hpp"
 #include "formats/words.hpp"
 
@@ -28,8 +27,7 @@ class FractureReader {
  public:
   FractureReader(const Reading& reading, const PlannedFracture& planned)
       : reading_(reading), planned_(planned) {
-    if (const Choice given = find({"aperture"}))
-      aperture_ = reading.field(given.setting, Range::positive);
+    if (const Choice given = find({"aperture"})) aperture_ = field(given.setting, Range::positive);
   }
 
   [[nodiscard]] Fracture read() const {
@@ -41,9 +39,9 @@ class FractureReader {
     coefficients.storage = storage();
     coefficients.law = law();
     if (const Choice source = find({"source"}))
-      coefficients.source = reading_.history(source.setting);
+      coefficients.source = reading_.history(source.setting, &planned_);
     if (const Choice initial = find({"initial"}))
-      fracture.initial = reading_.field(initial.setting, Range::finite);
+      fracture.initial = field(initial.setting, Range::finite);
     if (const Choice cells = find({"cells"})) {
       const std::vector<Setting> counts = cells.setting.items();
       if (std::ssize(counts) != reading_.frame().dimension - 1)
@@ -60,6 +58,10 @@ class FractureReader {
     return last_of(planned_.layers, keys);
   }
 
+  [[nodiscard]] Field field(const Setting& setting, Range range) const {
+    return reading_.field(setting, range, &planned_);
+  }
+
   [[nodiscard]] const Field& aperture_for(const Setting& key) const {
     if (!aperture_)
       key.refuse(
@@ -71,13 +73,13 @@ class FractureReader {
     const double divisor = given.key.ends_with("permeability")
                                ? reading_.fluid_property(given.setting, "viscosity")
                                : 1;
-    return combined(reading_.field(given.setting, Range::positive), divisor, std::divides());
+    return combined(field(given.setting, Range::positive), divisor, std::divides());
   }
 
   /// K_γ = a k, and by the cubic law k = a² / 12μ.
   [[nodiscard]] Field transmissivity() const {
     const Choice given = find({"transmissivity", "conductivity", "permeability"});
-    if (given.key == "transmissivity") return reading_.field(given.setting, Range::positive);
+    if (given.key == "transmissivity") return field(given.setting, Range::positive);
     if (given) return combined(conductivity(given), aperture_for(given.setting), std::multiplies());
     if (!aperture_ || !reading_.root["fluid"]["viscosity"]) {
       throw InputError(fmt::format(
@@ -92,10 +94,11 @@ class FractureReader {
   /// α = 2 k_n / a
   [[nodiscard]] Field exchange(const Field& transmissivity) const {
     const Choice given = find({"exchange", "normal_conductivity", "normal_permeability"});
-    if (given.key == "exchange") return reading_.field(given.setting, Range::positive_or_infinite);
+    if (given.key == "exchange") return field(given.setting, Range::positive_or_infinite);
     if (given)
       return combined(conductivity(given), aperture_for(given.setting),
                       [](double k, double a) { return 2 * k / a; });
+    if (!rock_conducts(reading_)) return std::numeric_limits<double>::infinity();
     if (!aperture_)
       given.setting.refuse("give it, with inf for a continuous pressure, or give an aperture");
     return combined(transmissivity, *aperture_, [](double t, double a) { return 2 * t / (a * a); });
@@ -104,8 +107,8 @@ class FractureReader {
   /// c_γ = a × porosity × compressibility, where an open fracture's porosity is 1.
   [[nodiscard]] Field storage() const {
     const Choice given = find({"storage", "porosity"});
-    if (given.key == "storage") return reading_.field(given.setting, Range::non_negative);
-    const Field porosity = given ? reading_.field(given.setting, Range::fraction) : Field(1.0);
+    if (given.key == "storage") return field(given.setting, Range::non_negative);
+    const Field porosity = given ? field(given.setting, Range::fraction) : Field(1.0);
     if (!reading_.result.is_transient() ||
         (!given && !(aperture_ && reading_.root["fluid"]["compressibility"])))
       return 0.0;
@@ -147,7 +150,7 @@ class FractureReader {
       if (!given)
         (*chosen_in)["law"][key].refuse(
             fmt::format("the {} law of fracture '{}' needs it", types[type], planned_.name));
-      return reading_.field(given.setting, range);
+      return field(given.setting, range);
     };
     switch (static_cast<Law::Kind>(type)) {
       case Law::Kind::darcy:
@@ -163,9 +166,11 @@ class FractureReader {
       }
       case Law::Kind::power:
         return Law::power(parameter("beta", Range::non_negative), parameter("r", Range::positive));
-      case Law::Kind::custom:
-        return Law::custom([m = Formula(last_of(tables, {"m"}).setting, "xyzu", reading_.frame())](
-                               double u, const Site& site) { return m(site, u); });
+      case Law::Kind::custom: {
+        const Formula& m = reading_.formula(last_of(tables, {"m"}).setting, "x y z u", true);
+        return Law::custom([m, traits = traits_of(reading_, planned_, m)](
+                               double u, const Site& site) { return m(site, traits, u); });
+      }
       default:
         return (types[type] == "cross" ? Law::cross : Law::carreau)(
             parameter("omega", Range::finite), parameter("c", Range::non_negative),
@@ -179,6 +184,22 @@ class FractureReader {
 };
 
 }  // namespace
+
+bool rock_conducts(const Reading& reading) {
+  if (reading.file_mesh && reading.file_mesh->mesh.cells.empty()) return false;
+  bool any_given = false;
+  for (const Setting& entry : reading.root["rock"].items()) {
+    for (const char* key : {"conductivity", "permeability"}) {
+      const Setting given = entry[key];
+      if (!given) continue;
+      const bool is_zero = given.is(Value::Kind::number) ? given.number() == 0
+                                                         : given.amount(measure_of(key, 3)) == 0.0;
+      if (!is_zero) return true;
+      any_given = true;
+    }
+  }
+  return !any_given;
+}
 
 Fracture read_fracture(const Reading& reading, const PlannedFracture& planned) {
   return FractureReader(reading, planned).read();

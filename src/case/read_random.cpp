@@ -1,14 +1,42 @@
+#include <fmt/core.h>
+
+#include <numbers>
+
 #include "case/reading.hpp"
 #include "formats/limits.hpp"
 #include "network/random_network.hpp"
+#include "network/random_numbers.hpp"
 
 namespace fracflow::io {
+namespace {
 
-FractureMap read_random(const Reading& reading, const Setting& table) {
-  table.allow({"count", "seed", "length", "strikes", "spread"});
-  RandomNetwork recipe;
-  recipe.count = table["count"].whole(1, limits::fractures);
-  if (table["seed"]) recipe.seed = table["seed"].whole(0);
+double number_between(const Setting& setting, double least, double most, std::string_view what) {
+  const double number = setting.number();
+  if (number < least || number > most)
+    setting.refuse(fmt::format("give {}, from {} to {}", what, least, most));
+  return number;
+}
+
+void read_lognormal(const Setting& table, RandomNetwork& recipe) {
+  table.forbid({"exponent"},
+               "this is for a power law, and median and sigma for a lognormal one; remove either");
+  const double median = table["median"].positive();
+  const double sigma = number_between(table["sigma"], 1e-6, 5,
+                                      "the standard deviation of the logarithm of the length");
+  recipe.lognormal = {median, sigma};
+  if (!table["length"]) {
+    recipe.shortest = 0;
+    recipe.longest = detail::Box::far;
+  }
+  const auto share_below = [&](double length) {
+    return normal_share(std::log(length / median) / sigma);
+  };
+  if (share_below(recipe.longest) - share_below(recipe.shortest) < 1e-6)
+    table["length"].refuse(
+        "hardly any of the lognormal law lies between these; widen them, or remove them");
+}
+
+void read_lengths(const Reading& reading, const Setting& table, RandomNetwork& recipe) {
   recipe.shortest = reading.box.diameter() / 10;
   recipe.longest = reading.box.diameter() / 2;
   if (table["length"]) {
@@ -18,9 +46,85 @@ FractureMap read_random(const Reading& reading, const Setting& table) {
     recipe.shortest = lengths.front().positive();
     recipe.longest = lengths.back().positive();
   }
-  for (const Setting& strike : table["strikes"].items()) recipe.strikes.push_back(strike.number());
-  if (table["spread"]) recipe.spread = table["spread"].number();
-  return generate_network(recipe, reading.box, reading.frame().dimension);
+  if (table["median"] || table["sigma"]) return read_lognormal(table, recipe);
+  if (!table["exponent"]) return;
+  recipe.exponent = number_between(table["exponent"], 0, 20, "the a of a density like length^-a");
+  if (recipe.shortest > recipe.longest) table["length"].refuse("give the shortest first");
+}
+
+/// A 2D domain is a map if there is a dip direction, and else an upright section.
+Point pole_of(const Setting& table, int dimension) {
+  constexpr double degree = std::numbers::pi / 180;
+  const bool is_section = dimension == 2 && !table["dip_direction"];
+  const double dip = table["dip"] ? degree * number_between(table["dip"], is_section ? -90 : 0, 90,
+                                                            "degrees below the horizontal")
+                                  : 90 * degree;
+  if (is_section) return {std::sin(dip), std::cos(dip), 0};
+  if (dip == 0 && dimension == 2)
+    table["dip"].refuse(
+        "a level fracture has no trace on a map; for a section, remove dip_direction");
+  if (dip == 0 && !table["dip_direction"]) return {0, 0, 1};
+  const double azimuth =
+      degree * number_between(table["dip_direction"], -360, 360, "degrees clockwise from north");
+  return {std::sin(dip) * std::sin(azimuth), std::sin(dip) * std::cos(azimuth), std::cos(dip)};
+}
+
+void read_orientations(const Setting& table, int dimension, RandomNetwork& recipe) {
+  if (!table["dip"] && !table["dip_direction"]) {
+    table.forbid({"kappa"}, "this is the scatter about dip and dip_direction; give them");
+    for (const Setting& strike : table["strikes"].items())
+      recipe.strikes.push_back(strike.number());
+    if (table["spread"]) recipe.spread = table["spread"].number();
+    return;
+  }
+  table.forbid({"strikes", "spread"}, "dip, dip_direction and kappa take its place; remove it");
+  recipe.fisher = {pole_of(table, dimension)};
+  if (table["kappa"])
+    recipe.fisher->kappa = number_between(table["kappa"], 0, 1e12, "Fisher's concentration");
+}
+
+}  // namespace
+
+std::uint64_t seed_of(const Reading& reading, const Setting& table) {
+  const auto given = [](const Setting& set) { return set["seed"] ? set["seed"].whole(0) : 1; };
+  // Sets with one seed would have the same centres. Those with none of these keys always had, and
+  // keep their fractures.
+  constexpr std::array keys{"intensity", "exponent", "median", "dip", "dip_direction"};
+  if (std::ranges::none_of(keys, [&](const char* key) { return static_cast<bool>(table[key]); }))
+    return given(table);
+  std::uint64_t earlier = 0;
+  for (const Setting& entry : reading.root["fracture"].items()) {
+    const Setting set = entry["random"];
+    if (!set) continue;
+    if (&set.value() == &table.value()) break;
+    if (given(set) == given(table)) ++earlier;
+  }
+  return (earlier << 32) + given(table);
+}
+
+FractureMap read_random(const Reading& reading, const Setting& table) {
+  table.allow({"count", "intensity", "seed", "length", "exponent", "median", "sigma", "strikes",
+               "spread", "dip", "dip_direction", "kappa"});
+  const int dimension = reading.frame().dimension;
+  RandomNetwork recipe;
+  recipe.seed = seed_of(reading, table);
+  read_lengths(reading, table, recipe);
+  read_orientations(table, dimension, recipe);
+  if (table.one_of({"count", "intensity"}) == "count") {
+    recipe.count = table["count"].whole(1, limits::fractures);
+    return generate_network(recipe, reading.box, dimension);
+  }
+  const Setting intensity = table["intensity"];
+  if (reading.file_mesh)
+    intensity.refuse(
+        "random fractures do not lie on the faces of a mesh file; give mesh.box and mesh.size");
+  FractureMap fractures = generate_to_intensity(recipe, intensity.positive(), reading.box,
+                                                reading.outline, limits::fractures);
+  if (fractures.empty()) {
+    intensity.refuse(fmt::format("this takes more than {} fractures; lower it, or make them longer",
+                                 limits::fractures));
+  }
+  return fractures;
 }
 
 }  // namespace fracflow::io

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "case/formula.hpp"
 #include "formats/words.hpp"
 
 namespace fracflow::io {
@@ -38,52 +37,14 @@ std::vector<const LabelledMesh::Group*> Reading::groups(const Setting& name, int
     }
     if (!found.empty()) return found;
   }
+  if (file_mesh->groups_are_entities) {
+    name.refuse(fmt::format(
+        "no element of the mesh is in a physical group, as happens when Gmsh saves all elements in "
+        "version 2.2; save it as 4.1 or without Mesh.SaveAll, or choose by entity: {}",
+        suggestion(wanted, known)));
+  }
   name.refuse(fmt::format("the mesh has no such group of dimension {}; {}", most_dimension,
                           suggestion(wanted, known)));
-}
-
-Field Reading::field(const Setting& setting, Range range, bool in_time) const {
-  if (!setting.is(Value::Kind::number) && !setting.is(Value::Kind::text))
-    setting.refuse("give a number, or a formula in quotes");
-  Field given = setting.value().number;
-  if (setting.is(Value::Kind::text)) {
-    const Formula formula(setting, in_time ? "xyzt" : "xyz", frame());
-    given = formula.uses_any("xyzt") ? Field([formula](const Site& site) { return formula(site); },
-                                             formula.uses_any("t"))
-                                     : Field(formula({}));
-  }
-  if (given.is_constant() && !in_range(given({}), range))
-    setting.refuse(fmt::format("give {}", describe(range)));
-  given.origin = [origin = setting.origin()](const Site&) { return origin; };
-  if (given.is_constant()) return given;
-  // Checked here too, since what it is combined with could hide the fault.
-  const auto kept = std::make_shared<const Field>(std::move(given));
-  Field checked([kept, check = detail::CheckedField(*kept, "", range, frame().dimension)](
-                    const Site& site) { return check(site); },
-                kept->varies_in_time());
-  checked.origin = kept->origin;
-  return checked;
-}
-
-Field Reading::history(const Setting& setting) const {
-  if (!setting.is(Value::Kind::list)) return field(setting, Range::finite, true);
-  std::map<double, double> values;
-  for (const Setting& item : setting.items()) {
-    const std::vector<Setting> pair = item.items();
-    if (pair.size() != 2 ||
-        (values.empty() ? pair[0].number() != 0 : pair[0].number() <= values.rbegin()->first)) {
-      item.refuse("a schedule is [[0, value], [later time, value], ...], with increasing times");
-    }
-    values[pair[0].number()] = pair[1].number();
-  }
-  if (values.empty()) setting.refuse("give a number, a formula or a schedule");
-  // A step that ends on a change has had the earlier value.
-  return {
-      [values](const Site& site) {
-        return (site.t > 0 ? std::prev(values.lower_bound(site.t * (1 - 1e-12))) : values.begin())
-            ->second;
-      },
-      true};
 }
 
 std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) const {

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "case/case.hpp"
+#include "case/formula.hpp"
 #include "case/setting.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "mesh/polygon.hpp"
@@ -41,6 +42,10 @@ struct Reading {
   /// The system of the coordinates, as GDAL names it, or empty.
   std::string crs{};
   std::shared_ptr<const LabelledMesh> file_mesh{};
+  /// Of the values that coefficients and schedules have taken from files.
+  mutable detail::Hash values_from_files{};
+  /// An entry's formula is parsed once for all its fractures.
+  mutable std::map<const Value*, Formula> formulas{};
 
   [[nodiscard]] const Frame& frame() const { return result.frame; }
   [[nodiscard]] std::filesystem::path path_of(const Setting& setting) const;
@@ -49,10 +54,16 @@ struct Reading {
                                                                int least_dimension,
                                                                int most_dimension) const;
 
-  /// A number or a formula. A constant is checked now, and a formula where it is evaluated.
-  [[nodiscard]] Field field(const Setting& setting, Range range, bool in_time = false) const;
-  /// The same in time, or a schedule [[from, value], ...].
-  [[nodiscard]] Field history(const Setting& setting) const;
+  /// A number, a formula, { file } or { field }, of the `fracture` if there is one. A constant is
+  /// checked now, and the others where they are evaluated.
+  [[nodiscard]] Field field(const Setting& setting, Range range,
+                            const PlannedFracture* fracture = nullptr) const;
+  /// The same in time, or a schedule: [[from, value], ...], or such rows in a file.
+  [[nodiscard]] Field history(const Setting& setting,
+                              const PlannedFracture* fracture = nullptr) const;
+  /// `variables` are those besides a fracture's traits, which it may use if `of_fracture`.
+  [[nodiscard]] const Formula& formula(const Setting& setting, std::string_view variables,
+                                       bool of_fracture) const;
   /// From `within` and `where`; empty if the entry has neither.
   [[nodiscard]] std::function<bool(const Point&)> place_filter(const Setting& entry) const;
   /// Refuses `key` unless [fluid] has `property`, whose value it returns.
@@ -68,6 +79,11 @@ struct Reading {
 void read_domain(Reading& reading);
 /// The fractures of an entry's `random` table.
 [[nodiscard]] FractureMap read_random(const Reading& reading, const Setting& table);
+/// What starts the random numbers of such a table.
+[[nodiscard]] std::uint64_t seed_of(const Reading& reading, const Setting& table);
+/// Those that the formula uses.
+[[nodiscard]] FractureTraits traits_of(const Reading& reading, const PlannedFracture& fracture,
+                                       const Formula& formula);
 [[nodiscard]] std::vector<PlannedFracture> plan_fractures(Reading& reading);
 /// Returns each fracture's faces.
 [[nodiscard]] std::vector<std::vector<int>> make_mesh(
@@ -77,6 +93,8 @@ void read_rock(Reading& reading);
 /// Of which cells are out of the flow.
 [[nodiscard]] detail::Hash impermeable_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
+/// Whether the mesh has cells, and some [[rock]] entry a conductivity that is not plainly 0.
+[[nodiscard]] bool rock_conducts(const Reading& reading);
 void read_boundaries(Reading& reading);
 void read_wells(Reading& reading);
 void read_time(Reading& reading);

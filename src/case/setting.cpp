@@ -65,10 +65,25 @@ std::vector<Setting> Setting::items() const {
 }
 
 double Setting::number() const {
+  return number(is(Value::Kind::text) ? measure_of(key_, 3) : Measure());
+}
+
+double Setting::number(const Measure& measure) const {
   if (!is(Value::Kind::number) && !is(Value::Kind::text)) refuse("give a number");
-  const double result = is(Value::Kind::text) ? Formula(*this, "", {})({}) : value_->number;
-  if (!std::isfinite(result)) refuse("give a finite number");
-  return result;
+  std::optional<double> result = is(Value::Kind::number) ? value_->number : amount(measure);
+  if (!result) result = Formula(*this, "", {}, measure)({});
+  if (!std::isfinite(*result)) refuse("give a finite number");
+  return *result;
+}
+
+std::optional<double> Setting::amount(const Measure& measure) const {
+  // No formula reads as a number and a unit, since none has a product without its sign.
+  const std::optional<Amount> given =
+      is(Value::Kind::text) ? split_amount(value_->text) : std::nullopt;
+  if (!given || !is_unit(given->unit)) return std::nullopt;
+  const Conversion to_si = conversion_of(given->unit, measure);
+  if (!to_si.fault.empty()) refuse(to_si.fault);
+  return to_si(given->number);
 }
 
 double Setting::positive() const {

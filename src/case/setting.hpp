@@ -6,6 +6,7 @@
 
 #include "case/value.hpp"
 #include "formats/frame.hpp"
+#include "formats/units.hpp"
 #include "mesh/point.hpp"
 
 namespace fracflow::io {
@@ -24,6 +25,7 @@ class Setting {
   [[nodiscard]] bool says(std::string_view word) const;
   [[nodiscard]] const Value& value() const { return *value_; }
   [[nodiscard]] const std::string& place() const { return place_; }
+  [[nodiscard]] const std::string& key() const { return key_; }
   /// "case.toml:12: rock.storage"
   [[nodiscard]] std::string origin() const { return place_ + ": " + key_; }
 
@@ -40,8 +42,12 @@ class Setting {
   /// The items of a list; a single value counts as a list of one, and an absent one as none.
   [[nodiscard]] std::vector<Setting> items() const;
 
-  /// Finite; it may be written as a formula without variables.
+  /// Finite; it may be written with a unit that suits the key, or as a formula without variables.
   [[nodiscard]] double number() const;
+  /// The same where the key alone does not tell the unit.
+  [[nodiscard]] double number(const Measure& measure) const;
+  /// In SI, if it is a number with a unit.
+  [[nodiscard]] std::optional<double> amount(const Measure& measure) const;
   [[nodiscard]] double positive() const;
   [[nodiscard]] int whole(int least, int most = std::numeric_limits<int>::max()) const;
   [[nodiscard]] bool boolean() const;

@@ -6,6 +6,7 @@
 #include "case/value.hpp"
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
+#include "formats/units.hpp"
 #include "formats/words.hpp"
 
 namespace fracflow::io {
@@ -49,6 +50,8 @@ const char* hint_for(std::string_view line) {
   if (parse_number(value, true))
     return "TOML writes numbers like 0.5 and 1e-3, with a point, an e, and a digit on each side of "
            "the point";
+  if (const std::optional<Amount> amount = split_amount(value); amount && is_unit(amount->unit))
+    return "put a number and its unit in quotes, like \"0.4 mm\"";
   if (value.find('\\') != std::string_view::npos) return "write paths with /, or in single quotes";
   return "mend this line; text and formulas go in quotes, and numbers look like 0.5 or 1e-3";
 }

@@ -164,10 +164,11 @@ ScaledUnit times_power(ScaledUnit a, const ScaledUnit& b, int power) {
 
 std::string in_ascii(std::string_view unit) {
   constexpr std::array spellings = std::to_array<std::array<std::string_view, 2>>(
-      {{"\u00b5", "u"}, {"\u03bc", "u"}, {"°", "deg"}, {"º", "deg"},   {"·", "."},
-       {"⋅", "."},      {"×", "."},      {"**", "^"},  {"⁻", "-"},     {"\u2212", "-"},
-       {"¹", "1"},      {"²", "2"},      {"³", "3"},   {"⁴", "4"},     {"⁵", "5"},
-       {"\u00a0", " "}, {"\u202f", " "}, {"\t", " "},  {" per ", "/"}, {"per ", "/"}});
+      {{"\u00b5", "u"}, {"\u03bc", "u"}, {"\u039c", "u"}, {"°", "deg"}, {"º", "deg"},
+       {"·", "."},      {"⋅", "."},      {"×", "."},      {"**", "^"},  {"⁻", "-"},
+       {"\u2212", "-"}, {"¹", "1"},      {"²", "2"},      {"³", "3"},   {"⁴", "4"},
+       {"⁵", "5"},      {"\u00a0", " "}, {"\u202f", " "}, {"\t", " "},  {" per ", "/"},
+       {"per ", "/"}});
   std::string text(unit);
   for (const auto& [from, to] : spellings) {
     for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at))
@@ -186,7 +187,7 @@ class UnitParser {
     if (unit.size() > most_bytes) return {};
     const std::string text = in_ascii(unit);
     UnitParser parser(trimmed(text));
-    if (parser.rest_ == "-") return {ScaledUnit{}};
+    if (parser.rest_ == "-" || parser.rest_ == "1") return {ScaledUnit{}};
     const Meanings meanings = parser.product();
     return parser.rest_.empty() ? meanings : Meanings();
   }
@@ -208,7 +209,7 @@ class UnitParser {
     rest_ = trimmed(rest_);
     // The 1 of 1/Pa may be left out.
     if (take('1')) rest_ = trimmed(rest_);
-    for (int sign = 1, count = 0; !rest_.empty() && rest_[0] != ')'; ++count) {
+    for (int sign = 1, count = 0; count == 0 || (!rest_.empty() && rest_[0] != ')'); ++count) {
       if (take('/')) {
         sign = -1;
       } else if (count > 0) {
@@ -230,8 +231,7 @@ class UnitParser {
   Meanings factor() {
     rest_ = trimmed(rest_);
     if (take('(')) {
-      const Meanings inner = ++depth_ > 3 ? Meanings() : product();
-      --depth_;
+      const Meanings inner = product();
       return take(')') ? inner : Meanings();
     }
     const std::string_view symbol(rest_.begin(), std::ranges::find_if_not(rest_, is_symbol_letter));
@@ -251,7 +251,6 @@ class UnitParser {
   }
 
   std::string_view rest_;
-  int depth_ = 0;
 };
 
 /// How to get from a quantity that is often given in place of the wanted one. Empty for any other.
@@ -320,17 +319,17 @@ Conversion conversion_of(std::string_view unit, const Measure& wanted) {
                                wanted.name, wanted.examples)};
 }
 
-bool is_unit(std::string_view text) {
-  return !trimmed(text).empty() && !UnitParser::parse(text).empty();
-}
+bool is_unit(std::string_view text) { return !UnitParser::parse(text).empty(); }
 
 Heading split_heading(std::string_view text) {
-  text = trimmed(text);
-  const std::size_t open = text.ends_with(')')   ? text.find('(')
-                           : text.ends_with(']') ? text.find('[')
-                                                 : std::string_view::npos;
-  if (open == std::string_view::npos) return {text, {}};
-  return {trimmed(text.substr(0, open)), trimmed(text.substr(open + 1, text.size() - open - 2))};
+  constexpr std::array brackets = std::to_array<std::array<std::string_view, 2>>(
+      {{"(", ")"}, {"[", "]"}, {"\uff08", "\uff09"}, {"\uff3b", "\uff3d"}});
+  const auto& [opens, closes] =
+      *std::ranges::min_element(brackets, {}, [&](const auto& pair) { return text.find(pair[0]); });
+  const std::size_t start = text.find(opens);
+  if (start == std::string_view::npos) return {trimmed(text), {}};
+  const std::string_view rest = text.substr(start + opens.size());
+  return {trimmed(text.substr(0, start)), trimmed(rest.substr(0, rest.rfind(closes)))};
 }
 
 std::optional<Amount> split_amount(std::string_view text) {
@@ -343,7 +342,7 @@ std::optional<Amount> split_amount(std::string_view text) {
     const std::string_view unit = trimmed(text.substr(length));
     if (unit.empty()) break;
     const bool starts_well = is_symbol_letter(unit[0]) || (unit[0] & 0x80) != 0 ||
-                             ((unit[0] == '/' || unit[0] == '1') && is_unit(unit));
+                             ((unit[0] == '/' || unit.starts_with("1/")) && is_unit(unit));
     if (starts_well) return Amount{*number, unit};
     break;
   }

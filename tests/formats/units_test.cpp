@@ -95,6 +95,7 @@ TEST_CASE("units are split from headings and numbers") {
   CHECK(split_heading(" k (m2/(Pa.s)) ").name == "k");
   CHECK(split_heading(" k (m2/(Pa.s)) ").unit == "m2/(Pa.s)");
   CHECK(split_heading("aperture[mm]").unit == "mm");
+  CHECK(split_heading("aperture\uff08mm\uff09 mean").unit == "mm");
   CHECK(split_heading("aperture").name == "aperture");
   CHECK(split_heading("aperture").unit.empty());
 

@@ -1,0 +1,279 @@
+#include "formats/value_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "formats/decode.hpp"
+#include "formats/place.hpp"
+#include "formats/words.hpp"
+
+namespace fracflow::io {
+namespace {
+
+/// Where spaces separate the columns, they have also parted the units from their names.
+Row with_units_joined(const Row& row, std::size_t width) {
+  if (row.fields.size() <= width) return row;
+  Row whole = row;
+  whole.fields.clear();
+  bool open = false;
+  for (const std::string& field : row.fields) {
+    if (!whole.fields.empty() && (open || field.starts_with('(') || field.starts_with('['))) {
+      whole.fields.back() += ' ' + field;
+    } else {
+      whole.fields.push_back(field);
+    }
+    const std::string& last = whole.fields.back();
+    open = last.find_first_of("([") != std::string::npos && !last.ends_with(')') &&
+           !last.ends_with(']');
+  }
+  return whole;
+}
+
+bool is_number_field(const std::string& field) { return parse_number(field, true).has_value(); }
+
+/// Of "(mm)" or "mm".
+std::string_view bare_unit(std::string_view field) {
+  const Heading heading = split_heading(field);
+  return heading.name.empty() ? heading.unit : field;
+}
+
+/// The unit of a heading without brackets, such as "k_mD", "rate_L_s", "time / h" or "days".
+std::string trailing_unit(std::string_view heading, const Measure& measure) {
+  std::string unsuitable;
+  for (std::size_t start = 0; start < std::min<std::size_t>(heading.size(), 100); ++start) {
+    if (start > 0 && std::string_view("_ /,").find(heading[start - 1]) == std::string_view::npos)
+      continue;
+    for (const char joint : {' ', '/'}) {
+      std::string unit(heading.substr(start));
+      std::ranges::replace(unit, '_', joint);
+      if (!is_unit(unit)) continue;
+      if (conversion_of(unit, measure).fault.empty()) return unit;
+      // The h of k_h is more likely a subscript than an hour, and the p of p_psi not a poise.
+      const bool is_name =
+          unit.size() == 1 || (start == 0 && heading.find_first_of("_ ") != std::string_view::npos);
+      if (unsuitable.empty() && !is_name) unsuitable = unit;
+    }
+    if (!unsuitable.empty()) break;
+  }
+  return unsuitable;
+}
+
+/// Rounded coordinates give a few such points, and a wrong choice of columns many.
+void warn_of_repeated_points(const PointValues& table, std::string_view file, Notes& notes) {
+  std::vector<std::size_t> order(table.points.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {},
+                           [&](std::size_t k) -> const Point& { return table.points[k]; });
+  const auto twin = std::ranges::adjacent_find(order, [&](std::size_t a, std::size_t b) {
+    return table.points[a] == table.points[b] && table.values[a] != table.values[b];
+  });
+  if (twin == order.end()) return;
+  notes.emplace_back(Note::Kind::warning,
+                     fmt::format("{}:{}: the point of line {} is given again with another value; "
+                                 "wherever that happens, the first counts",
+                                 file, table.lines[twin[1]], table.lines[twin[0]]));
+}
+
+}  // namespace
+
+ValueTable::ValueTable(std::string bytes, std::string_view file, Notes& notes)
+    : table_(parse_table(decode_text(std::move(bytes), file, notes), file)) {
+  if (table_.rows.empty()) {
+    fail_at(file, 0,
+            "the file has no rows of numbers; give x,y,value for each point, or time,value for "
+            "each change, with times as numbers that count from the start");
+  }
+  width_ = table_.rows[0].fields.size();
+  read_header();
+  for (const Row& row : table_.rows) {
+    if (row.fields.size() <= std::max(width_, header_.fields.size())) continue;
+    fail_at(file, row.line,
+            fmt::format("the row has {} fields, and line {} has {}; give each row the same columns",
+                        row.fields.size(), table_.rows[0].line, width_));
+  }
+}
+
+void ValueTable::read_header() {
+  std::vector<Row> above;
+  for (const Row& row : table_.heading) above.push_back(with_units_joined(row, width_));
+  if (above.empty()) return;
+  const Row& last = above.back();
+  const bool is_like_row =
+      is_number_field(last.fields[0]) ||
+      (last.fields.size() == width_ && std::ranges::any_of(last.fields, is_number_field));
+  if (is_like_row && !last.comment) {
+    fail_at(table_.file, last.line,
+            fmt::format("{} is neither a header nor a row of numbers; complete it, or remove it",
+                        in_quotes(joined(last.fields))));
+  }
+  // A header's columns may be empty at first, and a remark may stand under it.
+  const auto fits = [&](const Row& row) {
+    return row.fields.size() == width_ || (!row.comment && row.fields.size() > width_);
+  };
+  auto found = std::find_if(above.rbegin(), above.rend(),
+                            [&](const Row& row) { return !row.comment && fits(row); });
+  if (found == above.rend()) found = std::find_if(above.rbegin(), above.rend(), fits);
+  const auto holds_units = [](const std::string& field) {
+    return field.empty() || is_unit(bare_unit(field));
+  };
+  if (found == above.rend()) {
+    if (std::ranges::none_of(last.fields, [](const std::string& field) {
+          return is_unit(split_heading(field).unit);
+        }))
+      return;
+    fail_at(table_.file, last.line,
+            fmt::format("the header has {} names, and the rows have {} fields; name each column",
+                        last.fields.size(), width_));
+  }
+  header_ = *found;
+  // Loggers write the units in a row of their own.
+  const auto names = std::next(found);
+  if (names == above.rend() || names->fields.size() != header_.fields.size() ||
+      !std::ranges::all_of(header_.fields, holds_units))
+    return;
+  for (std::size_t k = 0; k < header_.fields.size(); ++k) {
+    const std::string& name = names->fields[k];
+    const std::string_view unit = bare_unit(found->fields[k]);
+    const bool adds_nothing = unit.empty() || unit == "-" || unit == split_heading(name).unit;
+    header_.fields[k] = adds_nothing ? name : fmt::format("{} ({})", name, unit);
+  }
+}
+
+void ValueTable::refuse_layout(std::string_view message) const {
+  fail_at(table_.file, header_.line > 0 ? header_.line : table_.rows[0].line, message);
+}
+
+std::optional<std::size_t> ValueTable::find(const std::vector<std::string>& names) const {
+  for (const std::string& name : names) {
+    const std::string wanted = lower_case(name);
+    for (std::size_t k = 0; k < header_.fields.size(); ++k) {
+      const std::string heading = lower_case(header_.fields[k]);
+      const bool has_unit =
+          heading.starts_with(wanted + '_') && is_unit(heading.substr(wanted.size() + 1));
+      if (heading == wanted || split_heading(heading).name == wanted || has_unit) return k;
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<std::size_t> ValueTable::named_coordinates() const {
+  std::vector<std::size_t> columns;
+  for (const std::optional<std::size_t> column :
+       {find({"x", "easting"}), find({"y", "northing"}), find({"z", "elevation"})}) {
+    if (column) columns.push_back(*column);
+  }
+  return columns;
+}
+
+bool ValueTable::has_points() const {
+  return header_.fields.empty() ? width_ > 2 : named_coordinates().size() >= 2;
+}
+
+std::vector<std::size_t> ValueTable::coordinates(int dimension) const {
+  std::vector<std::size_t> columns = named_coordinates();
+  if (columns.size() == 2 && dimension == 3 && find({"z", "elevation"}))
+    refuse_layout("the header lacks x or y; name the coordinates x, y and z");
+  if (columns.size() >= 2) return columns;
+  const bool is_flat = std::ranges::all_of(table_.rows, [&](const Row& row) {
+    return row.fields.size() == 4 && row.fields[2] == table_.rows[0].fields[2];
+  });
+  // Four columns that are not flat may as well start with an id.
+  const bool in_order = width_ == 3 || (width_ == 4 && (dimension == 3 || is_flat));
+  if (!in_order || find({"time", "t", "id"}) || std::ranges::count(columns, width_ - 1) > 0) {
+    refuse_layout(
+        fmt::format("the {} columns are not plainly {}; give just those, or name them in a header",
+                    width_, dimension == 2 ? "x,y,value" : "x,y,z,value"));
+  }
+  columns.resize(width_ - 1);
+  std::iota(columns.begin(), columns.end(), 0);
+  return columns;
+}
+
+std::size_t ValueTable::value_column(const WantedColumn& wanted,
+                                     const std::vector<std::size_t>& taken) const {
+  std::vector<std::size_t> others;
+  std::vector<std::string> names;
+  for (std::size_t k = 0; k < std::max(width_, header_.fields.size()); ++k) {
+    if (std::ranges::count(taken, k) > 0) continue;
+    // The row numbers of pandas and R have no name.
+    if (k < header_.fields.size() && header_.fields[k].empty()) continue;
+    const auto has_number = [k](const Row& row) {
+      return k < row.fields.size() && is_number_field(row.fields[k]);
+    };
+    if (std::ranges::none_of(table_.rows, has_number)) continue;
+    others.push_back(k);
+    if (k < header_.fields.size()) names.emplace_back(split_heading(header_.fields[k]).name);
+  }
+  const std::optional<std::size_t> named =
+      wanted.name.empty() ? find({wanted.key, "value"}) : find({wanted.name});
+  if (named) return *named;
+  if (wanted.name.empty() && others.size() == 1) return others[0];
+  if (!wanted.name.empty())
+    refuse_layout(fmt::format("no column is named {}; {}", in_quotes(wanted.name),
+                              suggestion(wanted.name, names)));
+  if (others.empty()) refuse_layout("there is no column of values; add one");
+  refuse_layout(
+      fmt::format("the values could be in any of {}; name the coordinates x, y, z or the time in "
+                  "the header, and choose with {{ file = ..., column = \"name\" }}",
+                  names.empty() ? "several columns" : in_quotes(joined(names))));
+}
+
+std::vector<double> ValueTable::numbers(std::size_t column, std::string_view what,
+                                        const Measure& measure) const {
+  const std::string heading = column < header_.fields.size() ? header_.fields[column] : "";
+  const auto [name, unit] = split_heading(heading);
+  const Conversion to_si =
+      conversion_of(unit.empty() ? trailing_unit(name, measure) : std::string(unit), measure);
+  if (!to_si.fault.empty())
+    refuse_layout(fmt::format("in the heading {}, {}", in_quotes(heading), to_si.fault));
+  std::vector<double> values;
+  values.reserve(table_.rows.size());
+  for (const Row& row : table_.rows) {
+    values.push_back(to_si(table_.number(row, column, what)));
+    // Squares of distances must not overflow.
+    if (std::abs(values.back()) < 1e150) continue;
+    fail_at(table_.file, row.line,
+            fmt::format("{} is {}, which is too large; mend the row, or remove it", what,
+                        in_quotes(row.fields[column])));
+  }
+  return values;
+}
+
+Schedule ValueTable::schedule(const WantedColumn& wanted) const {
+  const bool is_numbered = !header_.fields.empty() && header_.fields[0].empty();
+  const std::size_t column = find({"time", "t"}).value_or(is_numbered ? 1 : 0);
+  Schedule result{numbers(column, "the time", measure_of("time", 3)),
+                  numbers(value_column(wanted, {column}), "the value", wanted.measure)};
+  for (std::size_t k = 0; k < result.times.size(); ++k) {
+    if (k == 0 ? result.times[0] == 0 : result.times[k] > result.times[k - 1]) continue;
+    fail_at(table_.file, table_.rows[k].line,
+            fmt::format(
+                "the time is {}; {}", in_quotes(table_.rows[k].fields[column]),
+                k == 0 ? "start with a row for time 0" : "give times that increase, each once"));
+  }
+  return result;
+}
+
+PointValues ValueTable::point_values(const WantedColumn& wanted, const Frame& frame,
+                                     Notes& notes) const {
+  const std::vector<std::size_t> columns = coordinates(frame.dimension);
+  PointValues result{std::vector<Point>(table_.rows.size()),
+                     numbers(value_column(wanted, columns), "the value", wanted.measure),
+                     {},
+                     columns.size() == 3 && frame.dimension == 3};
+  for (std::size_t a = 0; a < columns.size(); ++a) {
+    const std::vector<double> along = numbers(columns[a], "a coordinate", measure_of("x", 3));
+    for (std::size_t k = 0; k < along.size(); ++k) result.points[k][a] = along[k];
+  }
+  if (columns.size() == 3) {
+    for (Point& x : result.points) x = frame.to_solver(x);
+  }
+  for (const Row& row : table_.rows) result.lines.push_back(row.line);
+  warn_of_repeated_points(result, table_.file, notes);
+  return result;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,69 @@
+#pragma once
+
+/// Tables of a value at points or at times, with units in their headers.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "formats/frame.hpp"
+#include "formats/notes.hpp"
+#include "formats/table.hpp"
+#include "formats/units.hpp"
+
+namespace fracflow::io {
+
+/// The times increase from 0, and each value holds until the next.
+struct Schedule {
+  std::vector<double> times;
+  std::vector<double> values;
+};
+
+struct PointValues {
+  /// In the solver's coordinates.
+  std::vector<Point> points;
+  std::vector<double> values;
+  std::vector<long> lines;
+  /// If not, z is 0.
+  bool has_z = false;
+};
+
+struct WantedColumn {
+  /// The user's choice, or empty.
+  std::string name;
+  /// Of several columns, the one that is named as the case's key, or "value", needs no choosing.
+  std::string key;
+  Measure measure;
+};
+
+/// Columns go by their names if the header has x and y, or time, and else by their order. Values
+/// are in SI. All of it throws InputError.
+class ValueTable {
+ public:
+  ValueTable(std::string bytes, std::string_view file, Notes& notes);
+
+  /// Whether it looks like values at points, and not like a schedule.
+  [[nodiscard]] bool has_points() const;
+  [[nodiscard]] Schedule schedule(const WantedColumn& wanted) const;
+  [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
+                                         Notes& notes) const;
+
+ private:
+  void read_header();
+  /// The first column with one of these names, whatever its unit.
+  [[nodiscard]] std::optional<std::size_t> find(const std::vector<std::string>& names) const;
+  [[nodiscard]] std::vector<std::size_t> named_coordinates() const;
+  [[nodiscard]] std::vector<std::size_t> coordinates(int dimension) const;
+  [[nodiscard]] std::size_t value_column(const WantedColumn& wanted,
+                                         const std::vector<std::size_t>& taken) const;
+  [[nodiscard]] std::vector<double> numbers(std::size_t column, std::string_view what,
+                                            const Measure& measure) const;
+  [[noreturn]] void refuse_layout(std::string_view message) const;
+
+  TextTable table_;
+  std::size_t width_ = 0;
+  /// A heading for each column, or none.
+  Row header_;
+};
+
+}  // namespace fracflow::io
