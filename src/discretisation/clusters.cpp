@@ -22,6 +22,11 @@ Clusters::Clusters(const Network& network, const Box& box) : of_cell(network.cel
     const Element& element = network.elements[e];
     for (int j = 0; j < element.faces; ++j) sets.unite(e, element.behind[j]);
   }
+  // Cells that meet in a given pressure share no unknown, but their ends follow each other.
+  for (int k = 1; k < count_of(network.ends); ++k) {
+    if (network.ends[k].centroid == network.ends[k - 1].centroid)
+      sets.unite(network.ends[k].at.element, network.ends[k - 1].at.element);
+  }
   const Mesh& mesh = network.grid.mesh;
   const BoxSides sides(box, mesh.dimension() + 1);
   for (int cell = 0; cell < network.cells; ++cell) {

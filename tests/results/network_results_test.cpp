@@ -111,6 +111,10 @@ TEST_CASE("check tells the intensity, and what the network connects in any rock"
               0,
               {"3, the largest", "boundaries: no cluster joins two", "box: no cluster joins two"});
   }
+  check_run(folder,
+            {"check", "net.toml", "--set", "fracture.lone.points=[[0,1],[0,4]]", "--set",
+             "fracture.lone.aperture=1"},
+            0, {"1, the largest with 100 %", "joins xmax, xmin and ymax"});
   check_run(folder, {"check", "net.toml", "--set", "probe=[{name='p',points=[[1,3.5]]}]"}, 2,
             {"impermeable rock", "in = \"fracture\""});
   check_run(folder, {"check", "net.toml", "--set", "fracture.lone.source=1"}, 2,
