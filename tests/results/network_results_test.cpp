@@ -193,4 +193,21 @@ TEST_CASE("the table of a network alone is whole after resuming") {
   CHECK(run("parts", "time={end=2,steps=4}") == whole);
 }
 
+TEST_CASE("a sweep may take the rock away") {
+  const Scratch folder;
+  folder.write("net.toml", network_case);
+  check_run(folder,
+            {"sweep", "net.toml", "--out", "out", "--vary", "rock.conductivity=0,1e-9,1", "--vary",
+             "boundary.west.pressure=6,3"},
+            0);
+  const std::string table = read_file(folder / "out/sweep.csv");
+  const auto outflow = [&](int row) {
+    return *io::parse_number(io::split(io::split(table, '\n').at(row), ',').back());
+  };
+  CHECK(outflow(1) == near(2, 1e-12));
+  CHECK(outflow(2) == near(1, 1e-12));
+  CHECK(outflow(3) == near(2, 1e-7));
+  CHECK(outflow(5) > 6);
+}
+
 }  // namespace test
