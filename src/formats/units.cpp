@@ -13,14 +13,6 @@
 namespace fracflow::io {
 namespace {
 
-constexpr Dimension operator*(const Dimension& a, const Dimension& b) {
-  return {a.length + b.length, a.mass + b.mass, a.time + b.time, a.angle + b.angle};
-}
-
-constexpr Dimension operator/(const Dimension& a, const Dimension& b) {
-  return {a.length - b.length, a.mass - b.mass, a.time - b.time, a.angle - b.angle};
-}
-
 namespace si {
 constexpr Dimension one{};
 constexpr Dimension m{.length = 1};

@@ -16,6 +16,12 @@ struct Dimension {
   int angle = 0;
 
   bool operator==(const Dimension&) const = default;
+  constexpr Dimension operator*(const Dimension& b) const {
+    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle};
+  }
+  constexpr Dimension operator/(const Dimension& b) const {
+    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle};
+  }
 };
 
 /// What a key holds.
