@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "formats/place.hpp"
@@ -17,20 +18,33 @@ struct Line {
   bool comment;
 };
 
-/// A quoted field may span lines. A quote that is never closed is taken as text.
+/// A spreadsheet's mark of a failed cell is a faulty value, and must not hide its row.
+bool is_comment(std::string_view line) {
+  constexpr std::array failures{"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"};
+  line.remove_prefix(std::min(line.find_first_not_of(" \t\""), line.size()));
+  return (line.starts_with('#') || line.starts_with('%') || line.starts_with("//")) &&
+         std::ranges::none_of(failures, [&](const char* mark) { return line.starts_with(mark); });
+}
+
+/// `line` starts `text`. With the lines that a quoted field at its end runs on into; a quote that
+/// is never closed is taken as text.
+std::string_view with_quoted_lines(std::string_view line, std::string_view text) {
+  if (std::ranges::count(line, '"') % 2 == 0) return line;
+  const std::size_t open = line.rfind('"');
+  const std::size_t close = text.find('"', line.size());
+  if (close == std::string_view::npos) return line;
+  const std::size_t beside = open > 0 ? open - 1 : close + 1;
+  const bool is_field =
+      beside < text.size() && std::string_view(",;\t").find(text[beside]) != std::string_view::npos;
+  return is_field ? text.substr(0, text.find('\n', close)) : line;
+}
+
 std::vector<Line> lines_of(std::string_view text) {
   std::vector<Line> lines;
   for (long number = 1; !text.empty();) {
     std::string_view line = text.substr(0, text.find('\n'));
-    const std::size_t mark = line.find_first_not_of(" \t\"");
-    const bool comment =
-        mark != std::string_view::npos &&
-        (line[mark] == '#' || line[mark] == '%' || line.substr(mark).starts_with("//"));
-    if (!comment && std::ranges::count(line, '"') % 2 == 1 && line.rfind('"') > 0 &&
-        std::string_view(",;\t").find(line[line.rfind('"') - 1]) != std::string_view::npos) {
-      const std::size_t close = text.find('"', line.size());
-      if (close != std::string_view::npos) line = text.substr(0, text.find('\n', close));
-    }
+    const bool comment = is_comment(line);
+    if (!comment) line = with_quoted_lines(line, text);
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     lines.push_back(
         {number,
@@ -70,6 +84,27 @@ std::ptrdiff_t count_numbers(const std::vector<std::string>& fields) {
       fields, [](const std::string& field) { return parse_number(field, true).has_value(); });
 }
 
+/// In "1, 2, 3" blanks leave numbers too, since "1," is one. But "1 2, 3 4" needs the blanks, and
+/// so does "fault 1, 2, 3", unless a header has shown that commas part the columns.
+bool commas_suffice(const std::vector<Line>& lines) {
+  bool has_header = false;
+  bool has_rows = false;
+  const auto needs_blanks = [&](const std::string& field) {
+    const std::vector<std::string> words = fields_of(field, ' ');
+    return words.size() > 1 &&
+           (count_numbers(words) > 1 || (!has_header && parse_number(words.back())));
+  };
+  for (std::size_t k = 0; k < lines.size(); k += has_rows ? 1 + lines.size() / 200 : 1) {
+    const std::vector<std::string> fields = fields_of(lines[k].text, ',');
+    const std::ptrdiff_t numbers = count_numbers(fields);
+    has_header = has_header || (fields.size() > 2 && numbers == 0);
+    if (lines[k].comment || fields.size() < 2) continue;
+    if (std::ranges::any_of(fields, needs_blanks) && (numbers > 0 || has_rows)) return false;
+    has_rows = has_rows || numbers >= 2;
+  }
+  return has_rows;
+}
+
 /// The one that leaves the fewest fields that are not numbers, among those that give rows of
 /// numbers. Commas come last, since with any other separator they are decimal.
 char choose_separator(const std::vector<Line>& lines) {
@@ -87,7 +122,7 @@ char choose_separator(const std::vector<Line>& lines) {
     best = separator;
     best_score = score;
   }
-  return best;
+  return (best == ' ' || best == '\t') && commas_suffice(lines) ? ',' : best;
 }
 
 /// Decimal commas beside points mean that one of the two separates thousands.
@@ -162,6 +197,17 @@ TextTable parse_table(std::string_view text, std::string_view file) {
     } else if (table.rows.empty()) {
       table.heading.push_back(std::move(row));
     }
+  }
+  check_decimal_marks(table, separator);
+  return table;
+}
+
+TextTable split_table(std::string_view text, std::string_view file, char separator) {
+  TextTable table;
+  table.file = file;
+  for (const Line& line : lines_of(text)) {
+    Row row{line.number, fields_of(line.text, separator), line.comment};
+    if (!row.fields.empty()) (line.comment ? table.heading : table.rows).push_back(std::move(row));
   }
   check_decimal_marks(table, separator);
   return table;

@@ -29,5 +29,7 @@ struct TextTable {
 
 /// Comments start with #, % or //. Throws InputError.
 [[nodiscard]] TextTable parse_table(std::string_view text, std::string_view file);
+/// For rows that need not hold numbers: the comments come in `heading`, and all else in `rows`.
+[[nodiscard]] TextTable split_table(std::string_view text, std::string_view file, char separator);
 
 }  // namespace fracflow::io
