@@ -2,37 +2,42 @@
 
 #include <set>
 
+#include "case/read_map.hpp"
 #include "case/reading.hpp"
-#include "formats/limits.hpp"
 #include "formats/words.hpp"
+#include "network/columns.hpp"
 
 namespace fracflow::io {
 namespace {
 
-FractureMap file_map(Reading& reading, const Setting& entry, const std::filesystem::path& path) {
-  NetworkHints hints{.dimension = reading.frame().dimension};
-  if (entry["first_row"])
-    hints.first_row =
-        static_cast<NetworkHints::FirstRow>(1 + entry["first_row"].choice({"box", "fracture"}));
-  if (entry["layout"])
-    hints.layout = static_cast<NetworkHints::Layout>(
-        1 + entry["layout"].choice({"polygons", "ellipses", "ellipses-degrees"}));
-  return parse_network(read_input(path, limits::network_bytes), path.string(), hints,
-                       reading.result.notes);
-}
-
-std::set<std::string> chosen_ids(const Setting& entry, const FractureMap& map) {
-  std::set<std::string> known;
-  for (const MappedFracture& fracture : map) known.insert(fracture.id);
-  if (!entry["ids"]) return known;
-  std::set<std::string> chosen;
+/// For each fracture, whether the entry takes it. An id takes all the parts that share it.
+std::vector<bool> chosen_by(const Setting& entry, const FractureMap& map) {
+  std::vector<bool> chosen(map.size(), !entry["ids"]);
+  if (!entry["ids"]) return chosen;
+  std::map<std::string, std::vector<std::size_t>> known;
+  for (std::size_t k = 0; k < map.size(); ++k) {
+    known[map[k].id].push_back(k);
+    if (map[k].part > 0) known[map[k].name()].push_back(k);
+  }
   for (const Setting& id : entry["ids"].items()) {
-    if (!known.contains(id.text()))
-      id.refuse("the network has no such id; " +
-                suggestion(id.text(), {known.begin(), known.end()}));
-    chosen.insert(id.text());
+    const auto found = known.find(id.text());
+    if (found == known.end()) {
+      std::vector<std::string> names;
+      names.reserve(known.size());
+      for (const auto& pair : known) names.push_back(pair.first);
+      id.refuse("the network has no such id; " + suggestion(id.text(), names));
+    }
+    for (const std::size_t k : found->second) chosen[k] = true;
   }
   return chosen;
+}
+
+bool says_the_same(const Setting& a, const Setting& b) {
+  if (!a || !b) return false;
+  std::array<detail::Hash, 2> hashes;
+  a.value().add_to(hashes[0]);
+  b.value().add_to(hashes[1]);
+  return hashes[0] == hashes[1];
 }
 
 class Planner {
@@ -43,7 +48,8 @@ class Planner {
     const std::string source = entry.one_of({"points", "file", "random", "region"});
     const std::string name = entry["name"] ? entry["name"].text() : "";
     ++position_;
-    if (source != "file") entry.forbid({"first_row", "layout"}, "this goes with file");
+    if (source != "file")
+      entry.forbid({"first_row", "layout", "columns", "layer", "crs"}, "this goes with file");
     if (source == "points" || source == "region")
       entry.forbid({"ids"}, "this goes with file or random");
     if (source == "points") {
@@ -54,16 +60,19 @@ class Planner {
     } else if (source == "random") {
       add_map(entry, name, read_random(reading_, entry["random"]), entry.place());
     } else {
-      const std::filesystem::path path = reading_.path_of(entry["file"]);
-      const auto [found, is_new] = maps_.try_emplace(path);
-      if (is_new) found->second = file_map(reading_, entry, path);
-      add_map(entry, name, found->second, path.string());
+      add_file(entry, name);
     }
   }
 
   std::vector<PlannedFracture> finish() && { return std::move(fractures_); }
 
  private:
+  struct FileMap {
+    /// The first entry that names the file says how it is read.
+    Setting entry;
+    FractureMap fractures;
+  };
+
   PlannedFracture& plan(std::string name, const Setting& entry) {
     // Only a name that the user gave is worth refusing.
     if (!entry["name"] && names_.contains(name)) name = fmt::format("{}:{}", position_, name);
@@ -73,8 +82,8 @@ class Planner {
   }
 
   /// An entry that takes a fracture again overrides its coefficients.
-  bool overrides(const std::string& source, const std::string& id, const Setting& entry) {
-    const auto [found, is_new] = planned_.try_emplace({source, id}, fractures_.size());
+  bool overrides(const void* original, const Setting& entry) {
+    const auto [found, is_new] = planned_.try_emplace(original, fractures_.size());
     if (!is_new) fractures_[found->second].layers.push_back(entry);
     return !is_new;
   }
@@ -86,7 +95,7 @@ class Planner {
       std::ranges::copy(reading_.groups(region, dimension, dimension), std::back_inserter(groups));
     for (const LabelledMesh::Group* group : groups) {
       const std::string id = group->name.empty() ? std::to_string(group->number) : group->name;
-      if (overrides("", std::to_string(group->number), entry)) continue;
+      if (overrides(group, entry)) continue;
       plan(name.empty()         ? id
            : groups.size() == 1 ? name
                                 : fmt::format("{}:{}", name, id),
@@ -95,22 +104,36 @@ class Planner {
     }
   }
 
+  void add_file(const Setting& entry, const std::string& name) {
+    const std::filesystem::path path = reading_.path_of(entry["file"]);
+    const std::pair key(path, entry["layer"] ? lower_case(entry["layer"].text()) : "");
+    auto found = maps_.find(key);
+    if (found == maps_.end())
+      found = maps_.emplace(key, FileMap{entry, read_map(reading_, entry)}).first;
+    const Setting& first = found->second.entry;
+    for (const char* how : {"columns", "crs"}) {
+      if (!entry[how] || says_the_same(entry[how], first[how])) continue;
+      entry[how].refuse(
+          fmt::format("the file is read once, as its first entry says ({}); give this key there",
+                      first.place()));
+    }
+    add_map(entry, name, found->second.fractures, path.string());
+  }
+
   void add_map(const Setting& entry, const std::string& name, const FractureMap& map,
                const std::string& source) {
-    const std::set<std::string> chosen = chosen_ids(entry, map);
+    const std::vector<bool> chosen = chosen_by(entry, map);
     std::set<std::string> in_columns;
     for (const MappedFracture& mapped : map) {
-      if (!chosen.contains(mapped.id) || (entry["file"] && overrides(source, mapped.id, entry)))
-        continue;
+      if (!chosen[&mapped - map.data()] || (entry["file"] && overrides(&mapped, entry))) continue;
       PlannedFracture& fracture =
-          plan(name.empty() ? mapped.id : fmt::format("{}:{}", name, mapped.id), entry);
+          plan(name.empty() ? mapped.name() : fmt::format("{}:{}", name, mapped.name()), entry);
       fracture.pieces = mapped.pieces;
       fracture.origin = mapped.line > 0 ? fmt::format("{}:{}", source, mapped.line) : source;
       Value columns;
-      columns.place = fmt::format("{}: fracture '{}'", fracture.origin, mapped.id);
+      columns.place = fmt::format("{}: fracture '{}'", fracture.origin, mapped.name());
       for (const auto& [key, number] : mapped.properties) {
-        const bool of_law = key == "beta" || key == "inertial_coefficient" || key == "omega" ||
-                            key == "c" || key == "r";
+        const bool of_law = is_law_key(key);
         (of_law ? columns.at("law", columns.place) : columns).at(key, "") = {
             Value::Kind::number, number, {}, {}, {}, columns.place};
         if ((of_law ? entry["law"] : entry)[key]) in_columns.insert(key);
@@ -134,8 +157,10 @@ class Planner {
   std::vector<PlannedFracture> fractures_;
   std::set<std::string> names_;
   std::set<std::string> unused_;
-  std::map<std::filesystem::path, FractureMap> maps_;
-  std::map<std::pair<std::string, std::string>, std::size_t> planned_;
+  /// By path and layer.
+  std::map<std::pair<std::filesystem::path, std::string>, FileMap> maps_;
+  /// The place in `fractures_` of each group of the mesh, and of each fracture in `maps_`.
+  std::map<const void*, std::size_t> planned_;
 };
 
 }  // namespace

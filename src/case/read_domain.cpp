@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 
+#include "case/read_map.hpp"
 #include "case/reading.hpp"
+#include "network/crs.hpp"
 #include "stepping/memory.hpp"
 
 namespace fracflow::io {
@@ -27,14 +29,28 @@ void read_mesh_file(Reading& reading, const Setting& table) {
       path.string(), "xyz"[frame.axes[0]], 'z'));
 }
 
-Polygon outline_of(const Reading& reading, const Setting& table) {
-  const auto& [low, high] = reading.box;
-  Polygon outline = table["polygon"]
-                        ? table["polygon"].points(reading.frame(), 3)
-                        : Polygon{low, {high[0], low[1], 0}, high, {low[0], high[1], 0}};
+Polygon polygon_of(Reading& reading, const Setting& polygon) {
+  Polygon outline = polygon.is(Value::Kind::table) ? read_outline(reading, polygon)
+                                                   : polygon.points(reading.frame(), 3);
   outline.erase(std::unique(outline.begin(), outline.end()), outline.end());
-  if (outline.back() == outline[0]) outline.pop_back();
+  if (outline.size() > 1 && outline.back() == outline[0]) outline.pop_back();
   return outline;
+}
+
+void read_region(Reading& reading, const Setting& table, const std::string& kind) {
+  const std::vector<Setting> corners = table[kind].items();
+  Frame& frame = reading.result.frame;
+  frame.dimension = kind == "box" && !corners.empty() && corners[0].items().size() == 3 ? 3 : 2;
+  if (kind == "polygon") reading.outline = polygon_of(reading, table["polygon"]);
+  reading.box = kind == "box" ? table["box"].box(frame) : bounding_box(reading.outline);
+  const auto& [low, high] = reading.box;
+  for (int a = 0; a < frame.dimension; ++a) {
+    if (!(high[a] - low[a] > 1e-30 && high[a] - low[a] < 1e30))
+      table[kind].refuse(fmt::format("give it a finite width along {}", "xyz"[a]));
+  }
+  if (kind == "box" && frame.dimension == 2)
+    reading.outline = {low, {high[0], low[1], 0}, high, {low[0], high[1], 0}};
+  static_cast<void>(table.one_of({"cells", "size"}));
 }
 
 }  // namespace
@@ -42,23 +58,25 @@ Polygon outline_of(const Reading& reading, const Setting& table) {
 void read_domain(Reading& reading) {
   const Setting table = reading.root["mesh"];
   if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
-  table.allow({"box", "polygon", "file", "cells", "shape", "size", "size_at_fractures",
+  table.allow({"box", "polygon", "file", "crs", "cells", "shape", "size", "size_at_fractures",
                "size_at_wells", "snap", "method"});
-  const std::string kind = table.one_of({"box", "polygon", "file"});
-  if (kind == "file") return read_mesh_file(reading, table);
-
-  const std::vector<Setting> corners = table[kind].items();
-  Frame& frame = reading.result.frame;
-  frame.dimension = kind == "box" && !corners.empty() && corners[0].items().size() == 3 ? 3 : 2;
-  reading.box =
-      kind == "box" ? table["box"].box(frame) : bounding_box(table["polygon"].points(frame, 3));
-  for (int a = 0; a < frame.dimension; ++a) {
-    const double extent = reading.box.high[a] - reading.box.low[a];
-    if (!(extent > 1e-30 && extent < 1e30))
-      table[kind].refuse(fmt::format("give it a finite width along {}", "xyz"[a]));
+  if (table["crs"]) reading.crs = crs_of(table["crs"]);
+  if (const std::string kind = table.one_of({"box", "polygon", "file"}); kind == "file") {
+    read_mesh_file(reading, table);
+  } else {
+    read_region(reading, table, kind);
   }
-  if (frame.dimension == 2) reading.outline = outline_of(reading, table);
-  static_cast<void>(table.one_of({"cells", "size"}));
+  if (!table["crs"]) return;
+  // GDAL is asked only where there is cause for doubt.
+  const std::optional<bool> geographic = could_be_degrees(reading.box)
+                                             ? is_geographic(reading.crs)
+                                             : is_spelled_geographic(reading.crs);
+  if (geographic.value_or(false)) {
+    table["crs"].refuse(
+        "that is longitude and latitude, and a mesh needs lengths; give a projected system, such "
+        "as "
+        "a zone of UTM");
+  }
 }
 
 }  // namespace fracflow::io

@@ -7,6 +7,11 @@
 
 namespace fracflow::io {
 
+Note note_at(Note::Kind kind, std::string_view file, long line, std::string_view text) {
+  return {kind, line > 0 ? fmt::format("{}:{}: {}", file, line, text)
+                         : fmt::format("{}: {}", file, text)};
+}
+
 std::vector<std::string> texts_of(const Notes& notes) {
   std::vector<std::string> texts(notes.size());
   std::ranges::transform(notes, texts.begin(), &Note::text);

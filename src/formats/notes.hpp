@@ -22,6 +22,9 @@ struct Note {
 
 using Notes = std::vector<Note>;
 
+/// "file:line: text"; a line of 0 is left out.
+[[nodiscard]] Note note_at(Note::Kind kind, std::string_view file, long line,
+                           std::string_view text);
 [[nodiscard]] std::vector<std::string> texts_of(const Notes& notes);
 /// With one line in place of each kind that has many. `whole_list` says where they all are.
 [[nodiscard]] Notes condensed(const Notes& notes, std::string_view whole_list);

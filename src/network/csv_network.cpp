@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <numbers>
 #include <optional>
+#include <set>
 
 #include "formats/place.hpp"
 #include "formats/table.hpp"
 #include "formats/words.hpp"
-#include "network/network_file.hpp"
+#include "network/columns.hpp"
+#include "network/parsers.hpp"
+#include "network/table_header.hpp"
 
 namespace fracflow::io {
 namespace {
@@ -18,119 +21,183 @@ struct Columns {
   std::size_t id = absent;
   /// For each point of a row, in order: the columns of x, y and z.
   std::map<int, std::array<std::size_t, 3>> points;
-  std::map<std::string, std::size_t> properties;
+  std::vector<ColumnUse> properties;
   std::size_t count = 0;
+  /// Where this changes within one id, a new piece begins.
+  std::size_t part = absent;
 };
 
-struct Coordinate {
-  int point;
-  int axis;
-};
-
-/// From x, pt_x, x1, start_x, x_end, easting and their like.
-std::optional<Coordinate> coordinate_of(std::string key) {
-  std::erase(key, '_');
-  for (const auto& [word, letter] :
-       {std::pair("easting", "x"), std::pair("northing", "y"), std::pair("elevation", "z")}) {
-    if (const std::size_t at = key.find(word); at != absent)
-      key.replace(at, std::string_view(word).size(), letter);
+void find_coordinates(const FileColumns& source, bool in_degrees, int dimension, Columns& columns) {
+  for (std::size_t k = 0; k < source.columns.size(); ++k) {
+    const std::optional<Coordinate> at = coordinate_of(source.columns[k].name, in_degrees);
+    if (!at || at->axis >= dimension) continue;
+    std::size_t& column = columns.points.try_emplace(at->point, std::array{absent, absent, absent})
+                              .first->second[at->axis];
+    if (column != absent) {
+      fail_at(
+          source.file, source.line,
+          fmt::format("the columns {} and {} mean the same; remove one",
+                      in_quotes(source.columns[column].name), in_quotes(source.columns[k].name)));
+    }
+    column = k;
   }
-  for (int axis = 0; axis < 3; ++axis) {
-    const std::size_t at = key.find("xyz"[axis]);
-    if (at == absent || (at != 0 && at + 1 != key.size())) continue;
-    const std::string rest = std::string(key).erase(at, 1);
-    if (rest.empty() || rest == "pt" || rest == "point" || rest == "coord" || rest == "start" ||
-        rest == "from" || rest == "begin")
-      return Coordinate{0, axis};
-    if (rest == "end" || rest == "to") return Coordinate{1, axis};
-    if (rest.size() < 6 && rest.find_first_not_of("0123456789") == absent)
-      return Coordinate{std::stoi(rest), axis};
-  }
-  return std::nullopt;
 }
 
-bool is_header(const Row& row) {
-  return std::ranges::count_if(row.fields, [](const std::string& name) {
-           return coordinate_of(column_key(name)).has_value();
-         }) >= 2;
+std::string_view field_of(const Row& row, std::size_t column) {
+  return column < row.fields.size() ? row.fields[column] : std::string_view();
 }
 
-Columns named_columns(const TextTable& table, const Row& header, int dimension, Notes& notes) {
-  Columns columns;
-  columns.count = header.fields.size();
-  std::vector<std::string> unused;
-  for (std::size_t k = 0; k < header.fields.size(); ++k) {
-    const std::string& name = header.fields[k];
-    const auto take = [&](std::size_t& column) {
-      if (column != absent)
-        fail_at(table.file, header.line,
-                fmt::format("the columns {} and {} mean the same; remove one",
-                            in_quotes(header.fields[column]), in_quotes(name)));
-      column = k;
-    };
-    const std::string key = column_key(name);
-    const std::string property = property_key(name, table.file, header.line);
-    if (const std::optional<Coordinate> at = coordinate_of(key); at && at->axis < dimension) {
-      take(columns.points.try_emplace(at->point, std::array{absent, absent, absent})
-               .first->second[at->axis]);
-    } else if (!property.empty()) {
-      take(columns.properties.try_emplace(property, absent).first->second);
-    } else if (is_id_key(key) &&
-               (columns.id == absent || column_key(header.fields[columns.id]) == "name")) {
-      if (columns.id != absent) unused.push_back(in_quotes(header.fields[columns.id]));
-      columns.id = k;
-    } else if (!name.empty()) {
-      unused.push_back(in_quotes(name));
+/// The column with the first of these names that any has, whatever its underscores.
+std::size_t column_among(const std::vector<std::string>& names, std::string_view wanted) {
+  std::vector<std::string> keys(names.size());
+  std::ranges::transform(names, keys.begin(), column_key);
+  for (std::string& key : keys) std::erase(key, '_');
+  for (const std::string_view word : words_of(wanted)) {
+    if (const auto found = std::ranges::find(keys, word); found != keys.end())
+      return found - keys.begin();
+  }
+  return absent;
+}
+
+void find_ids(const TextTable& table, const std::vector<std::string>& names, bool outline,
+              Columns& columns) {
+  columns.id = id_column(names).value_or(absent);
+  if (columns.points.size() > 1) return;
+  // Rows of one point cannot do without an id, so more names will serve.
+  if (columns.id == absent) {
+    columns.id =
+        column_among(names,
+                     "shapeid traceid lineid polylineid polygonid faultid fracid fractureid "
+                     "featureid origfid traceno trace line polyline fault objectid ogcfid");
+    columns.part = column_among(names, "partid part");
+  }
+  // In an outline, they may number the corners.
+  if (outline && table.rows.size() > 1 &&
+      field_of(table.rows[0], columns.id) != field_of(table.rows[1], columns.id))
+    columns.id = absent;
+}
+
+void read_coordinate_unit(const FileColumns& source, std::size_t column, int axis,
+                          NetworkFile& network) {
+  const std::string& name = source.columns[column].name;
+  const std::string_view unit = split_heading(name).unit;
+  // The brackets may hold a remark: x (UTM), y (N).
+  if (!is_unit(unit) || unit == "-" || lower_case(unit) == "n") return;
+  if (const Conversion angle = conversion_of(unit, measure_of("dip", 2));
+      axis < 2 && angle.fault.empty() && angle(1) == 1) {
+    network.crs = "EPSG:4326";
+    return;
+  }
+  const Conversion length = conversion_of(unit, measure_of("x", 2));
+  Conversion& held = network.unit.to_metres[axis];
+  if (!length.fault.empty())
+    fail_at(source.file, source.line,
+            fmt::format("in the column {}, {}", in_quotes(name), length.fault));
+  held = length;
+  if (length(1) != 1) network.unit.name = unit;
+}
+
+/// The columns of one axis must agree, but one of them may speak for all.
+void read_coordinate_units(const FileColumns& source, const Columns& columns, int dimension,
+                           NetworkFile& network) {
+  for (int axis = 0; axis < dimension; ++axis) {
+    std::optional<double> stated;
+    for (const auto& [number, at] : columns.points) {
+      const std::string& name = source.columns[at[axis]].name;
+      read_coordinate_unit(source, at[axis], axis, network);
+      if (!is_unit(split_heading(name).unit)) continue;
+      const double factor = network.unit.to_metres[axis](1);
+      if (stated.value_or(factor) != factor) {
+        fail_at(
+            source.file, source.line,
+            fmt::format("the column {} has another unit than the {} before it; use one for both",
+                        in_quotes(name), "xyz"[axis]));
+      }
+      stated = factor;
     }
   }
+}
+
+FileColumns columns_of(const TextTable& table, long line, const std::vector<std::string>& names) {
+  FileColumns source{FileColumns::Kind::table, table.file, line};
+  for (const std::string& name : names) source.columns.push_back({name, false});
+  for (const Row& row : table.rows) {
+    for (std::size_t k = 0; k < std::min(names.size(), row.fields.size()); ++k) {
+      if (!source.columns[k].has_numbers) source.columns[k].count_in(row.fields[k]);
+    }
+  }
+  return source;
+}
+
+Columns named_columns(const TextTable& table, long line, const std::vector<std::string>& names,
+                      const NetworkHints& hints, NetworkFile& network, Notes& notes) {
+  const int dimension = hints.dimension;
+  FileColumns source = columns_of(table, line, names);
+  Columns columns;
+  columns.count = names.size();
+  const bool in_degrees = is_in_degrees(names);
+  if (in_degrees) network.crs = "EPSG:4326";
+  find_coordinates(source, in_degrees, dimension, columns);
+  const bool has_point_rows = columns.points.size() == 1;
+  find_ids(table, names, hints.outline, columns);
+  columns.id = chosen_id_column(source, hints).value_or(columns.id);
   const auto complete = [&](const auto& point) {
     return std::count(point.second.begin(), point.second.begin() + dimension, absent) == 0;
   };
   if (columns.points.empty() || !std::ranges::all_of(columns.points, complete) ||
-      (columns.points.size() == 1 && columns.id == absent)) {
-    fail_at(table.file, header.line,
-            fmt::format("the header lacks columns for a {}D network; name them like {}", dimension,
+      (has_point_rows && columns.id == absent && !hints.outline)) {
+    fail_at(table.file, line,
+            fmt::format("the header lacks columns for a {}D network; name them like {}, or say "
+                        "which has the ids, like columns = {{ id = \"NUMBER\" }}",
+                        dimension,
                         dimension == 2 ? "FID,START_X,START_Y,END_X,END_Y or FID,X,Y"
                                        : "FID,X,Y,Z or FID,X1,Y1,Z1,X2,..."));
   }
-  if (!unused.empty())
-    notes.push_back(
-        fmt::format("{}:{}: columns not used: {}", table.file, header.line, joined(unused)));
+  read_coordinate_units(source, columns, dimension, network);
+  const auto take = [&](std::size_t column) {
+    if (column != absent) source.columns[column].taken = true;
+  };
+  take(columns.id);
+  take(columns.part);
+  for (const auto& [number, at] : columns.points) std::ranges::for_each(at, take);
+  columns.properties = choose_columns(source, hints, notes);
   return columns;
 }
 
 /// Consecutive rows with one id are one fracture: its points, or its segments.
-void add_row(FractureMap& fractures, const TextTable& table, const Row& row, const Columns& columns,
-             int dimension) {
+void add_row(FractureMap& fractures, const TextTable& table, std::size_t index,
+             const Columns& columns, int dimension) {
+  const Row& row = table.rows[index];
   if (row.fields.size() > columns.count) {
     fail_at(table.file, row.line,
             fmt::format("the row has {} values, where {} are expected; with commas between values, "
                         "write decimals with a point",
                         row.fields.size(), columns.count));
   }
-  const auto is_blank = [&](std::size_t column) {
-    return column >= row.fields.size() || row.fields[column].empty();
-  };
+  const auto is_blank = [&](std::size_t column) { return field_of(row, column).empty(); };
   if (columns.id != absent && is_blank(columns.id))
     fail_at(table.file, row.line, "the row has no id; give it one");
-  const std::string id = columns.id == absent ? std::to_string(fractures.size() + 1)
-                                              : canonical_id(row.fields[columns.id]);
+  const bool has_point_rows = columns.points.size() == 1;
+  const std::string id = columns.id != absent ? canonical_id(row.fields[columns.id])
+                         : has_point_rows     ? "1"
+                                              : std::to_string(fractures.size() + 1);
   if (fractures.empty() || fractures.back().id != id) fractures.push_back({id, {}, {}, row.line});
   MappedFracture& fracture = fractures.back();
-  if (fracture.pieces.empty() || columns.points.size() > 1) fracture.pieces.emplace_back();
+  if (fracture.pieces.empty() || !has_point_rows ||
+      field_of(row, columns.part) != field_of(table.rows[index - 1], columns.part))
+    fracture.pieces.emplace_back();
   std::vector<Point>& piece = fracture.pieces.back();
   for (const auto& [number, at] : columns.points) {
-    if (columns.points.size() > 1 && std::ssize(piece) >= dimension &&
-        std::ranges::all_of(at, is_blank))
+    if (!has_point_rows && std::ssize(piece) >= dimension && std::ranges::all_of(at, is_blank))
       continue;
     Point& x = piece.emplace_back();
     for (int a = 0; a < dimension; ++a) x[a] = table.number(row, at[a], std::string(1, "xyz"[a]));
   }
-  for (const auto& [key, column] : columns.properties) {
+  for (const auto& [key, column, convert] : columns.properties) {
     if (is_blank(column)) continue;
     const double value = key == "exchange" && lower_case(row.fields[column]) == "inf"
                              ? detail::Box::far
-                             : table.number(row, column, key);
+                             : convert(table.number(row, column, key));
     if (const double held = fracture.properties.try_emplace(key, value).first->second;
         held != value) {
       fail_at(
@@ -168,6 +235,15 @@ bool starts_with_box(const TextTable& table, const NetworkHints& hints) {
   return false;
 }
 
+Columns unnamed_corners(const TextTable& table) {
+  const std::size_t count = table.rows[0].fields.size();
+  if (count == 2) return {absent, {{0, {0, 1, absent}}}, {}, count};
+  fail_at(table.file, table.rows[0].line,
+          fmt::format("the row has {} values, and no header says what they are; for an outline "
+                      "give x and y in each row, or add a header that names them",
+                      count));
+}
+
 Columns unnamed_columns(const TextTable& table) {
   const std::size_t count = table.rows[0].fields.size();
   if (count == 3) return {0, {{0, {1, 2, absent}}}, {}, count};
@@ -180,8 +256,43 @@ Columns unnamed_columns(const TextTable& table) {
   if (count == 5) return {0, {{0, {1, 2, absent}}, {1, {3, 4, absent}}}, {}, count};
   fail_at(table.file, table.rows[0].line,
           fmt::format("the row has {} values, and no header says what they are; for a 2D network "
-                      "add one like FID,START_X,START_Y,END_X,END_Y,aperture",
+                      "add one like FID,START_X,START_Y,END_X,END_Y,aperture, or if each row is "
+                      "x y x y ... of one trace, set layout = \"polylines\"",
                       count));
+}
+
+/// Without the NaN that fills the short rows of a matrix.
+std::size_t count_values(const Row& row) {
+  std::size_t count = row.fields.size();
+  while (count > 0 && lower_case(row.fields[count - 1]) == "nan") --count;
+  return count;
+}
+
+/// Rows of one length may be segments with further values, and rows of threes polygons in 3D.
+bool has_polyline_rows(const TextTable& table) {
+  std::set<std::size_t> even_counts;
+  bool in_threes = true;
+  for (const Row& row : table.rows) {
+    const std::size_t count = count_values(row);
+    if (count >= 4 && count % 2 == 0) even_counts.insert(count);
+    in_threes = in_threes && count % 3 == 0;
+  }
+  return even_counts.size() > 1 && !in_threes;
+}
+
+/// FracPaQ's layout: x y x y ... of one trace in each row.
+FractureMap polyline_rows(const TextTable& table, const NetworkHints& hints) {
+  FractureMap fractures;
+  const bool has_box = hints.first_row == NetworkHints::FirstRow::box;
+  for (const Row& row : std::span(table.rows).subspan(has_box ? 1 : 0)) {
+    std::vector<Point> points;
+    for (std::size_t k = 0; k < count_values(row); k += 2)
+      points.push_back({table.number(row, k, "x"), table.number(row, k + 1, "y"), 0});
+    if (points.size() > 2 && points.back() == Point{} && points.end()[-2] == Point{})
+      fail_at(table.file, row.line, "the row is filled up with zeros; leave those fields empty");
+    fractures.push_back({std::to_string(fractures.size() + 1), {std::move(points)}, {}, row.line});
+  }
+  return fractures;
 }
 
 bool could_be_ellipse(const std::vector<double>& v) {
@@ -246,46 +357,98 @@ FractureMap polygon_rows(const TextTable& table, const NetworkHints& hints) {
   return fractures;
 }
 
-}  // namespace
-
-FractureMap parse_csv_network(std::string_view text, std::string_view file,
-                              const NetworkHints& hints, Notes& notes) {
-  const TextTable table = parse_table(text, file);
-  if (table.rows.empty()) return {};
+/// Null if there is none. Refuses a line between it and the rows that may have been meant as
+/// either.
+const Row* find_header(const TextTable& table, int dimension) {
+  const std::size_t count = table.rows[0].fields.size();
   // A comment is a header only if it fits the rows.
   const auto header =
       std::find_if(table.heading.rbegin(), table.heading.rend(), [&](const Row& row) {
-        return is_header(row) &&
-               (!row.comment || (row.fields.size() == table.rows[0].fields.size() &&
-                                 (hints.dimension == 2 || row.fields.size() != 6)));
+        return names_coordinates(row.fields) &&
+               (!row.comment ||
+                (column_names(row, nullptr).size() == count && (dimension == 2 || count != 6)));
       });
   const bool named = header != table.heading.rend();
   for (auto row = table.heading.rbegin(); row != header; ++row) {
-    if (row->comment || row->fields.size() < 3) continue;
+    if (row->comment || (row->fields.size() < 3 && count > 2)) continue;
     // A row of units is fine; a first fracture with a fault in it, or a header unknown to us, is
     // not.
     const bool has_number = std::ranges::any_of(row->fields, [](const std::string& field) {
       return parse_number(field, true).has_value();
     });
-    if (row->fields.size() == table.rows[0].fields.size() && (!named || has_number)) {
-      fail_at(file, row->line,
+    const bool is_half_a_point = count == 2 && row->fields.size() == 1 && has_number;
+    if (is_half_a_point || (row->fields.size() == count && (!named || has_number))) {
+      fail_at(table.file, row->line,
               fmt::format("the line starting {} is neither numbers nor a known header; name the "
-                          "columns like FID,START_X,START_Y,END_X,END_Y, or start the line with #",
-                          in_quotes(joined(row->fields))));
+                          "columns like {}, or start the line with #",
+                          in_quotes(joined(row->fields)),
+                          count == 2 ? "X,Y" : "FID,START_X,START_Y,END_X,END_Y"));
     }
   }
-  if (!named && hints.dimension == 3) return polygon_rows(table, hints);
+  return named ? &*header : nullptr;
+}
 
-  const Columns columns =
-      named ? named_columns(table, *header, hints.dimension, notes) : unnamed_columns(table);
-  const bool has_box = (!named && columns.count == 4 && starts_with_box(table, hints)) ||
+/// In a table an id that comes again is more likely a slip, or a sorting, than a second part.
+void check_ids(const FractureMap& fractures, std::string_view file) {
+  std::map<std::string_view, long> first_line;
+  for (const MappedFracture& fracture : fractures) {
+    const auto [earlier, is_new] = first_line.emplace(fracture.id, fracture.line);
+    if (is_new) continue;
+    fail_at(file, fracture.line,
+            fmt::format("the id {} is used again after line {}; give each fracture its own id, and "
+                        "keep its rows together",
+                        in_quotes(fracture.id), earlier->second));
+  }
+}
+
+FractureMap unnamed_rows(const TextTable& table, const NetworkHints& hints, Notes& notes) {
+  if (hints.columns && !hints.columns->empty()) {
+    fail_at(table.file, table.rows[0].line,
+            "the entry chooses columns, but no header names them; add one, or remove columns");
+  }
+  if (hints.dimension == 3) return polygon_rows(table, hints);
+  if (hints.layout == NetworkHints::Layout::polylines) return polyline_rows(table, hints);
+  if (!hints.outline && has_polyline_rows(table)) {
+    notes.push_back(table.file +
+                    ": the rows differ in length, so each is x y x y ... of one trace");
+    return polyline_rows(table, hints);
+  }
+  const Columns columns = hints.outline ? unnamed_corners(table) : unnamed_columns(table);
+  const bool has_box = (columns.count == 4 && starts_with_box(table, hints)) ||
                        hints.first_row == NetworkHints::FirstRow::box;
   FractureMap fractures;
-  for (const Row& row : std::span(table.rows).subspan(has_box ? 1 : 0)) {
-    if (!named || row.fields != header->fields)
-      add_row(fractures, table, row, columns, hints.dimension);
-  }
+  for (std::size_t k = has_box ? 1 : 0; k < table.rows.size(); ++k)
+    add_row(fractures, table, k, columns, hints.dimension);
   return fractures;
+}
+
+NetworkFile named_rows(const TextTable& table, const Row& header, const NetworkHints& hints,
+                       Notes& notes) {
+  const Row* const end = table.heading.data() + table.heading.size();
+  const Row* const units = std::find_if(&header + 1, end, is_row_of_units);
+  NetworkFile network;
+  const Columns columns =
+      named_columns(table, header.line, column_names(header, units != end ? units : nullptr), hints,
+                    network, notes);
+  const bool has_box = hints.first_row == NetworkHints::FirstRow::box;
+  for (std::size_t k = has_box ? 1 : 0; k < table.rows.size(); ++k) {
+    if (table.rows[k].fields != header.fields)
+      add_row(network.fractures, table, k, columns, hints.dimension);
+  }
+  return network;
+}
+
+}  // namespace
+
+NetworkFile parse_csv_network(std::string_view text, std::string_view file,
+                              const NetworkHints& hints, Notes& notes) {
+  const TextTable table = parse_table(text, file);
+  if (table.rows.empty()) return {};
+  const Row* const header = find_header(table, hints.dimension);
+  NetworkFile network = header != nullptr ? named_rows(table, *header, hints, notes)
+                                          : NetworkFile{unnamed_rows(table, hints, notes)};
+  check_ids(network.fractures, file);
+  return network;
 }
 
 }  // namespace fracflow::io

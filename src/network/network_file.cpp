@@ -8,64 +8,93 @@
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
+#include "network/parsers.hpp"
 
 namespace fracflow::io {
+namespace {
 
-std::string column_key(std::string_view name) {
-  std::string key = lower_case(trimmed(name.substr(0, name.find_first_of("(["))));
-  std::ranges::replace_if(
-      key, [](char c) { return c == ' ' || c == '-' || c == '.'; }, '_');
-  return key;
-}
-
-bool is_id_key(std::string_view key) {
-  return key == "fid" || key == "id" || key == "fracture_id" || key == "fracture" || key == "name";
-}
-
-std::string property_key(std::string_view name, std::string_view file, long line) {
-  constexpr std::array known{"aperture",
-                             "conductivity",
-                             "normal_conductivity",
-                             "permeability",
-                             "normal_permeability",
-                             "transmissivity",
-                             "exchange",
-                             "storage",
-                             "porosity",
-                             "source",
-                             "initial",
-                             "beta",
-                             "inertial_coefficient",
-                             "omega",
-                             "c",
-                             "r"};
-  const std::string key = column_key(name);
-  const std::size_t open = std::min(name.find_first_of("(["), name.size());
-  std::string unit = lower_case(trimmed(name.substr(open)));
-  std::erase_if(unit,
-                [](char c) { return std::string_view("()[] ").find(c) != std::string_view::npos; });
-  for (const std::string_view property : known) {
-    if (key != property && !key.starts_with(std::string(property) + '_')) continue;
-    if (key != property) unit = key.substr(property.size() + 1);
-    for (const std::string_view scaled :
-         {"mm", "cm", "um", "µm", "μm", "md", "d", "darcy", "ft", "in", "%"}) {
-      if (unit == scaled)
-        fail_at(
-            file, line,
-            fmt::format("the column {} is in {}; convert it to the case's units, and name it {}",
-                        in_quotes(name), unit, property));
-    }
-    if (key == property || unit == "m" || unit == "m2") return std::string(property);
+NetworkFile parse_by_format(std::string_view text, std::string_view file, const NetworkHints& hints,
+                            Notes& notes) {
+  const std::string start = lower_case(trimmed(text).substr(0, 4096));
+  if (start.starts_with('{') || start.find("\"features\"") != std::string::npos)
+    return network_of(parse_geojson(text, file), file, hints, notes);
+  if (start.starts_with("<?xml") || start.starts_with("<kml"))
+    fail_at(file, 0, "this is XML, such as KML or GML; export it as a GeoPackage or as GeoJSON");
+  const std::vector<std::string_view> lines = split(start, '\n');
+  const bool fab = std::ranges::any_of(lines, [](std::string_view line) {
+    const std::vector<std::string_view> words = words_of(line);
+    return words.size() == 2 && words[0] == "begin";
+  });
+  const bool dfnworks = std::ranges::any_of(
+      lines, [](std::string_view line) { return trimmed(line).starts_with("npolygons"); });
+  if ((fab || dfnworks) && hints.dimension != 3) {
+    fail_at(file, 0,
+            "the file is a 3D network, but the mesh is 2D; give a network of the mesh's dimension");
   }
-  return {};
+  if (fab) return parse_fab(text, file, hints, notes);
+  if (dfnworks) return parse_dfnworks(text, file, hints, notes);
+  if (std::optional<MapLayer> layer = parse_wkt_table(text, file))
+    return network_of(std::move(*layer), file, hints, notes);
+  return parse_csv_network(text, file, hints, notes);
 }
 
-std::string canonical_id(std::string_view text) {
-  const std::optional<double> number =
-      text.find_first_of(".,") == std::string_view::npos ? std::nullopt : parse_number(text, true);
-  return number && *number == std::round(*number) && std::abs(*number) < 1e15
-             ? fmt::format("{:.0f}", *number)
-             : std::string(text);
+/// Fractures that share an id stay apart, since each may have coefficients of its own.
+void number_parts(FractureMap& fractures, std::string_view file, Notes& notes) {
+  std::map<std::string_view, MappedFracture*> latest;
+  std::vector<const MappedFracture*> shared;
+  for (MappedFracture& fracture : fractures) {
+    const auto [found, is_new] = latest.emplace(fracture.id, &fracture);
+    if (is_new) continue;
+    if (found->second->part == 0) shared.push_back(found->second);
+    found->second->part = std::max(found->second->part, 1);
+    fracture.part = found->second->part + 1;
+    found->second = &fracture;
+  }
+  if (shared.empty()) return;
+  notes.push_back(fmt::format("{}: {} id(s) have several parts, which are named like {}", file,
+                              shared.size(), in_quotes(shared[0]->name())));
+}
+
+NetworkFile checked_network(NetworkFile network, std::string_view file, const NetworkHints& hints,
+                            Notes& notes) {
+  FractureMap& fractures = network.fractures;
+  if (fractures.empty()) {
+    fail_at(file, 0,
+            fmt::format("the file holds no {}, as docs/input-files.md shows",
+                        hints.outline ? "outline; give a polygon, or a row for each corner"
+                                      : "fracture; give a row of numbers for each"));
+  }
+  if (std::ssize(fractures) > limits::fractures) {
+    fail_at(file, 0,
+            fmt::format("the file has {} fractures, and the limit is {}; thin the map",
+                        fractures.size(), limits::fractures));
+  }
+  const int least = hints.outline ? 3 : hints.dimension;
+  for (const MappedFracture& fracture : fractures) {
+    for (const std::vector<Point>& piece : fracture.pieces) {
+      if (std::ssize(piece) >= least && std::ssize(piece) <= limits::corners) continue;
+      fail_at(file, fracture.line,
+              fmt::format("{} {} has {} point(s); give from {} to {}",
+                          hints.outline ? "outline" : "fracture", in_quotes(fracture.id),
+                          piece.size(), least, limits::corners));
+    }
+  }
+  number_parts(fractures, file, notes);
+  return network;
+}
+
+}  // namespace
+
+std::string MappedFracture::name() const { return part == 0 ? id : fmt::format("{}#{}", id, part); }
+
+detail::Box extent_of(const FractureMap& fractures) {
+  detail::Box extent;
+  for (const MappedFracture& fracture : fractures) {
+    for (const std::vector<Point>& piece : fracture.pieces) {
+      for (const Point& x : piece) extent.include(x);
+    }
+  }
+  return extent;
 }
 
 std::vector<Point> ellipse_polygon(const Point& centre, double major, double minor, double twist,
@@ -85,51 +114,31 @@ std::vector<Point> ellipse_polygon(const Point& centre, double major, double min
   return points;
 }
 
-FractureMap parse_network(std::string bytes, std::string_view file, const NetworkHints& hints,
+NetworkFile parse_network(std::string bytes, std::string_view file, const NetworkHints& hints,
                           Notes& notes) {
   const std::string text = decode_text(std::move(bytes), file, notes);
-  const std::string start = lower_case(trimmed(text).substr(0, 4096));
-  const bool geojson = start.starts_with('{') || start.find("\"features\"") != std::string::npos;
-  const bool fab = std::ranges::any_of(split(start, '\n'), [](std::string_view line) {
-    const std::vector<std::string_view> words = words_of(line);
-    return words.size() == 2 && words[0] == "begin";
-  });
-  if ((geojson && hints.dimension != 2) || (!geojson && fab && hints.dimension != 3)) {
-    fail_at(
-        file, 0,
-        fmt::format("the file is {}, but the mesh is {}D; give a network of the mesh's dimension",
-                    geojson ? "a 2D map" : "a 3D network", hints.dimension));
-  }
-  FractureMap fractures = geojson ? parse_geojson(text, file, notes)
-                          : fab   ? parse_fab(text, file, notes)
-                                  : parse_csv_network(text, file, hints, notes);
-  if (fractures.empty())
-    fail_at(
-        file, 0,
-        "the file holds no fracture; give a row of numbers for each, as docs/input-files.md shows");
-  if (std::ssize(fractures) > limits::fractures) {
+  return checked_network(parse_by_format(text, file, hints, notes), file, hints, notes);
+}
+
+NetworkFile read_network(const std::filesystem::path& path, NetworkHints hints, Notes& notes) {
+  const std::string file = path.string();
+  if (const std::string ending = lower_case(path.extension().string());
+      ending == ".shx" || ending == ".dbf" || ending == ".prj" || ending == ".cpg")
     fail_at(file, 0,
-            fmt::format("the file has {} fractures, and the limit is {}; thin the map",
-                        fractures.size(), limits::fractures));
+            "this is a lesser part of a shapefile; name the .shp, and keep this beside it");
+  std::string bytes = read_input(path, limits::network_bytes);
+  if (!hints.layer.empty() && !has_layers(bytes))
+    fail_at(file, 0, "the file is no GeoPackage, so it has no layers; remove the key layer");
+  if (is_gis_file(bytes)) {
+    MapLayer layer = read_gis_file(path, bytes, hints.layer, notes);
+    return checked_network(network_of(std::move(layer), file, hints, notes), file, hints, notes);
   }
-  std::map<std::string_view, long> first_line;
-  for (const MappedFracture& fracture : fractures) {
-    if (const auto [earlier, is_new] = first_line.emplace(fracture.id, fracture.line); !is_new) {
-      fail_at(
-          file, fracture.line,
-          fmt::format("the id {} is used again{}; give each fracture its own id, and keep its rows "
-                      "together",
-                      in_quotes(fracture.id),
-                      earlier->second > 0 ? fmt::format(" after line {}", earlier->second) : ""));
-    }
-    for (const std::vector<Point>& piece : fracture.pieces) {
-      if (std::ssize(piece) >= hints.dimension && std::ssize(piece) <= limits::corners) continue;
-      fail_at(file, fracture.line,
-              fmt::format("fracture {} has {} point(s); give from {} to {}", in_quotes(fracture.id),
-                          piece.size(), hints.dimension, limits::corners));
-    }
-  }
-  return fractures;
+  hints.beside = [&](const std::string& name) -> std::optional<std::string> {
+    const std::filesystem::path other = path.parent_path() / name;
+    if (std::error_code ignored; !std::filesystem::is_regular_file(other, ignored)) return {};
+    return read_input(other, limits::network_bytes);
+  };
+  return parse_network(std::move(bytes), file, hints, notes);
 }
 
 }  // namespace fracflow::io

@@ -4,12 +4,15 @@
 
 #include <array>
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "formats/decode.hpp"
+#include "formats/units.hpp"
 #include "mesh/point.hpp"
 
 namespace fracflow::io {
@@ -21,34 +24,75 @@ struct MappedFracture {
   /// Its own coefficients, by their keys in a case file.
   std::map<std::string, double> properties;
   long line = 0;
+  /// Counts from 1 among fractures that share an id, and is 0 for one that is alone.
+  int part = 0;
+
+  /// "id", or "id#part".
+  [[nodiscard]] std::string name() const;
 };
 
 using FractureMap = std::vector<MappedFracture>;
 
-/// What a file without a header cannot say of itself.
+[[nodiscard]] detail::Box extent_of(const FractureMap& fractures);
+
+/// What the case says, where that decides what a column's unit means.
+struct CaseUnits {
+  /// Some value of it has a unit, so its bare numbers are SI.
+  bool si = false;
+  bool has_viscosity = false;
+  bool has_law = false;
+  /// 0 where it has none.
+  double density = 0;
+  double gravity = 0;
+};
+
+/// What a file cannot say of itself.
 struct NetworkHints {
   int dimension = 2;
   enum class FirstRow { unknown, box, fracture } first_row = FirstRow::unknown;
-  enum class Layout { unknown, polygons, ellipses, ellipses_in_degrees } layout = Layout::unknown;
+  enum class Layout {
+    unknown,
+    polylines,
+    polygons,
+    ellipses,
+    ellipses_in_degrees
+  } layout = Layout::unknown;
+  /// The column for each key, "id" among them. Without it, columns count by their names.
+  std::optional<std::map<std::string, std::string>> columns{};
+  /// Of a GeoPackage.
+  std::string layer{};
+  CaseUnits units{};
+  /// Closed rings are wanted in place of fractures, each as the one piece of a MappedFracture.
+  bool outline = false;
+  /// The bytes of another file in the same folder, if it is there.
+  std::function<std::optional<std::string>(const std::string& name)> beside{};
 };
 
-/// The format is told from the text. All of these throw InputError.
-[[nodiscard]] FractureMap parse_network(std::string bytes, std::string_view file,
+/// The unit that a file states for its coordinates, where that is not the metre.
+struct CoordinateUnit {
+  std::string name{};
+  std::array<Conversion, 3> to_metres{};
+  /// A .fab states one whether or not its user thought of it; a table's header was chosen.
+  bool by_default = false;
+};
+
+/// The coordinates are as the file has them.
+struct NetworkFile {
+  FractureMap fractures{};
+  /// The system that it names, as `canonical_crs` spells it, or empty.
+  std::string crs{};
+  /// GeoJSON that names no system should be in longitude and latitude, but often is not.
+  bool may_be_degrees = false;
+  CoordinateUnit unit{};
+};
+
+/// The format is told from the contents. Throws InputError, and std::runtime_error if a GIS file
+/// needs GDAL and that cannot be run.
+[[nodiscard]] NetworkFile read_network(const std::filesystem::path& path, NetworkHints hints,
+                                       Notes& notes);
+/// The same for the formats that are text. Throws InputError.
+[[nodiscard]] NetworkFile parse_network(std::string bytes, std::string_view file,
                                         const NetworkHints& hints, Notes& notes);
-
-[[nodiscard]] FractureMap parse_csv_network(std::string_view text, std::string_view file,
-                                            const NetworkHints& hints, Notes& notes);
-[[nodiscard]] FractureMap parse_geojson(std::string_view text, std::string_view file, Notes& notes);
-[[nodiscard]] FractureMap parse_fab(std::string_view text, std::string_view file, Notes& notes);
-
-/// A column's name in lower case, without its unit and with underscores for spaces.
-[[nodiscard]] std::string column_key(std::string_view name);
-[[nodiscard]] bool is_id_key(std::string_view key);
-/// The case-file key that a column gives, or nothing. Throws InputError for a unit with a prefix,
-/// since values are taken as they stand.
-[[nodiscard]] std::string property_key(std::string_view name, std::string_view file, long line);
-/// "7" for "7.0", as spreadsheets write it.
-[[nodiscard]] std::string canonical_id(std::string_view text);
 
 /// A regular polygon on an ellipse that is turned by `twist` in the x-y plane, and then tilted by
 /// `dip` about the horizontal line at the angle `strike` from the x axis.

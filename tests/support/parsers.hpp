@@ -10,6 +10,7 @@
 #include "formats/labelled_mesh.hpp"
 #include "linalg/factor.hpp"
 #include "linalg/lower_matrix.hpp"
+#include "network/crs.hpp"
 #include "network/network_file.hpp"
 #include "results/history.hpp"
 #include "store/record.hpp"
@@ -27,8 +28,32 @@ struct Parser {
 inline void parse_any_network(const std::string& bytes) {
   fracflow::io::Notes notes;
   // The length picks the dimension, so that both get every kind of text.
-  static_cast<void>(fracflow::io::parse_network(
-      bytes, "network", {.dimension = 2 + static_cast<int>(bytes.size() % 2)}, notes));
+  fracflow::io::NetworkHints hints{.dimension = 2 + static_cast<int>(bytes.size() % 2)};
+  hints.units = {.has_law = true, .density = 1000};
+  if (bytes.size() % 8 >= 6) hints.columns = {{{"aperture", "aperture"}}};
+  static_cast<void>(fracflow::io::parse_network(bytes, "network", hints, notes));
+}
+
+/// What follows a bar is the file beside it.
+inline void parse_any_dfnworks(const std::string& bytes) {
+  fracflow::io::Notes notes;
+  const std::size_t bar = bytes.find('|');
+  const auto beside = [&](const std::string&) {
+    return bar == std::string::npos ? std::nullopt : std::optional(bytes.substr(bar + 1));
+  };
+  static_cast<void>(fracflow::io::parse_network(bytes.substr(0, bar), "network",
+                                                {.dimension = 3, .beside = beside}, notes));
+}
+
+inline void parse_any_outline(const std::string& bytes) {
+  fracflow::io::Notes notes;
+  static_cast<void>(fracflow::io::parse_network(bytes, "outline", {.outline = true}, notes));
+}
+
+inline void parse_any_crs(const std::string& bytes) {
+  const std::optional<std::string> crs = fracflow::io::canonical_crs(bytes);
+  if (!crs) throw fracflow::InputError("crs: no system");
+  static_cast<void>(fracflow::io::is_spelled_geographic(*crs));
 }
 
 inline void parse_any_mesh(const std::string& bytes) {
@@ -71,18 +96,32 @@ inline std::vector<Parser> all_parsers() {
     for (const std::string& text : texts) seeds.insert(seeds.end(), {text, text + '\n'});
     return seeds;
   };
-  return {{"csv",
-           both({samples::segments, samples::polygons, "id;x;y\n1;0,5;2\n1;3;4\n",
-                 "5,5,2,3,1.5,0,0.5,1.2\n"}),
-           parse_any_network},
-          {"geojson", both({samples::geojson}), parse_any_network},
-          {"fab", both({samples::fab}), parse_any_network},
-          {"msh", {samples::mesh}, parse_any_mesh},
-          {"case",
-           both({samples::full_case, std::string("#fracture.main.law={type='formula',m='u^2'}\n") +
-                                         samples::full_case}),
-           parse_any_case},
-          {"record", both({std::string(200, '\0')}), parse_any_record}};
+  return {
+      {"csv",
+       both({samples::segments, samples::polygons, "id;x;y\n1;0,5;2\n1;3;4\n",
+             "5,5,2,3,1.5,0,0.5,1.2\n", "0\t1\t2\t3\t\t\n1\t2\t3\t4\t5\t6\n",
+             "shapeid,x (km),y (km),aperture\n-,,,mm\n1,0,0,2\n1,1,1,2\n"}),
+       parse_any_network},
+      {"geojson", both({samples::geojson}), parse_any_network},
+      {"fab", both({samples::fab, samples::surface}), parse_any_network},
+      {"wkt",
+       both({samples::wkt, samples::wkt_polygons, "SRID=3067;LINESTRING M (0 0 1, 1 1 nan)"}),
+       parse_any_network},
+      {"dfnworks",
+       {samples::dfn_polygons, std::string(samples::dfn_polygons) + '|' + samples::dfn_apertures},
+       parse_any_dfnworks},
+      {"outline",
+       {samples::outline, "POLYGON ((0 0, 4 0, 0 3, 0 0))", "id,x,y\n1,0,0\n2,4,0\n3,0,3\n"},
+       parse_any_outline},
+      {"crs",
+       {"urn:ogc:def:crs:EPSG::3067", "+proj=longlat +datum=WGS84", R"(GEOGCS["a",UNIT["b",1]])"},
+       parse_any_crs},
+      {"msh", {samples::mesh}, parse_any_mesh},
+      {"case",
+       both({samples::full_case,
+             std::string("#fracture.main.law={type='formula',m='u^2'}\n") + samples::full_case}),
+       parse_any_case},
+      {"record", both({std::string(200, '\0')}), parse_any_record}};
 }
 
 }  // namespace test

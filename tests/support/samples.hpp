@@ -40,6 +40,39 @@ BEGIN TESSFRACTURE
   2 1 3 4 1e-9 0.0007
 END TESSFRACTURE
 )";
+/// A level square, and a triangle that stands on its edge with another aperture.
+inline constexpr const char* surface = R"(BEGIN PROPERTIES
+  Prop1 = (Real*4) "Transmissivity"
+  Prop2 = (Real*4) "Storativity"
+  Prop3 = (Real*4) "Aperture"
+END PROPERTIES
+BEGIN TESSFRACTURE
+  5 5 2 1
+  1 0 0 5
+  2 4 0 5
+  3 4 4 5
+  4 0 4 5
+  5 0 2 8
+  1 4 1 2 3 4 3e-6 2e-7 0.0002
+  2 3 1 4 5 3e-6 2e-7 0.0003
+END TESSFRACTURE
+)";
+inline constexpr const char* wkt = R"wkt(WKT,fid,aperture
+"LINESTRING (1.5 2,9 3.25)","7",0.001
+"MultiLineStringZ ((4 0.5 80, 5.5 7 90))","3",0.002
+)wkt";
+inline constexpr const char* wkt_polygons = R"(name;geometry;aperture (mm)
+floor;POLYGON Z ((1 1 2, 8 1 2, 4 7.5 3, 1 1 2));0,5
+wall;GEOMETRYCOLLECTION (POINT (1 1 1), TIN Z (((0 0 0, 0 1 0, 0 0 1, 0 0 0))));2
+)";
+inline constexpr const char* dfn_polygons = R"(nPolygons: 2
+4 {2, 1, 1} {2, 9, 1} {2, 9, 4.5} {2, 1, 4.5} // upright
+3 {1,1,2} {8,1,2} {4,7.5,3}
+)";
+inline constexpr const char* dfn_apertures = "aperture.dat\n-8 0 0 0.002\n-7 0 0 0.001\n";
+inline constexpr const char* outline = R"({"type": "Polygon", "coordinates": [
+ [[0, 0], [10, 0], [10, 4], [4, 10], [0, 10], [0, 0]], [[1, 1], [2, 1], [1, 2], [1, 1]]]}
+)";
 
 /// Four triangles around a fracture, with gaps in the node numbers.
 inline constexpr const char* mesh = R"($MeshFormat
