@@ -31,7 +31,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   # Any BLAS would satisfy the linker, but the reference one is slow, and OpenBLAS's serial one unsafe.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-pthread)
-  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS gmsh)
+  set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, gdal-bin")
   set(CPACK_DEBIAN_PACKAGE_SUGGESTS
     "libtbb-dev, libeigen3-dev, libsuitesparse-dev, libfmt-dev, libopenblas-pthread-dev")
   include(CPack)
