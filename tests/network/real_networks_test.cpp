@@ -45,7 +45,8 @@ TEST_CASE("real networks in 3D" * doctest::skip(no_networks)) {
         std::tuple("porepy-fab/example3.fab", 89, 6315706.0, 1.0),
         std::tuple("porepy-fab/example4.fab", 89, 10857995.0, 1.0),
         std::tuple("dfngen-19/polygons.dat", 19, 413.478, 1e-3)}) {
-    INFO(std::string(file));
+    const std::string name = file;
+    INFO(name);
     const Plan plan = real_plan(file, any_space);
     CHECK(plan.fractures.size() == count);
     CHECK(totals_of(plan, 3).size == near(area, digit / 2 / area));
@@ -62,7 +63,8 @@ TEST_CASE("real maps" * doctest::skip(no_networks)) {
         std::tuple("geta-geopackage/Getaberget_20m_1_traces.gpkg", 5140, 32006, 8752.64, 1e-2),
         std::tuple("fracpaq/Souter_Red.txt", 54, 449, 50363.3, 0.1),
         std::tuple("fracpaq/leftsideJoints.txt", 450, 1312, 122606.2, 0.1)}) {
-    INFO(std::string(file));
+    const std::string name = file;
+    INFO(name);
     const Plan plan = real_plan(file, any_plane);
     CHECK(plan.fractures.size() == count);
     CHECK(totals_of(plan, 2).points == points);
