@@ -68,7 +68,7 @@ Mesh structured_mesh(const Reading& reading, const Setting& table) {
 Geometry geometry_of(const Reading& reading, const Setting& table,
                      const std::vector<PlannedFracture>& fractures) {
   if (table["shape"] && table["shape"].choice({"simplex", "box"}) == 1)
-    table["shape"].refuse("Gmsh meshes with simplices here; use mesh.cells for boxes");
+    table["shape"].refuse("mesh.size gives simplices; use mesh.cells for boxes");
   Geometry geometry;
   geometry.dimension = reading.frame().dimension;
   geometry.box = reading.box;
@@ -147,8 +147,9 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
       meshed.faces = find_faces(meshed.mesh, fractures);
     } else {
       Geometry geometry = geometry_of(reading, table, fractures);
+      const auto method = static_cast<MeshMethod>(table["method"] ? table["method"].choice({"auto", "gmsh", "cut"}) : 0);
       meshed = with_place(table.place(),
-                          [&] { return mesh_geometry(std::move(geometry), reading.result.notes); });
+                          [&] { return mesh_geometry(std::move(geometry), method, reading.result.notes); });
     }
     label_regions(reading, meshed.mesh);
     made = {std::make_shared<const Mesh>(std::move(meshed.mesh)), std::move(meshed.faces)};

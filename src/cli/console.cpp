@@ -40,7 +40,7 @@ void Console::list_notes(const io::Notes& notes, std::string_view where) {
 io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,
                             io::MeshStore& meshes) const {
   meshes.before_meshing = [this](bool with_gmsh) {
-    if (with_gmsh) tell("meshing with Gmsh");
+    if (with_gmsh) tell("meshing");
   };
   return io::load_case(arguments.case_file, overrides, &meshes);
 }

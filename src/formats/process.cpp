@@ -7,7 +7,10 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <chrono>
+#include <csignal>
 #include <cstdlib>
+#include <thread>
 #include <system_error>
 
 namespace fracflow::io {
@@ -64,6 +67,18 @@ int wait_for_program(pid_t process) {
   while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
   }
   return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+}
+
+std::optional<int> wait_for_program(pid_t process, double most_seconds) {
+  const auto start = std::chrono::steady_clock::now();
+  for (siginfo_t ended{}; std::chrono::steady_clock::now() - start < std::chrono::duration<double>(most_seconds);) {
+    if (waitid(P_PID, process, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0)
+      return wait_for_program(process);
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  }
+  kill(process, SIGKILL);
+  wait_for_program(process);
+  return std::nullopt;
 }
 
 }  // namespace fracflow::io

@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -30,5 +31,7 @@ class TemporaryFolder {
                                   std::vector<std::string> settings = {});
 /// Its exit status, or 128 plus the signal that ended it.
 int wait_for_program(pid_t process);
+/// The same, or nothing if it had to be killed for taking longer.
+[[nodiscard]] std::optional<int> wait_for_program(pid_t process, double most_seconds);
 
 }  // namespace fracflow::io

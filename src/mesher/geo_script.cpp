@@ -64,7 +64,7 @@ std::string size_fields(const Geometry& geometry) {
 
 }  // namespace
 
-std::string geo_script(const Geometry& geometry, bool fallback) {
+std::string geo_script(const Geometry& geometry, GmshAlgorithms algorithms) {
   Script script;
   if (geometry.dimension == 2) script.add_surface(geometry.outline);
   const int rim = script.lines;
@@ -92,8 +92,7 @@ std::string geo_script(const Geometry& geometry, bool fallback) {
       "Mesh.CharacteristicLengthExtendFromBoundary = 0;\nMesh.CharacteristicLengthFromPoints = 0;\n"
       "Mesh.LcIntegrationPrecision = 1e-4;\nMesh.AngleToleranceFacetOverlap = 1e-4;\n"
       "Mesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nMesh.SaveAll = 1;\nGeneral.NumThreads = 1;\n";
-  text += fallback ? "Mesh.Algorithm = 1;\nMesh.Algorithm3D = 10;\n"
-                   : "Mesh.Algorithm = 6;\nMesh.Algorithm3D = 1;\n";
+  text += fmt::format("Mesh.Algorithm = {};\nMesh.Algorithm3D = {};\n", static_cast<int>(algorithms.surface), static_cast<int>(algorithms.volume));
   return std::move(text);
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "stepping/memory.hpp"
+
 namespace fracflow::io {
 
 using namespace detail;
@@ -34,6 +36,20 @@ Polygon section_of(const Box& box, int axis, double level, int dimension) {
     corners[k][axis] = level;
   }
   return corners;
+}
+
+void check_room(const Geometry& geometry, double cells) { check_memory(geometry.shape(), cells); }
+
+double drop_short_edges(Polygon& polygon, double shortest) {
+  Polygon kept;
+  double longest = 0;
+  for (const Point& x : polygon) {
+    const double gap = kept.empty() ? Box::far : std::min(norm(x - kept.back()), norm(x - kept[0]));
+    if (gap > shortest) kept.push_back(x);
+    if (gap <= shortest) longest = std::max(longest, gap);
+  }
+  polygon = std::move(kept);
+  return longest;
 }
 
 double extent_of(const Feature& feature, int dimension) {

@@ -1,8 +1,7 @@
 #pragma once
 
-/// What is to be meshed, and its tidying. Gmsh computes the intersections.
+/// What is to be meshed, and its tidying.
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,6 +34,21 @@ struct Geometry {
   double size_at_wells = 0;
   /// Gaps and overshoots below this are closed.
   double snap = 0;
+
+  [[nodiscard]] Shape shape() const { return dimension == 2 ? Shape::triangle : Shape::tetrahedron; }
+};
+
+/// What either mesher makes.
+struct CoveredMesh {
+  /// Faces that lie in the same fractures.
+  struct Block {
+    /// Their positions among the features, in order.
+    std::vector<int> features;
+    std::vector<int> nodes;
+  };
+
+  Mesh mesh;
+  std::vector<Block> blocks;
 };
 
 /// Adds the sides of a box as a feature without a label.
@@ -44,10 +58,22 @@ void follow_box(Geometry& geometry, const detail::Box& box);
 [[nodiscard]] detail::Polygon section_of(const detail::Box& box, int axis, double level,
                                          int dimension);
 
-/// Each clips the features to the domain and snaps near misses, with a note for every change.
-/// A feature may be left without pieces. They throw InputError.
-void tidy_traces(Geometry& geometry, Notes& notes);
-void tidy_polygons(Geometry& geometry, Notes& notes);
+/// Gmsh needs every detail below `snap` gone. The cutter does not, so for it no snap may part
+/// fractures that meet, or join any that were further apart.
+enum class Snapping { every_detail, keeping_contacts };
+
+/// Tidying is clipping to the domain and then snapping near misses, with a note for every change.
+/// A feature may be left without pieces. Snapped traces are single segments. Clipping throws InputError.
+void clip_traces(Geometry& geometry, Notes& notes);
+void clip_polygons(Geometry& geometry, Notes& notes);
+void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes);
+void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes);
+
+/// Throws InputError if a mesh of so many cells could not be solved in this machine's memory.
+void check_room(const Geometry& geometry, double cells);
+
+/// Returns the longest edge that it closed up.
+double drop_short_edges(detail::Polygon& polygon, double shortest);
 
 /// The length of polylines, or the area of polygons.
 [[nodiscard]] double extent_of(const Feature& feature, int dimension);

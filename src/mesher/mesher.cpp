@@ -5,17 +5,13 @@
 #include <cstdlib>
 #include <fracflow/error.hpp>
 #include <map>
-#include <system_error>
 
-#include "formats/labelled_mesh.hpp"
-#include "formats/process.hpp"
 #include "formats/words.hpp"
 #include "linalg/vector.hpp"
 #include "mesh/shape.hpp"
-#include "mesher/geo_script.hpp"
-#include "mesher/size_grid.hpp"
-#include "stepping/memory.hpp"
-#include "store/file.hpp"
+#include "mesher/contacts.hpp"
+#include "mesher/cut_mesh.hpp"
+#include "mesher/gmsh.hpp"
 
 namespace fracflow::io {
 namespace {
@@ -38,131 +34,28 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   return geometry;
 }
 
-LabelledMesh run_gmsh(const Geometry& geometry, const TemporaryFolder& folder, bool fallback) {
-  write_file(folder / "domain.geo", geo_script(geometry, fallback));
-  const char* chosen = std::getenv("FRACFLOW_GMSH");
-  std::string program = chosen != nullptr ? chosen : "gmsh";
-  if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program).string();
-  int status = 0;
-  try {
-    // With a home of its own, Gmsh does not read the user's options.
-    status = wait_for_program(
-        start_program({program, "domain.geo", geometry.dimension == 2 ? "-2" : "-3", "-v", "2",
-                       "-o", "domain.msh"},
-                      folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}));
-  } catch (const std::system_error& fault) {
-    throw std::runtime_error(
-        fmt::format("meshing needs Gmsh: {}. Install it (apt install gmsh), set FRACFLOW_GMSH to "
-                    "its path, or give mesh.cells or mesh.file in place of mesh.size",
-                    fault.what()));
+/// Each fracture's faces. Those that several have go to the first, with a note.
+std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geometry& geometry, Notes& notes) {
+  const Shape shape = face_shape(covered.mesh.shape);
+  std::vector<std::vector<int>> faces(geometry.features.size());
+  std::map<std::pair<int, int>, double> shared;
+  for (const auto& [features, nodes] : covered.blocks) {
+    faces[features[0]].insert(faces[features[0]].end(), nodes.begin(), nodes.end());
+    for (const int other : std::span(features).subspan(1)) {
+      for (int k = 0; k < count_of(nodes) / geometry.dimension; ++k)
+        shared[{other, features[0]}] += measure_of(covered.mesh.nodes, nodes_of(nodes, shape, k), shape);
+    }
   }
-  if (status != 0 || !std::filesystem::exists(folder / "domain.msh")) {
-    const std::string log = read_file(folder / "gmsh.log");
-    const std::size_t error =
-        log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
-    throw InputError(error == std::string::npos
-                         ? fmt::format("it ended with status {}", status)
-                         : std::string(split(std::string_view(log).substr(error), '\n')[0]));
+  for (const auto& [pair, measure] : shared) {
+    if (measure < std::pow(geometry.snap, geometry.dimension - 1) && !faces[pair.first].empty()) continue;
+    notes.emplace_back(Note::Kind::merged,
+        fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
+                    geometry.features[pair.first].label, geometry.features[pair.second].label,
+                    geometry.dimension == 2 ? "a length" : "an area", measure,
+                    faces[pair.first].empty() ? "; nothing else is left of it" : ""));
   }
-  Notes ignored;
-  return label_mesh(parse_msh(read_file(folder / "domain.msh"), "its mesh", ignored), "its mesh");
+  return faces;
 }
-
-void check_filled(const Geometry& geometry, const Mesh& mesh) {
-  const Point& extent = geometry.box.high;
-  const double wanted =
-      geometry.dimension == 2 ? area_of(geometry.outline) : extent[0] * extent[1] * extent[2];
-  double filled = 0;
-  for (int cell = 0; cell < mesh.cell_count() && mesh.dimension() == geometry.dimension; ++cell)
-    filled += mesh.measure(cell);
-  if (std::abs(filled - wanted) > 1e-6 * wanted)
-    throw InputError(fmt::format("its mesh fills {:.6g} % of the domain", 100 * filled / wanted));
-}
-
-/// Tells Gmsh's fragments apart by where they lie, since their numbers say nothing of their origin.
-class FaceSorter {
- public:
-  FaceSorter(const Geometry& geometry, const Mesh& mesh, double factor)
-      : geometry_(geometry),
-        mesh_(mesh),
-        unit_(std::pow(factor, geometry.dimension - 1)),
-        faces_(geometry.features.size()),
-        covered_(faces_.size()) {
-    for (const Feature& feature : geometry.features) {
-      Box& box = boxes_.emplace_back();
-      for (const Polygon& piece : feature.pieces)
-        std::ranges::for_each(piece, [&](const Point& x) { box.include(x); });
-    }
-  }
-
-  void add(const MshFile::Block& block) {
-    if (std::ranges::count(block.nodes, -1) > 0) return;
-    double measure = 0;
-    Polygon samples;
-    const int count = count_of(block.tags);
-    for (int k = 0; k < count; ++k) {
-      const std::span<const int> nodes = nodes_of(block.nodes, block.shape, k);
-      measure += measure_of(mesh_.nodes, nodes, block.shape);
-      if (k % (1 + count / 4) != 0) continue;
-      samples.push_back(centroid_of(mesh_.nodes, nodes));
-      for (const int node : nodes) samples.push_back(mesh_.nodes[node]);
-    }
-    int owner = -1;
-    for (int f = 0; f < count_of(faces_); ++f) {
-      if (geometry_.features[f].label.empty() || !holds(f, samples)) continue;
-      covered_[f] += measure;
-      if (owner >= 0) shared_[{f, owner}] += measure;
-      if (owner < 0) owner = f;
-    }
-    if (owner >= 0)
-      faces_[owner].insert(faces_[owner].end(), block.nodes.begin(), block.nodes.end());
-  }
-
-  /// Throws InputError if the mesh lacks a part of a fracture.
-  std::vector<std::vector<int>> finish(Notes& notes) && {
-    for (int f = 0; f < count_of(faces_); ++f) {
-      const Feature& feature = geometry_.features[f];
-      const double extent = extent_of(feature, geometry_.dimension);
-      if (feature.label.empty() ||
-          covered_[f] >=
-              (feature.pieces.size() > 1 && geometry_.dimension == 3 ? 0.5 : 0.999) * extent)
-        continue;
-      throw InputError(fmt::format("its mesh has only {:.3g} % of {}", 100 * covered_[f] / extent,
-                                   feature.label));
-    }
-    for (const auto& [pair, measure] : shared_) {
-      if (measure < std::pow(geometry_.snap, geometry_.dimension - 1) &&
-          !faces_[pair.first].empty())
-        continue;
-      notes.emplace_back(
-          Note::Kind::merged,
-          fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
-                      geometry_.features[pair.first].label, geometry_.features[pair.second].label,
-                      geometry_.dimension == 2 ? "a length" : "an area", measure / unit_,
-                      faces_[pair.first].empty() ? "; nothing else is left of it" : ""));
-    }
-    return std::move(faces_);
-  }
-
- private:
-  [[nodiscard]] bool holds(int feature, const Polygon& samples) const {
-    constexpr double tolerance = 1e-6;
-    return std::ranges::all_of(samples, [&](const Point& x) {
-      return boxes_[feature].holds(x, tolerance) &&
-             std::ranges::any_of(geometry_.features[feature].pieces, [&](const Polygon& piece) {
-               return distance_to_piece(x, piece, geometry_.dimension) <= tolerance;
-             });
-    });
-  }
-
-  const Geometry& geometry_;
-  const Mesh& mesh_;
-  double unit_;
-  std::vector<Box> boxes_;
-  std::vector<std::vector<int>> faces_;
-  Vector covered_;
-  std::map<std::pair<int, int>, double> shared_;
-};
 
 /// The fractures that come closest without touching are the usual cause of a failure.
 std::string closest_pairs(const Geometry& geometry) {
@@ -192,38 +85,127 @@ std::string closest_pairs(const Geometry& geometry) {
   return texts.empty() ? "" : " The nearest misses are " + joined(texts, "; ") + ".";
 }
 
-}  // namespace
-
-MeshedGeometry mesh_geometry(Geometry geometry, Notes& notes) {
-  const double diameter = geometry.box.diameter();
-  geometry.snap = std::max(geometry.snap, 1e-6 * diameter);
-  geometry.dimension == 2 ? tidy_traces(geometry, notes) : tidy_polygons(geometry, notes);
-  const double factor = std::exp2(3 - std::ilogb(diameter));
-  const Geometry unit = in_unit_frame(geometry, factor);
-  const SizeGrid sizes(unit);
-  check_memory(geometry.dimension == 2 ? Shape::triangle : Shape::tetrahedron,
-               sizes.estimated_cells());
-
-  std::string failure;
-  for (const bool fallback : {false, true}) {
-    try {
-      const TemporaryFolder folder;
-      write_file(folder / size_file, sizes.gmsh_bytes());
-      LabelledMesh meshed = run_gmsh(unit, folder, fallback);
-      check_filled(unit, meshed.mesh);
-      FaceSorter sorter(unit, meshed.mesh, factor);
-      for (const MshFile::Block& block : meshed.face_blocks) sorter.add(block);
-      std::vector<std::vector<int>> faces = std::move(sorter).finish(notes);
-      for (Point& x : meshed.mesh.nodes) x = geometry.box.low + 1 / factor * x;
-      return {std::move(meshed.mesh), std::move(faces)};
-    } catch (const InputError& fault) {
-      if (!fallback) failure = fault.what();
+/// Gmsh's time grows faster than the number of pieces and of their intersections, and in 3D it
+/// starts to fail. Returns why the network is past the limit, or nothing.
+std::string too_dense_for_gmsh(const Geometry& geometry) {
+  const std::size_t most = geometry.dimension == 2 ? 5000 : 400;
+  std::vector<Feature> all(1);
+  std::vector<Polygon>& pieces = all[0].pieces;
+  for (const Feature& feature : geometry.features) {
+    for (const Polygon& piece : feature.pieces) {
+      if (geometry.dimension == 3) pieces.push_back(piece);
+      for (std::size_t k = 1; geometry.dimension == 2 && k < piece.size(); ++k)
+        pieces.push_back({piece[k - 1], piece[k]});
     }
   }
-  throw InputError(
-      fmt::format("Gmsh could not mesh the domain: {}.{} Raise mesh.snap, now {:.3g}, to close "
-                  "such gaps, lower mesh.size_at_fractures, or leave a fracture out with ids",
-                  failure, closest_pairs(geometry), geometry.snap));
+  std::size_t count = pieces.size();
+  const NearPieces near = count > most ? NearPieces(1) : near_pieces(all, 0);
+  for (int p = 0; p < count_of(near[0]) && count <= most; ++p) {
+    count += std::ranges::count_if(near[0][p], [&](PieceNumber other) {
+      return other.piece < p && meet(pieces[p], pieces[other.piece], geometry.dimension, geometry.box.tolerance());
+    });
+  }
+  if (count <= most) return {};
+  return fmt::format("its {} {} and their intersections number more than {}, which is too many for Gmsh",
+                     pieces.size(), geometry.dimension == 2 ? "segments" : "polygons", most);
+}
+
+/// The last resort, far above the time that Gmsh takes when all is well.
+double seconds_for_gmsh(const SizeGrid& sizes) {
+  const char* given = std::getenv("FRACFLOW_GMSH_SECONDS");
+  if (given == nullptr) return 120 + 2e-4 * sizes.estimated_cells();
+  const std::optional<double> seconds = parse_number(given);
+  if (!seconds || !(*seconds > 0))
+    throw std::runtime_error(fmt::format("FRACFLOW_GMSH_SECONDS is {}; give a number above 0", in_quotes(given)));
+  return *seconds;
+}
+
+/// A clipped geometry, snapped for one of the meshers and in the frame that they work in.
+class Attempt {
+ public:
+  Attempt(Geometry geometry, Snapping snapping)
+      : geometry_(snapped(std::move(geometry), snapping)),
+        factor_(std::exp2(3 - std::ilogb(geometry_.box.diameter()))),
+        unit_(in_unit_frame(geometry_, factor_)),
+        sizes_(unit_) {
+    check_room(geometry_, sizes_.estimated_cells());
+  }
+
+  MeshedGeometry by_cutting(Notes& notes) const { return finish(cut_mesh(unit_, sizes_), notes); }
+
+  /// Nothing if Gmsh gives no mesh, and then `reason` says why.
+  std::optional<MeshedGeometry> by_gmsh_in_time(std::string& reason, Notes& notes) const {
+    try {
+      return finish(gmsh_mesh(unit_, sizes_, {GmshAlgorithms::frontal, GmshAlgorithms::hxt}, seconds_for_gmsh(sizes_)), notes);
+    } catch (const InputError& fault) {
+      reason = fmt::format("Gmsh failed on it ({})", fault.what());
+    } catch (const GmshUnavailable& fault) {
+      reason = fault.what();
+    }
+    return std::nullopt;
+  }
+
+  MeshedGeometry by_gmsh(GmshAlgorithms::Volume first, GmshAlgorithms::Volume second, Notes& notes) const {
+    std::string failure;
+    for (const GmshAlgorithms algorithms : {GmshAlgorithms{GmshAlgorithms::frontal, first}, {GmshAlgorithms::mesh_adapt, second}}) {
+      try {
+        return finish(gmsh_mesh(unit_, sizes_, algorithms, Box::far), notes);
+      } catch (const InputError& fault) {
+        if (failure.empty()) failure = fault.what();
+      }
+    }
+    throw InputError(fmt::format(
+        "Gmsh could not mesh the domain: {}.{} Set mesh.method = \"cut\", or raise mesh.snap, now {:.3g}, to close such gaps",
+        failure, closest_pairs(geometry_), geometry_.snap));
+  }
+
+ private:
+  Geometry snapped(Geometry geometry, Snapping snapping) {
+    (geometry.dimension == 2 ? snap_traces : snap_polygons)(geometry, snapping, snaps_);
+    return geometry;
+  }
+
+  MeshedGeometry finish(CoveredMesh covered, Notes& notes) const {
+    notes.insert(notes.end(), snaps_.begin(), snaps_.end());
+    for (Point& x : covered.mesh.nodes) x = geometry_.box.low + 1 / factor_ * x;
+    std::vector<std::vector<int>> faces = share_out(covered, geometry_, notes);
+    return {std::move(covered.mesh), std::move(faces)};
+  }
+
+  Notes snaps_;
+  Geometry geometry_;
+  double factor_;
+  Geometry unit_;
+  SizeGrid sizes_;
+};
+
+MeshedGeometry mesh_clipped(const Geometry& geometry, MeshMethod method, Notes& notes) {
+  constexpr GmshAlgorithms::Volume hxt = GmshAlgorithms::hxt;
+  constexpr GmshAlgorithms::Volume delaunay = GmshAlgorithms::delaunay;
+  if (method == MeshMethod::gmsh_of_format_1)
+    return Attempt(geometry, Snapping::every_detail).by_gmsh(delaunay, hxt, notes);
+  if (method == MeshMethod::gmsh)
+    return Attempt(geometry, Snapping::every_detail).by_gmsh(hxt, delaunay, notes);
+  if (method == MeshMethod::automatic) {
+    std::string reason = too_dense_for_gmsh(geometry);
+    if (reason.empty()) {
+      std::optional<MeshedGeometry> meshed = Attempt(geometry, Snapping::every_detail).by_gmsh_in_time(reason, notes);
+      if (meshed) return std::move(*meshed);
+    }
+    notes.push_back("the domain is meshed by cutting: " + reason);
+  }
+  return Attempt(geometry, Snapping::keeping_contacts).by_cutting(notes);
+}
+
+}  // namespace
+
+MeshedGeometry mesh_geometry(Geometry geometry, MeshMethod method, Notes& notes) {
+  geometry.snap = std::max(geometry.snap, 1e-6 * geometry.box.diameter());
+  (geometry.dimension == 2 ? clip_traces : clip_polygons)(geometry, notes);
+  MeshedGeometry meshed = mesh_clipped(geometry, method, notes);
+  for (const Feature& feature : geometry.features)
+    meshed.network_size += feature.label.empty() ? 0 : extent_of(feature, geometry.dimension);
+  return meshed;
 }
 
 }  // namespace fracflow::io

@@ -53,6 +53,26 @@ void SizeGrid::refine_near(const Polygon& piece) {
   }
 }
 
+double SizeGrid::at(const Point& x) const {
+  double size = geometry_.size;
+  if (geometry_.size_at_fractures < size) {
+    const Point place = 1 / spacing_ * (x - origin_);
+    size = 0;
+    for (int corner = 0; corner < 1 << geometry_.dimension; ++corner) {
+      std::array<int, 3> index{};
+      double weight = 1;
+      for (int a = 0; a < geometry_.dimension; ++a) {
+        index[a] = std::min(static_cast<int>(place[a]), counts_[a] - 2) + (corner >> a & 1);
+        weight *= 1 - std::abs(place[a] - index[a]);
+      }
+      size += weight * sizes_[(index[0] * counts_[1] + index[1]) * counts_[2] + index[2]];
+    }
+  }
+  for (const Point& well : geometry_.wells)
+    size = std::min(size, geometry_.size_at_wells + size_growth * norm(x - well));
+  return size;
+}
+
 double SizeGrid::estimated_cells() const {
   const int dimension = geometry_.dimension;
   const Point extent = geometry_.box.high - geometry_.box.low;

@@ -15,6 +15,8 @@ class SizeGrid {
  public:
   explicit SizeGrid(const Geometry& geometry);
 
+  /// With the refinement at wells, which the grid is too coarse to hold.
+  [[nodiscard]] double at(const Point& x) const;
   [[nodiscard]] double estimated_cells() const;
   /// The file of a Structured field.
   [[nodiscard]] std::string gmsh_bytes() const;

@@ -4,7 +4,8 @@
 
 #include <fracflow/error.hpp>
 
-#include "mesher/geometry.hpp"
+#include "linalg/vector.hpp"
+#include "mesher/contacts.hpp"
 
 namespace fracflow::io {
 namespace {
@@ -23,7 +24,7 @@ void lay_on(Polygon& points, Point origin, const Point& normal) {
   for (Point& x : points) x = x - dot(x - origin, normal) * normal;
 }
 
-/// Files round their coordinates, and Gmsh wants a plane.
+/// Files round their coordinates, and a mesher wants a plane.
 void flatten(Polygon& polygon, const std::string& label, const Geometry& geometry, Notes& notes) {
   Point centre = polygon[0];
   for (const Point& x : polygon)
@@ -40,19 +41,6 @@ void flatten(Polygon& polygon, const std::string& label, const Geometry& geometr
     notes.emplace_back(Note::Kind::snapped,
                        fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
   lay_on(polygon, centre, unit_normal(polygon));
-}
-
-/// Returns the longest edge that it closed up.
-double drop_short_edges(Polygon& polygon, double shortest) {
-  Polygon kept;
-  double longest = 0;
-  for (const Point& x : polygon) {
-    const double gap = kept.empty() ? Box::far : std::min(norm(x - kept.back()), norm(x - kept[0]));
-    if (gap > shortest) kept.push_back(x);
-    if (gap <= shortest) longest = std::max(longest, gap);
-  }
-  polygon = std::move(kept);
-  return longest;
 }
 
 void clip(Feature& feature, const Geometry& geometry, Notes& notes) {
@@ -103,53 +91,107 @@ double snap_to(Polygon& piece, const Polygon& target, double reach) {
   return widest;
 }
 
-bool apart(const Box& a, const Box& b, double gap) {
-  for (int k = 0; k < 3; ++k) {
-    if (a.low[k] > b.high[k] + gap || b.low[k] > a.high[k] + gap) return true;
-  }
-  return false;
+Polygon wall_of(const Box& box, int side) {
+  return section_of(box, side / 2, (side % 2 == 0 ? box.low : box.high)[side / 2], 3);
 }
 
-void snap_feature(Feature& feature, const std::vector<Feature>& walls, const Geometry& geometry,
-                  Notes& notes) {
-  const auto note = [&](std::string_view target, double gap) {
-    if (feature.label.empty() || gap <= geometry.box.tolerance()) return;
-    notes.emplace_back(Note::Kind::snapped,
-                       fmt::format("{} is snapped to {}, across a gap of {:.3g}", feature.label,
-                                   target.empty() ? "a rock's box" : target, gap));
-  };
-  for (Polygon& piece : feature.pieces) {
-    const Box box = bounding_box(piece);
-    for (const std::vector<Feature>* targets : {&geometry.features, &walls}) {
-      for (const Feature& other : *targets) {
-        for (const Polygon& target : other.pieces) {
-          if (&other == &feature || apart(box, bounding_box(target), geometry.snap)) continue;
-          note(other.label, snap_to(piece, target, geometry.snap));
-        }
+class PolygonSnapper {
+ public:
+  PolygonSnapper(Geometry& geometry, Snapping snapping, Notes& notes)
+      : geometry_(geometry),
+        given_(geometry.features),
+        // With room for the moves that are to come.
+        near_(near_pieces(given_, 8 * geometry.snap)),
+        keeps_contacts_(snapping == Snapping::keeping_contacts),
+        notes_(notes) {}
+
+  void snap(int feature) {
+    for (int p = 0; p < count_of(given_[feature].pieces); ++p) {
+      const PieceNumber own{feature, p};
+      const Box box = bounding_box(piece(own));
+      const auto close_gap_to = [&](const Polygon& target, std::string_view name) {
+        if (apart(box, bounding_box(target), geometry_.snap)) return;
+        Polygon moved = piece(own);
+        const double gap = snap_to(moved, target, geometry_.snap);
+        if (moved == piece(own) || (keeps_contacts_ && !keeps_contacts(own, moved))) return;
+        replace(own, moved);
+        note(feature, name.empty() ? "a rock's box" : name, gap);
+      };
+      for (const PieceNumber other : near_[feature][p]) {
+        if (other.feature != feature) close_gap_to(piece(other), given_[other.feature].label);
       }
+      for (int side = 0; side < 6; ++side) close_gap_to(wall_of(geometry_.box, side), "the boundary");
+      if (!keeps_contacts_) note(feature, "itself", drop_short_edges(piece(own), geometry_.snap));
     }
-    note("itself", drop_short_edges(piece, geometry.snap));
+    drop_narrow_pieces(geometry_.features[feature]);
   }
-  const auto dropped = std::erase_if(feature.pieces, [&](const Polygon& piece) {
-    return area_of(piece) <= geometry.snap * bounding_box(piece).diameter() / 2 || piece.size() < 3;
-  });
-  if (dropped > 0 && !feature.label.empty()) {
-    notes.emplace_back(
-        Note::Kind::dropped,
-        fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
-                    feature.pieces.empty() ? "" : "a piece of ", feature.label, geometry.snap));
+
+ private:
+  Polygon& piece(PieceNumber at) { return geometry_.features[at.feature].pieces[at.piece]; }
+  [[nodiscard]] const Polygon& given(PieceNumber at) const { return given_[at.feature].pieces[at.piece]; }
+
+  /// A triangle stays flat wherever its corners go, so it can follow its neighbour in a surface.
+  [[nodiscard]] bool follows(PieceNumber other, PieceNumber own) const {
+    return keeps_contacts_ && other.feature == own.feature && given(other).size() == 3;
   }
-}
+
+  bool keeps_contacts(PieceNumber own, const Polygon& moved) {
+    const double tolerance = geometry_.box.tolerance();
+    return std::ranges::all_of(near_[own.feature][own.piece], [&](PieceNumber other) {
+      if (piece(other).empty() || follows(other, own)) return true;
+      const bool meets = meet(moved, piece(other), 3, tolerance);
+      return meet(piece(own), piece(other), 3, tolerance)
+                 ? meets
+                 : !meets || corner_gap(given(own), given(other), 3) <= geometry_.snap;
+    });
+  }
+
+  void replace(PieceNumber own, const Polygon& moved) {
+    for (const PieceNumber other : near_[own.feature][own.piece]) {
+      for (std::size_t k = 0; k < moved.size() && follows(other, own); ++k)
+        std::ranges::replace(piece(other), piece(own)[k], moved[k]);
+    }
+    piece(own) = moved;
+  }
+
+  /// They are left empty, so that the others keep their numbers.
+  void drop_narrow_pieces(Feature& feature) {
+    const auto is_narrow = [&](const Polygon& corners, double area) {
+      return area <= geometry_.snap * bounding_box(corners).diameter() / 2 || corners.size() < 3;
+    };
+    const double whole_area = extent_of(feature, 3);
+    int dropped = 0;
+    for (Polygon& corners : feature.pieces) {
+      if (!is_narrow(corners, keeps_contacts_ ? whole_area : area_of(corners))) continue;
+      corners.clear();
+      ++dropped;
+    }
+    if (dropped == 0 || feature.label.empty()) return;
+    notes_.emplace_back(Note::Kind::dropped,
+                        fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
+                                    dropped == count_of(feature.pieces) ? "" : "a piece of ", feature.label, geometry_.snap));
+  }
+
+  void note(int feature, std::string_view target, double gap) {
+    if (given_[feature].label.empty() || gap <= geometry_.box.tolerance()) return;
+    notes_.emplace_back(Note::Kind::snapped, fmt::format("{} is snapped to {}, across a gap of {:.3g}",
+                                                         given_[feature].label, target, gap));
+  }
+
+  Geometry& geometry_;
+  std::vector<Feature> given_;
+  NearPieces near_;
+  bool keeps_contacts_;
+  Notes& notes_;
+};
 
 }  // namespace
 
-void tidy_polygons(Geometry& geometry, Notes& notes) {
-  std::vector<Feature> walls{{"the boundary", {}}};
+void clip_polygons(Geometry& geometry, Notes& notes) {
   Feature patches;
   for (int side = 0; side < 6; ++side) {
     const int axis = side / 2;
     const double level = (side % 2 == 0 ? geometry.box.low : geometry.box.high)[axis];
-    walls[0].pieces.push_back(section_of(geometry.box, axis, level, 3));
     for (Box window : geometry.boundary_windows) {
       if (level < window.low[axis] || level > window.high[axis] || apart(window, geometry.box, 0))
         continue;
@@ -162,10 +204,13 @@ void tidy_polygons(Geometry& geometry, Notes& notes) {
   }
   geometry.features.push_back(std::move(patches));
   for (Feature& feature : geometry.features) clip(feature, geometry, notes);
+}
+
+void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes) {
+  PolygonSnapper snapper(geometry, snapping, notes);
   // Later features give way to earlier ones.
-  for (auto feature = geometry.features.rbegin(); feature != geometry.features.rend(); ++feature) {
-    snap_feature(*feature, walls, geometry, notes);
-  }
+  for (int f = count_of(geometry.features) - 1; f >= 0; --f) snapper.snap(f);
+  for (Feature& feature : geometry.features) std::erase(feature.pieces, Polygon());
 }
 
 }  // namespace fracflow::io

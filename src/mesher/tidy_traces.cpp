@@ -1,9 +1,10 @@
-/// Tidying in 2D. Near misses become shared corners, so that Gmsh meets no gap that it cannot mesh.
+/// Tidying in 2D. Near misses become shared corners, so that no gap is left to be meshed.
 
 #include <fmt/core.h>
 
 #include <fracflow/error.hpp>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "linalg/vector.hpp"
@@ -66,8 +67,9 @@ std::vector<Polygon> clip_line(const Polygon& line, const Polygon& rim, double t
 
 class Snapper {
  public:
-  Snapper(Geometry& geometry, const Polygon& rim, Notes& notes)
-      : geometry_(geometry), rim_(rim), notes_(notes) {
+  Snapper(Geometry& geometry, Snapping snapping, Notes& notes)
+      : geometry_(geometry), given_(geometry.features), snapping_(snapping), rim_(geometry.outline), notes_(notes) {
+    rim_.push_back(rim_[0]);
     for (const Point& x : geometry.outline) corners_.emplace(x, -1);
   }
 
@@ -143,6 +145,9 @@ class Snapper {
     Polygon path{a};
     for (const Corner& corner : near) {
       if (along(corner) <= 0 || along(corner) >= along({b, 0})) continue;
+      // The segment's ends may have moved towards the corner.
+      const auto was_near = [&](const Polygon& piece) { return distance_to_piece(corner.first, piece, 2) <= geometry_.snap; };
+      if (snapping_ == Snapping::keeping_contacts && std::ranges::none_of(given_[feature].pieces, was_near)) continue;
       path.push_back(corner.first);
       note_snap(feature, corner.second, corner.first, distance_to_segment(corner.first, a, b));
     }
@@ -164,7 +169,9 @@ class Snapper {
   }
 
   Geometry& geometry_;
-  const Polygon& rim_;
+  std::vector<Feature> given_;
+  Snapping snapping_;
+  Polygon rim_;
   Notes& notes_;
   /// With the feature that brought each, or -1 for the domain.
   std::map<Point, int> corners_;
@@ -205,7 +212,7 @@ Polygon rim_of(const Geometry& geometry) {
 
 }  // namespace
 
-void tidy_traces(Geometry& geometry, Notes& notes) {
+void clip_traces(Geometry& geometry, Notes& notes) {
   const Polygon rim = rim_of(geometry);
   geometry.outline.assign(rim.begin(), rim.end() - 1);
   for (Feature& feature : geometry.features) {
@@ -216,7 +223,10 @@ void tidy_traces(Geometry& geometry, Notes& notes) {
     feature.pieces = std::move(inside);
     note_clipping(feature, before, 2, notes);
   }
-  Snapper snapper(geometry, rim, notes);
+}
+
+void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes) {
+  Snapper snapper(geometry, snapping, notes);
   for (int f = 0; f < count_of(geometry.features); ++f) snapper.gather_corners(f);
   for (int f = 0; f < count_of(geometry.features); ++f) snapper.join_segments(f);
 }

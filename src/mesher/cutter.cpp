@@ -1,0 +1,120 @@
+#include "mesher/cutter.hpp"
+
+#include <algorithm>
+
+namespace fracflow::io {
+
+using namespace detail;
+
+int Cutter::insert(const ConvexPart& part) {
+  std::vector<int> nodes = nodes_near(part);
+  cut(nodes, part.plane);
+  std::erase_if(nodes, [&](int n) { return side_of(n, part.plane) != 0; });
+  for (const Plane& rim : part.rims) {
+    cut(nodes, rim);
+    std::erase_if(nodes, [&](int n) { return side_of(n, rim) > 0; });
+  }
+  const int mark = next_mark_;
+  next_mark_ += 1 + static_cast<int>(part.rims.size());
+  for (const int n : nodes) {
+    Triangulation::Marks& marks = mesh_.node(n).marks;
+    marks.push_back(mark);
+    for (int k = 0; k < std::ssize(part.rims); ++k) {
+      if (side_of(n, part.rims[k]) == 0) marks.push_back(mark + 1 + k);
+    }
+  }
+  return mark;
+}
+
+/// Splits the edges among `nodes` that cross the plane, longest first, and adds the new nodes.
+void Cutter::cut(std::vector<int>& nodes, const Plane& plane) {
+  taken_.clear();
+  for (const int n : nodes) {
+    if (side_of(n, plane) < 0) taken_.add(n);
+  }
+  std::vector<Triangulation::Edge> crossing;
+  std::vector<int> ring;
+  for (const int n : nodes) {
+    if (side_of(n, plane) <= 0) continue;
+    mesh_.find_other_nodes(Triangulation::Simplex(n), mesh_.node(n).cells, ring);
+    for (const int other : ring) {
+      if (taken_.has(other)) crossing.push_back(mesh_.edge(n, other));
+    }
+  }
+  std::ranges::sort(crossing, std::greater());
+  for (const Triangulation::Edge& edge : crossing)
+    nodes.push_back(mesh_.split(edge, plane.crossing(mesh_.node(edge.a).x, mesh_.node(edge.b).x)));
+}
+
+int Cutter::side_of(int node, const Plane& plane) const {
+  const double height = plane.height_of(mesh_.node(node).x);
+  return std::abs(height) <= tolerance(mesh_.node(node).size) ? 0 : height > 0 ? 1 : -1;
+}
+
+/// Whether the cell's section by the plane reaches below every rim.
+bool Cutter::touches(int cell, const ConvexPart& part) const {
+  const Triangulation::Simplex& corners = mesh_.cell(cell);
+  std::array<int, 4> sides{};
+  std::array<Point, 4> section{};
+  int count = 0;
+  double size = 0;
+  for (int i = 0; i < corners.count; ++i) {
+    const Point& x = mesh_.node(corners.nodes[i]).x;
+    sides[i] = side_of(corners.nodes[i], part.plane);
+    size = std::max(size, mesh_.node(corners.nodes[i]).size);
+    if (sides[i] == 0) section[count++] = x;
+    for (int j = 0; j < i; ++j) {
+      const Point& y = mesh_.node(corners.nodes[j]).x;
+      if (sides[i] * sides[j] < 0) section[count++] = x + part.plane.crossing(x, y) * (y - x);
+    }
+  }
+  return std::ranges::all_of(part.rims, [&](const Plane& rim) {
+    return std::any_of(section.begin(), section.begin() + count,
+                       [&](const Point& x) { return rim.height_of(x) <= tolerance(size); });
+  });
+}
+
+/// Walks towards the part. Choosing among the faces at random keeps the walk out of circles.
+int Cutter::first_cell_at(const ConvexPart& part) {
+  int cell = last_found_;
+  while (mesh_.cell(cell).count == 0) cell = (cell + 1) % mesh_.cell_limit();
+  for (int step = 0; step < mesh_.cell_limit() && cell >= 0; ++step) {
+    if (touches(cell, part)) return last_found_ = cell;
+    const int sides = mesh_.cell(cell).count;
+    const auto first = static_cast<int>(random_() % sides);
+    int next = -1;
+    for (int k = first; k < first + sides && next < 0; ++k) {
+      if (mesh_.is_beyond(cell, k % sides, part.centre)) next = mesh_.neighbour(cell, k % sides);
+    }
+    cell = next;
+  }
+  // Round-off has led the walk astray.
+  for (cell = 0; cell < mesh_.cell_limit(); ++cell) {
+    if (touches(cell, part)) return cell;
+  }
+  return -1;
+}
+
+/// In the cells that touch the part: the nodes on its plane, and the ends of the edges across it.
+std::vector<int> Cutter::nodes_near(const ConvexPart& part) {
+  std::vector<int> nodes;
+  taken_.clear();
+  seen_.clear();
+  const auto take_from = [&](int cell) {
+    for (const int n : mesh_.cell(cell)) {
+      if (taken_.has(n)) continue;
+      const int side = side_of(n, part.plane);
+      const auto is_across = [&](int other) { return side_of(other, part.plane) == -side; };
+      if (std::ranges::any_of(mesh_.cell(cell), is_across) && taken_.add(n)) nodes.push_back(n);
+    }
+  };
+  if (const int first = first_cell_at(part); first >= 0) take_from(first);
+  for (std::size_t k = 0; k < nodes.size(); ++k) {
+    for (const int cell : mesh_.node(nodes[k]).cells) {
+      if (seen_.add(cell) && touches(cell, part)) take_from(cell);
+    }
+  }
+  return nodes;
+}
+
+}  // namespace fracflow::io

@@ -1,0 +1,23 @@
+#pragma once
+
+/// Meshing with the program `gmsh`, or the one that FRACFLOW_GMSH names.
+
+#include <stdexcept>
+
+#include "mesher/geo_script.hpp"
+#include "mesher/size_grid.hpp"
+
+namespace fracflow::io {
+
+/// Gmsh is missing, broken, out of memory or out of time: no fault of the geometry.
+class GmshUnavailable : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// Of a tidied geometry of about unit size, whose box starts at the origin. Throws InputError, with
+/// Gmsh's reason, if it fails on the geometry; and GmshUnavailable.
+[[nodiscard]] CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes,
+                                    GmshAlgorithms algorithms, double most_seconds);
+
+}  // namespace fracflow::io
