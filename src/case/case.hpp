@@ -66,6 +66,7 @@ struct MeshStore {
   struct Made {
     std::shared_ptr<const Mesh> mesh;
     std::vector<std::vector<int>> faces;
+    std::optional<double> network_size{};
   };
 
   struct Tabulated {

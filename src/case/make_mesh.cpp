@@ -147,14 +147,19 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
       meshed.faces = find_faces(meshed.mesh, fractures);
     } else {
       Geometry geometry = geometry_of(reading, table, fractures);
-      const auto method = static_cast<MeshMethod>(table["method"] ? table["method"].choice({"auto", "gmsh", "cut"}) : 0);
-      meshed = with_place(table.place(),
-                          [&] { return mesh_geometry(std::move(geometry), method, reading.result.notes); });
+      const auto method = static_cast<MeshMethod>(
+          table["method"] ? table["method"].choice({"auto", "gmsh", "cut"}) : 0);
+      meshed = with_place(table.place(), [&] {
+        return mesh_geometry(std::move(geometry), method, reading.result.notes);
+      });
+      made.network_size = meshed.network_size;
     }
     label_regions(reading, meshed.mesh);
-    made = {std::make_shared<const Mesh>(std::move(meshed.mesh)), std::move(meshed.faces)};
+    made.mesh = std::make_shared<const Mesh>(std::move(meshed.mesh));
+    made.faces = std::move(meshed.faces);
   }
   reading.result.mesh = made.mesh;
+  reading.result.network_size = made.network_size;
   return made.faces;
 }
 

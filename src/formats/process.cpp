@@ -10,8 +10,8 @@
 #include <chrono>
 #include <csignal>
 #include <cstdlib>
-#include <thread>
 #include <system_error>
+#include <thread>
 
 namespace fracflow::io {
 namespace {
@@ -71,7 +71,8 @@ int wait_for_program(pid_t process) {
 
 std::optional<int> wait_for_program(pid_t process, double most_seconds) {
   const auto start = std::chrono::steady_clock::now();
-  for (siginfo_t ended{}; std::chrono::steady_clock::now() - start < std::chrono::duration<double>(most_seconds);) {
+  for (siginfo_t ended{};
+       std::chrono::steady_clock::now() - start < std::chrono::duration<double>(most_seconds);) {
     if (waitid(P_PID, process, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0)
       return wait_for_program(process);
     std::this_thread::sleep_for(std::chrono::milliseconds(2));

@@ -34,8 +34,11 @@ bool is_convex(const Polygon& corners, const Point& normal, double tolerance) {
 /// Slices a polygon at the level of each corner, and stacks the trapezoids for as long as they stay
 /// convex. Unlike clipping ears, this does not mind an outline that touches itself.
 std::vector<Polygon> convex_stacks(const Polygon& polygon, const Point& normal, double tolerance) {
-  const auto next = [&](const Point& x) { return polygon[(&x - polygon.data() + 1) % polygon.size()]; };
-  const Point& start = *std::ranges::max_element(polygon, {}, [&](const Point& x) { return norm(next(x) - x); });
+  const auto next = [&](const Point& x) {
+    return polygon[(&x - polygon.data() + 1) % polygon.size()];
+  };
+  const Point& start =
+      *std::ranges::max_element(polygon, {}, [&](const Point& x) { return norm(next(x) - x); });
   const Point right = unit(next(start) - start);
   const Plane ground{start, cross(normal, right)};
   std::vector<double> levels;
@@ -51,14 +54,17 @@ std::vector<Polygon> convex_stacks(const Polygon& polygon, const Point& normal, 
     for (const Point& x : polygon) {
       const double from = ground.height_of(x);
       const double to = ground.height_of(next(x));
-      const auto at = [&](double level) { return x + (level - from) / (to - from) * (next(x) - x); };
+      const auto at = [&](double level) {
+        return x + (level - from) / (to - from) * (next(x) - x);
+      };
       if ((from < middle) != (to < middle)) sides.push_back({at(levels[k - 1]), at(levels[k])});
     }
     std::ranges::sort(sides, {}, [&](const auto& side) { return dot(side[0] + side[1], right); });
     for (std::size_t s = 1; s < sides.size(); s += 2) {
       const Polygon slice{sides[s - 1][1], sides[s - 1][0], sides[s][0], sides[s][1]};
       const auto carries = [&](Polygon& stack) {
-        if (norm(stack.front() - slice[1]) + norm(stack.back() - slice[2]) > tolerance) return false;
+        if (norm(stack.front() - slice[1]) + norm(stack.back() - slice[2]) > tolerance)
+          return false;
         Polygon taller{slice[0]};
         taller.insert(taller.end(), stack.begin(), stack.end());
         taller.push_back(slice[3]);
@@ -75,7 +81,8 @@ std::vector<Polygon> convex_stacks(const Polygon& polygon, const Point& normal, 
 }  // namespace
 
 Plane plane_of(const Polygon& piece, int dimension) {
-  return {piece[0], unit(dimension == 2 ? cross(piece[1] - piece[0], {0, 0, 1}) : area_vector(piece))};
+  return {piece[0],
+          unit(dimension == 2 ? cross(piece[1] - piece[0], {0, 0, 1}) : area_vector(piece))};
 }
 
 std::vector<ConvexPart> convex_parts(const Polygon& piece, int dimension, double tolerance) {
@@ -92,7 +99,8 @@ std::vector<ConvexPart> convex_parts(const Polygon& piece, int dimension, double
                                     ? std::vector<Polygon>{piece}
                                     : convex_stacks(piece, normal, tolerance)) {
     ConvexPart part = bounded_by(corners, normal, tolerance);
-    if (!part.rims.empty() && area_of(corners) > tolerance * tolerance) parts.push_back(std::move(part));
+    if (!part.rims.empty() && area_of(corners) > tolerance * tolerance)
+      parts.push_back(std::move(part));
   }
   return parts;
 }

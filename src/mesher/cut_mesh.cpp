@@ -134,7 +134,8 @@ CoveredMesh cut_mesh(const Geometry& geometry, const SizeGrid& sizes) {
       }
     }
     // A dense network takes more cells than its sizes let us expect.
-    if (mesh.cell_limit() > 1.2 * cells_checked) check_room(geometry, cells_checked = mesh.cell_limit());
+    if (mesh.cell_limit() > 1.2 * cells_checked)
+      check_room(geometry, cells_checked = mesh.cell_limit());
   }
   improver.polish();
   if (geometry.dimension == 2) remove_outside(mesh, outline, outline_marks);

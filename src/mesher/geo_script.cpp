@@ -92,7 +92,8 @@ std::string geo_script(const Geometry& geometry, GmshAlgorithms algorithms) {
       "Mesh.CharacteristicLengthExtendFromBoundary = 0;\nMesh.CharacteristicLengthFromPoints = 0;\n"
       "Mesh.LcIntegrationPrecision = 1e-4;\nMesh.AngleToleranceFacetOverlap = 1e-4;\n"
       "Mesh.MshFileVersion = 4.1;\nMesh.Binary = 1;\nMesh.SaveAll = 1;\nGeneral.NumThreads = 1;\n";
-  text += fmt::format("Mesh.Algorithm = {};\nMesh.Algorithm3D = {};\n", static_cast<int>(algorithms.surface), static_cast<int>(algorithms.volume));
+  text += fmt::format("Mesh.Algorithm = {};\nMesh.Algorithm3D = {};\n",
+                      static_cast<int>(algorithms.surface), static_cast<int>(algorithms.volume));
   return std::move(text);
 }
 

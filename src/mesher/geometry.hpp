@@ -35,7 +35,9 @@ struct Geometry {
   /// Gaps and overshoots below this are closed.
   double snap = 0;
 
-  [[nodiscard]] Shape shape() const { return dimension == 2 ? Shape::triangle : Shape::tetrahedron; }
+  [[nodiscard]] Shape shape() const {
+    return dimension == 2 ? Shape::triangle : Shape::tetrahedron;
+  }
 };
 
 /// What either mesher makes.
@@ -63,7 +65,8 @@ void follow_box(Geometry& geometry, const detail::Box& box);
 enum class Snapping { every_detail, keeping_contacts };
 
 /// Tidying is clipping to the domain and then snapping near misses, with a note for every change.
-/// A feature may be left without pieces. Snapped traces are single segments. Clipping throws InputError.
+/// A feature may be left without pieces. Snapped traces are single segments. Clipping throws
+/// InputError.
 void clip_traces(Geometry& geometry, Notes& notes);
 void clip_polygons(Geometry& geometry, Notes& notes);
 void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes);

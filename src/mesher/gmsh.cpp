@@ -28,28 +28,40 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
   try {
     // With a home of its own, Gmsh does not read the user's options.
     status = wait_for_program(
-        start_program({program, "domain.geo", dimension == 2 ? "-2" : "-3", "-v", "2", "-o", "domain.msh"},
-                      folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}),
+        start_program(
+            {program, "domain.geo", dimension == 2 ? "-2" : "-3", "-v", "2", "-o", "domain.msh"},
+            folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}),
         most_seconds);
   } catch (const std::system_error& fault) {
-    throw GmshUnavailable(fmt::format("Gmsh is missing ({}); install it (apt install gmsh), or set FRACFLOW_GMSH to its path", fault.what()));
+    throw GmshUnavailable(fmt::format(
+        "Gmsh is missing ({}); install it (apt install gmsh), or set FRACFLOW_GMSH to its path",
+        fault.what()));
   }
   if (!status) {
-    throw GmshUnavailable(fmt::format("Gmsh was not done after {:.3g} s; FRACFLOW_GMSH_SECONDS sets that limit", most_seconds));
+    throw GmshUnavailable(fmt::format(
+        "Gmsh was not done after {:.3g} s; FRACFLOW_GMSH_SECONDS sets that limit", most_seconds));
   }
   if (status == 0 && std::filesystem::exists(folder / "domain.msh")) return;
   const std::string log = read_file(folder / "gmsh.log");
   if (status == 126 || status == 127) {
-    throw GmshUnavailable(fmt::format("Gmsh could not start (status {}: {}); install it again, or set FRACFLOW_GMSH to one that works",
-                                      *status, split(trimmed(log), '\n')[0]));
+    throw GmshUnavailable(
+        fmt::format("Gmsh could not start (status {}: {}); install it again, or set FRACFLOW_GMSH "
+                    "to one that works",
+                    *status, split(trimmed(log), '\n')[0]));
   }
   if (status == 128 + SIGKILL || log.find("bad_alloc") != std::string::npos) {
-    throw GmshUnavailable(fmt::format("Gmsh was killed (status {}), most likely for want of memory; give it more, or raise mesh.size", *status));
+    throw GmshUnavailable(
+        fmt::format("Gmsh was killed (status {}), most likely for want of memory; give it more, or "
+                    "raise mesh.size",
+                    *status));
   }
-  if (status == 128 + SIGTERM || status == 128 + SIGINT || status == 128 + SIGXCPU || status == 128 + SIGXFSZ) {
-    throw GmshUnavailable(fmt::format("Gmsh was stopped from outside (status {}); check the job's limits", *status));
+  if (status == 128 + SIGTERM || status == 128 + SIGINT || status == 128 + SIGXCPU ||
+      status == 128 + SIGXFSZ) {
+    throw GmshUnavailable(
+        fmt::format("Gmsh was stopped from outside (status {}); check the job's limits", *status));
   }
-  const std::size_t error = log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
+  const std::size_t error =
+      log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
   throw InputError(error == std::string::npos
                        ? fmt::format("it ended with status {}", *status)
                        : std::string(split(std::string_view(log).substr(error), '\n')[0]));
@@ -106,9 +118,11 @@ class FaceSorter {
       const Feature& feature = geometry_.features[f];
       const double extent = extent_of(feature, geometry_.dimension);
       if (feature.label.empty() ||
-          covered_[f] >= (feature.pieces.size() > 1 && geometry_.dimension == 3 ? 0.5 : 0.999) * extent)
+          covered_[f] >=
+              (feature.pieces.size() > 1 && geometry_.dimension == 3 ? 0.5 : 0.999) * extent)
         continue;
-      throw InputError(fmt::format("its mesh has only {:.3g} % of {}", 100 * covered_[f] / extent, feature.label));
+      throw InputError(fmt::format("its mesh has only {:.3g} % of {}", 100 * covered_[f] / extent,
+                                   feature.label));
     }
   }
 
@@ -131,13 +145,15 @@ class FaceSorter {
 
 }  // namespace
 
-CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgorithms algorithms, double most_seconds) {
+CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgorithms algorithms,
+                      double most_seconds) {
   const TemporaryFolder folder;
   write_file(folder / size_file, sizes.gmsh_bytes());
   write_file(folder / "domain.geo", geo_script(geometry, algorithms));
   run_gmsh(folder, geometry.dimension, most_seconds);
   Notes ignored;
-  LabelledMesh meshed = label_mesh(parse_msh(read_file(folder / "domain.msh"), "its mesh", ignored), "its mesh");
+  LabelledMesh meshed =
+      label_mesh(parse_msh(read_file(folder / "domain.msh"), "its mesh", ignored), "its mesh");
   check_filled(geometry, meshed.mesh);
   CoveredMesh result{std::move(meshed.mesh), {}};
   FaceSorter sorter(geometry, result);

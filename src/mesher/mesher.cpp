@@ -35,7 +35,8 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
 }
 
 /// Each fracture's faces. Those that several have go to the first, with a note.
-std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geometry& geometry, Notes& notes) {
+std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geometry& geometry,
+                                        Notes& notes) {
   const Shape shape = face_shape(covered.mesh.shape);
   std::vector<std::vector<int>> faces(geometry.features.size());
   std::map<std::pair<int, int>, double> shared;
@@ -43,12 +44,15 @@ std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geomet
     faces[features[0]].insert(faces[features[0]].end(), nodes.begin(), nodes.end());
     for (const int other : std::span(features).subspan(1)) {
       for (int k = 0; k < count_of(nodes) / geometry.dimension; ++k)
-        shared[{other, features[0]}] += measure_of(covered.mesh.nodes, nodes_of(nodes, shape, k), shape);
+        shared[{other, features[0]}] +=
+            measure_of(covered.mesh.nodes, nodes_of(nodes, shape, k), shape);
     }
   }
   for (const auto& [pair, measure] : shared) {
-    if (measure < std::pow(geometry.snap, geometry.dimension - 1) && !faces[pair.first].empty()) continue;
-    notes.emplace_back(Note::Kind::merged,
+    if (measure < std::pow(geometry.snap, geometry.dimension - 1) && !faces[pair.first].empty())
+      continue;
+    notes.emplace_back(
+        Note::Kind::merged,
         fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
                     geometry.features[pair.first].label, geometry.features[pair.second].label,
                     geometry.dimension == 2 ? "a length" : "an area", measure,
@@ -102,12 +106,14 @@ std::string too_dense_for_gmsh(const Geometry& geometry) {
   const NearPieces near = count > most ? NearPieces(1) : near_pieces(all, 0);
   for (int p = 0; p < count_of(near[0]) && count <= most; ++p) {
     count += std::ranges::count_if(near[0][p], [&](PieceNumber other) {
-      return other.piece < p && meet(pieces[p], pieces[other.piece], geometry.dimension, geometry.box.tolerance());
+      return other.piece < p &&
+             meet(pieces[p], pieces[other.piece], geometry.dimension, geometry.box.tolerance());
     });
   }
   if (count <= most) return {};
-  return fmt::format("its {} {} and their intersections number more than {}, which is too many for Gmsh",
-                     pieces.size(), geometry.dimension == 2 ? "segments" : "polygons", most);
+  return fmt::format(
+      "its {} {} and their intersections number more than {}, which is too many for Gmsh",
+      pieces.size(), geometry.dimension == 2 ? "segments" : "polygons", most);
 }
 
 /// The last resort, far above the time that Gmsh takes when all is well.
@@ -116,7 +122,8 @@ double seconds_for_gmsh(const SizeGrid& sizes) {
   if (given == nullptr) return 120 + 2e-4 * sizes.estimated_cells();
   const std::optional<double> seconds = parse_number(given);
   if (!seconds || !(*seconds > 0))
-    throw std::runtime_error(fmt::format("FRACFLOW_GMSH_SECONDS is {}; give a number above 0", in_quotes(given)));
+    throw std::runtime_error(
+        fmt::format("FRACFLOW_GMSH_SECONDS is {}; give a number above 0", in_quotes(given)));
   return *seconds;
 }
 
@@ -136,7 +143,9 @@ class Attempt {
   /// Nothing if Gmsh gives no mesh, and then `reason` says why.
   std::optional<MeshedGeometry> by_gmsh_in_time(std::string& reason, Notes& notes) const {
     try {
-      return finish(gmsh_mesh(unit_, sizes_, {GmshAlgorithms::frontal, GmshAlgorithms::hxt}, seconds_for_gmsh(sizes_)), notes);
+      return finish(gmsh_mesh(unit_, sizes_, {GmshAlgorithms::frontal, GmshAlgorithms::hxt},
+                              seconds_for_gmsh(sizes_)),
+                    notes);
     } catch (const InputError& fault) {
       reason = fmt::format("Gmsh failed on it ({})", fault.what());
     } catch (const GmshUnavailable& fault) {
@@ -145,18 +154,21 @@ class Attempt {
     return std::nullopt;
   }
 
-  MeshedGeometry by_gmsh(GmshAlgorithms::Volume first, GmshAlgorithms::Volume second, Notes& notes) const {
+  MeshedGeometry by_gmsh(GmshAlgorithms::Volume first, GmshAlgorithms::Volume second,
+                         Notes& notes) const {
     std::string failure;
-    for (const GmshAlgorithms algorithms : {GmshAlgorithms{GmshAlgorithms::frontal, first}, {GmshAlgorithms::mesh_adapt, second}}) {
+    for (const GmshAlgorithms algorithms :
+         {GmshAlgorithms{GmshAlgorithms::frontal, first}, {GmshAlgorithms::mesh_adapt, second}}) {
       try {
         return finish(gmsh_mesh(unit_, sizes_, algorithms, Box::far), notes);
       } catch (const InputError& fault) {
         if (failure.empty()) failure = fault.what();
       }
     }
-    throw InputError(fmt::format(
-        "Gmsh could not mesh the domain: {}.{} Set mesh.method = \"cut\", or raise mesh.snap, now {:.3g}, to close such gaps",
-        failure, closest_pairs(geometry_), geometry_.snap));
+    throw InputError(
+        fmt::format("Gmsh could not mesh the domain: {}.{} Set mesh.method = \"cut\", or raise "
+                    "mesh.snap, now {:.3g}, to close such gaps",
+                    failure, closest_pairs(geometry_), geometry_.snap));
   }
 
  private:
@@ -189,7 +201,8 @@ MeshedGeometry mesh_clipped(const Geometry& geometry, MeshMethod method, Notes& 
   if (method == MeshMethod::automatic) {
     std::string reason = too_dense_for_gmsh(geometry);
     if (reason.empty()) {
-      std::optional<MeshedGeometry> meshed = Attempt(geometry, Snapping::every_detail).by_gmsh_in_time(reason, notes);
+      std::optional<MeshedGeometry> meshed =
+          Attempt(geometry, Snapping::every_detail).by_gmsh_in_time(reason, notes);
       if (meshed) return std::move(*meshed);
     }
     notes.push_back("the domain is meshed by cutting: " + reason);

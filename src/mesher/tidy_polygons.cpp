@@ -120,7 +120,8 @@ class PolygonSnapper {
       for (const PieceNumber other : near_[feature][p]) {
         if (other.feature != feature) close_gap_to(piece(other), given_[other.feature].label);
       }
-      for (int side = 0; side < 6; ++side) close_gap_to(wall_of(geometry_.box, side), "the boundary");
+      for (int side = 0; side < 6; ++side)
+        close_gap_to(wall_of(geometry_.box, side), "the boundary");
       if (!keeps_contacts_) note(feature, "itself", drop_short_edges(piece(own), geometry_.snap));
     }
     drop_narrow_pieces(geometry_.features[feature]);
@@ -128,7 +129,9 @@ class PolygonSnapper {
 
  private:
   Polygon& piece(PieceNumber at) { return geometry_.features[at.feature].pieces[at.piece]; }
-  [[nodiscard]] const Polygon& given(PieceNumber at) const { return given_[at.feature].pieces[at.piece]; }
+  [[nodiscard]] const Polygon& given(PieceNumber at) const {
+    return given_[at.feature].pieces[at.piece];
+  }
 
   /// A triangle stays flat wherever its corners go, so it can follow its neighbour in a surface.
   [[nodiscard]] bool follows(PieceNumber other, PieceNumber own) const {
@@ -169,13 +172,15 @@ class PolygonSnapper {
     if (dropped == 0 || feature.label.empty()) return;
     notes_.emplace_back(Note::Kind::dropped,
                         fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
-                                    dropped == count_of(feature.pieces) ? "" : "a piece of ", feature.label, geometry_.snap));
+                                    dropped == count_of(feature.pieces) ? "" : "a piece of ",
+                                    feature.label, geometry_.snap));
   }
 
   void note(int feature, std::string_view target, double gap) {
     if (given_[feature].label.empty() || gap <= geometry_.box.tolerance()) return;
-    notes_.emplace_back(Note::Kind::snapped, fmt::format("{} is snapped to {}, across a gap of {:.3g}",
-                                                         given_[feature].label, target, gap));
+    notes_.emplace_back(Note::Kind::snapped,
+                        fmt::format("{} is snapped to {}, across a gap of {:.3g}",
+                                    given_[feature].label, target, gap));
   }
 
   Geometry& geometry_;

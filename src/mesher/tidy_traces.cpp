@@ -68,7 +68,11 @@ std::vector<Polygon> clip_line(const Polygon& line, const Polygon& rim, double t
 class Snapper {
  public:
   Snapper(Geometry& geometry, Snapping snapping, Notes& notes)
-      : geometry_(geometry), given_(geometry.features), snapping_(snapping), rim_(geometry.outline), notes_(notes) {
+      : geometry_(geometry),
+        given_(geometry.features),
+        snapping_(snapping),
+        rim_(geometry.outline),
+        notes_(notes) {
     rim_.push_back(rim_[0]);
     for (const Point& x : geometry.outline) corners_.emplace(x, -1);
   }
@@ -146,8 +150,12 @@ class Snapper {
     for (const Corner& corner : near) {
       if (along(corner) <= 0 || along(corner) >= along({b, 0})) continue;
       // The segment's ends may have moved towards the corner.
-      const auto was_near = [&](const Polygon& piece) { return distance_to_piece(corner.first, piece, 2) <= geometry_.snap; };
-      if (snapping_ == Snapping::keeping_contacts && std::ranges::none_of(given_[feature].pieces, was_near)) continue;
+      const auto was_near = [&](const Polygon& piece) {
+        return distance_to_piece(corner.first, piece, 2) <= geometry_.snap;
+      };
+      if (snapping_ == Snapping::keeping_contacts &&
+          std::ranges::none_of(given_[feature].pieces, was_near))
+        continue;
       path.push_back(corner.first);
       note_snap(feature, corner.second, corner.first, distance_to_segment(corner.first, a, b));
     }

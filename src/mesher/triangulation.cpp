@@ -38,7 +38,8 @@ Triangulation::Simplex Triangulation::Simplex::without(int position) const {
   return face;
 }
 
-Triangulation::Triangulation(const Mesh& mesh, std::function<double(const Point&)> size_at) : dimension_(mesh.dimension()), size_at_(std::move(size_at)) {
+Triangulation::Triangulation(const Mesh& mesh, std::function<double(const Point&)> size_at)
+    : dimension_(mesh.dimension()), size_at_(std::move(size_at)) {
   for (const Point& x : mesh.nodes) nodes_.push_back({x, size_at_(x), {}, {}});
   for (int c = 0; c < mesh.cell_count(); ++c) {
     Simplex cell;
@@ -59,7 +60,8 @@ double Triangulation::quality_of(const Simplex& cell) const {
   double squares = 0;
   for (int i = 0; i < cell.count; ++i) {
     corners[i] = &nodes_[cell.nodes[i]].x;
-    for (int j = 0; j < i; ++j) squares += dot(*corners[i] - *corners[j], *corners[i] - *corners[j]);
+    for (int j = 0; j < i; ++j)
+      squares += dot(*corners[i] - *corners[j], *corners[i] - *corners[j]);
   }
   // The measure of the regular simplex with the same sum of squared edges.
   const double regular = dimension_ == 2 ? squares * (std::sqrt(3.0) / 12)

@@ -35,7 +35,11 @@ class Triangulation {
 
   /// A node, an edge, a face or a cell.
   struct Simplex {
-    explicit Simplex(int a = -1, int b = -1) : nodes{a, b, -1, -1}, count(a < 0 ? 0 : b < 0 ? 1 : 2) {}
+    explicit Simplex(int a = -1, int b = -1)
+        : nodes{a, b, -1, -1},
+          count(a < 0   ? 0
+                : b < 0 ? 1
+                        : 2) {}
 
     /// Unused places hold -1.
     std::array<int, 4> nodes;
@@ -73,9 +77,12 @@ class Triangulation {
   [[nodiscard]] double length(int a, int b) const {
     return detail::norm(detail::operator-(nodes_[a].x, nodes_[b].x));
   }
-  [[nodiscard]] Edge edge(int a, int b) const { return {length(a, b), std::min(a, b), std::max(a, b)}; }
+  [[nodiscard]] Edge edge(int a, int b) const {
+    return {length(a, b), std::min(a, b), std::max(a, b)};
+  }
   [[nodiscard]] Point centroid(int c) const;
-  /// Each of these replaces the contents of its last argument. The marks are those of all its nodes.
+  /// Each of these replaces the contents of its last argument. The marks are those of all its
+  /// nodes.
   void find_marks(const Simplex& simplex, Marks& marks) const;
   void find_cells_around(const Simplex& simplex, std::vector<int>& cells) const;
   void find_other_nodes(const Simplex& simplex, std::span<const int> cells,

@@ -1,44 +1,17 @@
-#include "mesher/mesher.hpp"
-
 #include <random>
 
 #include "formats/words.hpp"
-#include "network/random_network.hpp"
-#include "support/program.hpp"
+#include "support/geometries.hpp"
 
 namespace test {
 namespace {
 
 using namespace fracflow::detail;
 
-io::Geometry unit_domain(int dimension, const std::vector<Polygon>& fractures) {
-  io::Geometry geometry{.dimension = dimension,
-                        .box = {{0, 0, 0}, {1, 1, dimension - 2.0}},
-                        .size = 0.2,
-                        .size_at_fractures = 0.2,
-                        .snap = 2e-3};
-  if (dimension == 2) geometry.outline = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}};
-  for (const Polygon& piece : fractures)
-    geometry.features.push_back(
-        {fmt::format("fracture '{}'", geometry.features.size() + 1), {piece}});
-  return geometry;
-}
-
-double meshed_extent(const io::MeshedGeometry& meshed, int feature) {
-  const Mesh faces{face_shape(meshed.mesh.shape), meshed.mesh.nodes, meshed.faces[feature]};
-  double sum = 0;
-  for (int face = 0; face < faces.cell_count(); ++face) sum += faces.measure(face);
-  return sum;
-}
-
 /// A random network, and copies of some of its fractures that overlap them or nearly touch them.
 std::vector<Polygon> awkward_network(int dimension, unsigned seed) {
-  std::vector<Polygon> fractures;
-  const io::RandomNetwork recipe{
-      .count = dimension == 2 ? 30 : 8, .seed = seed, .shortest = 0.2, .longest = 0.9};
-  for (const io::MappedFracture& fracture :
-       io::generate_network(recipe, unit_domain(dimension, {}).box, dimension))
-    fractures.push_back(fracture.pieces[0]);
+  std::vector<Polygon> fractures = random_pieces(
+      dimension, {.count = dimension == 2 ? 30 : 8, .seed = seed, .shortest = 0.2, .longest = 0.9});
   std::mt19937 random(seed);
   for (int k = 0; k < (dimension == 2 ? 9 : 3); ++k) {
     Polygon copy = fractures[k];
@@ -59,42 +32,36 @@ std::vector<Polygon> awkward_network(int dimension, unsigned seed) {
   return fractures;
 }
 
-/// False if it was refused.
-bool solves_awkward_network(int dimension, unsigned seed) {
-  INFO(dimension, "D, seed ", seed);
+void check_awkward_network(int dimension, unsigned seed, const std::string& method) {
+  INFO(dimension, "D, seed ", seed, ", ", method);
   const std::vector<Polygon> fractures = awkward_network(dimension, seed);
-  std::string text = fmt::format(
-      "rock.conductivity = 1\nboundary = [{{ on = 'xmin', pressure = 1 }}, {{ on = 'xmax', "
-      "pressure = 0 }}]\nmesh = {}\n",
-      dimension == 2 ? "{ box = [[0, 0], [1, 1]], size = 0.04 }"
-                     : "{ box = [[0, 0, 0], [1, 1, 1]], size = 0.12 }");
-  for (const Polygon& piece : fractures) {
-    text +=
-        "[[fracture]]\naperture = 1e-3\nconductivity = 1e4\nlaw = { type = 'forchheimer', beta = "
-        "0.1 }\npoints = [";
-    for (const Point& x : piece) text += fmt::format("[{}, {}, {}], ", x[0], x[1], x[2]);
-    text += "]\n";
+  const io::Case input = case_from(
+      fmt::format(
+          "rock.conductivity = 1\nboundary = [{{ on = 'xmin', pressure = 1 }}, {{ on = 'xmax', "
+          "pressure = 0 }}]\nmesh = {}\n",
+          dimension == 2 ? "{ box = [[0, 0], [1, 1]], size = 0.04 }"
+                         : "{ box = [[0, 0, 0], [1, 1, 1]], size = 0.12 }") +
+          fracture_entries(
+              fractures,
+              "aperture = 1e-3\nconductivity = 1e4\nlaw = { type = 'forchheimer', beta = 0.1 }"),
+      {"mesh.method=" + method});
+  const Result result = solve_case(input);
+  CHECK(result.converged());
+  CHECK(worst_imbalance(result) < 1e-10);
+  const std::string notes = io::joined(io::texts_of(input.notes));
+  for (std::size_t id = 1; id <= fractures.size(); ++id) {
+    const bool kept =
+        std::ranges::count(input.problem.fractures, std::to_string(id), &Fracture::name) == 1;
+    CHECK((kept || contains(notes, fmt::format("'{}' is dropped", id)) ||
+           contains(notes, fmt::format("'{}' is merged", id))));
   }
-  try {
-    io::MeshStore meshes;
-    const io::Case input = io::parse_case(text, "case.toml", {}, meshes);
-    const Result result = solve_case(input);
-    CHECK(result.converged());
-    CHECK(worst_imbalance(result) < 1e-10);
-    const std::string notes = io::joined(io::texts_of(input.notes));
-    for (std::size_t id = 1; id <= fractures.size(); ++id) {
-      const bool kept =
-          std::ranges::count(input.problem.fractures, std::to_string(id), &Fracture::name) == 1;
-      CHECK((kept || contains(notes, fmt::format("'{}' is dropped", id)) ||
-             contains(notes, fmt::format("'{}' is merged", id))));
-    }
-    return result.converged();
-  } catch (const InputError& refusal) {
-    MESSAGE(std::string(refusal.what()));
-    CHECK(contains(refusal.what(), "fracture '"));
-    CHECK(contains(refusal.what(), "mesh.snap"));
-    return false;
-  }
+}
+
+io::MeshMethod each_mesher() {
+  io::MeshMethod method{};
+  SUBCASE("Gmsh") { method = io::MeshMethod::gmsh; }
+  SUBCASE("cutting") { method = io::MeshMethod::cut; }
+  return method;
 }
 
 }  // namespace
@@ -110,7 +77,7 @@ TEST_CASE("every clip, snap, merge and drop of a trace is reported by id") {
                                         {{0.5, 0.2, 0}, {0.5, 0, 0}},
                                         {{0.7, 0.7, 0}, {0.7, 0.9995, 0}},
                                         {{0.2, 0.2, 0}, {0.2, 0.2001, 0}}}),
-                        notes);
+                        each_mesher(), notes);
   const std::string said = io::joined(io::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
@@ -127,6 +94,7 @@ TEST_CASE("every clip, snap, merge and drop of a trace is reported by id") {
 }
 
 TEST_CASE("the same for polygons") {
+  const io::MeshMethod method = each_mesher();
   const auto level = [](double x0, double x1, double z) {
     return Polygon{{x0, 0.2, z}, {x1, 0.2, z}, {x1, 0.7, z}, {x0, 0.7, z}};
   };
@@ -134,7 +102,7 @@ TEST_CASE("the same for polygons") {
   io::Notes notes;
   const io::MeshedGeometry meshed = io::mesh_geometry(
       unit_domain(3, {level(-1, 0.6, 0.5), level(0.5, 0.9, 0.5001), standing, level(0, 1, 2)}),
-      notes);
+      method, notes);
   const std::string said = io::joined(io::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
@@ -146,12 +114,13 @@ TEST_CASE("the same for polygons") {
   check_refused(
       [&] {
         static_cast<void>(io::mesh_geometry(
-            unit_domain(3, {{{0, 0, 0.5}, {1, 0, 0.5}, {1, 1, 0.7}, {0, 1, 0.5}}}), notes));
+            unit_domain(3, {{{0, 0, 0.5}, {1, 0, 0.5}, {1, 1, 0.7}, {0, 1, 0.5}}}), method, notes));
       },
       {"fracture '1' is not flat"});
 }
 
 TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
+  const io::MeshMethod method = each_mesher();
   for (const int dimension : {2, 3}) {
     Polygon fracture{{0.1, 0.2, 0}, {0.1, 0.8, 0}, {0.1, 0.8, 0.5}, {0.1, 0.2, 0.5}};
     fracture.resize(dimension == 2 ? 2 : 4);
@@ -159,7 +128,7 @@ TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
     geometry.size_at_fractures = 0.04;
     io::follow_box(geometry, {{0.63, -5, -5}, {5, 0.37, 5}});
     io::Notes notes;
-    const io::MeshedGeometry meshed = io::mesh_geometry(geometry, notes);
+    const io::MeshedGeometry meshed = io::mesh_geometry(geometry, method, notes);
     double boxed = 0;
     double largest = 0;
     for (int cell = 0; cell < meshed.mesh.cell_count(); ++cell) {
@@ -171,20 +140,68 @@ TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
     CHECK(largest > (dimension == 2 ? 0.01 : 5e-4));
     const double face =
         meshed_extent(meshed, 0) * dimension / static_cast<double>(meshed.faces[0].size());
-    CHECK(face == near(dimension == 2 ? 0.04 : 0.433 * 0.04 * 0.04, 0.15));
+    // The side of a regular face of that measure.
+    const double side = dimension == 2 ? face : std::sqrt(face / 0.433);
+    if (method == io::MeshMethod::gmsh)
+      CHECK(face == near(dimension == 2 ? 0.04 : 0.433 * 0.04 * 0.04, 0.15));
+    CHECK(side == near(0.04, 0.25));
   }
 }
 
-TEST_CASE("random networks with overlaps and near misses solve, or are refused by id") {
+TEST_CASE("random networks with overlaps and near misses solve") {
   const bool all = runs_all_tests();
   for (const int dimension : {2, 3}) {
     const unsigned count = dimension == 2 ? (all ? 200 : 8) : (all ? 30 : 3);
-    unsigned solved = 0;
-    for (unsigned seed = 1; seed <= count; ++seed)
-      solved += solves_awkward_network(dimension, seed) ? 1 : 0;
-    MESSAGE(solved, " of ", count, " networks solved in ", dimension, "D");
-    CHECK(solved >= 0.95 * count);
+    for (unsigned seed = 1; seed <= count; ++seed) {
+      for (const char* method : {"auto", "cut"}) check_awkward_network(dimension, seed, method);
+    }
   }
+}
+
+TEST_CASE("where Gmsh gives no mesh, auto cuts and says why, and gmsh names the true cause") {
+  const Scratch folder;
+  const auto check = [&](const char* script, const char* method, int status,
+                         std::string_view part) {
+    const std::filesystem::path gmsh = folder.write("gmsh", fmt::format("#!/bin/sh\n{}\n", script));
+    if (*script != '\0') std::filesystem::permissions(gmsh, std::filesystem::perms::owner_all);
+    const Finished run =
+        run_in(folder,
+               program({"check", example("regular-2d"), "--set",
+                        fmt::format("mesh={{box=[[0,0],[1,1]],size=0.1,method='{}'}}", method)}),
+               {"FRACFLOW_GMSH=" + gmsh.string(), "FRACFLOW_GMSH_SECONDS=1"});
+    INFO(run.said);
+    CHECK(run.status == status);
+    CHECK(contains(run.said, part));
+    CHECK(contains(run.said, "by cutting") == (std::string_view(method) == "auto"));
+    CHECK(contains(run.said, "mesh.snap") == (status == 2));
+  };
+  for (const auto& [script, status, part] :
+       {std::tuple("", 1, "apt install gmsh"),
+        {"echo no libGL; exit 127", 1, "could not start (status 127: no libGL)"},
+        {"kill -9 $$", 1, "for want of memory"},
+        {"echo 'Error : two facets meet'; exit 1", 2, "two facets meet"},
+        {"exit 0", 2, "status 0"}}) {
+    check(script, "gmsh", status, part);
+    check(script, "auto", 0, part);
+  }
+  check("exec sleep 600", "auto", 0, "not done after 1 s");
+  check("exit 1", "cut", 0, "triangles");
+}
+
+TEST_CASE("a dense network is cut without asking Gmsh, and its notes come as one line for a kind") {
+  const Scratch folder;
+  folder.write("case.toml", R"(mesh = { box = [[0, 0, 0], [1, 1, 1]], size = 0.25 }
+rock.conductivity = 1
+boundary = [{ on = "xmin", pressure = 1 }]
+fracture = [{ random = { count = 420, length = 0.1 }, transmissivity = 1, exchange = 1 }]
+)");
+  const Finished run = run_in(folder, program({"run", "case.toml", "--out", "out"}));
+  INFO(run.said);
+  CHECK(contains(run.said, "too many for Gmsh"));
+  CHECK(contains(run.said, " clips, which summary.json lists"));
+  CHECK(std::ranges::count(run.said, '\n') < 20);
+  const std::string summary = read_file(folder / "out/summary.json");
+  CHECK(replaced(summary, "is clipped", "is clipped+").size() - summary.size() > 50);
 }
 
 }  // namespace test
