@@ -9,7 +9,6 @@
 #include <fracflow/problem.hpp>
 #include <map>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +35,17 @@ struct OutputSettings {
   int checkpoint_every = 0;
 };
 
+/// A mesh with the faces of a case's fractures.
+struct MadeMesh {
+  /// Of all that it depends on.
+  std::string key{};
+  std::shared_ptr<const Mesh> mesh{};
+  std::vector<std::vector<int>> faces{};
+  /// From a mesher: the fractures' length or area within the domain, as given, and what it changed.
+  double network_size = 0;
+  Notes notes{};
+};
+
 struct Case {
   std::string title{};
   Frame frame{};
@@ -48,9 +58,8 @@ struct Case {
   OutputSettings output{};
   /// Whatever was clipped, snapped, merged, dropped or assumed on the way.
   Notes notes{};
-  /// The fractures' length or area within the domain, as given. Empty if the mesh did not have to
-  /// be made around them, so that they have the size of their faces.
-  std::optional<double> network_size{};
+  /// Null unless a mesher made the mesh, which another machine or release may not make again.
+  std::shared_ptr<const MadeMesh> generated{};
   /// Of all its settings, network files and values from files, but not its times.
   detail::Hash fingerprint{};
   /// Cases with one mesh and one such key differ in values only.
@@ -63,22 +72,18 @@ struct LabelledMesh;
 
 /// Lets variants of a case share the meshes and the tables that they have in common.
 struct MeshStore {
-  struct Made {
-    std::shared_ptr<const Mesh> mesh;
-    std::vector<std::vector<int>> faces;
-    std::optional<double> network_size{};
-  };
-
   struct Tabulated {
     Field field;
     detail::Hash values;
   };
 
   std::map<std::filesystem::path, std::shared_ptr<const LabelledMesh>> files;
-  std::map<std::string, Made> made;
+  std::map<std::string, std::shared_ptr<const MadeMesh>> made;
   std::map<std::string, Tabulated> tables;
-  /// Called before a mesh is made, which with Gmsh may take long.
-  std::function<void(bool with_gmsh)> before_meshing;
+  /// For a checkpoint of format 1, which does not hold its mesh: mesh as its release did.
+  bool as_in_format_1 = false;
+  /// Called before a mesh is made, which around fractures may take long.
+  std::function<void(bool around_fractures)> before_meshing;
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.

@@ -99,10 +99,11 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
   return geometry;
 }
 
-/// Of all that the mesh and the fractures' faces depend on.
+/// Of all that the mesh and the fractures' faces depend on. Checkpoints store it.
 std::string mesh_key(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
   Hash hash;
   reading.root["mesh"].value().add_to(hash);
+  hash.add(reading.outline);
   for (const PlannedFracture& fracture : fractures) {
     hash.add(std::string_view(fracture.name))
         .add(fracture.group != nullptr ? fracture.group->number : 0);
@@ -130,37 +131,53 @@ void label_regions(const Reading& reading, Mesh& mesh) {
   }
 }
 
+MeshMethod method_of(const Reading& reading, const Setting& method) {
+  if (method) return static_cast<MeshMethod>(method.choice({"auto", "gmsh", "cut"}));
+  return reading.meshes.as_in_format_1 ? MeshMethod::gmsh_of_format_1 : MeshMethod::automatic;
+}
+
+MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
+  if (reading.file_mesh) {
+    return {.mesh = {reading.file_mesh, &reading.file_mesh->mesh},
+            .faces = find_faces(reading.file_mesh->mesh, fractures)};
+  }
+  const Setting table = reading.root["mesh"];
+  if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
+  MeshedGeometry meshed;
+  Notes notes;
+  if (table["cells"]) {
+    meshed.mesh = structured_mesh(reading, table);
+    meshed.faces = find_faces(meshed.mesh, fractures);
+  } else {
+    Geometry geometry = geometry_of(reading, table, fractures);
+    const MeshMethod method = method_of(reading, table["method"]);
+    meshed = with_place(table.place(),
+                        [&] { return mesh_geometry(std::move(geometry), method, notes); });
+  }
+  label_regions(reading, meshed.mesh);
+  return {{},
+          std::make_shared<const Mesh>(std::move(meshed.mesh)),
+          std::move(meshed.faces),
+          meshed.network_size,
+          std::move(notes)};
+}
+
 }  // namespace
 
 std::vector<std::vector<int>> make_mesh(Reading& reading,
                                         const std::vector<PlannedFracture>& fractures) {
-  const Setting table = reading.root["mesh"];
-  MeshStore::Made& made = reading.meshes.made[mesh_key(reading, fractures)];
-  if (made.mesh == nullptr && reading.file_mesh) {
-    made = {{reading.file_mesh, &reading.file_mesh->mesh},
-            find_faces(reading.file_mesh->mesh, fractures)};
-  } else if (made.mesh == nullptr) {
-    if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
-    MeshedGeometry meshed;
-    if (table["cells"]) {
-      meshed.mesh = structured_mesh(reading, table);
-      meshed.faces = find_faces(meshed.mesh, fractures);
-    } else {
-      Geometry geometry = geometry_of(reading, table, fractures);
-      const auto method = static_cast<MeshMethod>(
-          table["method"] ? table["method"].choice({"auto", "gmsh", "cut"}) : 0);
-      meshed = with_place(table.place(), [&] {
-        return mesh_geometry(std::move(geometry), method, reading.result.notes);
-      });
-      made.network_size = meshed.network_size;
-    }
-    label_regions(reading, meshed.mesh);
-    made.mesh = std::make_shared<const Mesh>(std::move(meshed.mesh));
-    made.faces = std::move(meshed.faces);
+  const std::string key = mesh_key(reading, fractures);
+  std::shared_ptr<const MadeMesh>& stored = reading.meshes.made[key];
+  if (!stored) {
+    MadeMesh made = new_mesh(reading, fractures);
+    made.key = key;
+    stored = std::make_shared<const MadeMesh>(std::move(made));
   }
-  reading.result.mesh = made.mesh;
-  reading.result.network_size = made.network_size;
-  return made.faces;
+  Case& result = reading.result;
+  result.mesh = stored->mesh;
+  if (reading.root["mesh"]["size"]) result.generated = stored;
+  result.notes.insert(result.notes.end(), stored->notes.begin(), stored->notes.end());
+  return stored->faces;
 }
 
 }  // namespace fracflow::io

@@ -39,8 +39,8 @@ void Console::list_notes(const io::Notes& notes, std::string_view where) {
 
 io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,
                             io::MeshStore& meshes) const {
-  meshes.before_meshing = [this](bool with_gmsh) {
-    if (with_gmsh) tell("meshing");
+  meshes.before_meshing = [this](bool around_fractures) {
+    if (around_fractures) tell("meshing");
   };
   return io::load_case(arguments.case_file, overrides, &meshes);
 }

@@ -67,7 +67,9 @@ ExitStatus run_command(const Arguments& arguments) {
   const io::Stopwatch watch;
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
-  io::Case input = console.load_case(arguments);
+  io::MeshStore meshes =
+      arguments.resume ? io::meshes_for_resuming(output_path(arguments)) : io::MeshStore();
+  io::Case input = console.load_case(arguments, arguments.overrides, meshes);
   io::Outcome outcome;
   outcome.seconds.mesh = watch.seconds();
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());

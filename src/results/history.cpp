@@ -9,6 +9,42 @@ namespace {
 constexpr std::string_view checkpoint_kind = "ffresume";
 constexpr std::uint32_t checkpoint_version = 2;
 
+void write_mesh(detail::RecordWriter& record, const MadeMesh& made) {
+  record.put(made.key);
+  record.put(made.mesh->dimension());
+  record.put(made.mesh->nodes);
+  record.put(made.mesh->cells);
+  record.put(made.mesh->regions);
+  record.put(made.faces);
+  record.put(made.network_size);
+  record.put<std::uint64_t>(made.notes.size());
+  for (const Note& note : made.notes) {
+    record.put(note.kind);
+    record.put(note.text);
+  }
+}
+
+std::shared_ptr<const MadeMesh> read_mesh(detail::RecordReader& record) {
+  MadeMesh made;
+  Mesh mesh;
+  int dimension = 0;
+  record.get(made.key);
+  record.get(dimension);
+  mesh.shape = dimension == 2 ? Shape::triangle : Shape::tetrahedron;
+  record.get(mesh.nodes);
+  record.get(mesh.cells);
+  record.get(mesh.regions);
+  made.mesh = std::make_shared<const Mesh>(std::move(mesh));
+  record.get(made.faces);
+  record.get(made.network_size);
+  for (std::size_t left = record.count(sizeof(std::uint64_t)); left > 0; --left) {
+    Note& note = made.notes.emplace_back("");
+    record.get(note.kind);
+    record.get(note.text);
+  }
+  return std::make_shared<const MadeMesh>(std::move(made));
+}
+
 }  // namespace
 
 std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
@@ -35,6 +71,8 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
     record.put(readings.pressure);
     record.put(readings.flow);
   }
+  record.put<std::uint64_t>(checkpoint.generated ? 1 : 0);
+  if (checkpoint.generated) write_mesh(record, *checkpoint.generated);
   return std::move(record).seal();
 }
 
@@ -57,13 +95,15 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   }
   record.get(checkpoint.state);
   record.get(checkpoint.is_unfinished);
-  if (record.version() == 1) return checkpoint;
+  checkpoint.version = record.version();
+  if (checkpoint.version == 1) return checkpoint;
   history.fractures.resize(record.count(3 * sizeof(double)));
   for (FractureReadings& readings : history.fractures) {
     record.get(readings.time);
     record.get(readings.pressure);
     record.get(readings.flow);
   }
+  if (record.count(1) > 0) checkpoint.generated = read_mesh(record);
   return checkpoint;
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "case/case.hpp"
 #include "formats/vtu.hpp"
 #include "report/picture.hpp"
 #include "results/fracture_gauge.hpp"
@@ -33,6 +34,10 @@ struct Checkpoint {
   std::vector<std::byte> state;
   /// Whether resuming would take it further.
   bool is_unfinished = true;
+  /// As Case::generated; from version 2.
+  std::shared_ptr<const MadeMesh> generated{};
+  /// That of the file that it was read from.
+  std::uint32_t version = 0;
 };
 
 [[nodiscard]] std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint);

@@ -49,7 +49,7 @@ NetworkSurvey survey_network(const Case& input, const Solution& solution) {
   for (const detail::FractureFace& face : domain.faces.on_fractures)
     survey.meshed_size +=
         measure_of(domain.mesh->nodes, face.nodes, face_shape(domain.mesh->shape));
-  survey.size = input.network_size.value_or(survey.meshed_size);
+  survey.size = input.generated ? input.generated->network_size : survey.meshed_size;
   survey.intensity = survey.size / domain_measure(domain);
 
   const std::vector<detail::Cluster>& left_out = domain.left_out.clusters;

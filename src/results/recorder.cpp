@@ -30,7 +30,28 @@ std::string probe_name(const Probe& probe) {
   return "probes/" + file_name_for(probe.name) + ".csv";
 }
 
+Checkpoint read_checkpoint(const std::filesystem::path& file) {
+  const std::string bytes = detail::read_file(file);
+  return parse_checkpoint(std::as_bytes(std::span(bytes)));
+}
+
 }  // namespace
+
+MeshStore meshes_for_resuming(const std::filesystem::path& folder) {
+  MeshStore meshes;
+  for (const char* name : checkpoint_names) {
+    if (!std::filesystem::is_regular_file(folder / name)) continue;
+    try {
+      const Checkpoint checkpoint = read_checkpoint(folder / name);
+      if (checkpoint.generated) meshes.made[checkpoint.generated->key] = checkpoint.generated;
+      meshes.as_in_format_1 = checkpoint.version == 1;
+      break;
+    } catch (const detail::BadRecord&) {
+      // The recorder reports it.
+    }
+  }
+  return meshes;
+}
 
 Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
                    Outcome& outcome, Notes& notes)
@@ -41,6 +62,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
       gauge_(input.problem, simulation.solution()),
       fracture_table_(input, simulation.solution()) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
+  saved_.generated = input.generated;
   saved_.history.probes.resize(input.probes.size());
   const Sizes sizes = simulation.sizes();
   if (input.output.fields && sizes.rock_cells > 0) media_.push_back(Medium::rock);
@@ -68,6 +90,8 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (start == Start::resume)
     notes.push_back(
         fmt::format("{} has no checkpoint; starting from the beginning", folder.path().string()));
+  // It could be resumed on its own mesh, whichever has been made now.
+  if (earlier && input.generated) earlier->mesh_fingerprint = saved_.mesh_fingerprint;
   if (earlier && earlier->is_unfinished && !earlier->state.empty() &&
       difference_from(*earlier).empty()) {
     fail_at(folder.path().string(), 0,
@@ -121,8 +145,7 @@ std::optional<Checkpoint> Recorder::newest_checkpoint(Notes& notes, bool require
   for (const char* name : checkpoint_names) {
     if (!folder_.holds(name)) continue;
     try {
-      const std::string bytes = detail::read_file(folder_.path() / name);
-      Checkpoint checkpoint = parse_checkpoint(std::as_bytes(std::span(bytes)));
+      Checkpoint checkpoint = read_checkpoint(folder_.path() / name);
       if (!fault.empty()) notes.push_back(fault + "; using the one before it");
       newest_is_sound_ = name == checkpoint_names[0];
       return checkpoint;
@@ -142,7 +165,10 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
   if (earlier.case_fingerprint != saved_.case_fingerprint)
     return "the case's settings or fractures have changed since the checkpoint";
   if (earlier.mesh_fingerprint != saved_.mesh_fingerprint)
-    return "the mesh has changed since the checkpoint";
+    return earlier.version == 1 && input_.generated
+               ? "the checkpoint does not hold its mesh, and this Gmsh makes another; set "
+                 "FRACFLOW_GMSH to the version that began the run"
+               : "the mesh has changed since the checkpoint";
   if (earlier.times.size() > input_.times.size())
     return fmt::format("the case had {} steps, and now has {}", earlier.times.size(),
                        input_.times.size());

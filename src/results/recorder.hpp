@@ -21,6 +21,9 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+/// For loading a case that is to be resumed in `folder`, so that it gets its checkpoint's mesh.
+[[nodiscard]] MeshStore meshes_for_resuming(const std::filesystem::path& folder);
+
 /// Writes a run's results as its steps finish. Every file is replaced whole, and a checkpoint is
 /// written after the files that it lists, so the folder is sound whenever the run ends.
 class Recorder {

@@ -22,7 +22,7 @@ fracture = [{{ random = {{ count = {}, seed = {}, length = [8, 50]{} }}, apertur
     double meshed = 0;
     for (const Fracture& fracture : input.problem.fractures)
       meshed += meshed_extent(*input.mesh, fracture.faces);
-    CHECK(meshed == near(*input.network_size, 5e-3));
+    CHECK(meshed == near(input.generated->network_size, 5e-3));
   }
 }
 

@@ -88,7 +88,8 @@ TEST_CASE("divergence exits with 3 and advice, and keeps the finished steps") {
 TEST_CASE("a missing or failing Gmsh is named, with the setting that helps") {
   const Scratch folder;
   const Finished missing =
-      run_in(folder, program({"run", example("hydrocoin")}), {"FRACFLOW_GMSH=no-such-gmsh"});
+      run_in(folder, program({"run", example("hydrocoin"), "--set", "mesh.method=gmsh"}),
+             {"FRACFLOW_GMSH=no-such-gmsh"});
   CHECK(missing.status == 1);
   CHECK(contains(missing.said, "apt install gmsh"));
   // This stand-in keeps what it is given.
@@ -98,7 +99,9 @@ TEST_CASE("a missing or failing Gmsh is named, with the setting that helps") {
                                folder.path().string())),
       std::filesystem::perms::owner_all);
   const Finished failing =
-      run_in(folder, program({"run", example("hydrocoin"), "--set", "fracture.1.name=telltale"}),
+      run_in(folder,
+             program({"run", example("hydrocoin"), "--set", "fracture.1.name=telltale", "--set",
+                      "mesh.method=gmsh"}),
              {"FRACFLOW_GMSH=./gmsh"});
   CHECK(failing.status == 2);
   for (const char* part : {"no mesh today", "fracture 'telltale'", "mesh.snap"})
