@@ -83,6 +83,8 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
                       ? table["snap"].number()
                       : std::min(geometry.size_at_fractures, reading.box.diameter() / 10) / 100;
   if (geometry.snap < 0) table["snap"].refuse("give a distance that is not negative");
+  geometry.rock_conducts = rock_conducts(reading);
+  if (!geometry.rock_conducts) geometry.size = std::max(geometry.size, reading.box.diameter() / 8);
 
   for (const PlannedFracture& fracture : fractures)
     geometry.features.push_back({fmt::format("fracture '{}'", fracture.name), fracture.pieces});
@@ -103,7 +105,7 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
 std::string mesh_key(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
   Hash hash;
   reading.root["mesh"].value().add_to(hash);
-  hash.add(reading.outline);
+  hash.add(reading.outline).add(rock_conducts(reading));
   for (const PlannedFracture& fracture : fractures) {
     hash.add(std::string_view(fracture.name))
         .add(fracture.group != nullptr ? fracture.group->number : 0);

@@ -75,6 +75,7 @@ ExitStatus run_command(const Arguments& arguments) {
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
   const Sizes& sizes = outcome.sizes = simulation.sizes();
   Console::list_notes(input.notes, "summary.json");
+  std::ranges::move(supervisor.take_notes(), std::back_inserter(input.notes));
   console.tell(fmt::format(
       "{} rock cells in {} subdomains, {} fracture cells, {} interface unknowns", sizes.rock_cells,
       sizes.subdomains, sizes.fracture_cells, sizes.interface_unknowns));

@@ -38,7 +38,9 @@ Polygon section_of(const Box& box, int axis, double level, int dimension) {
   return corners;
 }
 
-void check_room(const Geometry& geometry, double cells) { check_memory(geometry.shape(), cells); }
+void check_room(const Geometry& geometry, double cells) {
+  check_memory(geometry.shape(), cells, geometry.rock_conducts ? cells : 0, 0);
+}
 
 double drop_short_edges(Polygon& polygon, double shortest) {
   Polygon kept;

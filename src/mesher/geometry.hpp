@@ -34,6 +34,8 @@ struct Geometry {
   double size_at_wells = 0;
   /// Gaps and overshoots below this are closed.
   double snap = 0;
+  /// If not, its cells only hold the fractures in place, and may grow fast away from them.
+  bool rock_conducts = true;
 
   [[nodiscard]] Shape shape() const {
     return dimension == 2 ? Shape::triangle : Shape::tetrahedron;

@@ -26,10 +26,11 @@ SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
 void SizeGrid::refine_near(const Polygon& piece) {
   // Growth starts one spacing out, so that interpolation gives the fine size on the fracture
   // itself.
+  const double growth = geometry_.rock_conducts ? size_growth : 1;
   const auto size_at = [&](double distance) {
-    return geometry_.size_at_fractures + size_growth * std::max(0.0, distance - spacing_);
+    return geometry_.size_at_fractures + growth * std::max(0.0, distance - spacing_);
   };
-  const double reach = spacing_ + (geometry_.size - geometry_.size_at_fractures) / size_growth;
+  const double reach = spacing_ + (geometry_.size - geometry_.size_at_fractures) / growth;
   const Box box = bounding_box(piece);
   std::array<int, 3> first{};
   std::array<int, 3> last{};

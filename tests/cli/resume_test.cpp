@@ -150,4 +150,42 @@ TEST_CASE("a checkpoint of format 1 resumes") {
           near(expected.steps[n].boundary_outflow[0], 1e-8));
 }
 
+TEST_CASE("a checkpoint of format 1 resumes on the mesh that Gmsh made then, and hands it on") {
+  const Scratch folder;
+  if (!contains(run_in(folder, {"gmsh", "--version"}).said, "4.8.4")) {
+    MESSAGE("skipped: the checkpoint's mesh is that of Gmsh 4.8.4");
+    return;
+  }
+  fs::copy(source_path("tests/cli/format-1-gmsh"), folder.path(), fs::copy_options::recursive);
+  const auto resumed_to = [](const char* time) {
+    return Words{"run", "case.toml", "--out", "out", "--resume", "--set", time};
+  };
+  check_run(folder, resumed_to("time={end=0.75,steps=3}"), 0, {"resuming after step 2 of 3"});
+  const Finished later =
+      run_in(folder, program(resumed_to("time={end=1,steps=4}")), {"FRACFLOW_GMSH=none"});
+  CHECK_MESSAGE(later.status == 0, later.said);
+  // What the release that wrote the checkpoint gives in one run.
+  CHECK(nlohmann::json::parse(read_file(folder / "out/summary.json"))["steps"][3]["outflow"]["xmin"]
+            .get<double>() == near(-0.6709742156704623, 1e-10));
+}
+
+TEST_CASE("a run resumes on its own mesh, where another would be made now") {
+  for (const auto& [first, second] : {std::pair("gmsh", "none"), std::pair("none", "gmsh")}) {
+    const Scratch folder;
+    fs::copy(source_path("tests/cli/format-1-gmsh/case.toml"), folder.path());
+    const auto run = [&](const char* gmsh, const char* out, const char* time) {
+      const Finished done =
+          run_in(folder, program({"run", "case.toml", "--out", out, "--resume", "--set", time}),
+                 {fmt::format("FRACFLOW_GMSH={}", gmsh)});
+      CHECK_MESSAGE(done.status == 0, done.said);
+      return nlohmann::json::parse(read_file(folder / out / "summary.json"));
+    };
+    const nlohmann::json whole = run(first, "whole", "time={end=1,steps=4}");
+    run(first, "out", "time={end=0.5,steps=2}");
+    const nlohmann::json resumed = run(second, "out", "time={end=1,steps=4}");
+    for (const char* key : {"cells", "steps", "network", "notes"})
+      CHECK(resumed[key] == whole[key]);
+  }
+}
+
 }  // namespace test

@@ -1,6 +1,7 @@
 #include <Eigen/Dense>
 #include <map>
 #include <numbers>
+#include <numeric>
 #include <set>
 
 #include "formats/words.hpp"
@@ -97,6 +98,40 @@ io::Geometry wide_domain(int dimension, const std::vector<Polygon>& pieces, doub
   return geometry;
 }
 
+void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
+  constexpr double snap = 0.004;
+  io::Notes notes;
+  const Pairs contacts = meshed_contacts(io::mesh_geometry(wide_domain(dimension, pieces, 0.3, snap), io::MeshMethod::cut, notes));
+  // Along a stretch that is merged, the earlier fracture stands for the later.
+  std::vector<std::vector<int>> stand_ins(pieces.size());
+  std::vector<int> all(pieces.size());
+  std::iota(all.begin(), all.end(), 0);
+  for (const int a : all) stand_ins[a] = {a};
+  for (const io::Note& note : notes) {
+    if (note.kind != io::Note::Kind::merged) continue;
+    const std::vector<std::string_view> parts = io::split(note.text, '\'');
+    stand_ins[std::stoi(std::string(parts[1])) - 1].push_back(std::stoi(std::string(parts[3])) - 1);
+  }
+  const auto joined = [&](int a, int b) { return a == b || contacts.contains(std::minmax(a, b)); };
+  const auto meet = [&](int a, int b) {
+    return dimension == 2 ? segments_cross(pieces[a], pieces[b]) : exact_intersection(pieces[a], pieces[b]) > 0;
+  };
+  const auto close = [&](int a, int b) {
+    return a == b || meet(a, b) || distance_between(pieces[a], pieces[b], dimension, snap / 100) <= 1.01 * snap;
+  };
+  for (const int a : all) {
+    for (int b = 0; b < a; ++b) {
+      INFO("fractures ", b, " and ", a);
+      int joins = 0;
+      for (const int c : stand_ins[a]) joins += std::ranges::count_if(stand_ins[b], [&](int d) { return joined(c, d); });
+      if (meet(a, b)) CHECK(joins > 0);
+      // Two traces may both be joined to the tip of a third.
+      const auto leads_between = [&](int c) { return (dimension == 2 || c == a) && joined(a, c) && joined(b, c) && close(a, c) && close(b, c); };
+      if (joined(a, b)) CHECK(std::ranges::any_of(all, leads_between));
+    }
+  }
+}
+
 /// The cells fill the domain, and only its outside has faces with one cell.
 void check_conforming(const Mesh& mesh, double measure, double surface) {
   CHECK(total_measure(mesh) == near(measure, 1e-10));
@@ -168,37 +203,10 @@ TEST_CASE("polygons are cut to their exact areas, and share their exact intersec
 }
 
 TEST_CASE("fractures that meet are joined, and those further apart than snap are not") {
-  constexpr double snap = 0.004;
   for (const int dimension : {2, 3}) {
-    for (std::uint64_t seed = 1; seed <= (runs_all_tests() ? 20 : 2); ++seed) {
+    for (std::uint64_t seed = 1; seed <= (runs_all_tests() ? 20 : 5); ++seed) {
       INFO(dimension, "D, seed ", seed);
-      const std::vector<Polygon> pieces =
-          random_pieces(dimension, {.count = 200, .seed = seed, .shortest = 0.1, .longest = 0.5});
-      io::Notes notes;
-      const Pairs contacts = meshed_contacts(
-          io::mesh_geometry(wide_domain(dimension, pieces, 0.3, snap), io::MeshMethod::cut, notes));
-      const std::string said = io::joined(io::texts_of(notes));
-      // Along a stretch that is merged, the earlier fracture stands for the later.
-      const auto joined_through_another = [&](int a, int b) {
-        return std::ranges::any_of(contacts, [&](const auto& contact) {
-          const auto [host, guest] = contact.first;
-          return guest == a && contacts.contains(std::minmax(host, b)) &&
-                 contains(said,
-                          fmt::format("'{}' is merged into fracture '{}'", guest + 1, host + 1));
-        });
-      };
-      for (int a = 0; a < std::ssize(pieces); ++a) {
-        for (int b = 0; b < a; ++b) {
-          const bool meet = dimension == 2 ? segments_cross(pieces[a], pieces[b])
-                                           : exact_intersection(pieces[a], pieces[b]) > 0;
-          INFO("fractures ", b, " and ", a);
-          if (meet)
-            CHECK((contacts.contains({b, a}) || joined_through_another(a, b) ||
-                   joined_through_another(b, a)));
-          if (!meet && contacts.contains({b, a}))
-            CHECK(distance_between(pieces[a], pieces[b], dimension, snap / 100) <= 1.01 * snap);
-        }
-      }
+      check_contacts(dimension, random_pieces(dimension, {.count = 200, .seed = seed, .shortest = 0.1, .longest = 0.5}));
     }
   }
 }
@@ -212,11 +220,11 @@ TEST_CASE("a cut map conducts as its network of pipes") {
     for (const char* size : {"2", "0.1", "0.01"}) {
       std::ranges::reverse(pipes);
       const Result result = solve_case(case_from(
-          "mesh = { box = [[0, 0], [1, 1]], method = 'cut', snap = 0 }\nrock.conductivity = 1e-9\n"
+          "mesh = { box = [[0, 0], [1, 1]], method = 'cut', snap = 0 }\nrock.conductivity = 0\n"
           "boundary = [{ on = 'xmin', pressure = 1 }, { on = 'xmax', pressure = 0 }]\n" +
               fracture_entries(pipes, "transmissivity = 1\nexchange = inf"),
           {fmt::format("mesh.size={}", size)}));
-      CHECK(result.steps[0].boundary_outflow[1] == near(flow, 1e-5));
+      CHECK(result.steps[0].boundary_outflow[1] == near(flow, 1e-6));
     }
   }
 }
