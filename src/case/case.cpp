@@ -124,7 +124,7 @@ Case parse_case(std::string bytes, const std::filesystem::path& file,
   for (std::size_t f = 0; f < fractures.size(); ++f) fractures[f].faces = std::move(faces[f]);
   std::erase_if(fractures, [](const Fracture& fracture) { return fracture.faces.empty(); });
   read_rock(reading);
-  if (result.options.subdomains > result.mesh->cell_count()) {
+  if (result.options.subdomains > result.mesh->cell_count() && !result.mesh->cells.empty()) {
     reading.root["solver"]["subdomains"].refuse(
         fmt::format("give at most the number of cells, {}", result.mesh->cell_count()));
   }

@@ -68,6 +68,11 @@ Filter filter_of(Reading& reading, const Setting& entry) {
   return [taken](const Site& site) -> bool { return (*taken)[site.cell]; };
 }
 
+bool same_but_for_number(const Value& a, const Value& b) {
+  return a.text == b.text && a.keys == b.keys &&
+         std::ranges::equal(a.items, b.items, {}, &Value::shown, &Value::shown);
+}
+
 /// A scalar, a diagonal or a full tensor, over `divisor`.
 TensorField tensor_of(const Reading& reading, const Setting& setting, double divisor) {
   const int dimension = reading.frame().dimension;
@@ -90,7 +95,7 @@ TensorField tensor_of(const Reading& reading, const Setting& setting, double div
     for (int b = 0; b < a; ++b) {
       const Value& mirror = rows[axes[b]].items()[axes[a]].value();
       const Value& own = row[axes[b]].value();
-      if (own.text != mirror.text ||
+      if (!same_but_for_number(own, mirror) ||
           std::abs(own.number - mirror.number) > 1e-12 * std::abs(own.number))
         setting.refuse("give a symmetric tensor");
       beside[a + b - 1] = reading.field(row[axes[b]], Range::finite);

@@ -101,7 +101,8 @@ io::Geometry wide_domain(int dimension, const std::vector<Polygon>& pieces, doub
 void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
   constexpr double snap = 0.004;
   io::Notes notes;
-  const Pairs contacts = meshed_contacts(io::mesh_geometry(wide_domain(dimension, pieces, 0.3, snap), io::MeshMethod::cut, notes));
+  const Pairs contacts = meshed_contacts(
+      io::mesh_geometry(wide_domain(dimension, pieces, 0.3, snap), io::MeshMethod::cut, notes));
   // Along a stretch that is merged, the earlier fracture stands for the later.
   std::vector<std::vector<int>> stand_ins(pieces.size());
   std::vector<int> all(pieces.size());
@@ -114,19 +115,25 @@ void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
   }
   const auto joined = [&](int a, int b) { return a == b || contacts.contains(std::minmax(a, b)); };
   const auto meet = [&](int a, int b) {
-    return dimension == 2 ? segments_cross(pieces[a], pieces[b]) : exact_intersection(pieces[a], pieces[b]) > 0;
+    return dimension == 2 ? segments_cross(pieces[a], pieces[b])
+                          : exact_intersection(pieces[a], pieces[b]) > 0;
   };
   const auto close = [&](int a, int b) {
-    return a == b || meet(a, b) || distance_between(pieces[a], pieces[b], dimension, snap / 100) <= 1.01 * snap;
+    return a == b || meet(a, b) ||
+           distance_between(pieces[a], pieces[b], dimension, snap / 100) <= 1.01 * snap;
   };
   for (const int a : all) {
     for (int b = 0; b < a; ++b) {
       INFO("fractures ", b, " and ", a);
       int joins = 0;
-      for (const int c : stand_ins[a]) joins += std::ranges::count_if(stand_ins[b], [&](int d) { return joined(c, d); });
+      for (const int c : stand_ins[a])
+        joins += std::ranges::count_if(stand_ins[b], [&](int d) { return joined(c, d); });
       if (meet(a, b)) CHECK(joins > 0);
       // Two traces may both be joined to the tip of a third.
-      const auto leads_between = [&](int c) { return (dimension == 2 || c == a) && joined(a, c) && joined(b, c) && close(a, c) && close(b, c); };
+      const auto leads_between = [&](int c) {
+        return (dimension == 2 || c == a) && joined(a, c) && joined(b, c) && close(a, c) &&
+               close(b, c);
+      };
       if (joined(a, b)) CHECK(std::ranges::any_of(all, leads_between));
     }
   }
@@ -206,7 +213,9 @@ TEST_CASE("fractures that meet are joined, and those further apart than snap are
   for (const int dimension : {2, 3}) {
     for (std::uint64_t seed = 1; seed <= (runs_all_tests() ? 20 : 5); ++seed) {
       INFO(dimension, "D, seed ", seed);
-      check_contacts(dimension, random_pieces(dimension, {.count = 200, .seed = seed, .shortest = 0.1, .longest = 0.5}));
+      check_contacts(
+          dimension,
+          random_pieces(dimension, {.count = 200, .seed = seed, .shortest = 0.1, .longest = 0.5}));
     }
   }
 }
