@@ -4,7 +4,7 @@ set -euo pipefail
 source "$(dirname "$0")/packages.sh"
 seconds=${1:-600}
 parsers=("${@:2}")
-[ ${#parsers[@]} != 0 ] || parsers=(csv geojson fab wkt dfnworks outline crs msh case record)
+[ ${#parsers[@]} != 0 ] || parsers=(csv geojson fab wkt dfnworks outline crs msh mixed-msh element-data units values case record)
 
 need_packages "${build_packages[@]}" doctest-dev clang libclang-rt-dev
 sanitizers="-fsanitize=address,undefined -fno-sanitize=vptr,function -fno-sanitize-recover=all"

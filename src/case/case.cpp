@@ -74,6 +74,7 @@ detail::Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFra
     for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
     if (fracture.columns) fracture.columns->add_to(hash);
   }
+  if (reading.root["mesh"]["polygon"].is(Value::Kind::table)) hash.add(reading.outline);
   // Checkpoints hold the fingerprints of cases that have none.
   if (reading.values_from_files != detail::Hash()) hash.add(reading.values_from_files);
   return hash;

@@ -42,7 +42,7 @@ Schedule listed_schedule(const Setting& setting, const Measure& measure) {
   std::vector<double>& times = schedule.times;
   for (const Setting& item : setting.items()) {
     const std::vector<Setting> pair = item.items();
-    const double time = pair.size() == 2 ? pair[0].number(measure_of("time", 3)) : -1;
+    const double time = pair.size() == 2 ? pair[0].number(measure_of_key("time", 3)) : -1;
     if (times.empty() ? time != 0 : time <= times.back())
       item.refuse("a schedule is [[0, value], [later time, value], ...], with increasing times");
     times.push_back(time);
@@ -79,7 +79,7 @@ class CoefficientReader {
 
  private:
   [[nodiscard]] int dimension() const { return reading_.frame().dimension; }
-  [[nodiscard]] Measure measure() const { return measure_of(setting_.key(), dimension()); }
+  [[nodiscard]] Measure measure() const { return measure_of_key(setting_.key(), dimension()); }
 
   [[nodiscard]] Field unchecked() const {
     if (setting_.is(Value::Kind::number)) return setting_.value().number;
@@ -241,7 +241,7 @@ const Formula& Reading::formula(const Setting& setting, std::string_view variabl
   if (const auto found = formulas.find(&setting.value()); found != formulas.end())
     return found->second;
   const Formula parsed(setting, std::string(variables) + (of_fracture ? " length gauss" : ""),
-                       frame(), measure_of(setting.key(), frame().dimension));
+                       frame(), measure_of_key(setting.key(), frame().dimension));
   return formulas.emplace(&setting.value(), parsed).first->second;
 }
 

@@ -192,8 +192,9 @@ bool rock_conducts(const Reading& reading) {
     for (const char* key : {"conductivity", "permeability"}) {
       const Setting given = entry[key];
       if (!given) continue;
-      const bool is_zero = given.is(Value::Kind::number) ? given.number() == 0
-                                                         : given.amount(measure_of(key, 3)) == 0.0;
+      const bool is_zero = given.is(Value::Kind::number)
+                               ? given.number() == 0
+                               : given.amount(measure_of_key(key, 3)) == 0.0;
       if (!is_zero) return true;
       any_given = true;
     }

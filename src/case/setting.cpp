@@ -65,7 +65,7 @@ std::vector<Setting> Setting::items() const {
 }
 
 double Setting::number() const {
-  return number(is(Value::Kind::text) ? measure_of(key_, 3) : Measure());
+  return number(is(Value::Kind::text) ? measure_of_key(key_, 3) : Measure());
 }
 
 double Setting::number(const Measure& measure) const {

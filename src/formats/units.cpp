@@ -278,7 +278,7 @@ std::string mismatch_of(std::string_view unit, const Meanings& meanings, const M
 
 }  // namespace
 
-Measure measure_of(std::string_view key, int dimension) {
+Measure measure_of_key(std::string_view key, int dimension) {
   const std::string path = lower_case(key);
   const std::vector<std::string_view> parts = split(path, '.');
   if (parts.back() == "rate" && dimension == 2) return rate_in_2d;

@@ -35,7 +35,7 @@ struct Measure {
 
 /// `key` is a path like "fracture.aperture" or "well.rate", of which the first and last words
 /// count; "x" is a coordinate and "time" a time. `dimension` is the domain's, 2 or 3.
-[[nodiscard]] Measure measure_of(std::string_view key, int dimension);
+[[nodiscard]] Measure measure_of_key(std::string_view key, int dimension);
 
 /// To SI. It is a ratio so that 300 mm is exactly the 0.3 m that the user would have typed.
 struct Conversion {

@@ -245,7 +245,7 @@ std::vector<double> ValueTable::numbers(std::size_t column, std::string_view wha
 Schedule ValueTable::schedule(const WantedColumn& wanted) const {
   const bool is_numbered = !header_.fields.empty() && header_.fields[0].empty();
   const std::size_t column = find({"time", "t"}).value_or(is_numbered ? 1 : 0);
-  Schedule result{numbers(column, "the time", measure_of("time", 3)),
+  Schedule result{numbers(column, "the time", measure_of_key("time", 3)),
                   numbers(value_column(wanted, {column}), "the value", wanted.measure)};
   for (std::size_t k = 0; k < result.times.size(); ++k) {
     if (k == 0 ? result.times[0] == 0 : result.times[k] > result.times[k - 1]) continue;
@@ -265,7 +265,7 @@ PointValues ValueTable::point_values(const WantedColumn& wanted, const Frame& fr
                      {},
                      columns.size() == 3 && frame.dimension == 3};
   for (std::size_t a = 0; a < columns.size(); ++a) {
-    const std::vector<double> along = numbers(columns[a], "a coordinate", measure_of("x", 3));
+    const std::vector<double> along = numbers(columns[a], "a coordinate", measure_of_key("x", 3));
     for (std::size_t k = 0; k < along.size(); ++k) result.points[k][a] = along[k];
   }
   if (columns.size() == 3) {

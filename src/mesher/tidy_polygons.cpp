@@ -151,8 +151,12 @@ class PolygonSnapper {
 
   void replace(PieceNumber own, const Polygon& moved) {
     for (const PieceNumber other : near_[own.feature][own.piece]) {
-      for (std::size_t k = 0; k < moved.size() && follows(other, own); ++k)
-        std::ranges::replace(piece(other), piece(own)[k], moved[k]);
+      for (std::size_t k = 0; k < moved.size() && follows(other, own); ++k) {
+        const auto is_same = [&](const Point& x) {
+          return norm(x - piece(own)[k]) <= geometry_.box.tolerance();
+        };
+        std::ranges::replace_if(piece(other), is_same, moved[k]);
+      }
     }
     piece(own) = moved;
   }

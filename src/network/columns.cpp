@@ -88,7 +88,7 @@ class ColumnChooser {
   }
 
   [[nodiscard]] Measure measure_for(const std::string& key) const {
-    return measure_of("fracture." + key, hints_.dimension);
+    return measure_of_key("fracture." + key, hints_.dimension);
   }
 
   void take_chosen(const std::string& key, const std::string& wanted) {

@@ -83,12 +83,12 @@ void read_coordinate_unit(const FileColumns& source, std::size_t column, int axi
   const std::string_view unit = split_heading(name).unit;
   // The brackets may hold a remark: x (UTM), y (N).
   if (!is_unit(unit) || unit == "-" || lower_case(unit) == "n") return;
-  if (const Conversion angle = conversion_of(unit, measure_of("dip", 2));
+  if (const Conversion angle = conversion_of(unit, measure_of_key("dip", 2));
       axis < 2 && angle.fault.empty() && angle(1) == 1) {
     network.crs = "EPSG:4326";
     return;
   }
-  const Conversion length = conversion_of(unit, measure_of("x", 2));
+  const Conversion length = conversion_of(unit, measure_of_key("x", 2));
   Conversion& held = network.unit.to_metres[axis];
   if (!length.fault.empty())
     fail_at(source.file, source.line,

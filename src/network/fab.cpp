@@ -156,7 +156,7 @@ class FabReader {
     if (key == "no_fractures" || key == "no_tessfractures")
       declared_ = std::max(declared_, 0.0) + number(value);
     if (key != "length_unit") return;
-    const Conversion length = conversion_of(value, measure_of("x", 3));
+    const Conversion length = conversion_of(value, measure_of_key("x", 3));
     if (!length.fault.empty()) {
       notes_.push_back(note_at(
           Note::Kind::warning, file_, static_cast<long>(line_),

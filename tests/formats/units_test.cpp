@@ -8,7 +8,7 @@ namespace fracflow::io {
 namespace {
 
 Conversion conversion_for(std::string_view key, std::string_view unit, int dimension = 3) {
-  return conversion_of(unit, measure_of(key, dimension));
+  return conversion_of(unit, measure_of_key(key, dimension));
 }
 
 TEST_CASE("units have their published factors") {

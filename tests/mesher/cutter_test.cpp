@@ -124,7 +124,8 @@ void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
   };
   for (const int a : all) {
     for (int b = 0; b < a; ++b) {
-      INFO("fractures ", b, " and ", a);
+      INFO("fractures ", b, " and ", a, " share ",
+           dimension == 3 ? exact_intersection(pieces[a], pieces[b]) : 0);
       int joins = 0;
       for (const int c : stand_ins[a])
         joins += std::ranges::count_if(stand_ins[b], [&](int d) { return joined(c, d); });

@@ -8,6 +8,7 @@
 
 #include "case/case.hpp"
 #include "formats/labelled_mesh.hpp"
+#include "formats/value_table.hpp"
 #include "linalg/factor.hpp"
 #include "linalg/lower_matrix.hpp"
 #include "network/crs.hpp"
@@ -77,14 +78,40 @@ inline void parse_any_case(const std::string& bytes) {
   static_cast<void>(fracflow::io::parse_case(bytes, "no-such-folder/case", overrides, meshes));
 }
 
+inline void parse_any_amount(const std::string& bytes) {
+  using namespace fracflow::io;
+  const std::optional<Amount> amount = split_amount(bytes);
+  const Conversion to_si = conversion_of(amount ? amount->unit : split_heading(bytes).unit,
+                                         measure_of_key("well.rate", 3));
+  if (!to_si.fault.empty()) throw fracflow::InputError("rate: " + to_si.fault);
+}
+
+inline void parse_any_value_table(const std::string& bytes) {
+  using namespace fracflow::io;
+  Notes notes;
+  const ValueTable table(bytes, "values", notes);
+  const WantedColumn wanted{"", "pressure", measure_of_key("pressure", 3)};
+  if (!table.has_points()) return static_cast<void>(table.schedule(wanted));
+  static_cast<void>(table.point_values(wanted, {2 + static_cast<int>(bytes.size() % 2)}, notes));
+}
+
+inline void parse_any_element_data(const std::string& bytes) {
+  fracflow::io::Notes notes;
+  for (const auto& data : fracflow::io::parse_msh(bytes, "mesh", notes).data) {
+    if (!data.fault.empty()) throw fracflow::InputError(data.fault);
+    for (int element = 0; element < 8; ++element)
+      static_cast<void>(data.at(element, data.components - 1));
+  }
+}
+
 /// With a true checksum, so that what lies behind it is reached.
 inline void parse_any_record(const std::string& bytes) {
-  std::string sealed = std::string("ffresume\1\0\0\0", 12) + bytes;
+  std::string sealed = std::string("ffresume\2\0\0\0", 12) + bytes;
   const fracflow::detail::Hash sum = fracflow::detail::Hash().add(std::string_view(sealed));
   sealed.append(reinterpret_cast<const char*>(&sum), sizeof sum);
   const std::span<const std::byte> record = std::as_bytes(std::span(sealed));
   if (bytes.size() % 2 == 0) return static_cast<void>(fracflow::io::parse_checkpoint(record));
-  fracflow::detail::RecordReader reader(record, "ffresume", 1);
+  fracflow::detail::RecordReader reader(record, "ffresume", 2);
   std::vector<double> x(16);
   fracflow::detail::Factor::read(reader, 16).forward(x.data());
   static_cast<void>(fracflow::detail::LowerMatrix::read(reader, 3));
@@ -117,6 +144,17 @@ inline std::vector<Parser> all_parsers() {
        {"urn:ogc:def:crs:EPSG::3067", "+proj=longlat +datum=WGS84", R"(GEOGCS["a",UNIT["b",1]])"},
        parse_any_crs},
       {"msh", {samples::mesh}, parse_any_mesh},
+      {"units",
+       {"-3 L/s", "1D-3 m³·d⁻¹", "rate (mD.ft*psi/(cP))", "Q [m^3 s^(-1)]", "2 bbl per day"},
+       parse_any_amount},
+      {"values",
+       {"x (ft),y (ft),pressure (bar),well\n0,0,1.5,A\n3,4,2,B\n", "0 0 1 5\n1 2 1 6\n",
+        "# a test\ntime;p\nh;MPa\n0;1,5\n2;0\n", "t_min\tp_psi\n0\t10\n30\t12\n"},
+       parse_any_value_table},
+      {"element-data",
+       {std::string(samples::mesh) + samples::element_data},
+       parse_any_element_data},
+      {"mixed-msh", {samples::mixed_mesh}, parse_any_mesh},
       {"case",
        both({samples::full_case,
              std::string("#fracture.main.law={type='formula',m='u^2'}\n") + samples::full_case}),

@@ -163,4 +163,60 @@ to = [2, 0.3]
 samples = 5
 )";
 
+/// For the elements of `mesh`: a fracture's and four triangles'.
+inline constexpr const char* element_data = R"msh($ElementData
+1
+"K (mD/cP)"
+1
+0.0
+3
+0
+1
+4
+6 6
+5 6
+3 1
+4 1
+$EndElementData
+$ElementData
+1
+"pair"
+0
+3
+0
+2
+1
+2 0.5 8
+$EndElementData
+)msh";
+
+/// A tapered brick under a pyramid, with a prism at one side and a tetrahedron on that.
+inline constexpr const char* mixed_mesh = R"($MeshFormat
+2.2 0 8
+$EndMeshFormat
+$ParametricNodes
+12
+1 0 0 0 0 1
+2 2 0 0 1 1 0.5
+3 2 2 0 2 1 0.5 0.5
+4 0 2 0 3 1
+5 0.5 0 1 3 1
+6 2 0 1 3 1
+7 2 2 1 3 1
+8 0.5 2 1 3 1
+9 1 1 2 3 1
+10 3 0 0 3 1
+11 3 2 0 3 1
+12 2.2 3 0.2 3 1
+$EndParametricNodes
+$Elements
+5
+1 3 2 -1 1 5 6 7 8
+2 5 2 2 1 1 2 3 4 5 6 7 8
+3 7 2 2 1 5 6 7 8 9
+4 6 2 2 1 2 10 6 3 11 7
+5 4 2 2 1 3 11 7 12
+$EndElements
+)";
+
 }  // namespace test::samples
