@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <spawn.h>
+#include <sys/personality.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -34,6 +35,13 @@ TemporaryFolder::TemporaryFolder() {
 TemporaryFolder::~TemporaryFolder() {
   std::error_code ignored;
   std::filesystem::remove_all(path_, ignored);
+}
+
+FixedAddresses::FixedAddresses()
+    : before_(personality(personality(0xffffffff) | ADDR_NO_RANDOMIZE)) {}
+
+FixedAddresses::~FixedAddresses() {
+  if (granted()) personality(before_);
 }
 
 pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder,

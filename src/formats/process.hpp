@@ -24,6 +24,21 @@ class TemporaryFolder {
   std::filesystem::path path_;
 };
 
+/// While this lives, programs that its thread starts have the same addresses in every run.
+class FixedAddresses {
+ public:
+  FixedAddresses();
+  FixedAddresses(const FixedAddresses&) = delete;
+  FixedAddresses& operator=(const FixedAddresses&) = delete;
+  ~FixedAddresses();
+
+  /// Containers often do not allow it.
+  [[nodiscard]] bool granted() const { return before_ != -1; }
+
+ private:
+  int before_;
+};
+
 /// Starts a program from the PATH, without a shell, in `folder`, with its output in the file `log`
 /// there. `settings` are "NAME=VALUE" for its environment. Throws std::system_error.
 [[nodiscard]] pid_t start_program(std::vector<std::string> arguments,

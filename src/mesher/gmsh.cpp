@@ -67,6 +67,16 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
                        : std::string(split(std::string_view(log).substr(error), '\n')[0]));
 }
 
+LabelledMesh read_result(const TemporaryFolder& folder) {
+  try {
+    Notes ignored;
+    return label_mesh(parse_msh(read_file(folder / "domain.msh"), "", ignored), "");
+  } catch (const InputError&) {
+    // The file's numbers and coordinates would mean nothing to the user.
+    throw InputError("its mesh has flat or overlapping cells, or is damaged");
+  }
+}
+
 void check_filled(const Geometry& geometry, const Mesh& mesh) {
   const Point& extent = geometry.box.high;
   const double wanted =
@@ -145,15 +155,22 @@ class FaceSorter {
 
 }  // namespace
 
+std::array<GmshAlgorithms, 2> gmsh_algorithms(bool with_hxt) {
+  using Algorithms = GmshAlgorithms;
+  // HXT takes its nodes in the order of their addresses, and must not give a new mesh in each run.
+  const bool hxt_first = with_hxt && FixedAddresses().granted();
+  return {{{Algorithms::frontal, hxt_first ? Algorithms::hxt : Algorithms::delaunay},
+           {Algorithms::mesh_adapt, hxt_first ? Algorithms::delaunay : Algorithms::hxt}}};
+}
+
 CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgorithms algorithms,
                       double most_seconds) {
   const TemporaryFolder folder;
   write_file(folder / size_file, sizes.gmsh_bytes());
   write_file(folder / "domain.geo", geo_script(geometry, algorithms));
+  const FixedAddresses repeatable;
   run_gmsh(folder, geometry.dimension, most_seconds);
-  Notes ignored;
-  LabelledMesh meshed =
-      label_mesh(parse_msh(read_file(folder / "domain.msh"), "its mesh", ignored), "its mesh");
+  LabelledMesh meshed = read_result(folder);
   check_filled(geometry, meshed.mesh);
   CoveredMesh result{std::move(meshed.mesh), {}};
   FaceSorter sorter(geometry, result);

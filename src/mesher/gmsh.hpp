@@ -15,6 +15,9 @@ class GmshUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A first choice and a second. The first is the fast HXT in 3D, if that is wanted and repeatable.
+[[nodiscard]] std::array<GmshAlgorithms, 2> gmsh_algorithms(bool with_hxt);
+
 /// Of a tidied geometry of about unit size, whose box starts at the origin. Throws InputError, with
 /// Gmsh's reason, if it fails on the geometry; and GmshUnavailable.
 [[nodiscard]] CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes,

@@ -143,8 +143,7 @@ class Attempt {
   /// Nothing if Gmsh gives no mesh, and then `reason` says why.
   std::optional<MeshedGeometry> by_gmsh_in_time(std::string& reason, Notes& notes) const {
     try {
-      return finish(gmsh_mesh(unit_, sizes_, {GmshAlgorithms::frontal, GmshAlgorithms::hxt},
-                              seconds_for_gmsh(sizes_)),
+      return finish(gmsh_mesh(unit_, sizes_, gmsh_algorithms(true)[0], seconds_for_gmsh(sizes_)),
                     notes);
     } catch (const InputError& fault) {
       reason = fmt::format("Gmsh failed on it ({})", fault.what());
@@ -154,11 +153,9 @@ class Attempt {
     return std::nullopt;
   }
 
-  MeshedGeometry by_gmsh(GmshAlgorithms::Volume first, GmshAlgorithms::Volume second,
-                         Notes& notes) const {
+  MeshedGeometry by_gmsh(bool with_hxt, Notes& notes) const {
     std::string failure;
-    for (const GmshAlgorithms algorithms :
-         {GmshAlgorithms{GmshAlgorithms::frontal, first}, {GmshAlgorithms::mesh_adapt, second}}) {
+    for (const GmshAlgorithms algorithms : gmsh_algorithms(with_hxt)) {
       try {
         return finish(gmsh_mesh(unit_, sizes_, algorithms, Box::far), notes);
       } catch (const InputError& fault) {
@@ -192,12 +189,8 @@ class Attempt {
 };
 
 MeshedGeometry mesh_clipped(const Geometry& geometry, MeshMethod method, Notes& notes) {
-  constexpr GmshAlgorithms::Volume hxt = GmshAlgorithms::hxt;
-  constexpr GmshAlgorithms::Volume delaunay = GmshAlgorithms::delaunay;
-  if (method == MeshMethod::gmsh_of_format_1)
-    return Attempt(geometry, Snapping::every_detail).by_gmsh(delaunay, hxt, notes);
-  if (method == MeshMethod::gmsh)
-    return Attempt(geometry, Snapping::every_detail).by_gmsh(hxt, delaunay, notes);
+  if (method == MeshMethod::gmsh || method == MeshMethod::gmsh_of_format_1)
+    return Attempt(geometry, Snapping::every_detail).by_gmsh(method == MeshMethod::gmsh, notes);
   if (method == MeshMethod::automatic) {
     std::string reason = too_dense_for_gmsh(geometry);
     if (reason.empty()) {

@@ -5,8 +5,8 @@
 
 #include "formats/words.hpp"
 #include "mesh/shape.hpp"
+#include "support/parsers.hpp"
 #include "support/program.hpp"
-#include "support/value_parsers.hpp"
 
 namespace test {
 namespace {

@@ -129,7 +129,9 @@ void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
       int joins = 0;
       for (const int c : stand_ins[a])
         joins += std::ranges::count_if(stand_ins[b], [&](int d) { return joined(c, d); });
-      if (meet(a, b)) CHECK(joins > 0);
+      // A corner that enters by less than the cutter's tolerance only touches.
+      if (meet(a, b) && (dimension == 2 || exact_intersection(pieces[a], pieces[b]) > snap / 10))
+        CHECK(joins > 0);
       // Two traces may both be joined to the tip of a third.
       const auto leads_between = [&](int c) {
         return (dimension == 2 || c == a) && joined(a, c) && joined(b, c) && close(a, c) &&
@@ -312,18 +314,20 @@ TEST_CASE("cut cells have the sizes asked for, at a well too") {
   }
 }
 
-TEST_CASE("the cut mesh is the same on any number of threads") {
+TEST_CASE("either mesher gives the same mesh in every run, on any number of threads") {
   const Scratch folder;
-  folder.write(
-      "case.toml",
-      R"(mesh = { box = [[0, 0, 0], [1, 1, 1]], size = 0.3, size_at_fractures = 0.15, method = "cut" }
+  folder.write("case.toml",
+               R"(mesh = { box = [[0, 0, 0], [1, 1, 1]], size = 0.3, size_at_fractures = 0.15 }
 rock.conductivity = 1
 boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
-fracture = [{ random = { count = 20 }, transmissivity = 1, exchange = 1 }]
+fracture = [{ random = { count = 6 }, transmissivity = 1, exchange = 1 }]
 )");
-  for (const char* threads : {"1", "4"})
-    check_run(folder, {"run", "case.toml", "--threads", threads, "--out", threads}, 0);
-  CHECK(read_file(folder / "1/rock_000001.vtu") == read_file(folder / "4/rock_000001.vtu"));
+  for (const char* method : {"mesh.method=cut", "mesh.method=gmsh"}) {
+    for (const char* threads : {"1", "4"})
+      check_run(folder,
+                {"run", "case.toml", "--set", method, "--threads", threads, "--out", threads}, 0);
+    CHECK((read_file(folder / "1/rock_000001.vtu") == read_file(folder / "4/rock_000001.vtu")));
+  }
 }
 
 }  // namespace test

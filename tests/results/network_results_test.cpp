@@ -156,7 +156,9 @@ output.fields = false
 }
 
 TEST_CASE("one flat fracture in a mesh without cells is recorded") {
-  io::Case input{.times = {steady}, .network_size = 6.5};
+  io::Case input{
+      .times = {steady},
+      .generated = std::make_shared<const io::MadeMesh>(io::MadeMesh{.network_size = 6.5})};
   input.mesh =
       std::make_shared<Mesh>(Mesh{Shape::brick, {{0, 0, 1}, {2, 0, 1}, {2, 3, 1}, {0, 3, 1}}});
   input.problem.fractures = {{"sheet", {0, 1, 2, 3}}};
