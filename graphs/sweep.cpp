@@ -71,7 +71,7 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
       prepare_layout(host, family.mesh, first.problem, first.options);
   host.set_stop(runtime.stop);
   // A member's own states and interface factor take up to half of what a lone run does.
-  const double runs_that_fit = available_memory() / 2 / estimated_memory(layout->domain);
+  const double runs_that_fit = available_memory() / 2 / estimated_memory(size_of(layout->domain));
   constexpr int most_at_once = 32;
   const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
 

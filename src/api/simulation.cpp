@@ -80,7 +80,7 @@ Sizes Simulation::sizes() const {
           detail::count_of(network.junctions),
           layout.parts.tree.subdomains(),
           network.free_unknowns + layout.parts.all_cuts,
-          static_cast<std::size_t>(detail::estimated_memory(layout.domain))};
+          static_cast<std::size_t>(detail::estimated_memory(size_of(layout.domain)))};
 }
 
 std::string Simulation::graph() const {

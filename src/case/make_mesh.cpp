@@ -60,7 +60,7 @@ Mesh structured_mesh(const Reading& reading, const Setting& table) {
   const Shape shape = dimension == 2 ? (simplex ? Shape::triangle : Shape::rectangle)
                                      : (simplex ? Shape::tetrahedron : Shape::brick);
   return with_place(table["cells"].origin(), [&] {
-    check_memory(shape, cells, rock_conducts(reading) ? cells : 0, 0);
+    check_memory({shape, cells, rock_conducts(reading) ? cells : 0});
     return box_mesh(shape, reading.box.low, reading.box.high, counts);
   });
 }

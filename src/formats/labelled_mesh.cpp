@@ -59,7 +59,7 @@ void gather_cells(const MshFile& contents, LabelledMesh& result) {
   double count = 0;
   for (const MshFile::Block& block : contents.blocks)
     count += block.shape == mesh.shape ? static_cast<double>(block.tags.size()) : 0;
-  check_memory(mesh.shape, count);
+  check_memory({mesh.shape, count});
   for (const MshFile::Block& block : contents.blocks) {
     if (block.shape != mesh.shape) continue;
     mesh.cells.insert(mesh.cells.end(), block.nodes.begin(), block.nodes.end());

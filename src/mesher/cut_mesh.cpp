@@ -27,7 +27,7 @@ using MarkedParts = std::unordered_map<int, MarkedPart>;
 /// Removes each group of triangles that the outline parts from the domain.
 void remove_outside(Triangulation& mesh, const Polygon& outline, const Visited& outline_marks) {
   Visited grouped;
-  Triangulation::Marks marks;
+  Marks marks;
   for (int first = 0; first < mesh.cell_limit(); ++first) {
     if (mesh.cell(first).count == 0 || !grouped.add(first)) continue;
     std::vector<int> group{first};
@@ -50,7 +50,7 @@ void remove_outside(Triangulation& mesh, const Polygon& outline, const Visited& 
 /// cell that itself lies in the part, within the tolerance, only the lower skin counts.
 bool counts_for(const Triangulation& mesh, int cell, int side, int mark, const Point& normal) {
   const Triangulation::Simplex& corners = mesh.cell(cell);
-  if (std::ranges::count(mesh.node(corners.nodes[side]).marks, mark) > 0) return false;
+  if (mesh.node(corners.nodes[side]).marks.has(mark)) return false;
   return mesh.is_beyond(cell, side, mesh.node(corners.without(side).nodes[0]).x + normal) ||
          mesh.neighbour(cell, side) < 0;
 }
@@ -59,7 +59,7 @@ CoveredMesh covered(const Triangulation& mesh, Shape shape, const MarkedParts& p
   CoveredMesh result{{shape}, {}};
   std::vector<int> numbers(mesh.node_limit(), -1);
   std::vector<std::pair<std::array<int, 4>, int>> claims;
-  Triangulation::Marks marks;
+  Marks marks;
   for (int cell = 0; cell < mesh.cell_limit(); ++cell) {
     const Triangulation::Simplex& corners = mesh.cell(cell);
     for (const int n : corners) {

@@ -17,10 +17,10 @@ int Cutter::insert(const ConvexPart& part) {
   const int mark = next_mark_;
   next_mark_ += 1 + static_cast<int>(part.rims.size());
   for (const int n : nodes) {
-    Triangulation::Marks& marks = mesh_.node(n).marks;
-    marks.push_back(mark);
+    Marks& marks = mesh_.node(n).marks;
+    marks.add(mark);
     for (int k = 0; k < std::ssize(part.rims); ++k) {
-      if (side_of(n, part.rims[k]) == 0) marks.push_back(mark + 1 + k);
+      if (side_of(n, part.rims[k]) == 0) marks.add(mark + 1 + k);
     }
   }
   return mark;

@@ -39,7 +39,7 @@ Polygon section_of(const Box& box, int axis, double level, int dimension) {
 }
 
 void check_room(const Geometry& geometry, double cells) {
-  check_memory(geometry.shape(), cells, geometry.rock_conducts ? cells : 0, 0);
+  check_memory({geometry.shape(), cells, geometry.rock_conducts ? cells : 0});
 }
 
 double drop_short_edges(Polygon& polygon, double shortest) {
@@ -78,13 +78,15 @@ double distance_to_piece(const Point& x, const Polygon& piece, int dimension) {
 void note_clipping(const Feature& feature, double before, int dimension, Notes& notes) {
   const double after = extent_of(feature, dimension);
   if (feature.label.empty() || (after > 0 && after >= (1 - 1e-9) * before)) return;
+  const std::string share =
+      after > 0.999 * before ? "nearly all" : fmt::format("{:.3g} %", 100 * after / before);
   const char* quantity = dimension == 2 ? "length" : "area";
   notes.emplace_back(
       after == 0 ? Note::Kind::dropped : Note::Kind::clipped,
       before == 0  ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
       : after == 0 ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
-                   : fmt::format("{} is clipped to the domain, which holds {:.3g} % of its {}",
-                                 feature.label, 100 * after / before, quantity));
+                   : fmt::format("{} is clipped to the domain, which holds {} of its {}",
+                                 feature.label, share, quantity));
 }
 
 }  // namespace fracflow::io

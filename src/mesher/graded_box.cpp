@@ -43,7 +43,7 @@ Triangulation graded_box(const Geometry& geometry, const SizeGrid& sizes) {
   for (int n = 0; n < mesh.node_limit(); ++n) {
     for (int side = 0; side < 2 * geometry.dimension; ++side) {
       if (mesh.node(n).x[side / 2] == (side % 2 == 0 ? low : high)[side / 2])
-        mesh.node(n).marks.push_back(side);
+        mesh.node(n).marks.add(side);
     }
   }
   for (std::vector<int> cells; !(cells = mesh.take_changed_cells()).empty();) {

@@ -44,8 +44,11 @@ void Improver::work_on(const std::vector<int>& cells) {
   seen_.clear();
   std::vector<int> nodes;
   for (const int c : cells) {
-    std::ranges::copy_if(mesh_.cell(c), std::back_inserter(nodes),
-                         [&](int node) { return seen_.add(node); });
+    for (const int node : mesh_.cell(c)) {
+      const auto is_target = [&](int other) { return other != node && may_collapse(node, other); };
+      if (!seen_.has(node) && std::ranges::any_of(mesh_.cell(c), is_target) && seen_.add(node))
+        nodes.push_back(node);
+    }
   }
   for (const int node : nodes) collapse(node);
   for (const int c : cells) {
@@ -53,11 +56,15 @@ void Improver::work_on(const std::vector<int>& cells) {
   }
 }
 
+bool Improver::may_collapse(int node, int target) const {
+  const Triangulation::Node& from = mesh_.node(node);
+  return mesh_.node(target).marks.includes(from.marks) &&
+         mesh_.length(node, target) <= short_edge * from.size;
+}
+
 void Improver::collapse(int node) {
   look_around(Simplex(node));
-  std::erase_if(apexes_, [&](int apex) {
-    return mesh_.length(node, apex) > short_edge * mesh_.node(node).size;
-  });
+  std::erase_if(apexes_, [&](int apex) { return !may_collapse(node, apex); });
   if (apexes_.empty()) return;
   const double worst = worst_around();
   cone_if_above(Simplex(node), std::clamp((1 - collapse_cost) * worst, std::min(worst, bad), fair));
@@ -109,7 +116,7 @@ void Improver::look_around(const Simplex& simplex) {
   mesh_.find_marks(simplex, marks_);
   apexes_.clear();
   for (const int node : ring_) {
-    if (std::ranges::includes(mesh_.node(node).marks, marks_)) apexes_.push_back(node);
+    if (mesh_.node(node).marks.includes(marks_)) apexes_.push_back(node);
   }
 }
 

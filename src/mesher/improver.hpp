@@ -22,6 +22,7 @@ class Improver {
   using Simplex = Triangulation::Simplex;
 
   void work_on(const std::vector<int>& cells);
+  [[nodiscard]] bool may_collapse(int node, int target) const;
   void collapse(int node);
   bool flip(const Simplex& simplex);
   bool smooth(int node);
@@ -36,7 +37,7 @@ class Improver {
   Triangulation& mesh_;
   /// Of the simplex in hand: its cells, their other nodes, and those of them that have its marks.
   std::vector<int> around_, ring_, apexes_;
-  Triangulation::Marks marks_;
+  Marks marks_;
   Visited seen_;
 };
 

@@ -71,42 +71,56 @@ double Triangulation::quality_of(const Simplex& cell) const {
 
 Point Triangulation::centroid(int c) const {
   Point sum{};
-  for (const int n : cells_[c]) sum = sum + nodes_[n].x;
+  for (const int n : cell(c)) sum = sum + nodes_[n].x;
   return 1.0 / (dimension_ + 1) * sum;
 }
 
 void Triangulation::find_marks(const Simplex& simplex, Marks& marks) const {
   marks.clear();
-  for (const int mark : nodes_[simplex.nodes[0]].marks) {
-    const auto has_it = [&](int n) { return std::ranges::count(nodes_[n].marks, mark) > 0; };
-    if (std::all_of(simplex.begin() + 1, simplex.end(), has_it)) marks.push_back(mark);
+  const Marks& first = nodes_[simplex.nodes[0]].marks;
+  if (!first.may_share(nodes_[simplex.nodes[simplex.count - 1]].marks)) return;
+  for (const int mark : first) {
+    const auto has_it = [&](int n) { return nodes_[n].marks.has(mark); };
+    if (std::all_of(simplex.begin() + 1, simplex.end(), has_it)) marks.add(mark);
   }
 }
 
+// The next two take most of the time, and their tests cannot be predicted, so they do not branch.
+
 void Triangulation::find_cells_around(const Simplex& simplex, std::vector<int>& cells) const {
-  cells.clear();
-  for (const int c : nodes_[simplex.nodes[0]].cells) {
-    if (std::all_of(simplex.begin() + 1, simplex.end(), [&](int n) { return cells_[c].has(n); }))
-      cells.push_back(c);
+  const int* rarest =
+      std::ranges::min_element(simplex, {}, [&](int n) { return nodes_[n].cells.size(); });
+  cells = nodes_[*rarest].cells;
+  for (const int& n : simplex) {
+    if (&n == rarest) continue;
+    std::size_t kept = 0;
+    for (const int c : cells) {
+      cells[kept] = c;
+      kept += cell(c).has(n) ? 1 : 0;
+    }
+    cells.resize(kept);
   }
 }
 
 void Triangulation::find_other_nodes(const Simplex& simplex, std::span<const int> cells,
                                      std::vector<int>& nodes) {
-  nodes.clear();
   seen_.clear();
   for (const int n : simplex) seen_.add(n);
+  nodes.resize(4 * cells.size());
+  std::size_t kept = 0;
   for (const int c : cells) {
-    for (const int n : cells_[c]) {
-      if (seen_.add(n)) nodes.push_back(n);
+    for (const int n : cell(c)) {
+      nodes[kept] = n;
+      kept += seen_.add(n) ? 1 : 0;
     }
   }
+  nodes.resize(kept);
 }
 
 int Triangulation::neighbour(int c, int position) const {
-  const Simplex face = cells_[c].without(position);
+  const Simplex face = cell(c).without(position);
   for (const int other : nodes_[face.nodes[0]].cells) {
-    if (other != c && std::ranges::all_of(face, [&](int n) { return cells_[other].has(n); }))
+    if (other != c && std::ranges::all_of(face, [&](int n) { return cell(other).has(n); }))
       return other;
   }
   return -1;
@@ -115,7 +129,7 @@ int Triangulation::neighbour(int c, int position) const {
 bool Triangulation::is_beyond(int c, int position, const Point& x) const {
   std::array<const Point*, 4> corners{};
   for (int k = 0; k <= dimension_; ++k)
-    corners[k] = k == position ? &x : &nodes_[cells_[c].nodes[k]].x;
+    corners[k] = k == position ? &x : &nodes_[cell(c).nodes[k]].x;
   return signed_measure(corners) < 0;
 }
 
@@ -123,9 +137,9 @@ double Triangulation::cone_quality(const Simplex& simplex, std::span<const int> 
                                    double floor) const {
   double least = 1;
   for (const int c : cells) {
-    if (cells_[c].has(apex)) continue;
+    if (cell(c).has(apex)) continue;
     for (const int n : simplex) {
-      least = std::min(least, quality_of(replaced(cells_[c], n, apex)));
+      least = std::min(least, quality_of(replaced(cell(c), n, apex)));
       if (least < floor) return least;
     }
   }
@@ -133,13 +147,21 @@ double Triangulation::cone_quality(const Simplex& simplex, std::span<const int> 
 }
 
 void Triangulation::cone(const Simplex& simplex, std::span<const int> cells, int apex) {
+  const int first = simplex.nodes[0];
   for (const int c : cells) {
-    const Simplex old = cells_[c];
-    remove_cell(c);
-    if (old.has(apex)) continue;
-    for (const int n : simplex) add_cell(replaced(old, n, apex));
+    const Simplex old = cell(c);
+    if (old.has(apex)) {
+      remove_cell(c);
+      continue;
+    }
+    // One of the new cells takes the old one's place, so most of its nodes need not be told.
+    leave(first, c);
+    nodes_[apex].cells.push_back(c);
+    cells_[c].corners = replaced(old, first, apex);
+    note_change(c);
+    for (int k = 1; k < simplex.count; ++k) add_cell(replaced(old, simplex.nodes[k], apex));
   }
-  if (simplex.count == 1) free_nodes_.push_back(simplex.nodes[0]);
+  if (simplex.count == 1) free_nodes_.push_back(first);
 }
 
 int Triangulation::split(const Edge& edge, double share) {
@@ -155,10 +177,21 @@ int Triangulation::split(const Edge& edge, double share) {
 
 void Triangulation::add_cell(const Simplex& cell) {
   const int c = take_place(cells_, free_cells_);
-  cells_[c] = cell;
+  cells_[c].corners = cell;
   for (const int n : cell) nodes_[n].cells.push_back(c);
-  qualities_.resize(cells_.size());
   note_change(c);
+}
+
+void Triangulation::remove_cell(int c) {
+  for (const int n : cell(c)) leave(n, c);
+  cells_[c].corners = {};
+  free_cells_.push_back(c);
+}
+
+void Triangulation::leave(int n, int c) {
+  std::vector<int>& cells = nodes_[n].cells;
+  *std::ranges::find(cells, c) = cells.back();
+  cells.pop_back();
 }
 
 void Triangulation::note_move(int n) {
@@ -166,23 +199,13 @@ void Triangulation::note_move(int n) {
 }
 
 void Triangulation::note_change(int c) {
-  qualities_[c] = quality_of(cells_[c]);
-  if (is_changed_.add(c)) changed_.push_back(c);
+  cells_[c].quality = quality_of(cell(c));
+  if (!std::exchange(cells_[c].changed, true)) changed_.push_back(c);
 }
 
 std::vector<int> Triangulation::take_changed_cells() {
-  is_changed_.clear();
+  for (const int c : changed_) cells_[c].changed = false;
   return std::exchange(changed_, {});
-}
-
-void Triangulation::remove_cell(int c) {
-  for (const int n : cells_[c]) {
-    std::vector<int>& cells = nodes_[n].cells;
-    *std::ranges::find(cells, c) = cells.back();
-    cells.pop_back();
-  }
-  cells_[c] = Simplex();
-  free_cells_.push_back(c);
 }
 
 }  // namespace fracflow::io

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "mesh/point.hpp"
+#include "mesher/marks.hpp"
 #include "mesher/visited.hpp"
 
 namespace fracflow::io {
@@ -21,9 +22,6 @@ namespace fracflow::io {
 /// face lies in it if all its nodes do, and a cone keeps it if the apex has the simplex's marks.
 class Triangulation {
  public:
-  /// In increasing order.
-  using Marks = std::vector<int>;
-
   struct Node {
     Point x;
     /// The wanted size of cells here.
@@ -35,15 +33,13 @@ class Triangulation {
 
   /// A node, an edge, a face or a cell.
   struct Simplex {
-    explicit Simplex(int a = -1, int b = -1)
-        : nodes{a, b, -1, -1},
-          count(a < 0   ? 0
-                : b < 0 ? 1
-                        : 2) {}
+    Simplex() = default;
+    explicit Simplex(int a) : nodes{a, -1, -1, -1}, count(1) {}
+    Simplex(int a, int b) : nodes{a, b, -1, -1}, count(2) {}
 
     /// Unused places hold -1.
-    std::array<int, 4> nodes;
-    int count;
+    std::array<int, 4> nodes{-1, -1, -1, -1};
+    int count = 0;
 
     [[nodiscard]] const int* begin() const { return nodes.data(); }
     [[nodiscard]] const int* end() const { return nodes.data() + count; }
@@ -67,13 +63,13 @@ class Triangulation {
   [[nodiscard]] Node& node(int n) { return nodes_[n]; }
   [[nodiscard]] const Node& node(int n) const { return nodes_[n]; }
   /// With a positive orientation, or without nodes once it is gone.
-  [[nodiscard]] const Simplex& cell(int c) const { return cells_[c]; }
+  [[nodiscard]] const Simplex& cell(int c) const { return cells_[c].corners; }
   /// Numbers stay below these. Those of nodes and cells that are gone are used again.
   [[nodiscard]] int node_limit() const { return static_cast<int>(nodes_.size()); }
   [[nodiscard]] int cell_limit() const { return static_cast<int>(cells_.size()); }
 
   /// 1 if it is regular, 0 if it is flat, and negative if it is inverted.
-  [[nodiscard]] double quality(int c) const { return qualities_[c]; }
+  [[nodiscard]] double quality(int c) const { return cells_[c].quality; }
   [[nodiscard]] double length(int a, int b) const {
     return detail::norm(detail::operator-(nodes_[a].x, nodes_[b].x));
   }
@@ -109,6 +105,13 @@ class Triangulation {
   [[nodiscard]] double quality_of(const Simplex& cell) const;
 
  private:
+  struct Cell {
+    Simplex corners;
+    bool changed = false;
+    double quality = 0;
+  };
+
+  void leave(int n, int c);
   void note_change(int c);
   [[nodiscard]] double signed_measure(const std::array<const Point*, 4>& corners) const;
   void add_cell(const Simplex& cell);
@@ -116,10 +119,8 @@ class Triangulation {
   int dimension_;
   std::function<double(const Point&)> size_at_;
   std::vector<Node> nodes_;
-  std::vector<Simplex> cells_;
-  std::vector<double> qualities_;
+  std::vector<Cell> cells_;
   std::vector<int> changed_;
-  Visited is_changed_;
   Visited seen_;
   std::vector<int> free_nodes_;
   std::vector<int> free_cells_;

@@ -26,7 +26,7 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
   const int cells = mesh_.cell_count();
   layout_->domain.conducting = ConductingCells(mesh_, problem.rock.conductivity);
   const int solved = conducting().count();
-  check_memory(mesh_.shape, cells, solved, 0);
+  check_memory({mesh_.shape, static_cast<double>(cells), static_cast<double>(solved)});
   if (options.subdomains < 0 || (options.subdomains > cells && solved > 0)) {
     throw InputError(fmt::format(
         "subdomains is {}, and the mesh has {} cells; give from 1 to that, or leave it out",
@@ -85,9 +85,7 @@ void LayoutBuilder::pair_faces(int chunk) {
 void LayoutBuilder::find_fractures() {
   RockFaces& faces = layout_->domain.faces;
   faces = classify_faces(mesh_, *table_, std::move(rings_), problem_.fractures, conducting());
-  const auto lone = std::ranges::count(faces.on_fractures, false, &FractureFace::exchanges);
-  if (lone > 0)
-    check_memory(mesh_.shape, mesh_.cell_count(), conducting().count(), static_cast<double>(lone));
+  check_memory(size_of(layout_->domain));
 }
 
 void LayoutBuilder::build_network() {

@@ -13,27 +13,28 @@
 
 namespace fracflow::detail {
 
-double estimated_memory(Shape shape, double cells) {
+double estimated_memory(const ProblemSize& size) {
+  const ShapeInfo& shape = info(size.shape);
+  const bool flat = shape.dimension == 2;
   // Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D.
-  const double faces = cells * info(shape).faces / 2;
-  const double fill =
-      info(shape).dimension == 2 ? 11 * std::log2(faces + 1) : 24 * std::cbrt(faces);
-  return 3e7 + faces * (200 + (info(shape).simplex ? 1 : 2) * fill);
-}
-
-double estimated_memory(Shape shape, double cells, double conducting, double lone_faces) {
+  const double faces = size.conducting * shape.faces / 2;
+  const double fill = flat ? 11 * std::log2(faces + 1) : 24 * std::cbrt(faces);
+  const double rock = faces * (200 + (shape.simplex ? 1 : 2) * fill);
   // An impermeable cell is only held, and its faces are matched.
-  const double impermeable = (cells - conducting) * (20 + 16 * info(shape).faces);
-  const double per_face = info(shape).dimension == 2 ? 2000 : 2200 + 8 * std::cbrt(lone_faces);
-  return estimated_memory(shape, conducting) + impermeable + lone_faces * per_face;
+  const double impermeable = (size.cells - size.conducting) * (20 + 16 * shape.faces);
+  const double lone = size.lone_faces * (flat ? 2000 : 2200 + 8 * std::cbrt(size.lone_faces));
+  // Through the rock, each fracture cell is coupled to all the others around its subdomains.
+  const double coupled =
+      size.exchanging_faces * (flat ? 6000 : 350 * std::cbrt(size.exchanging_faces));
+  return 3e7 + rock + impermeable + lone + coupled;
 }
 
-double estimated_memory(const Domain& domain) {
-  int lone = 0;
-  for (int cell = 0; cell < domain.network.cells; ++cell)
-    lone += domain.face_of_cell(cell).exchanges ? 0 : 1;
-  return estimated_memory(domain.mesh->shape, domain.mesh->cell_count(), domain.conducting.count(),
-                          lone);
+ProblemSize size_of(const Domain& domain) {
+  const auto lone = static_cast<double>(
+      std::ranges::count(domain.faces.on_fractures, false, &FractureFace::exchanges));
+  return {domain.mesh->shape, static_cast<double>(domain.mesh->cell_count()),
+          static_cast<double>(domain.conducting.count()), lone,
+          static_cast<double>(domain.faces.on_fractures.size()) - lone};
 }
 
 double available_memory() {
@@ -44,15 +45,13 @@ double available_memory() {
   return bytes;
 }
 
-void check_memory(Shape shape, double cells) { check_memory(shape, cells, cells, 0); }
-
-void check_memory(Shape shape, double cells, double conducting, double lone_faces) {
-  const double needed = estimated_memory(shape, cells, conducting, lone_faces);
+void check_memory(const ProblemSize& size) {
+  const double needed = estimated_memory(size);
   if (needed <= available_memory()) return;
-  throw InputError(
-      fmt::format("a mesh of {:.3g} cells needs about {:.3g} GB of memory, and this machine has "
-                  "{:.3g} GB; use a coarser mesh",
-                  cells > 0 ? cells : lone_faces, needed / 1e9, available_memory() / 1e9));
+  throw InputError(fmt::format(
+      "a mesh of {:.3g} cells needs about {:.3g} GB of memory, and this machine has "
+      "{:.3g} GB; use a coarser mesh",
+      size.cells > 0 ? size.cells : size.lone_faces, needed / 1e9, available_memory() / 1e9));
 }
 
 }  // namespace fracflow::detail
