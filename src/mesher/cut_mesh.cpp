@@ -133,6 +133,7 @@ CoveredMesh cut_mesh(const Geometry& geometry, const SizeGrid& sizes) {
         improver.improve();
       }
     }
+    mesh.renumber_if_scattered();
     // A dense network takes more cells than its sizes let us expect.
     if (mesh.cell_limit() > 1.2 * cells_checked)
       check_room(geometry, cells_checked = mesh.cell_limit());

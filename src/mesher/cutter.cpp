@@ -76,7 +76,7 @@ bool Cutter::touches(int cell, const ConvexPart& part) const {
 
 /// Walks towards the part. Choosing among the faces at random keeps the walk out of circles.
 int Cutter::first_cell_at(const ConvexPart& part) {
-  int cell = last_found_;
+  int cell = last_found_ % mesh_.cell_limit();
   while (mesh_.cell(cell).count == 0) cell = (cell + 1) % mesh_.cell_limit();
   for (int step = 0; step < mesh_.cell_limit() && cell >= 0; ++step) {
     if (touches(cell, part)) return last_found_ = cell;

@@ -25,7 +25,12 @@ constexpr double least_gain = 1.05;
 }  // namespace
 
 void Improver::improve() {
-  for (int round = 0; round < 3; ++round) work_on(mesh_.take_changed_cells());
+  // Most of the poor cells of a fresh cut go with its nodes, and are not worth mending before.
+  collapse_in(mesh_.take_changed_cells());
+  const std::vector<int> cells = mesh_.take_changed_cells();
+  collapse_in(cells);
+  mend_among(cells);
+  collapse_in(mesh_.take_changed_cells());
   static_cast<void>(mesh_.take_changed_cells());
 }
 
@@ -35,12 +40,13 @@ void Improver::polish() {
     for (int c = 0; c < mesh_.cell_limit(); ++c) {
       if (mesh_.quality(c) < poor) cells.push_back(c);
     }
-    work_on(cells);
+    collapse_in(cells);
+    mend_among(cells);
     improve();
   }
 }
 
-void Improver::work_on(const std::vector<int>& cells) {
+void Improver::collapse_in(const std::vector<int>& cells) {
   seen_.clear();
   std::vector<int> nodes;
   for (const int c : cells) {
@@ -51,6 +57,9 @@ void Improver::work_on(const std::vector<int>& cells) {
     }
   }
   for (const int node : nodes) collapse(node);
+}
+
+void Improver::mend_among(const std::vector<int>& cells) {
   for (const int c : cells) {
     if (mesh_.cell(c).count > 0 && mesh_.quality(c) < poor) mend(c);
   }

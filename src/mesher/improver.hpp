@@ -21,7 +21,8 @@ class Improver {
  private:
   using Simplex = Triangulation::Simplex;
 
-  void work_on(const std::vector<int>& cells);
+  void collapse_in(const std::vector<int>& cells);
+  void mend_among(const std::vector<int>& cells);
   [[nodiscard]] bool may_collapse(int node, int target) const;
   void collapse(int node);
   bool flip(const Simplex& simplex);

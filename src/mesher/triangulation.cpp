@@ -16,6 +16,16 @@ Triangulation::Simplex replaced(Triangulation::Simplex cell, int from, int to) {
   return cell;
 }
 
+/// Of a point in the unit cube: its coordinates' bits, interleaved.
+std::uint64_t morton_code(const Point& x) {
+  std::uint64_t code = 0;
+  for (int bit = 11; bit >= 0; --bit) {
+    for (const double share : x)
+      code = code << 1 | (static_cast<std::uint64_t>(share * (1 << 12)) >> bit & 1);
+  }
+  return code;
+}
+
 /// The place of one that is gone, or else a new one.
 template <class Entry>
 int take_place(std::vector<Entry>& entries, std::vector<int>& free) {
@@ -172,6 +182,7 @@ int Triangulation::split(const Edge& edge, double share) {
   find_marks(ends, nodes_[n].marks);
   find_cells_around(ends, around_);
   cone(ends, around_, n);
+  ++splits_since_renumbering_;
   return n;
 }
 
@@ -186,6 +197,44 @@ void Triangulation::remove_cell(int c) {
   for (const int n : cell(c)) leave(n, c);
   cells_[c].corners = {};
   free_cells_.push_back(c);
+}
+
+void Triangulation::renumber_if_scattered() {
+  if (splits_since_renumbering_ < node_limit()) return;
+  splits_since_renumbering_ = 0;
+  Box box;
+  for (const Node& node : nodes_) box.include(node.x);
+  std::vector<std::pair<std::uint64_t, int>> order;
+  for (int n = 0; n < node_limit(); ++n) {
+    if (!nodes_[n].cells.empty())
+      order.emplace_back(morton_code(1 / box.diameter() * (nodes_[n].x - box.low)), n);
+  }
+  std::ranges::sort(order);
+  std::vector<int> numbers(nodes_.size(), -1);
+  std::vector<Node> nodes;
+  nodes.reserve(2 * order.size());
+  for (const auto& [code, n] : order) {
+    numbers[n] = count_of(nodes);
+    nodes.push_back({nodes_[n].x, nodes_[n].size, nodes_[n].marks, {}});
+    nodes.back().cells.reserve(nodes_[n].cells.size() + 8);
+  }
+  std::vector<Cell> cells;
+  cells.reserve(2 * cells_.size());
+  for (const auto& [code, n] : order) {
+    for (const int c : nodes_[n].cells) {
+      Cell moved = cells_[c];
+      if (moved.corners.nodes[0] != n) continue;
+      for (int k = 0; k < moved.corners.count; ++k) {
+        moved.corners.nodes[k] = numbers[moved.corners.nodes[k]];
+        nodes[moved.corners.nodes[k]].cells.push_back(count_of(cells));
+      }
+      cells.push_back(moved);
+    }
+  }
+  nodes_ = std::move(nodes);
+  cells_ = std::move(cells);
+  free_nodes_.clear();
+  free_cells_.clear();
 }
 
 void Triangulation::leave(int n, int c) {

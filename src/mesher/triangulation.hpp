@@ -98,6 +98,9 @@ class Triangulation {
   /// After the node's position has been changed.
   void note_move(int n);
   void remove_cell(int c);
+  /// Edits scatter neighbours over memory, which halves the speed. Once there have been many, this
+  /// numbers the nodes and cells afresh, along a space-filling curve. No change may be pending.
+  void renumber_if_scattered();
 
   /// Those that were made or moved since the last call.
   [[nodiscard]] std::vector<int> take_changed_cells();
@@ -125,6 +128,7 @@ class Triangulation {
   std::vector<int> free_nodes_;
   std::vector<int> free_cells_;
   std::vector<int> around_;
+  int splits_since_renumbering_ = 0;
 };
 
 }  // namespace fracflow::io
