@@ -43,6 +43,15 @@ inline CellGeometry cell_geometry(std::span<const Point> points, std::span<const
   return geometry;
 }
 
+/// Whether a simplex has under a thousandth or so of the measure of a regular one as wide.
+inline bool is_sliver(const CellGeometry& geometry, int dimension) {
+  const double squared_measure = geometry.measure * geometry.measure;
+  double width = 0;
+  for (int j = 0; j <= dimension; ++j)
+    width += squared_measure * dot(geometry.basis[j], geometry.basis[j]);
+  return squared_measure < 1e-6 * width * width * (dimension == 3 ? width : 1) && dimension > 1;
+}
+
 /// ∫ φᵢ·R φⱼ, exactly: the product of the means, plus that of the parts that vary.
 inline CellMatrix mass_matrix(const CellGeometry& geometry, Shape shape,
                               const Tensor& resistivity) {
@@ -58,6 +67,11 @@ inline CellMatrix mass_matrix(const CellGeometry& geometry, Shape shape,
     const double varying = trace / ((cell.dimension + 1) * (cell.dimension + 2));
     for (int i = 0; i < cell.faces; ++i) {
       for (int j = 0; j < cell.faces; ++j) mass[i][j] += varying;
+    }
+    // The resistance across a sliver may be below the round-off of that along it, and must not come
+    // out negative. Beside those of the cells around it, this floor is nothing.
+    if (is_sliver(geometry, cell.dimension)) {
+      for (int i = 0; i < cell.faces; ++i) mass[i][i] += 1e-13 * trace;
     }
   } else {
     for (int low = 0; low < cell.faces; low += 2) {
