@@ -65,6 +65,15 @@ Mesh structured_mesh(const Reading& reading, const Setting& table) {
   });
 }
 
+double typical_transmissivity(const Fracture& fracture, const Polygon& piece) {
+  try {
+    return fracture.coefficients.transmissivity({0.5 * (piece[0] + piece[piece.size() / 2])});
+  } catch (const InputError&) {
+    // A formula need not hold there, if that is outside the domain.
+    return std::numeric_limits<double>::quiet_NaN();
+  }
+}
+
 Geometry geometry_of(const Reading& reading, const Setting& table,
                      const std::vector<PlannedFracture>& fractures) {
   if (table["shape"] && table["shape"].choice({"simplex", "box"}) == 1)
@@ -84,12 +93,24 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
                       : std::min(geometry.size_at_fractures, reading.box.diameter() / 10) / 100;
   if (geometry.snap < 0) table["snap"].refuse("give a distance that is not negative");
   geometry.rock_conducts = rock_conducts(reading);
-  if (!geometry.rock_conducts) geometry.size = std::max(geometry.size, reading.box.diameter() / 8);
+  if (!geometry.rock_conducts)
+    geometry.size = std::max(geometry.size,
+                             std::min(16 * geometry.size_at_fractures, reading.box.diameter() / 8));
 
-  for (const PlannedFracture& fracture : fractures)
-    geometry.features.push_back({fmt::format("fracture '{}'", fracture.name), fracture.pieces});
+  for (std::size_t f = 0; f < fractures.size(); ++f) {
+    geometry.features.push_back(
+        {fmt::format("fracture '{}'", fractures[f].name), fractures[f].pieces,
+         typical_transmissivity(reading.result.problem.fractures[f], fractures[f].pieces[0])});
+  }
   for (const Setting& rock : reading.root["rock"].items()) {
-    if (rock["within"]) follow_box(geometry, rock["within"].box(reading.frame()));
+    if (!rock["within"]) continue;
+    const Box box = rock["within"].box(reading.frame());
+    follow_box(geometry, box);
+    // The default must not close a thin layer up.
+    for (int a = 0; a < geometry.dimension && !table["snap"]; ++a) {
+      if (const double width = box.high[a] - box.low[a]; width > 0 && width <= geometry.snap)
+        geometry.snap = width / 4;
+    }
   }
   for (const Setting& boundary : reading.root["boundary"].items()) {
     if (boundary["within"])

@@ -34,7 +34,7 @@ void Console::progress(std::string_view text) {
 
 void Console::list_notes(const io::Notes& notes, std::string_view where) {
   for (const io::Note& note : io::condensed(notes, where))
-    say(note.kind == io::Note::Kind::warning ? "warning" : "note", note.text);
+    say(note.warns() ? "warning" : "note", note.text);
 }
 
 io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,

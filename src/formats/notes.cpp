@@ -19,7 +19,8 @@ std::vector<std::string> texts_of(const Notes& notes) {
 }
 
 Notes condensed(const Notes& notes, std::string_view whole_list) {
-  constexpr std::array plurals{"", "", "clips", "snaps", "merges", "drops"};
+  constexpr std::array plurals{
+      "", "", "clips", "snaps", "merges", "drops", "merges into a tighter fracture"};
   constexpr int most_listed = 5;
   std::array<int, plurals.size()> counts{};
   for (const Note& note : notes) ++counts[static_cast<int>(note.kind)];

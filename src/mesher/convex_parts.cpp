@@ -15,7 +15,7 @@ Point unit(const Point& v) { return 1 / norm(v) * v; }
 /// The corners go round `normal` by the right-hand rule.
 ConvexPart bounded_by(Polygon corners, const Point& normal, double tolerance) {
   drop_short_edges(corners, tolerance);
-  ConvexPart part{{corners[0], normal}, {}, corners[0]};
+  ConvexPart part{{corners[0], normal}, {}, corners[0], bounding_box(corners).diameter()};
   for (std::size_t k = 0; k < corners.size() && corners.size() > 2; ++k) {
     const Point edge = corners[(k + 1) % corners.size()] - corners[k];
     part.rims.push_back({corners[k], unit(cross(edge, normal))});
@@ -87,10 +87,12 @@ Plane plane_of(const Polygon& piece, int dimension) {
 
 std::vector<ConvexPart> convex_parts(const Polygon& piece, int dimension, double tolerance) {
   if (dimension == 2) {
+    if (piece[0] == piece[1]) return {};
     const Point along = unit(piece[1] - piece[0]);
     return {{plane_of(piece, 2),
              {{piece[0], -1 * along}, {piece[1], along}},
-             0.5 * (piece[0] + piece[1])}};
+             0.5 * (piece[0] + piece[1]),
+             norm(piece[1] - piece[0])}};
   }
   std::vector<ConvexPart> parts;
   if (area_of(piece) == 0) return parts;

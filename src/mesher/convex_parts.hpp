@@ -28,6 +28,7 @@ struct ConvexPart {
   Plane plane;
   std::vector<Plane> rims;
   Point centre;
+  double diameter;
 };
 
 /// The parts of a segment, or of any flat polygon. Corners closer than `tolerance` count as one.

@@ -113,14 +113,28 @@ CoveredMesh cut_mesh(const Geometry& geometry, const SizeGrid& sizes) {
   Triangulation mesh = graded_box(geometry, sizes);
   Cutter cutter(mesh, geometry.snap, 2 * geometry.dimension);
   Improver improver(mesh);
+  std::map<Point, Point> pins;
+  const auto pin = [&](const Polygon& corners) {
+    for (const Point& x : corners) {
+      if (geometry.dimension == 3 || pins.contains(x)) continue;
+      pins[x] = cutter.pin(x);
+      improver.improve();
+      mesh.renumber_if_scattered();
+    }
+  };
+  pin(geometry.outline);
+  for (const Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, pin);
   const auto parts_of = [&](const Polygon& piece) {
-    return convex_parts(piece, geometry.dimension, cutter.tolerance(geometry.size_at_fractures));
+    return convex_parts(
+        geometry.dimension == 2 ? Polygon{pins.at(piece[0]), pins.at(piece[1])} : piece,
+        geometry.dimension, cutter.tolerance(geometry.size_at_fractures));
   };
 
   const Polygon& outline = geometry.outline;
   Visited outline_marks;
   for (std::size_t k = 0; k < outline.size(); ++k) {
-    outline_marks.add(cutter.insert(parts_of({outline[k], outline[(k + 1) % outline.size()]})[0]));
+    for (const ConvexPart& part : parts_of({outline[k], outline[(k + 1) % outline.size()]}))
+      outline_marks.add(cutter.insert(part));
     improver.improve();
   }
   MarkedParts parts;

@@ -7,16 +7,10 @@ namespace fracflow::io {
 using namespace detail;
 
 int Cutter::insert(const ConvexPart& part) {
-  std::vector<int> nodes = nodes_near(part);
-  cut(nodes, part.plane);
-  std::erase_if(nodes, [&](int n) { return side_of(n, part.plane) != 0; });
-  for (const Plane& rim : part.rims) {
-    cut(nodes, rim);
-    std::erase_if(nodes, [&](int n) { return side_of(n, rim) > 0; });
-  }
   const int mark = next_mark_;
   next_mark_ += 1 + static_cast<int>(part.rims.size());
-  for (const int n : nodes) {
+  for (const int n : cut_out(part)) {
+    settle(n, part);
     Marks& marks = mesh_.node(n).marks;
     marks.add(mark);
     for (int k = 0; k < std::ssize(part.rims); ++k) {
@@ -24,6 +18,50 @@ int Cutter::insert(const ConvexPart& part) {
     }
   }
   return mark;
+}
+
+Point Cutter::pin(const Point& x) {
+  const ConvexPart point{{x, {0, 1, 0}}, {{x, {1, 0, 0}}, {x, {-1, 0, 0}}}, x, Box::far};
+  const std::vector<int> nodes = cut_out(point);
+  if (nodes.empty()) return x;
+  // One that is on a wall or pinned comes first: no other could get nearer to that.
+  const int n = std::ranges::min(nodes, {}, [&](int other) {
+    return std::pair(mesh_.node(other).marks.empty(), norm(mesh_.node(other).x - x));
+  });
+  settle(n, point);
+  mesh_.node(n).marks.add(next_mark_++);
+  return mesh_.node(n).x;
+}
+
+/// Returns the nodes that then lie in the part.
+std::vector<int> Cutter::cut_out(const ConvexPart& part) {
+  part_diameter_ = part.diameter;
+  std::vector<int> nodes = nodes_near(part);
+  cut(nodes, part.plane);
+  std::erase_if(nodes, [&](int n) { return side_of(n, part.plane) != 0; });
+  for (const Plane& rim : part.rims) {
+    cut(nodes, rim);
+    std::erase_if(nodes, [&](int n) { return side_of(n, rim) > 0; });
+  }
+  return nodes;
+}
+
+/// A free node that counts as on the part is put exactly on it, so that the next part finds it too.
+void Cutter::settle(int node, const ConvexPart& part) {
+  if (!mesh_.node(node).marks.empty()) return;
+  Point& x = mesh_.node(node).x;
+  const Point start = x;
+  x = x - part.plane.height_of(x) * part.plane.normal;
+  for (const Plane& rim : part.rims) {
+    if (side_of(node, rim) == 0) x = x - rim.height_of(x) * rim.normal;
+  }
+  const auto stays_sound = [&](int c) {
+    return mesh_.quality_of(mesh_.cell(c)) > mesh_.quality(c) / 2;
+  };
+  if (norm(x - start) > 1e-12 * mesh_.node(node).size &&
+      std::ranges::all_of(mesh_.node(node).cells, stays_sound))
+    return mesh_.note_move(node);
+  x = start;
 }
 
 /// Splits the edges among `nodes` that cross the plane, longest first, and adds the new nodes.
@@ -48,7 +86,9 @@ void Cutter::cut(std::vector<int>& nodes, const Plane& plane) {
 
 int Cutter::side_of(int node, const Plane& plane) const {
   const double height = plane.height_of(mesh_.node(node).x);
-  return std::abs(height) <= tolerance(mesh_.node(node).size) ? 0 : height > 0 ? 1 : -1;
+  return std::abs(height) <= tolerance(std::min(mesh_.node(node).size, part_diameter_)) ? 0
+         : height > 0                                                                   ? 1
+                                                                                        : -1;
 }
 
 /// Whether the cell's section by the plane reaches below every rim.
@@ -69,8 +109,9 @@ bool Cutter::touches(int cell, const ConvexPart& part) const {
     }
   }
   return std::ranges::all_of(part.rims, [&](const Plane& rim) {
-    return std::any_of(section.begin(), section.begin() + count,
-                       [&](const Point& x) { return rim.height_of(x) <= tolerance(size); });
+    return std::any_of(section.begin(), section.begin() + count, [&](const Point& x) {
+      return rim.height_of(x) <= tolerance(std::min(size, part_diameter_));
+    });
   });
 }
 

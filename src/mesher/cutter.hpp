@@ -19,12 +19,17 @@ class Cutter {
 
   /// Returns the mark that its nodes now have.
   int insert(const ConvexPart& part);
+  /// In 2D: gives the mesh a node at x, or within the tolerance, that will neither move nor go.
+  /// Returns its position. Segments between such nodes cannot miss each other's ends.
+  Point pin(const Point& x);
 
-  /// Among cells of this size, a node so near to a plane counts as on it. Two parts can then share
-  /// a node only if they are within `snap` of each other.
+  /// Where cells or the part are of this size, a node so near to a plane counts as on it. Two parts
+  /// can then share a node only if they are within `snap` of each other.
   [[nodiscard]] double tolerance(double size) const { return std::min(snap_ / 2, 1e-4 * size); }
 
  private:
+  [[nodiscard]] std::vector<int> cut_out(const ConvexPart& part);
+  void settle(int node, const ConvexPart& part);
   /// 1 above, -1 below, and 0 on it.
   [[nodiscard]] int side_of(int node, const Plane& plane) const;
   [[nodiscard]] bool touches(int cell, const ConvexPart& part) const;
@@ -35,6 +40,7 @@ class Cutter {
   Triangulation& mesh_;
   double snap_;
   int next_mark_;
+  double part_diameter_ = 0;
   Visited taken_, seen_;
   std::minstd_rand random_;
   int last_found_ = 0;

@@ -15,6 +15,8 @@ struct Feature {
   std::string label;
   /// Polylines in 2D, flat polygons in 3D.
   std::vector<detail::Polygon> pieces;
+  /// Roughly, to tell whether a merge loses much.
+  double transmissivity = 1;
 };
 
 struct Geometry {
@@ -77,12 +79,21 @@ void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes);
 /// Throws InputError if a mesh of so many cells could not be solved in this machine's memory.
 void check_room(const Geometry& geometry, double cells);
 
+/// Throws InputError unless the cells add up to the domain, within a relative tolerance.
+void check_filled(const Geometry& geometry, const Mesh& mesh, double tolerance);
+
+/// In 2D: throws InputError unless each fracture's faces end just where its segments do.
+void check_unbroken(const Geometry& geometry, const CoveredMesh& covered);
+
 /// Returns the longest edge that it closed up.
 double drop_short_edges(detail::Polygon& polygon, double shortest);
 
 /// The length of polylines, or the area of polygons.
 [[nodiscard]] double extent_of(const Feature& feature, int dimension);
 [[nodiscard]] double distance_to_piece(const Point& x, const detail::Polygon& piece, int dimension);
+/// Notes that a part of the later feature now belongs to the earlier.
+void note_merging(const Feature& later, const Feature& earlier, double measure, bool is_gone,
+                  int dimension, Notes& notes);
 /// Notes what clipping has left of a feature that had the extent `before`.
 void note_clipping(const Feature& feature, double before, int dimension, Notes& notes);
 

@@ -77,17 +77,6 @@ LabelledMesh read_result(const TemporaryFolder& folder) {
   }
 }
 
-void check_filled(const Geometry& geometry, const Mesh& mesh) {
-  const Point& extent = geometry.box.high;
-  const double wanted =
-      geometry.dimension == 2 ? area_of(geometry.outline) : extent[0] * extent[1] * extent[2];
-  double filled = 0;
-  for (int cell = 0; cell < mesh.cell_count() && mesh.dimension() == geometry.dimension; ++cell)
-    filled += mesh.measure(cell);
-  if (std::abs(filled - wanted) > 1e-6 * wanted)
-    throw InputError(fmt::format("its mesh fills {:.6g} % of the domain", 100 * filled / wanted));
-}
-
 /// Tells Gmsh's fragments apart by where they lie, since their numbers say nothing of their origin.
 class FaceSorter {
  public:
@@ -171,7 +160,7 @@ CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgor
   const FixedAddresses repeatable;
   run_gmsh(folder, geometry.dimension, most_seconds);
   LabelledMesh meshed = read_result(folder);
-  check_filled(geometry, meshed.mesh);
+  check_filled(geometry, meshed.mesh, 1e-6);
   CoveredMesh result{std::move(meshed.mesh), {}};
   FaceSorter sorter(geometry, result);
   for (const MshFile::Block& block : meshed.face_blocks) sorter.add(block);

@@ -12,6 +12,7 @@ class Marks {
   [[nodiscard]] auto begin() const { return sorted_.begin(); }
   [[nodiscard]] auto end() const { return sorted_.end(); }
 
+  [[nodiscard]] bool empty() const { return sorted_.empty(); }
   [[nodiscard]] bool has(int mark) const { return std::ranges::count(sorted_, mark) > 0; }
   [[nodiscard]] bool includes(const Marks& other) const {
     return (other.bits_ & ~bits_) == 0 && std::ranges::includes(sorted_, other.sorted_);

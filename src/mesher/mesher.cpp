@@ -51,12 +51,8 @@ std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geomet
   for (const auto& [pair, measure] : shared) {
     if (measure < std::pow(geometry.snap, geometry.dimension - 1) && !faces[pair.first].empty())
       continue;
-    notes.emplace_back(
-        Note::Kind::merged,
-        fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
-                    geometry.features[pair.first].label, geometry.features[pair.second].label,
-                    geometry.dimension == 2 ? "a length" : "an area", measure,
-                    faces[pair.first].empty() ? "; nothing else is left of it" : ""));
+    note_merging(geometry.features[pair.first], geometry.features[pair.second], measure,
+                 faces[pair.first].empty(), geometry.dimension, notes);
   }
   return faces;
 }
@@ -90,8 +86,9 @@ std::string closest_pairs(const Geometry& geometry) {
 }
 
 /// Gmsh's time grows faster than the number of pieces and of their intersections, and in 3D it
-/// starts to fail. Returns why the network is past the limit, or nothing.
-std::string too_dense_for_gmsh(const Geometry& geometry) {
+/// starts to fail. Returns why it does not suit the geometry, or nothing.
+std::string reason_to_cut(const Geometry& geometry) {
+  if (!geometry.rock_conducts) return "no rock conducts, so its cells need not be Gmsh's";
   const std::size_t most = geometry.dimension == 2 ? 5000 : 400;
   std::vector<Feature> all(1);
   std::vector<Polygon>& pieces = all[0].pieces;
@@ -102,7 +99,7 @@ std::string too_dense_for_gmsh(const Geometry& geometry) {
         pieces.push_back({piece[k - 1], piece[k]});
     }
   }
-  std::size_t count = pieces.size();
+  std::size_t count = pieces.size() + geometry.outline.size();
   const NearPieces near = count > most ? NearPieces(1) : near_pieces(all, 0);
   for (int p = 0; p < count_of(near[0]) && count <= most; ++p) {
     count += std::ranges::count_if(near[0][p], [&](PieceNumber other) {
@@ -113,7 +110,8 @@ std::string too_dense_for_gmsh(const Geometry& geometry) {
   if (count <= most) return {};
   return fmt::format(
       "its {} {} and their intersections number more than {}, which is too many for Gmsh",
-      pieces.size(), geometry.dimension == 2 ? "segments" : "polygons", most);
+      pieces.size() + geometry.outline.size(), geometry.dimension == 2 ? "segments" : "polygons",
+      most);
 }
 
 /// The last resort, far above the time that Gmsh takes when all is well.
@@ -138,7 +136,19 @@ class Attempt {
     check_room(geometry_, sizes_.estimated_cells());
   }
 
-  MeshedGeometry by_cutting(Notes& notes) const { return finish(cut_mesh(unit_, sizes_), notes); }
+  MeshedGeometry by_cutting(Notes& notes) const {
+    CoveredMesh covered = cut_mesh(unit_, sizes_);
+    try {
+      check_filled(unit_, covered.mesh, 1e-3);
+      if (unit_.dimension == 2) check_unbroken(unit_, covered);
+    } catch (const InputError& fault) {
+      throw InputError(
+          fmt::format("cutting could not follow the geometry: {}. Remove parts that run along each "
+                      "other, or change mesh.size or mesh.snap",
+                      fault.what()));
+    }
+    return finish(std::move(covered), notes);
+  }
 
   /// Nothing if Gmsh gives no mesh, and then `reason` says why.
   std::optional<MeshedGeometry> by_gmsh_in_time(std::string& reason, Notes& notes) const {
@@ -192,7 +202,7 @@ MeshedGeometry mesh_clipped(const Geometry& geometry, MeshMethod method, Notes& 
   if (method == MeshMethod::gmsh || method == MeshMethod::gmsh_of_format_1)
     return Attempt(geometry, Snapping::every_detail).by_gmsh(method == MeshMethod::gmsh, notes);
   if (method == MeshMethod::automatic) {
-    std::string reason = too_dense_for_gmsh(geometry);
+    std::string reason = reason_to_cut(geometry);
     if (reason.empty()) {
       std::optional<MeshedGeometry> meshed =
           Attempt(geometry, Snapping::every_detail).by_gmsh_in_time(reason, notes);

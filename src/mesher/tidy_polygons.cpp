@@ -43,8 +43,32 @@ void flatten(Polygon& polygon, const std::string& label, const Geometry& geometr
   lay_on(polygon, centre, unit_normal(polygon));
 }
 
+/// Loops below `snap` are round-off, and go with the short edges.
+void check_simple(const Polygon& polygon, const std::string& label, double snap) {
+  const std::size_t count = polygon.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const Point& a = polygon[i];
+    const Point& b = polygon[(i + 1) % count];
+    for (std::size_t j = i + 2; j < count; ++j) {
+      const Point& c = polygon[j];
+      const Point& d = polygon[(j + 1) % count];
+      // Whether x and y are well apart, on the two sides of a line.
+      const auto straddle = [&](const Point& from, const Point& to, const Point& x,
+                                const Point& y) {
+        const Point to_x = cross(to - from, x - from);
+        const Point to_y = cross(to - from, y - from);
+        return dot(to_x, to_y) < 0 && std::min(norm(to_x), norm(to_y)) > snap * norm(to - from);
+      };
+      if (!straddle(a, b, c, d) || !straddle(c, d, a, b)) continue;
+      throw InputError(fmt::format("{} crosses itself after {}; list its corners in order", label,
+                                   to_text(a, 3)));
+    }
+  }
+}
+
 void clip(Feature& feature, const Geometry& geometry, Notes& notes) {
   const Box& box = geometry.box;
+  for (const Polygon& piece : feature.pieces) check_simple(piece, feature.label, geometry.snap);
   std::erase_if(feature.pieces, [&](const Polygon& piece) {
     const double width = bounding_box(piece).diameter();
     return !(area_of(piece) > 1e-12 * width * width);
@@ -122,7 +146,8 @@ class PolygonSnapper {
       }
       for (int side = 0; side < 6; ++side)
         close_gap_to(wall_of(geometry_.box, side), "the boundary");
-      if (!keeps_contacts_) note(feature, "itself", drop_short_edges(piece(own), geometry_.snap));
+      if (!keeps_contacts_)
+        note(feature, "a corner of its own", drop_short_edges(piece(own), geometry_.snap));
     }
     drop_narrow_pieces(geometry_.features[feature]);
   }

@@ -115,11 +115,7 @@ class Snapper {
     own.pieces = std::move(segments);
     if (own.label.empty()) return;
     for (const auto& [other, length] : shared) {
-      notes_.emplace_back(
-          Note::Kind::merged,
-          fmt::format("{} is merged into {} over a length of {:.3g}, where they overlap{}",
-                      own.label, geometry_.features[other].label, length,
-                      own.pieces.empty() ? "; nothing else is left of it" : ""));
+      note_merging(own, geometry_.features[other], length, own.pieces.empty(), 2, notes_);
     }
     if (had_pieces && own.pieces.empty() && shared.empty()) {
       notes_.emplace_back(Note::Kind::dropped,
@@ -169,7 +165,7 @@ class Snapper {
         (other == feature && !simplified_.insert(feature).second))
       return;
     const std::string target = other < 0          ? "the boundary"
-                               : other == feature ? "itself"
+                               : other == feature ? "a corner of its own"
                                                   : geometry_.features[other].label;
     notes_.emplace_back(Note::Kind::snapped,
                         fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label,

@@ -155,6 +155,22 @@ void check_conforming(const Mesh& mesh, double measure, double surface) {
   CHECK(outside == near(surface, 1e-10));
 }
 
+/// Of the edges that have one face of the first fracture: those at chosen places, and the others.
+std::pair<double, double> rim_lengths(const io::MeshedGeometry& meshed,
+                                      const std::function<bool(const Point&)>& is_chosen) {
+  const FaceTable table(Shape::triangle, meshed.faces[0],
+                        static_cast<int>(meshed.mesh.nodes.size()));
+  const std::vector<int> rings = table.rings();
+  std::pair<double, double> lengths;
+  for (int h = 0; h < std::ssize(rings); ++h) {
+    const FaceNodes edge = table.nodes_of_face(h);
+    if (rings[h] == h)
+      (is_chosen(centroid_of(meshed.mesh.nodes, edge)) ? lengths.first : lengths.second) +=
+          measure_of(meshed.mesh.nodes, edge, Shape::segment);
+  }
+  return lengths;
+}
+
 /// Kirchhoff's laws for pipes of unit conductance per length, with the pressure 1 at x = 0 and 0 at
 /// x = 1. Returns the flow.
 double flow_through_pipes(const std::vector<Polygon>& pipes) {
@@ -268,17 +284,8 @@ TEST_CASE(
   roof.features[0].pieces.clear();
   for (int k = 0; k < 4; ++k)
     roof.features[0].pieces.push_back({eaves[k], eaves[(k + 1) % 4], peak});
-  const io::MeshedGeometry meshed = cut(roof);
-  const FaceTable table(Shape::triangle, meshed.faces[0],
-                        static_cast<int>(meshed.mesh.nodes.size()));
-  const std::vector<int> rings = table.rings();
-  double rim = 0;
-  double on_walls = 0;
-  for (int h = 0; h < std::ssize(rings); ++h) {
-    const double x = centroid_of(meshed.mesh.nodes, table.nodes_of_face(h))[0];
-    const double length = measure_of(meshed.mesh.nodes, table.nodes_of_face(h), Shape::segment);
-    if (rings[h] == h) (x == 0 || x == 1 ? on_walls : rim) += length;
-  }
+  const auto [on_walls, rim] =
+      rim_lengths(cut(roof), [](const Point& x) { return x[0] == 0 || x[0] == 1; });
   CHECK(on_walls == near(std::hypot(0.8, 0.05) + std::hypot(0.8, 0.1), 5e-3));
   CHECK(rim == near(std::hypot(1, 0.05) + std::hypot(1, 0.1), 5e-3));
 }
@@ -295,6 +302,72 @@ TEST_CASE("a concave domain is cut out, far from the origin") {
   const io::MeshedGeometry meshed = cut(geometry);
   check_conforming(meshed.mesh, 7000, 300 + 2 * std::hypot(50, 60));
   CHECK(meshed_extent(meshed, 0) == near(50, 1e-9));
+}
+
+TEST_CASE("a finely sampled trace stays in one piece, and a finely sampled outline closed") {
+  for (const int segments : {1000, 6000}) {
+    for (const double size : {0.2, 0.02}) {
+      INFO(segments, " segments, size ", size);
+      Polygon trace;
+      Polygon circle;
+      for (int k = 0; k <= segments; ++k) {
+        const double s = 1.0 * k / segments;
+        trace.push_back({s, std::round(5e5 + 2e5 * std::sin(9 * s)) / 1e6, 0});
+        if (k < segments)
+          circle.push_back(0.5 * Point{1 + std::cos(2 * std::numbers::pi * s),
+                                       1 + std::sin(2 * std::numbers::pi * s), 0});
+      }
+      io::Geometry geometry = unit_domain(2, {trace});
+      geometry.size = geometry.size_at_fractures = size;
+      geometry.snap = size / 1000;
+      const std::vector<int> nodes = cut(geometry).faces[0];
+      // A path has one node more than it has segments.
+      CHECK(std::set(nodes.begin(), nodes.end()).size() == nodes.size() / 2 + 1);
+      geometry.outline = circle;
+      CHECK(total_measure(cut(geometry).mesh) == near(area_of(circle), 1e-5));
+    }
+  }
+}
+
+TEST_CASE("a finely tessellated surface has no cracks") {
+  constexpr int n = 30;
+  const auto corner = [](int i, int j) {
+    return Point{1.0 * i / n, 1.0 * j / n,
+                 0.5 + 0.1 * std::sin(4.0 * i / n) * std::cos(3.0 * j / n)};
+  };
+  io::Geometry geometry = unit_domain(3, {});
+  io::Feature& surface = geometry.features.emplace_back(io::Feature{"fracture 'surface'", {}});
+  for (int k = 0; k < n * n; ++k) {
+    const auto [i, j] = std::div(k, n);
+    surface.pieces.push_back({corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)});
+    surface.pieces.push_back({corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)});
+  }
+  const io::MeshedGeometry meshed = cut(geometry);
+  CHECK(meshed_extent(meshed, 0) == near(io::extent_of(surface, 3), 1e-5));
+  CHECK(rim_lengths(meshed, [](const Point& x) {
+          return x[0] * (1 - x[0]) * x[1] * (1 - x[1]) == 0;
+        }).second == 0);
+}
+
+TEST_CASE("a polygon whose corners are out of order is refused") {
+  for (const Polygon& corners : {Polygon{{0, 0, 0.5}, {1, 0, 0.5}, {0, 1, 0.5}, {1, 1, 0.5}},
+                                 Polygon{{0, 0, 0.5}, {1, 0, 0.5}, {0, 1, 0.5}, {0.8, 1, 0.5}}})
+    check_refused([&] { cut(unit_domain(3, {corners})); },
+                  {"fracture '1' crosses itself", "in order"});
+}
+
+TEST_CASE("a thin layer outlasts the default snap, and a merge into a tighter fracture warns") {
+  const io::Case input =
+      case_from(R"(mesh = { box = [[0, 0], [100, 100]], size = 10, method = "cut" }
+rock = [{ conductivity = 1 }, { within = [[50, -inf], [50.005, inf]], conductivity = 5e-5 }]
+boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
+fracture = [{ points = [[20, 10], [20, 60]], transmissivity = 1, exchange = inf },
+            { points = [[20, 40], [20, 90]], transmissivity = 50, exchange = inf }]
+)");
+  CHECK(solve_case(input).steps[0].boundary_outflow[1] == near(100 / (99.995 + 100), 1e-8));
+  REQUIRE(input.notes.size() == 1);
+  CHECK(input.notes[0].warns());
+  CHECK(contains(input.notes[0].text, "50 times as well"));
 }
 
 TEST_CASE("cut cells have the sizes asked for, at a well too") {
