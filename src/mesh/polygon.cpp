@@ -39,6 +39,17 @@ Polygon clip_to_half_space(const Polygon& polygon, const Point& origin, const Po
   return kept;
 }
 
+Polygon clip_to_box(Polygon polygon, const Box& box, int dimension) {
+  // The order of the cuts decides the last bits, on which random sets depend.
+  for (int axis = 0; axis < dimension; ++axis) {
+    Point inward{};
+    inward[axis] = 1;
+    polygon = clip_to_half_space(polygon, box.low, inward);
+    polygon = clip_to_half_space(polygon, box.high, -1 * inward);
+  }
+  return polygon;
+}
+
 Polygon clip_to_convex(Polygon polygon, const Polygon& window) {
   const Point normal = area_vector(window);
   for (std::size_t k = 0; k < window.size(); ++k) {

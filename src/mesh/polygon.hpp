@@ -19,6 +19,9 @@ using Polygon = std::vector<Point>;
 /// The part where (x − origin)·inward ≥ 0.
 [[nodiscard]] Polygon clip_to_half_space(const Polygon& polygon, const Point& origin,
                                          const Point& inward);
+/// The part inside the box, along its first `dimension` axes. A segment is clipped as a polygon of
+/// two corners.
+[[nodiscard]] Polygon clip_to_box(Polygon polygon, const Box& box, int dimension = 3);
 /// The part inside a convex polygon of the same plane.
 [[nodiscard]] Polygon clip_to_convex(Polygon polygon, const Polygon& window);
 

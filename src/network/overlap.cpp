@@ -7,15 +7,9 @@ namespace {
 
 using namespace detail;
 
-/// A segment is clipped as a polygon of two corners.
-bool reaches_box(Polygon piece, int dimension, const Box& box) {
-  for (int axis = 0; axis < dimension; ++axis) {
-    Point inward{};
-    inward[axis] = 1;
-    piece = clip_to_half_space(piece, box.low - box.tolerance() * inward, inward);
-    piece = clip_to_half_space(piece, box.high + box.tolerance() * inward, -1 * inward);
-  }
-  return !piece.empty();
+bool reaches_box(const Polygon& piece, int dimension, const Box& box) {
+  const Point margin = box.tolerance() * Point{1, 1, 1};
+  return !clip_to_box(piece, {box.low - margin, box.high + margin}, dimension).empty();
 }
 
 bool reaches_outline(const Point& a, const Point& b, const Polygon& outline, double tolerance) {

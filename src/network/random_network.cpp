@@ -93,12 +93,6 @@ double length_inside(const Point& a, const Point& b, const Polygon& outline) {
   return share * norm(along);
 }
 
-double area_inside(Polygon polygon, const Box& box) {
-  for (const Point& axis : {Point{1, 0, 0}, Point{0, 1, 0}, Point{0, 0, 1}})
-    polygon = clip_to_half_space(clip_to_half_space(polygon, box.low, axis), box.high, -1 * axis);
-  return area_of(polygon);
-}
-
 void add_numbered(FractureMap& fractures, Polygon piece) {
   MappedFracture& fracture = fractures.emplace_back();
   fracture.id = std::to_string(fractures.size());
@@ -119,7 +113,8 @@ FractureMap generate_to_intensity(const RandomNetwork& recipe, double intensity,
   const int dimension = outline.empty() ? 3 : 2;
   const Point widths = box.high - box.low;
   const auto size_inside = [&](const Polygon& piece) {
-    return dimension == 2 ? length_inside(piece[0], piece[1], outline) : area_inside(piece, box);
+    return dimension == 2 ? length_inside(piece[0], piece[1], outline)
+                          : area_of(clip_to_box(piece, box));
   };
   // They are counted first, so that too many take no memory.
   std::vector<bool> reaches_in;
