@@ -40,7 +40,11 @@ detail::Hash identity_of(const Reading& reading, const PlannedFracture& fracture
   std::string_view name = fracture.name;
   if (entry["name"]) return hash.add(name);
   if (entry["points"]) return hash.add(fracture.pieces[0]);
-  if (entry["file"]) hash.add(std::string_view(entry["file"].text()));
+  if (entry["file"]) {
+    // Without its folder, which can be spelled in many ways.
+    const std::string path = entry["file"].text();
+    hash.add(std::string_view(path).substr(path.find_last_of("/\\") + 1));
+  }
   // An id that another entry has taken gets its entry's position in front.
   const std::size_t digits = name.find_first_not_of("0123456789");
   if (digits != std::string_view::npos && name[digits] == ':') name.remove_prefix(digits + 1);

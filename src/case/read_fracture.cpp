@@ -185,23 +185,6 @@ class FractureReader {
 
 }  // namespace
 
-bool rock_conducts(const Reading& reading) {
-  if (reading.file_mesh && reading.file_mesh->mesh.cells.empty()) return false;
-  bool any_given = false;
-  for (const Setting& entry : reading.root["rock"].items()) {
-    for (const char* key : {"conductivity", "permeability"}) {
-      const Setting given = entry[key];
-      if (!given) continue;
-      const bool is_zero = given.is(Value::Kind::number)
-                               ? given.number() == 0
-                               : given.amount(measure_of_key(key, 3)) == 0.0;
-      if (!is_zero) return true;
-      any_given = true;
-    }
-  }
-  return !any_given;
-}
-
 Fracture read_fracture(const Reading& reading, const PlannedFracture& planned) {
   return FractureReader(reading, planned).read();
 }

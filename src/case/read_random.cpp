@@ -20,6 +20,13 @@ double number_between(const Setting& setting, double least, double most, std::st
 void read_lognormal(const Setting& table, RandomNetwork& recipe) {
   table.forbid({"exponent"},
                "this is for a power law, and median and sigma for a lognormal one; remove either");
+  if (!table["median"])
+    table["median"].refuse("sigma makes the lengths lognormal, so give their median too");
+  if (!table["sigma"]) {
+    table["sigma"].refuse(
+        "median makes the lengths lognormal, so give the standard deviation of their natural "
+        "logarithm too, like 0.5; for one length, use length");
+  }
   const double median = table["median"].positive();
   const double sigma = number_between(table["sigma"], 1e-6, 5,
                                       "the standard deviation of the logarithm of the length");
@@ -64,6 +71,11 @@ Point pole_of(const Setting& table, int dimension) {
     table["dip"].refuse(
         "a level fracture has no trace on a map; for a section, remove dip_direction");
   if (dip == 0 && !table["dip_direction"]) return {0, 0, 1};
+  if (!table["dip_direction"]) {
+    table["dip_direction"].refuse(
+        "in 3D a dip alone does not fix a plane, so give the direction in which it descends, in "
+        "degrees clockwise from north (+y)");
+  }
   const double azimuth =
       degree * number_between(table["dip_direction"], -360, 360, "degrees clockwise from north");
   return {std::sin(dip) * std::sin(azimuth), std::sin(dip) * std::cos(azimuth), std::cos(dip)};
@@ -103,6 +115,9 @@ std::uint64_t seed_of(const Reading& reading, const Setting& table) {
 }
 
 FractureMap read_random(const Reading& reading, const Setting& table) {
+  table.forbid({"strike"},
+               "give dip_direction, which is the strike plus 90 by the right-hand rule, in degrees "
+               "clockwise from north (+y)");
   table.allow({"count", "intensity", "seed", "length", "exponent", "median", "sigma", "strikes",
                "spread", "dip", "dip_direction", "kappa"});
   const int dimension = reading.frame().dimension;

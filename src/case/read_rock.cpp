@@ -4,6 +4,7 @@
 
 #include "case/reading.hpp"
 #include "discretisation/conducting_cells.hpp"
+#include "formats/words.hpp"
 #include "mesh/shape.hpp"
 
 namespace fracflow::io {
@@ -135,7 +136,30 @@ std::vector<char> zeros_on_faces(const Mesh& mesh, const Fracture& fracture, con
   return zeros;
 }
 
+/// A number, or each entry of a tensor.
+bool is_plainly_zero(const Setting& given, const Measure& measure) {
+  if (given.is(Value::Kind::list)) {
+    return std::ranges::all_of(given.items(),
+                               [&](const Setting& item) { return is_plainly_zero(item, measure); });
+  }
+  if (given.is(Value::Kind::number)) return given.number() == 0;
+  return given.amount(measure) == 0.0 || parse_number(trimmed(given.value().text)) == 0.0;
+}
+
 }  // namespace
+
+bool rock_conducts(const Reading& reading) {
+  if (reading.file_mesh && reading.file_mesh->mesh.cells.empty()) return false;
+  bool any_given = false;
+  for (const Setting& entry : reading.root["rock"].items()) {
+    for (const char* key : {"conductivity", "permeability"}) {
+      if (!entry[key]) continue;
+      if (!is_plainly_zero(entry[key], measure_of_key(key, 3))) return true;
+      any_given = true;
+    }
+  }
+  return !any_given;
+}
 
 void read_fluid(Reading& reading) {
   const Setting fluid = reading.root["fluid"];

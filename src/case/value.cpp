@@ -27,6 +27,19 @@ Value value_from(std::string_view text) {
   }
 }
 
+/// The keys that make a value come from a file.
+bool is_key_of_file(std::string_view key) {
+  return std::ranges::count(words_of("file column field"), lower_case(key)) > 0;
+}
+
+/// Whether `path` starts with a key of the entry, and not with a misspelt name.
+bool starts_with_key(const Value& entry, std::string_view path) {
+  const std::vector<std::string_view> keys = split(path, '.');
+  return keys.size() == 1 || entry.find(keys[0]) != nullptr ||
+         std::ranges::count(words_of("law random columns"), lower_case(keys[0])) > 0 ||
+         (keys.size() == 2 && is_key_of_file(keys[1]));
+}
+
 /// The entry that the start of `path` names, which it takes off. A list of one needs no name.
 Value& entry_named(Value& list, std::string_view& path, const std::string& place) {
   std::vector<std::string> names;
@@ -48,9 +61,7 @@ Value& entry_named(Value& list, std::string_view& path, const std::string& place
       return list.items[k];
     }
   }
-  if (names.size() == 1 && (path.find('.') == std::string_view::npos || path.starts_with("law.") ||
-                            path.starts_with("random.")))
-    return list.items[0];
+  if (names.size() == 1 && starts_with_key(list.items[0], path)) return list.items[0];
   const std::string_view given = split(path, '.')[0];
   fail_at(place, 0,
           fmt::format("no entry is named {}; {}", in_quotes(given), suggestion(given, names)));
@@ -110,6 +121,11 @@ void apply_override(Value& root, std::string_view assignment) {
     if (value->kind == Value::Kind::list &&
         (value->items.empty() || value->items[0].kind == Value::Kind::table)) {
       value = &entry_named(*value, path, place);
+    }
+    // A file takes the place of a number or a list.
+    if (value->kind != Value::Kind::table && (path == "file" || path == "field")) {
+      *value = {};
+      value->place = place;
     }
     if (value->kind != Value::Kind::table) {
       fail_at(place, 0,

@@ -209,10 +209,11 @@ TEST_CASE("a set that makes no sense is refused") {
   };
   refuses("count = 5, intensity = 1", {"case.toml:3", "remove one"});
   refuses("count = 5, exponent = -2", {"exponent is -2", "length^-a"});
-  refuses("count = 5, median = 3", {"sigma is missing"});
+  refuses("count = 5, median = 3", {"sigma is missing", "lognormal"});
   refuses("count = 5, median = 3, sigma = 1, exponent = 2", {"power law"});
   refuses("count = 5, median = 3, sigma = 0.1, length = [30, 40]", {"hardly any"});
-  refuses("count = 5, dip = 40", {"dip_direction is missing"});
+  refuses("count = 5, dip = 40", {"dip_direction is missing", "in 3D"});
+  refuses("count = 5, strike = 30, dip = 40", {"strike is 30", "dip_direction"});
   refuses("count = 5, dip = 120, dip_direction = 40", {"dip is 120", "0 to 90"});
   refuses("count = 5, kappa = 10", {"scatter about dip"});
   refuses("count = 5, dip = 0, strikes = [10]", {"strikes", "remove it"});

@@ -230,4 +230,31 @@ TEST_CASE("cases whose impermeable cells differ have different layouts") {
   CHECK(key("x < 1 ? 1 : 0") != key("1"));
 }
 
+TEST_CASE("an override reaches into the tables of a list's only entry") {
+  CHECK(slab_with({"rock.conductivity.file=v.csv"}, "x,y,k\n0,0,7")
+            .problem.rock.conductivity({})
+            .xx == 7);
+  const Scratch folder;
+  folder.write("net.csv", "id,x1,y1,x2,y2,w\n1,0,0.5,4,0.5,0.25");
+  const auto file = folder.write(
+      "case.toml", replaced(slab, "points = [[0, 0.5], [4, 0.5]]", "file = 'net.csv'"));
+  const auto aperture = [&](const Words& overrides) {
+    return io::load_case(file, overrides).problem.fractures[0].coefficients.aperture.value()({});
+  };
+  CHECK(aperture({"fracture.columns.aperture=w"}) == 0.25);
+  check_refused([] { slab_with({"rock.granite.storage=1"}); }, {"no entry is named 'granite'"});
+  // Nor does gauss depend on how the file's path is spelled.
+  CHECK(aperture({"fracture.aperture=exp(gauss)"}) ==
+        aperture({"fracture.aperture=exp(gauss)", "fracture.file=./net.csv"}));
+}
+
+TEST_CASE("a tensor of zeros needs no exchange") {
+  const char* bare = "fracture=[{points=[[0, 0.5], [4, 0.5]], transmissivity=1}]";
+  for (const std::string zero : {"[0, 0]", "[[0, 0], [0, '0 mD/cP']]"}) {
+    const io::Case input = slab_with({bare, "well=[]", "rock.conductivity=" + zero});
+    CHECK(std::isinf(input.problem.fractures[0].coefficients.exchange({})));
+  }
+  check_refused([&] { slab_with({bare, "rock.conductivity=[0, 1]"}); }, {"exchange"});
+}
+
 }  // namespace test
