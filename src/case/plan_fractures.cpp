@@ -64,7 +64,10 @@ class Planner {
     }
   }
 
-  std::vector<PlannedFracture> finish() && { return std::move(fractures_); }
+  std::vector<PlannedFracture> finish() && {
+    warn_of_new_apertures();
+    return std::move(fractures_);
+  }
 
  private:
   struct FileMap {
@@ -86,6 +89,33 @@ class Planner {
     const auto [found, is_new] = planned_.try_emplace(original, fractures_.size());
     if (!is_new) fractures_[found->second].layers.push_back(entry);
     return !is_new;
+  }
+
+  /// A file's permeability often comes from its aperture, by the cubic law, but does not follow it.
+  void warn_of_new_apertures() const {
+    const Value* warned = nullptr;
+    for (const auto& [entry, position] : new_apertures_) {
+      const PlannedFracture& fracture = fractures_[position];
+      if (warned == &entry.value() || fracture.columns->find("aperture") == nullptr) continue;
+      const Value* holder = nullptr;
+      std::string key;
+      for (const Setting& layer : fracture.layers) {
+        for (const char* other : {"transmissivity", "conductivity", "permeability"}) {
+          if (!layer[other]) continue;
+          holder = &layer.value();
+          key = other;
+        }
+      }
+      if (holder != fracture.columns.get()) continue;
+      warned = &entry.value();
+      reading_.result.notes.emplace_back(
+          Note::Kind::warning,
+          fmt::format(
+              "{0} overrides the file's, but the file's {1} still holds, as for fracture "
+              "'{2}', so the flow does not follow the cubic law; give {1} here too, or leave "
+              "that column out with columns in the file's first entry",
+              entry["aperture"].origin(), key, fracture.name));
+    }
   }
 
   void add_groups(const Setting& entry, const std::string& name) {
@@ -125,7 +155,11 @@ class Planner {
     const std::vector<bool> chosen = chosen_by(entry, map);
     std::set<std::string> in_columns;
     for (const MappedFracture& mapped : map) {
-      if (!chosen[&mapped - map.data()] || (entry["file"] && overrides(&mapped, entry))) continue;
+      if (!chosen[&mapped - map.data()]) continue;
+      if (entry["file"] && overrides(&mapped, entry)) {
+        if (entry["aperture"]) new_apertures_.emplace_back(entry, planned_.at(&mapped));
+        continue;
+      }
       PlannedFracture& fracture =
           plan(name.empty() ? mapped.name() : fmt::format("{}:{}", name, mapped.name()), entry);
       fracture.pieces = mapped.pieces;
@@ -137,11 +171,6 @@ class Planner {
         (of_law ? columns.at("law", columns.place) : columns).at(key, "") = {
             Value::Kind::number, number, {}, {}, {}, columns.place};
         if ((of_law ? entry["law"] : entry)[key]) in_columns.insert(key);
-        if (of_law && !entry["law"] && unused_.insert(key).second) {
-          reading_.result.notes.push_back(fmt::format(
-              "{}: the column {} counts only where an entry's law has it; this entry has no law",
-              entry.place(), key));
-        }
       }
       fracture.columns = std::make_shared<const Value>(std::move(columns));
       fracture.layers.emplace_back(*fracture.columns);
@@ -156,7 +185,8 @@ class Planner {
   int position_ = 0;
   std::vector<PlannedFracture> fractures_;
   std::set<std::string> names_;
-  std::set<std::string> unused_;
+  /// Each entry that overrides an aperture, with the place in `fractures_`.
+  std::vector<std::pair<Setting, std::size_t>> new_apertures_;
   /// By path and layer.
   std::map<std::pair<std::filesystem::path, std::string>, FileMap> maps_;
   /// The place in `fractures_` of each group of the mesh, and of each fracture in `maps_`.

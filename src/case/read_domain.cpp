@@ -2,7 +2,6 @@
 
 #include "case/read_map.hpp"
 #include "case/reading.hpp"
-#include "network/crs.hpp"
 #include "stepping/memory.hpp"
 
 namespace fracflow::io {
@@ -30,6 +29,10 @@ void read_mesh_file(Reading& reading, const Setting& table) {
 }
 
 Polygon polygon_of(Reading& reading, const Setting& polygon) {
+  if (polygon.is(Value::Kind::text)) {
+    polygon.refuse(fmt::format("give a list of corners, or for a file write {{ file = \"{}\" }}",
+                               polygon.value().text));
+  }
   Polygon outline = polygon.is(Value::Kind::table) ? read_outline(reading, polygon)
                                                    : polygon.points(reading.frame(), 3);
   outline.erase(std::unique(outline.begin(), outline.end()), outline.end());
@@ -60,22 +63,11 @@ void read_domain(Reading& reading) {
   if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
   table.allow({"box", "polygon", "file", "crs", "cells", "shape", "size", "size_at_fractures",
                "size_at_wells", "snap", "method"});
-  if (table["crs"]) reading.crs = crs_of(table["crs"]);
+  if (table["crs"]) read_mesh_crs(reading, table["crs"]);
   if (const std::string kind = table.one_of({"box", "polygon", "file"}); kind == "file") {
     read_mesh_file(reading, table);
   } else {
     read_region(reading, table, kind);
-  }
-  if (!table["crs"]) return;
-  // GDAL is asked only where there is cause for doubt.
-  const std::optional<bool> geographic = could_be_degrees(reading.box)
-                                             ? is_geographic(reading.crs)
-                                             : is_spelled_geographic(reading.crs);
-  if (geographic.value_or(false)) {
-    table["crs"].refuse(
-        "that is longitude and latitude, and a mesh needs lengths; give a projected system, such "
-        "as "
-        "a zone of UTM");
   }
 }
 

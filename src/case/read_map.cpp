@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fracflow/error.hpp>
+
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 #include "network/columns.hpp"
@@ -31,6 +33,7 @@ CaseUnits units_of(const Reading& reading) {
   CaseUnits units{states_a_unit(reading.root.value()), static_cast<bool>(fluid["viscosity"])};
   for (const Setting& entry : reading.root["fracture"].items())
     units.has_law = units.has_law || entry["law"];
+  units.as_in_file = !reading.crs_in_metres;
   if (!fluid["density"]) return units;
   units.density = fluid["density"].number();
   units.gravity = detail::norm(reading.result.problem.weight) / units.density;
@@ -71,6 +74,37 @@ std::string extent_text(const detail::Box& box, int dimension) {
   return joined(ranges);
 }
 
+std::string crs_of(const Setting& setting) {
+  const std::optional<std::string> crs = canonical_crs(setting.text());
+  if (!crs) setting.refuse("give a code like \"EPSG:32612\", a PROJ string, or well-known text");
+  return *crs;
+}
+
+/// Of the system that the mesh is in. `subject` starts the message, and names the system.
+void check_lengths(Reading& reading, const CrsTraits& traits, std::string_view subject) {
+  constexpr std::string_view remedy =
+      "have maps projected to a system in true metres, such as a zone of UTM: name it in "
+      "mesh.crs, and give the domain in it";
+  Notes& notes = reading.result.notes;
+  if (traits.mercator) {
+    notes.emplace_back(
+        Note::Kind::warning,
+        fmt::format("{}, a Mercator system, whose lengths are not true: they grow as "
+                    "1 / cos(latitude); {}",
+                    subject, remedy));
+  }
+  if (traits.unit.empty()) return;
+  const std::string fault = fmt::format("{}, whose unit is {}", subject, in_quotes(traits.unit));
+  if (states_a_unit(reading.root.value())) {
+    throw InputError(
+        fmt::format("{}, but a case that states units is in metres; {}", fault, remedy));
+  }
+  notes.emplace_back(Note::Kind::warning,
+                     fmt::format("{}; neither coordinates nor columns are converted, so all of the "
+                                 "case must be in that unit; if it is in SI, {}",
+                                 fault, remedy));
+}
+
 class MapReader {
  public:
   MapReader(Reading& reading, const Setting& entry, const NetworkHints& hints)
@@ -78,17 +112,18 @@ class MapReader {
         entry_(entry),
         hints_(hints),
         file_(reading.path_of(entry["file"]).string()),
+        first_note_(std::ssize(reading.result.notes)),
         network_(read_network(file_, hints, reading.result.notes)),
         crs_(entry["crs"] ? crs_of(entry["crs"]) : network_.crs) {}
 
   FractureMap read() && {
+    if (!network_.unit.name.empty()) settle_unit();
+    if (!crs_.empty() && reading_.crs.empty()) check_own_system();
     if (!network_.crs.empty() && crs_ != network_.crs) {
       note(Note::Kind::remark, fmt::format("the file names {}, but is taken to be in {}",
                                            in_quotes(network_.crs), in_quotes(crs_)));
     }
-    if (!network_.unit.name.empty()) settle_unit();
     if (crs_.empty()) assume_degrees();
-    if (!crs_.empty() && reading_.crs.empty()) check_is_flat();
     if (!crs_.empty() && !reading_.crs.empty() && crs_ != reading_.crs) to_mesh_system();
     if (!hints_.outline && !reaches_domain(network_.fractures)) refuse_as_outside();
     return std::move(network_.fractures);
@@ -105,8 +140,17 @@ class MapReader {
 
   [[nodiscard]] detail::Box extent() const { return extent_of(network_.fractures); }
 
+  /// For coordinates that stay in their unit, which is known only once the file has been read.
+  void read_with_columns_unconverted() {
+    Notes& notes = reading_.result.notes;
+    notes.erase(notes.begin() + first_note_, notes.end());
+    NetworkHints hints = hints_;
+    hints.units.as_in_file = true;
+    network_ = read_network(file_, hints, notes);
+  }
+
   void settle_unit() {
-    const CoordinateUnit& unit = network_.unit;
+    const CoordinateUnit unit = network_.unit;
     if (!crs_.empty()) {
       fail_at(
           file_, 0,
@@ -122,11 +166,13 @@ class MapReader {
       }
     }
     if (case_may_share_unit(converted)) {
-      return note(Note::Kind::warning,
-                  fmt::format("the coordinates are in {}, and are not converted, since the domain "
-                              "seems to be in that unit too; if it is in metres, write a length of "
-                              "the case with its unit, like size = \"5 m\"",
-                              in_quotes(unit.name)));
+      read_with_columns_unconverted();
+      return note(
+          Note::Kind::warning,
+          fmt::format("the coordinates are in {}, and are not converted, nor are the "
+                      "columns, since the case seems to be in the file's units; if it is in "
+                      "SI, write a length of the case with its unit, like size = \"5 m\"",
+                      in_quotes(unit.name)));
     }
     network_.fractures = std::move(converted);
     note(Note::Kind::remark,
@@ -135,6 +181,7 @@ class MapReader {
 
   /// A case that states no unit may be in any, and then only its domain shows which.
   [[nodiscard]] bool case_may_share_unit(const FractureMap& converted) const {
+    if (!reading_.crs_in_metres) return true;
     if (hints_.units.si || hints_.outline || !reaches_domain(network_.fractures)) return false;
     return network_.unit.by_default ||
            likeness(extent(), reading_.box) > likeness(extent_of(converted), reading_.box);
@@ -149,16 +196,22 @@ class MapReader {
   }
 
   /// With no system to go to, coordinates stand as they are, and must be lengths.
-  void check_is_flat() const {
+  void check_own_system() {
+    const std::optional<CrsTraits> traits = look_up_crs(crs_);
+    if (traits && !traits->geographic) {
+      if (!traits->unit.empty() && !hints_.units.si) read_with_columns_unconverted();
+      if (hints_.outline) reading_.crs_in_metres = traits->unit.empty();
+      return check_lengths(reading_, *traits,
+                           fmt::format("{}: the map is in {}", file_, in_quotes(crs_)));
+    }
     if (!could_be_degrees(extent())) return;
-    const std::optional<bool> geographic = is_geographic(crs_);
-    if (!geographic) {
+    if (!traits) {
       note(Note::Kind::warning,
            fmt::format(
                "the coordinates could be degrees, and GDAL is not there or does not know {}; "
                "they are taken as lengths",
                in_quotes(crs_)));
-    } else if (*geographic) {
+    } else {
       fail_at(
           file_, 0,
           fmt::format("the map is in longitude and latitude ({}); to have it projected, name the "
@@ -178,6 +231,13 @@ class MapReader {
     projected_ = true;
     note(Note::Kind::remark,
          fmt::format("projected from {} to {}", in_quotes(crs_), in_quotes(reading_.crs)));
+    if (hints_.dimension == 2 || !reading_.crs_in_metres) return;
+    if (const std::string unit = look_up_crs(crs_).value_or(CrsTraits{}).unit; !unit.empty()) {
+      note(Note::Kind::warning,
+           fmt::format("x and y were in {}, and are now in metres, but z is kept; if it is in that "
+                       "unit too, export the map with z in metres",
+                       in_quotes(unit)));
+    }
   }
 
   [[noreturn]] void refuse_as_outside() const {
@@ -207,6 +267,7 @@ class MapReader {
   const Setting& entry_;
   const NetworkHints& hints_;
   std::string file_;
+  std::ptrdiff_t first_note_;
   NetworkFile network_;
   std::string crs_;
   bool projected_ = false;
@@ -214,10 +275,16 @@ class MapReader {
 
 }  // namespace
 
-std::string crs_of(const Setting& setting) {
-  const std::optional<std::string> crs = canonical_crs(setting.text());
-  if (!crs) setting.refuse("give a code like \"EPSG:32612\", a PROJ string, or well-known text");
-  return *crs;
+void read_mesh_crs(Reading& reading, const Setting& setting) {
+  reading.crs = crs_of(setting);
+  const CrsTraits traits = look_up_crs(reading.crs).value_or(CrsTraits{});
+  if (traits.geographic) {
+    setting.refuse(
+        "that is longitude and latitude, and a mesh needs lengths; give a projected system, such "
+        "as a zone of UTM");
+  }
+  check_lengths(reading, traits, fmt::format("{} is {}", setting.origin(), in_quotes(reading.crs)));
+  reading.crs_in_metres = traits.unit.empty();
 }
 
 FractureMap read_map(Reading& reading, const Setting& entry) {

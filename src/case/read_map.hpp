@@ -6,8 +6,8 @@
 
 namespace fracflow::io {
 
-/// The system of coordinates that a key names.
-[[nodiscard]] std::string crs_of(const Setting& setting);
+/// Reads mesh.crs, and refuses or warns of a system whose coordinates are not true metres.
+void read_mesh_crs(Reading& reading, const Setting& setting);
 /// The fractures in the `file` of a [[fracture]] entry. Needs the domain and the fluid.
 [[nodiscard]] FractureMap read_map(Reading& reading, const Setting& entry);
 /// The corners of the polygon in the `file` of mesh.polygon.

@@ -41,6 +41,8 @@ struct Reading {
   detail::Polygon outline{};
   /// The system of the coordinates, as GDAL names it, or empty.
   std::string crs{};
+  /// Whether its unit, or that of the outline's system, is the metre, as far as is known.
+  bool crs_in_metres = true;
   std::shared_ptr<const LabelledMesh> file_mesh{};
   /// Of the values that coefficients and schedules have taken from files.
   mutable detail::Hash values_from_files{};

@@ -160,6 +160,13 @@ void check_decimal_marks(TextTable& table, char separator) {
   }
 }
 
+bool ends_with_empty_field(std::string_view line, char separator) {
+  line = trimmed(line);
+  const bool ends_every_value = separator == ',' && (line.find(", ") != std::string_view::npos ||
+                                                     line.find(",\t") != std::string_view::npos);
+  return line.ends_with(separator) && !ends_every_value;
+}
+
 }  // namespace
 
 double TextTable::number(const Row& row, std::size_t column, std::string_view what) const {
@@ -185,7 +192,7 @@ TextTable parse_table(std::string_view text, std::string_view file) {
   table.file = file;
   for (const Line& line : lines) {
     Row row{line.number, fields_of(line.text, separator), line.comment,
-            trimmed(line.text).ends_with(separator)};
+            ends_with_empty_field(line.text, separator)};
     if (row.fields.empty()) continue;
     // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
     const std::ptrdiff_t numbers = count_numbers(row.fields);

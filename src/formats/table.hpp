@@ -12,6 +12,7 @@ struct Row {
   /// Trimmed and unquoted, without empty ones at the end.
   std::vector<std::string> fields;
   bool comment = false;
+  /// An empty field follows. A writer that ends every value with ", " leaves none.
   bool ends_with_separator = false;
 };
 

@@ -7,38 +7,14 @@
 #include <numeric>
 
 #include "formats/decode.hpp"
+#include "formats/heading.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
 namespace fracflow::io {
 namespace {
 
-/// Where spaces separate the columns, they have also parted the units from their names.
-Row with_units_joined(const Row& row, std::size_t width) {
-  if (row.fields.size() <= width) return row;
-  Row whole = row;
-  whole.fields.clear();
-  bool open = false;
-  for (const std::string& field : row.fields) {
-    if (!whole.fields.empty() && (open || field.starts_with('(') || field.starts_with('['))) {
-      whole.fields.back() += ' ' + field;
-    } else {
-      whole.fields.push_back(field);
-    }
-    const std::string& last = whole.fields.back();
-    open = last.find_first_of("([") != std::string::npos && !last.ends_with(')') &&
-           !last.ends_with(']');
-  }
-  return whole;
-}
-
 bool is_number_field(const std::string& field) { return parse_number(field, true).has_value(); }
-
-/// Of "(mm)" or "mm".
-std::string_view bare_unit(std::string_view field) {
-  const Heading heading = split_heading(field);
-  return heading.name.empty() ? heading.unit : field;
-}
 
 /// The unit of a heading without brackets, such as "k_mD", "rate_L_s", "time / h" or "days".
 std::string trailing_unit(std::string_view heading, const Measure& measure) {
@@ -116,9 +92,6 @@ void ValueTable::read_header() {
   auto found = std::find_if(above.rbegin(), above.rend(),
                             [&](const Row& row) { return !row.comment && fits(row); });
   if (found == above.rend()) found = std::find_if(above.rbegin(), above.rend(), fits);
-  const auto holds_units = [](const std::string& field) {
-    return field.empty() || is_unit(bare_unit(field));
-  };
   if (found == above.rend()) {
     if (std::ranges::none_of(last.fields, [](const std::string& field) {
           return is_unit(split_heading(field).unit);
@@ -132,14 +105,10 @@ void ValueTable::read_header() {
   // Loggers write the units in a row of their own.
   const auto names = std::next(found);
   if (names == above.rend() || names->fields.size() != header_.fields.size() ||
-      !std::ranges::all_of(header_.fields, holds_units))
+      !is_row_of_units(header_))
     return;
-  for (std::size_t k = 0; k < header_.fields.size(); ++k) {
-    const std::string& name = names->fields[k];
-    const std::string_view unit = bare_unit(found->fields[k]);
-    const bool adds_nothing = unit.empty() || unit == "-" || unit == split_heading(name).unit;
-    header_.fields[k] = adds_nothing ? name : fmt::format("{} ({})", name, unit);
-  }
+  for (std::size_t k = 0; k < header_.fields.size(); ++k)
+    header_.fields[k] = name_with_unit(names->fields[k], found->fields[k]);
 }
 
 void ValueTable::refuse_layout(std::string_view message) const {

@@ -24,6 +24,12 @@ std::string bracketed_unit(std::string_view name) {
   return std::string(heading.name.size() <= open ? heading.unit : name.substr(open));
 }
 
+/// What follows the character `bar` of the name's key, in the name's own letter case: MPa is not
+/// mPa.
+std::string suffix_of(std::string_view name, std::size_t bar) {
+  return std::string(trimmed(name).substr(0, column_key(name).size()).substr(bar + 1));
+}
+
 /// The same quantity as hydrogeologists give it: with a head in place of the pressure.
 Measure in_heads(Measure measure) {
   Dimension& d = measure.dimension;
@@ -97,23 +103,39 @@ class ColumnChooser {
     std::string unit = bracketed_unit(wanted);
     if (unit.empty()) unit = bracketed_unit(name_of(column));
     if (const std::size_t bar = plain.rfind('_');
-        unit.empty() && bar != std::string::npos && fits(plain.substr(bar + 1), key)) {
-      unit = plain.substr(bar + 1);
+        unit.empty() && bar != std::string::npos && fits(suffix_of(name_of(column), bar), key)) {
+      unit = suffix_of(name_of(column), bar);
     }
-    if (unit.empty() && plain == "storativity") unit = "-";
-    if (unit.empty() && plain == "transmissivity" && source_.kind == FileColumns::Kind::fracman)
+    const bool is_bare = unit.empty();
+    if (is_bare && plain == "storativity") unit = "-";
+    if (is_bare && plain == "transmissivity" && source_.kind == FileColumns::Kind::fracman)
       unit = "m2/s";
+    if (is_bare && !unit.empty() && !fits(unit, key)) note_assumption(key, column, true);
     take(key, column, unit);
+  }
+
+  /// Of a column without a unit, whose name is in use both for heads and for pressures.
+  void note_assumption(const std::string& key, std::size_t column, bool for_heads) {
+    const std::string_view examples = measure_for(key).examples;
+    const std::string_view ours = examples.substr(0, examples.find_first_of(", "));
+    const std::string_view theirs = key == "transmissivity" ? "m2/s" : "m/s";
+    const std::string_view other = for_heads ? ours : theirs;
+    note(Note::Kind::remark,
+         fmt::format(
+             "the column {} has no unit, and is taken to be for {}; if it is for {}, write "
+             "columns = {{ {} = \"{} ({})\" }}",
+             in_quotes(name_of(column)),
+             for_heads ? "heads" : fmt::format("pressures, like the key {} ({} in SI)", key, ours),
+             for_heads ? "pressures" : "heads", key, name_of(column), other));
   }
 
   void take_by_name(std::size_t column) {
     if (source_.columns[column].taken) return;
     const std::string plain = column_key(name_of(column));
     for (const std::string& key : column_keys()) {
-      const std::string suffix = plain.starts_with(key + '_') ? plain.substr(key.size() + 1) : "";
-      const bool has_unit =
-          is_among(suffix, "m m2") ||
-          (is_among(suffix, "mm cm um µm μm md d darcy ft in %") && fits(suffix, key));
+      const std::string suffix =
+          plain.starts_with(key + '_') ? suffix_of(name_of(column), key.size()) : "";
+      const bool has_unit = is_among(lower_case(suffix), "m m2") || is_unit_of(suffix, key);
       if ((plain == key || has_unit) && is_meant(key, source_.columns[column]))
         return take(key, column, plain == key ? bracketed_unit(name_of(column)) : suffix);
     }
@@ -121,6 +143,14 @@ class ColumnChooser {
 
   [[nodiscard]] bool fits(std::string_view unit, const std::string& key) const {
     return conversion_of(unit, measure_for(key)).fault.empty();
+  }
+
+  /// The 1 of porosity_1 is no unit, and a column with the key's own name comes first.
+  [[nodiscard]] bool is_unit_of(std::string_view suffix, const std::string& key) const {
+    return !suffix.empty() && suffix != "1" && suffix != "-" && fits(suffix, key) &&
+           std::ranges::none_of(source_.columns, [&](const Column& column) {
+             return column_key(column.name) == key;
+           });
   }
 
   /// Some keys are also everyday names for other things.
@@ -146,20 +176,43 @@ class ColumnChooser {
     }
     const Conversion conversion = conversion_for(key, column, unit);
     uses_.push_back({key, column, conversion});
+    // It has no effect, but checkpoints know a case by it too.
+    if (is_law_key(key) && !hints_.units.has_law) {
+      idle_.push_back(in_quotes(name_of(column)));
+      return;
+    }
     used_[column] = true;
+    if (unit.empty() &&
+        (key == "transmissivity" || (hints_.columns && key.ends_with("conductivity"))))
+      note_assumption(key, column, false);
+    if (const Column& held = source_.columns[column]; held.gaps > 0) {
+      note(Note::Kind::remark,
+           fmt::format("in the column {}, {} field(s) like {} count as empty, so the entry's value "
+                       "holds there",
+                       in_quotes(held.name), held.gaps, in_quotes(held.first_gap)));
+    }
     std::string& text = said_.emplace_back(in_quotes(name_of(column)));
     if (name_of(column) != key) text += " as " + key;
     if (conversion(1) != 1) text += fmt::format(" (times {:.6g}, to SI)", conversion(1));
+    if (is_law_key(key)) text += " (where a fracture's law has it)";
+  }
+
+  /// A fraction is the same in all systems of units.
+  [[nodiscard]] Conversion to_case(std::string_view unit, const Measure& measure) const {
+    const Conversion to_si = conversion_of(unit, measure);
+    const bool stands =
+        hints_.units.as_in_file && to_si.fault.empty() && measure.dimension != Dimension{};
+    return stands ? Conversion{} : to_si;
   }
 
   Conversion conversion_for(const std::string& key, std::size_t column, const std::string& unit) {
     // Without a law it has no effect, and may well be an angle or a radius.
     if (is_law_key(key) && !hints_.units.has_law) return {};
     const Measure measure = measure_for(key);
-    Conversion direct = conversion_of(unit, measure);
+    Conversion direct = to_case(unit, measure);
     if (direct.fault.empty()) return direct;
     const std::string name = in_quotes(name_of(column));
-    const Conversion for_heads = conversion_of(unit, in_heads(measure));
+    const Conversion for_heads = to_case(unit, in_heads(measure));
     const bool is_for_heads = for_heads.fault.empty();
     if (is_for_heads && hints_.columns)
       return for_pressures(for_heads, measure.dimension.mass, name, unit);
@@ -192,12 +245,15 @@ class ColumnChooser {
     // Asking for gravity would also make the fluid heavy, which a case without it does not want.
     const double gravity = given_gravity > 0 ? given_gravity : standard_gravity;
     (power > 0 ? for_heads.times : for_heads.over) *= density * gravity;
-    note(Note::Kind::remark,
-         fmt::format(
-             "the column {} goes with heads ({}), so it is {} by density × gravity = {:.6g} "
-             "× {:.6g}{}",
-             name, unit == "-" ? "no unit" : unit, power > 0 ? "multiplied" : "divided", density,
-             gravity, given_gravity > 0 ? "" : ", the standard gravity; the case still has none"));
+    note(
+        Note::Kind::remark,
+        fmt::format("the column {} goes with heads ({}), so it is {} by density × gravity = {:.6g} "
+                    "× {:.6g}{}",
+                    name, unit == "-" ? "no unit" : unit, power > 0 ? "multiplied" : "divided",
+                    density, gravity,
+                    given_gravity > 0 ? ""
+                                      : ", the standard gravity, which serves only for this and "
+                                        "does not make the fluid heavy"));
     return for_heads;
   }
 
@@ -214,6 +270,7 @@ class ColumnChooser {
     std::vector<std::string> parts;
     if (!said_.empty()) parts.push_back("columns used: " + joined(said_));
     if (!unused.empty()) parts.push_back("columns not used: " + listed(unused));
+    if (!idle_.empty()) parts.push_back(joined(idle_) + " would count only under a law");
     if (!on_offer.empty())
       parts.push_back(fmt::format("to use those, add {} to the entry's columns", joined(on_offer)));
     if (!parts.empty() && !hints_.outline) note(Note::Kind::remark, joined(parts, "; "));
@@ -225,12 +282,24 @@ class ColumnChooser {
   std::vector<ColumnUse> uses_;
   std::vector<bool> used_;
   std::vector<std::string> said_;
+  /// The parameters of a law, in a case that has none.
+  std::vector<std::string> idle_;
 };
 
 }  // namespace
 
 void Column::count_in(std::string_view value) {
-  if (!value.empty()) (parse_number(value, true) ? has_numbers : has_text) = true;
+  if (marks_no_value(value)) {
+    if (gaps++ == 0) first_gap = value;
+  } else if (!value.empty()) {
+    (parse_number(value, true) ? has_numbers : has_text) = true;
+  }
+}
+
+bool marks_no_value(std::string_view field) {
+  static const std::vector<std::string_view> marks =
+      words_of("na n/a n.a. #n/a <na> nan null <null> \\n none nil nodata - --");
+  return field.size() <= 6 && std::ranges::count(marks, lower_case(field)) > 0;
 }
 
 const std::vector<std::string>& column_keys() {

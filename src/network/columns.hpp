@@ -17,6 +17,9 @@ struct Column {
   bool has_text = false;
   /// It holds geometry or ids, and so is not left over.
   bool taken = false;
+  /// How many of its fields are like NA, and the first of them.
+  long gaps = 0;
+  std::string first_gap{};
 
   void count_in(std::string_view value);
 };
@@ -35,6 +38,9 @@ struct ColumnUse {
   std::size_t column;
   Conversion convert;
 };
+
+/// NA, NULL and their like, which programs write for an empty field.
+[[nodiscard]] bool marks_no_value(std::string_view field);
 
 /// The keys of a case file that a column may give.
 [[nodiscard]] const std::vector<std::string>& column_keys();

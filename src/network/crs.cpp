@@ -28,6 +28,64 @@ bool is_crs_definition(std::string_view lower) {
               first) > 0);
 }
 
+/// The value of "+key=" in a PROJ string.
+std::string_view proj_value(std::string_view lower, std::string_view key) {
+  for (const std::string_view word : words_of(lower)) {
+    if (word.starts_with(key)) return word.substr(key.size());
+  }
+  return {};
+}
+
+CrsTraits traits_of_proj(std::string_view lower) {
+  const std::string_view method = proj_value(lower, "+proj=");
+  CrsTraits traits{.mercator = method == "merc" || method == "webmerc"};
+  if (const std::string_view unit = proj_value(lower, "+units="); unit != "m") traits.unit = unit;
+  if (const std::string_view size = proj_value(lower, "+to_meter=");
+      parse_number(size).value_or(1) != 1)
+    traits.unit = fmt::format("{} m", size);
+  return traits;
+}
+
+/// Of a projected system, in either version of well-known text.
+CrsTraits traits_of_wkt(std::string_view text) {
+  std::string lower = lower_case(text);
+  // Heights, and the system that a datum is tied to, follow with units of their own.
+  for (const char* next : {"vert_cs[", "vertcs[", "vertcrs[", "targetcrs["})
+    lower.resize(std::min(lower.find(next), lower.size()));
+  // The name and the number in the brackets that open after `at`.
+  const auto members = [&](std::size_t at) {
+    const std::string_view rest = at == std::string::npos ? "" : text.substr(at);
+    std::vector<std::string_view> parts = split(rest.substr(0, rest.find(']')), '"');
+    parts.resize(3);
+    const std::vector<std::string_view> numbers = split(parts[2], ',');
+    return std::pair(parts[1],
+                     numbers.size() > 1 ? parse_number(trimmed(numbers[1])) : std::nullopt);
+  };
+  const std::string method =
+      lower_case(members(std::min(lower.find("projection["), lower.find("method["))).first);
+  CrsTraits traits{.mercator = method.starts_with("mercator") || method.starts_with("popular")};
+  // That of the axes comes last.
+  const auto [unit, metres] = members(lower.rfind("unit["));
+  if (metres.value_or(1) != 1) traits.unit = unit;
+  return traits;
+}
+
+/// Nothing for a code that is not a common one.
+std::optional<CrsTraits> spelled_traits(std::string_view crs) {
+  const std::optional<bool> geographic = is_spelled_geographic(crs);
+  if (geographic.value_or(false)) return CrsTraits{.geographic = true};
+  const std::string lower = lower_case(crs);
+  if (geographic) return lower.starts_with('+') ? traits_of_proj(lower) : traits_of_wkt(crs);
+  if (std::ranges::count(words_of("EPSG:3857 EPSG:3395 EPSG:3785 EPSG:900913 ESRI:102100"), crs) >
+      0)
+    return CrsTraits{.mercator = true};
+  // The zones of UTM on WGS 84.
+  const bool is_zone = crs.size() == 10 &&
+                       (crs.starts_with("EPSG:326") || crs.starts_with("EPSG:327")) &&
+                       crs.substr(8) >= "01" && crs.substr(8) <= "60";
+  return is_zone ? std::optional(CrsTraits{}) : std::nullopt;
+}
+
 /// In features of a size that GDAL reads without being asked twice.
 std::string as_geojson(const std::vector<Point*>& points) {
   constexpr std::size_t most_in_feature = 1000;
@@ -86,15 +144,15 @@ std::optional<bool> is_spelled_geographic(std::string_view crs) {
   return std::nullopt;
 }
 
-std::optional<bool> is_geographic(const std::string& crs) {
-  if (const std::optional<bool> known = is_spelled_geographic(crs)) return known;
+std::optional<CrsTraits> look_up_crs(const std::string& crs) {
+  if (std::optional<CrsTraits> known = spelled_traits(crs)) return known;
   try {
     // A shapefile is the one output that comes with its system's definition as text.
     const Gdal gdal(crs, "looking up a system");
     Point origin{};
     gdal.write("point.geojson", as_geojson({&origin}));
     gdal.run({"-f", "ESRI Shapefile", "-a_srs", crs, "point.shp", "point.geojson"});
-    return is_spelled_geographic(trimmed(gdal.read("point.prj")));
+    return spelled_traits(trimmed(gdal.read("point.prj")));
   } catch (const std::runtime_error&) {
     return std::nullopt;
   }

@@ -20,8 +20,17 @@ namespace fracflow::io {
 
 /// Whether it is in longitude and latitude; nothing for a code that is not a common one.
 [[nodiscard]] std::optional<bool> is_spelled_geographic(std::string_view crs);
-/// The same, but asks GDAL about such a code. Nothing if there is no answer.
-[[nodiscard]] std::optional<bool> is_geographic(const std::string& crs);
+
+struct CrsTraits {
+  bool geographic = false;
+  /// The unit of a projected system, where that is not the metre.
+  std::string unit{};
+  /// Plain Mercator, which stretches lengths by 1 / cos(latitude).
+  bool mercator = false;
+};
+
+/// Asks GDAL about a code that is not a common one. Nothing if there is no answer.
+[[nodiscard]] std::optional<CrsTraits> look_up_crs(const std::string& crs);
 
 /// Changes x and y, through GDAL. Errors name `file`.
 void project(FractureMap& fractures, const std::string& from, const std::string& to,

@@ -123,7 +123,8 @@ FileColumns columns_of(const TextTable& table, long line, const std::vector<std:
   for (const std::string& name : names) source.columns.push_back({name, false});
   for (const Row& row : table.rows) {
     for (std::size_t k = 0; k < std::min(names.size(), row.fields.size()); ++k) {
-      if (!source.columns[k].has_numbers) source.columns[k].count_in(row.fields[k]);
+      if (!source.columns[k].has_numbers || marks_no_value(row.fields[k]))
+        source.columns[k].count_in(row.fields[k]);
     }
   }
   return source;
@@ -194,7 +195,7 @@ void add_row(FractureMap& fractures, const TextTable& table, std::size_t index,
     for (int a = 0; a < dimension; ++a) x[a] = table.number(row, at[a], std::string(1, "xyz"[a]));
   }
   for (const auto& [key, column, convert] : columns.properties) {
-    if (is_blank(column)) continue;
+    if (is_blank(column) || marks_no_value(row.fields[column])) continue;
     const double value = key == "exchange" && lower_case(row.fields[column]) == "inf"
                              ? detail::Box::far
                              : convert(table.number(row, column, key));
@@ -365,8 +366,8 @@ const Row* find_header(const TextTable& table, int dimension) {
   const auto header =
       std::find_if(table.heading.rbegin(), table.heading.rend(), [&](const Row& row) {
         return names_coordinates(row.fields) &&
-               (!row.comment ||
-                (column_names(row, nullptr).size() == count && (dimension == 2 || count != 6)));
+               (!row.comment || (column_names(row, nullptr, count).size() == count &&
+                                 (dimension == 2 || count != 6)));
       });
   const bool named = header != table.heading.rend();
   for (auto row = table.heading.rbegin(); row != header; ++row) {
@@ -426,10 +427,14 @@ NetworkFile named_rows(const TextTable& table, const Row& header, const NetworkH
                        Notes& notes) {
   const Row* const end = table.heading.data() + table.heading.size();
   const Row* const units = std::find_if(&header + 1, end, is_row_of_units);
+  std::size_t width = 0;
+  for (const Row& row : table.rows) {
+    if (row.fields != header.fields) width = std::max(width, row.fields.size());
+  }
   NetworkFile network;
   const Columns columns =
-      named_columns(table, header.line, column_names(header, units != end ? units : nullptr), hints,
-                    network, notes);
+      named_columns(table, header.line, column_names(header, units != end ? units : nullptr, width),
+                    hints, network, notes);
   const bool has_box = hints.first_row == NetworkHints::FirstRow::box;
   for (std::size_t k = has_box ? 1 : 0; k < table.rows.size(); ++k) {
     if (table.rows[k].fields != header.fields)

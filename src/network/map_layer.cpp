@@ -148,7 +148,8 @@ class LayerReader {
     std::map<std::string, double> properties;
     for (const auto& [column, text] : feature.values) {
       for (const ColumnUse& use : uses_) {
-        if (use.column != column || trimmed(text).empty()) continue;
+        if (use.column != column || trimmed(text).empty() || marks_no_value(trimmed(text)))
+          continue;
         const double value = use.convert(number_in(feature, use, trimmed(text)));
         const double held = properties.try_emplace(use.key, value).first->second;
         if (held != value && (hints_.units.has_law || !is_law_key(use.key))) {

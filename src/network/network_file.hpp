@@ -44,6 +44,8 @@ struct CaseUnits {
   /// 0 where it has none.
   double density = 0;
   double gravity = 0;
+  /// The file's coordinates stay in another unit than the metre, so its columns keep theirs too.
+  bool as_in_file = false;
 };
 
 /// What a file cannot say of itself.

@@ -1,7 +1,5 @@
 #include "network/table_header.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <map>
@@ -12,12 +10,6 @@
 
 namespace fracflow::io {
 namespace {
-
-/// "mm" from "[mm]".
-std::string_view without_brackets(std::string_view field) {
-  const Heading heading = split_heading(field);
-  return heading.name.empty() ? heading.unit : field;
-}
 
 /// East Asian keyboards give brackets of full width.
 std::string with_plain_brackets(std::string name) {
@@ -92,34 +84,18 @@ std::optional<std::size_t> id_column(const std::vector<std::string>& names) {
   return found;
 }
 
-bool is_row_of_units(const Row& row) {
-  std::ptrdiff_t balance = 0;
-  for (const std::string& field : row.fields) {
-    if (parse_number(field, true)) return false;
-    if (!field.empty()) balance += is_unit(without_brackets(field)) ? 1 : -1;
-  }
-  return balance > 0;
-}
-
-std::vector<std::string> column_names(const Row& header, const Row* units) {
-  std::vector<std::string> names;
-  for (const std::string& field : header.fields) {
-    if (!names.empty() && is_unit(without_brackets(field)) && without_brackets(field) != field) {
-      names.back() += ' ' + field;
-    } else {
-      names.push_back(with_plain_brackets(field));
-    }
-  }
+std::vector<std::string> column_names(const Row& header, const Row* units, std::size_t width) {
+  Row plain = header;
+  for (std::string& field : plain.fields) field = with_plain_brackets(field);
+  std::vector<std::string> names = with_units_joined(plain, width).fields;
   if (units == nullptr) return names;
   // Between blanks, the empty unit of a leading id is lost.
+  const std::string_view first = bare_unit(units->fields[0]);
   const bool lacks_first = units->fields.size() < names.size() && !coordinate_of(names[0], true) &&
-                           without_brackets(units->fields[0]) != "-" &&
-                           is_unit(without_brackets(units->fields[0]));
+                           first != "-" && is_unit(first);
   for (std::size_t k = 0; k < units->fields.size() && k < names.size(); ++k) {
     std::string& name = names[k + (lacks_first ? 1 : 0)];
-    const std::string_view unit = without_brackets(units->fields[k]);
-    if (!unit.empty() && unit != "-" && !name.empty() && split_heading(name).unit.empty())
-      name += fmt::format(" ({})", unit);
+    if (split_heading(name).unit.empty()) name = name_with_unit(name, units->fields[k]);
   }
   return names;
 }

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/table.hpp"
+#include "formats/heading.hpp"
 
 namespace fracflow::io {
 
@@ -28,9 +28,9 @@ struct Coordinate {
 /// The first of fid, id, fracture_id and fracture, or else name.
 [[nodiscard]] std::optional<std::size_t> id_column(const std::vector<std::string>& names);
 
-/// It has no number, and mostly units.
-[[nodiscard]] bool is_row_of_units(const Row& row);
 /// Each with its unit in brackets, also where blanks or a row of `units` had set that apart.
-[[nodiscard]] std::vector<std::string> column_names(const Row& header, const Row* units);
+/// `width` is that of the rows.
+[[nodiscard]] std::vector<std::string> column_names(const Row& header, const Row* units,
+                                                    std::size_t width);
 
 }  // namespace fracflow::io

@@ -109,8 +109,12 @@ class WktTableReader {
   const Row* read_header() {
     const Row* next = &*std::ranges::upper_bound(table_.rows, header_->line, {}, &Row::line);
     const bool has_units = next != &first_ && is_row_of_units(*next);
+    std::size_t width = 0;
+    for (const Row& row : table_.rows) {
+      if (has_wkt(row)) width = std::max(width, row.fields.size());
+    }
     layer_.line = header_->line;
-    layer_.attributes = column_names(*header_, has_units ? next : nullptr);
+    layer_.attributes = column_names(*header_, has_units ? next : nullptr, width);
     return has_units ? next + 1 : next;
   }
 

@@ -81,7 +81,7 @@ TEST_CASE("a column's unit is converted, or refused") {
   check_refused([] { plan_with("id,x1 (km),y1,x2 (m),y2\n1,0,5,10,5"); },
                 {"net:1", "another unit"});
   CHECK(plan_with(table_with("aperture (mean)", "1")).warns("'mean' is not a known unit"));
-  CHECK(plan_with(table_with("beta (deg)", "30")).says("this entry has no law"));
+  CHECK(plan_with(table_with("beta (deg)", "30")).says("would count only under a law"));
   check_refused([] { plan_with(table_with("beta (deg)", "30"), square, "law = 'forchheimer'"); },
                 {"net:1", "'deg'"});
 }
@@ -137,6 +137,77 @@ TEST_CASE("coordinates are converted to metres, unless the case is plainly in th
   CHECK(plan_with(fab, cube).warns("not converted"));
   CHECK(plan_with(fab, cube, "", with_a_unit).fractures[0].pieces[0][1] ==
         Point{2.4384, 0.3048, 0.762});
+}
+
+TEST_CASE("where coordinates keep their unit, so do the columns") {
+  const std::string text =
+      "id,x1,y1,x2,y2,aperture,porosity\n-,cm,cm,cm,cm,cm,%\n1,0,5,10,5,0.02,50";
+  const Plan kept = plan_with(text);
+  CHECK(kept.value("aperture") == 0.02);
+  CHECK(kept.value("porosity") == 0.5);
+  CHECK(kept.warns("nor are the columns"));
+  CHECK(kept.notes.size() == 2);
+  const Plan converted = plan_with(text, square, "", with_a_unit);
+  CHECK(converted.value("aperture") == near(2e-4, 1e-15));
+  CHECK(converted.fractures[0].pieces == Pieces{{{0, 0.05, 0}, {0.1, 0.05, 0}}});
+}
+
+TEST_CASE("any unit that suits the key may end a column's name") {
+  CHECK(plan_with(table_with("aperture_microns", "100")).value("aperture") == 1e-4);
+  CHECK(plan_with(table_with("Initial_MPa", "2")).value("initial") == 2e6);
+  CHECK(plan_with(table_with("p_MPa", "2"), square, "columns.initial = 'p_MPa'").value("initial") ==
+        2e6);
+  CHECK(plan_with(table_with("aperture_microns,aperture", "100,3")).value("aperture") == 3);
+  CHECK(plan_with(table_with("porosity_1,aperture_max", "1,1")).fractures[0].columns->keys.empty());
+}
+
+TEST_CASE("a transmissivity without a unit says what it is taken for, and how to say the other") {
+  const std::string text = table_with("Transmissivity", "1e-6");
+  const char* bare = "columns.transmissivity = 'Transmissivity'";
+  const Plan table = plan_with(text, square, bare, water);
+  CHECK(table.value("transmissivity") == 1e-6);
+  CHECK(table.says("taken to be for pressures"));
+  CHECK(table.says("transmissivity = \"Transmissivity (m2/s)\""));
+  CHECK(plan_with(text, square, "columns.transmissivity = 'Transmissivity (m2/s)'", water)
+            .value("transmissivity") == near(1e-6 / 9806.65, 1e-15));
+  const Plan fab = plan_with(samples::surface, cube, bare, water);
+  CHECK(fab.says("taken to be for heads"));
+  CHECK(fab.says("transmissivity = \"Transmissivity (m3/(Pa.s))\""));
+  CHECK(plan_with(samples::surface, cube, "columns.transmissivity = 'Transmissivity (m3/(Pa.s))'")
+            .value("transmissivity") == 3e-6);
+}
+
+TEST_CASE("NA and its like are empty fields") {
+  for (const std::string mark : {"NA", "N/A", "#N/A", "NULL", "NaN", "None", "-"}) {
+    INFO(mark);
+    const Plan plan = plan_with(table_with("aperture", "3") + "2,0,2,10,2," + mark);
+    CHECK(plan.value("aperture") == 3);
+    CHECK(plan.fractures.at(1).columns->keys.empty());
+    CHECK(plan.says("1 field(s) like '" + mark + "' count as empty"));
+    const Plan map = plan_with(map_with(R"("aperture": ")" + mark + '"'));
+    CHECK(map.fractures[0].columns->keys.empty());
+    CHECK(map.says("count as empty"));
+  }
+  check_refused([] { plan_with("id,x1,y1,x2,y2\n1,0,5,10,NA"); }, {"net:2", "'NA'"});
+}
+
+TEST_CASE("a law's column is not called used in a case without a law") {
+  const Plan plan = plan_with(map_with(R"("C": 3)"));
+  CHECK(plan.notes.size() == 1);
+  CHECK(plan.says("net: columns not used: 'C'"));
+  CHECK(plan_with(map_with(R"("C": 3)"), square, "law = 'cross'").says("columns used: 'C' as c"));
+}
+
+TEST_CASE("a new aperture under the file's permeability gets a warning") {
+  const std::string both = table_with("aperture,permeability", "1e-4,8e-10");
+  const std::string again = "ids = [1] }, { file = 'net', aperture = 1e-3";
+  CHECK(plan_with(both, square, again).warns("the file's permeability still holds"));
+  CHECK(!plan_with(both, square, again + ", conductivity = 1").warns("still holds"));
+  CHECK(!plan_with(table_with("aperture", "1e-4"), square, again).warns("still holds"));
+}
+
+TEST_CASE("a comma and a blank may end every value of a row") {
+  CHECK(plan_with("0, 5, 10, 5,\n").fractures[0].pieces == Pieces{{{0, 5, 0}, {10, 5, 0}}});
 }
 
 }  // namespace test

@@ -205,4 +205,49 @@ TEST_CASE("an outline is projected too") {
   CHECK(plan.outline.at(2)[1] == near(northing_at(35.5), 1e-10));
 }
 
+TEST_CASE("a system's unit and its kind of projection are found in each spelling") {
+  const auto traits = [](const std::string& crs) { return io::look_up_crs(crs).value(); };
+  CHECK(!traits("EPSG:2227").unit.empty());
+  CHECK(traits("+proj=utm +zone=10 +units=us-ft").unit == "us-ft");
+  CHECK(traits("+proj=utm +zone=10 +to_meter=0.3048").unit == "0.3048 m");
+  CHECK(
+      traits(R"(PROJCRS["a",CONVERSION["b",METHOD["c"]],AXIS["x",east,LENGTHUNIT["foot",0.3048]]])")
+          .unit == "foot");
+  for (
+      const char* crs :
+      {"EPSG:3067", "EPSG:32612", "+proj=tmerc +units=m",
+       R"(COMPD_CS["a",PROJCS["b",GEOGCS["c",UNIT["degree",0.017]],PROJECTION["Transverse_Mercator"],)"
+       R"(UNIT["metre",1,AUTHORITY["EPSG","9001"]]],VERT_CS["d",UNIT["foot",0.3048]]])"}) {
+    CHECK(traits(crs).unit.empty());
+    CHECK(!traits(crs).mercator);
+  }
+  for (const char* crs : {"EPSG:3857", "EPSG:3832", "+proj=merc"}) CHECK(traits(crs).mercator);
+}
+
+TEST_CASE("a mesh in feet is refused in a case with units, and one in Mercator gets a warning") {
+  const std::string map =
+      "WKT,aperture (ft)\nSRID=2227;LINESTRING (6000000 2000050, 6000100 2000050),2";
+  const std::string box = "box = [[6e6, 2e6], [6000100, 2000100]]";
+  const char* in_si = "fluid.viscosity = '1 cP'";
+  check_refused([&] { plan_with(map, box, "", in_si); }, {"net", "EPSG:2227", "foot", "mesh.crs"});
+  check_refused([&] { plan_with(map, box + ", crs = 2227", "", in_si); },
+                {"case.toml:1", "mesh.crs", "foot"});
+  for (const char* crs : {"", ", crs = 2227"}) {
+    const Plan plan = plan_with(map, box + crs);
+    CHECK(plan.warns("all of the case must be in that unit"));
+    CHECK(plan.value("aperture") == 2);
+  }
+  const Plan projected = plan_with(map, "box = [[0, 0], [1e6, 5e6]], crs = 32610", "", in_si);
+  const std::vector<Point>& ends = projected.fractures[0].pieces[0];
+  CHECK(std::hypot(ends[1][0] - ends[0][0], ends[1][1] - ends[0][1]) == near(30.48, 1e-3));
+  CHECK(projected.value("aperture") == 0.6096);
+
+  CHECK(plan_of("", box + ", crs = 3857", "").warns("lengths are not true"));
+  CHECK(plan_with(replaced(map, "2227", "3857"), box).warns("lengths are not true"));
+}
+
+TEST_CASE("a file's name in place of an outline leads to the key file") {
+  check_refused([] { plan_of("", "polygon = 'o.csv'", ""); }, {"{ file = \"o.csv\" }"});
+}
+
 }  // namespace test
