@@ -18,7 +18,9 @@ struct ProblemSize {
 /// Its faces must be classified.
 [[nodiscard]] ProblemSize size_of(const Domain& domain);
 
-/// The peak of a run with one step size, in bytes: a fit to measurements, good to about a third.
+/// The peak of a run with one step size, in bytes: a fit to measurements on compact domains, where
+/// it is good to about a third. It is no bound: a thin slab with one large flat fracture needs at
+/// least four times as much.
 [[nodiscard]] double estimated_memory(const ProblemSize& size);
 /// The machine's, or the limit of the process's control group if that is lower.
 [[nodiscard]] double available_memory();
