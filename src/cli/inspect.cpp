@@ -2,9 +2,12 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "api/engine.hpp"
 #include "api/tune.hpp"
 #include "cli/supervisor.hpp"
+#include "discretisation/boundary_choice.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 #include "results/network_survey.hpp"
@@ -31,12 +34,13 @@ void line(std::string_view name, std::string_view text) { fmt::print("{:<12}{}\n
 void describe_rock(const Mesh& mesh, const detail::State& state) {
   constexpr std::array shapes{"", "", "triangles", "rectangles", "tetrahedra", "bricks"};
   const detail::Domain& domain = state.layout->domain;
+  const detail::Box box = without_round_off(domain.box);
   line("mesh", fmt::format("{}, from {} to {}",
                            mesh.cells.empty() ? "fractures only"
                                               : fmt::format("{} {}", mesh.cell_count(),
                                                             shapes[static_cast<int>(mesh.shape)]),
-                           detail::to_text(domain.box.low, mesh.dimension()),
-                           detail::to_text(domain.box.high, mesh.dimension())));
+                           detail::to_text(box.low, mesh.dimension()),
+                           detail::to_text(box.high, mesh.dimension())));
   std::vector<int> cells;
   for (const detail::Subdomain& sub : state.layout->parts.subdomains)
     cells.insert(cells.end(), sub.cells.begin(), sub.cells.end());
@@ -94,25 +98,9 @@ void describe_fractures(const Problem& problem, const Sizes& sizes, const detail
   if (listed < count) describe(fmt::format("the other {}", count - listed), listed, count);
 }
 
-/// "a, b and c; also d and e", of the first few.
-std::string joins_of(const std::vector<io::NetworkSurvey::Names>& joins, bool quoted) {
-  constexpr std::size_t most_listed = 4;
-  std::string text;
-  for (std::size_t j = 0; j < std::min(joins.size(), most_listed); ++j) {
-    for (std::size_t k = 0; k < joins[j].size(); ++k) {
-      text += k + 1 == joins[j].size() ? " and "
-              : k > 0                  ? ", "
-              : j > 0                  ? "; another joins "
-                                       : "a cluster joins ";
-      text += quoted ? io::in_quotes(joins[j][k]) : joins[j][k];
-    }
-  }
-  if (joins.size() > most_listed) text += fmt::format("; and {} more", joins.size() - most_listed);
-  return text.empty() ? "no cluster joins two" : text;
-}
-
-void describe_network(const io::NetworkSurvey& network, int dimension) {
+void describe_network(const io::NetworkSurvey& network, const io::Case& input) {
   if (network.clusters == 0) return;
+  const int dimension = input.frame.dimension;
   const char* measure = dimension == 2 ? "length" : "area";
   line("network", fmt::format("{} {:.6g}, of which {:.6g} is meshed; intensity {} {:.4g}", measure,
                               network.size, network.meshed_size, dimension == 2 ? "P21" : "P32",
@@ -123,8 +111,8 @@ void describe_network(const io::NetworkSurvey& network, int dimension) {
                    network.clusters_left_out > 0
                        ? fmt::format("; {} left out as isolated", network.clusters_left_out)
                        : ""));
-  line("connects", "boundaries: " + joins_of(network.joined_boundaries, true));
-  line("", "sides of the box: " + joins_of(network.joined_sides, false));
+  line("connects", io::connections_text(network, input.problem));
+  line("", "sides of the box: " + io::joins_text(network.joined_sides, false));
 }
 
 void describe_conditions(const io::Case& input, const detail::Domain& domain) {
@@ -156,6 +144,17 @@ void describe_conditions(const io::Case& input, const detail::Domain& domain) {
     line("probe", fmt::format("{}: {} points", io::in_quotes(probe.name), probe.points.size()));
 }
 
+/// Those that the steps of a run will give, whatever the solver does.
+void warn_of_blockages(const io::Case& input, const detail::Layout& layout) {
+  std::set<std::string> said;
+  for (const double time : input.times) {
+    for (const std::string& warning :
+         layout.blockages.warnings(layout.domain, input.problem, time == steady ? 0 : time)) {
+      if (said.insert(warning).second) Console::say("warning", warning);
+    }
+  }
+}
+
 std::string iterations_of(const detail::Trial& trial) {
   return trial.converged ? fmt::format("{} iterations", trial.iterations) : "did not converge";
 }
@@ -171,9 +170,10 @@ ExitStatus check_command(const Arguments& arguments) {
   const detail::State& state = *detail::Engine::of(simulation).member().state();
   const Sizes sizes = simulation.sizes();
   Console::list_notes(input.notes, "a run's summary.json");
+  warn_of_blockages(input, *state.layout);
   describe_rock(*input.mesh, state);
   describe_fractures(input.problem, sizes, state);
-  describe_network(io::survey_network(input, simulation.solution()), input.frame.dimension);
+  describe_network(io::survey_network(input, simulation.solution()), input);
   describe_conditions(input, state.layout->domain);
   line("time", input.is_transient()
                    ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back())

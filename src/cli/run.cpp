@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fracflow/error.hpp>
 #include <set>
 
@@ -29,7 +30,7 @@ class StepLog {
   /// One warning of a kind is enough here; the report has every one.
   void warn(const StepReport& step, int number) {
     for (const std::string& warning : step.warnings) {
-      if (seen_.insert(warning.substr(0, warning.rfind(':'))).second)
+      if (seen_.insert(io::kind_of_warning(warning)).second)
         Console::say("warning", fmt::format("step {}: {}", number, warning));
     }
   }
@@ -89,6 +90,10 @@ ExitStatus run_command(const Arguments& arguments) {
                                               : Start::fresh,
                         outcome, notes);
   Console::list_notes(notes, "");
+  std::ranges::copy_if(notes, std::back_inserter(input.notes),
+                       [](const io::Note& note) { return note.kind == io::Note::Kind::warning; });
+  if (sizes.rock_cells == 0 && recorder.network().clusters > 0)
+    console.tell(io::connections_text(recorder.network(), input.problem));
   StepLog log(console, input);
   Solution last = simulation.solution();
   Result result;

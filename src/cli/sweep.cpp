@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <fracflow/error.hpp>
+#include <map>
 #include <set>
+#include <utility>
 
 #include "cli/supervisor.hpp"
 #include "formats/limits.hpp"
@@ -147,9 +149,12 @@ class Study {
 
   static void fill(io::SweepRow& row, const Problem& problem, const Result& result) {
     row.status = to_string(result.status);
+    std::set<std::string> kinds;
     for (const StepReport& step : result.steps) {
       row.iterations += step.iterations;
-      if (row.warnings.empty()) row.warnings = step.warnings;
+      for (const std::string& warning : step.warnings) {
+        if (kinds.insert(io::kind_of_warning(warning)).second) row.warnings.push_back(warning);
+      }
     }
     if (result.converged()) row.results = io::sweep_results(problem, result.steps.back());
   }
@@ -163,6 +168,23 @@ class Study {
   io::Notes notes_;
   std::set<std::string> noted_;
 };
+
+/// One line for each kind; the report has every warning.
+void warn_of_members(const io::SweepTable& table) {
+  std::map<std::string, int> members;
+  for (const io::SweepRow& row : table.rows) {
+    for (const std::string& warning : row.warnings) ++members[io::kind_of_warning(warning)];
+  }
+  for (std::size_t row = 0; row < table.rows.size(); ++row) {
+    for (const std::string& warning : table.rows[row].warnings) {
+      const int count = std::exchange(members[io::kind_of_warning(warning)], 0);
+      if (count == 0) continue;
+      Console::say("warning",
+                   fmt::format("member {}{}: {}", row + 1,
+                               count > 1 ? fmt::format(" and {} more", count - 1) : "", warning));
+    }
+  }
+}
 
 }  // namespace
 
@@ -225,11 +247,7 @@ ExitStatus sweep_command(const Arguments& arguments) {
   outcome.seconds.total = watch.seconds();
   outcome.seconds.output = outcome.seconds.total - outcome.seconds.solve - outcome.seconds.mesh;
   write_table();
-  const auto warned = std::ranges::find_if(
-      table.rows, [](const io::SweepRow& row) { return !row.warnings.empty(); });
-  if (warned != table.rows.end())
-    Console::say("warning", fmt::format("member {}: {}", warned - table.rows.begin() + 1,
-                                        warned->warnings[0]));
+  warn_of_members(table);
   if (failed > 0) Console::say("error", outcome.message);
   console.tell(fmt::format("{} members in {:.2f} s; the table is {}", table.rows.size(),
                            outcome.seconds.total, (folder.path() / "sweep.csv").string()));

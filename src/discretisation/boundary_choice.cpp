@@ -114,6 +114,14 @@ std::bitset<6> BoxSides::holding(const Mesh& mesh, std::span<const int> nodes) c
   return sides;
 }
 
+Box without_round_off(Box box) {
+  const double noise = 1e-12 * box.diameter();
+  for (Point* corner : {&box.low, &box.high}) {
+    for (double& bound : *corner) bound = std::abs(bound) <= noise ? 0 : bound;
+  }
+  return box;
+}
+
 std::string describe(const Boundary& boundary) {
   return located(boundary.origin, fmt::format("boundary '{}'", boundary.name));
 }
@@ -166,13 +174,18 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
                              entry.kind != Boundary::Kind::rate && !entry.where &&
                              entry.on != Boundary::On::listed;
     if (!picked && !may_be_idle && !meets_no_rock) {
-      throw InputError(fmt::format(
-          "{} picks no {}; the mesh spans {} to {}. Widen its choice, refine the mesh there, or "
-          "remove it",
-          describe(entry),
-          entry.applies_to == Medium::fracture || rock.cells.empty() ? "fracture end"
-                                                                     : "outer face",
-          to_text(box.low, rock.dimension()), to_text(box.high, rock.dimension())));
+      const bool misses_side = entry.on != Boundary::On::all && entry.on != Boundary::On::listed &&
+                               static_cast<int>(entry.on) / 2 < rock.dimension() &&
+                               std::ranges::find(taken, true) == taken.end();
+      const Box shown = without_round_off(box);
+      throw InputError(
+          fmt::format("{} picks no {}; the mesh spans {} to {}. {}", describe(entry),
+                      entry.applies_to == Medium::fracture || rock.cells.empty() ? "fracture end"
+                                                                                 : "outer face",
+                      to_text(shown.low, rock.dimension()), to_text(shown.high, rock.dimension()),
+                      misses_side ? "No face lies flat in that side of its box; on a curved or "
+                                    "slanted outline, use on = \"all\" with a condition in where"
+                                  : "Widen its choice, refine the mesh there, or remove it"));
     }
   }
   return chosen;

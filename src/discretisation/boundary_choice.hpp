@@ -37,6 +37,9 @@ class BoxSides {
   return boundary >= 0 && entries[boundary].kind == Boundary::Kind::pressure;
 }
 
+/// For showing: a bound that differs from 0 only by a mesher's round-off is 0.
+[[nodiscard]] Box without_round_off(Box box);
+
 /// "case.toml:7: boundary 'inlet'", for messages.
 [[nodiscard]] std::string describe(const Boundary& boundary);
 

@@ -5,6 +5,7 @@
 #include <fracflow/error.hpp>
 #include <optional>
 
+#include "discretisation/blockages.hpp"
 #include "discretisation/boundary_choice.hpp"
 #include "discretisation/isolation.hpp"
 #include "linalg/vector.hpp"
@@ -17,15 +18,15 @@ namespace {
 
 std::string off_fracture_advice(const Domain& domain, const Problem& problem, const Point& x) {
   const Mesh& mesh = domain.network.grid.mesh;
-  if (mesh.cells.empty()) return "in a fracture, but there is none; put it in the rock";
-  int nearest = 0;
-  for (int cell = 1; cell < mesh.cell_count(); ++cell) {
-    if (norm(mesh.centroid(cell) - x) < norm(mesh.centroid(nearest) - x)) nearest = cell;
-  }
+  std::vector<LeftOut::Cell> cells = domain.left_out.cells;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell)
+    cells.push_back({mesh.regions[cell], {mesh.centroid(cell)}});
+  if (cells.empty()) return "in a fracture, but there is none; put it in the rock";
+  const LeftOut::Cell nearest =
+      std::ranges::min(cells, {}, [&](const LeftOut::Cell& cell) { return norm(cell.site.x - x); });
   return fmt::format(
       "not on a fracture; move it onto one, such as '{}' at {}, or put it in the rock",
-      problem.fractures[mesh.regions[nearest]].name,
-      to_text(mesh.centroid(nearest), domain.dimension()));
+      problem.fractures[nearest.fracture].name, to_text(nearest.site.x, domain.dimension()));
 }
 
 std::string off_rock_advice(const Domain& domain, const Point& x) {
@@ -102,13 +103,9 @@ std::vector<std::string> remarks_on(const Domain& domain, const Problem& problem
   }
   if (!domain.conducting.all() && !vanishes(problem.rock.source))
     remarks.emplace_back("the rock's source has no effect where the rock is impermeable");
-  std::vector<bool> acts(problem.boundaries.size());
-  for (const Wall& wall : domain.faces.walls) {
-    if (wall.boundary >= 0) acts[wall.boundary] = true;
-  }
-  for (const FractureEnd& end : domain.network.ends) acts[end.boundary] = true;
-  for (int b = 0; b < count_of(acts); ++b) {
-    if (acts[b]) continue;
+  for (const int b : idle_boundaries(domain, problem)) {
+    // Each step warns of those.
+    if (loses_water(domain, problem.boundaries[b])) continue;
     remarks.push_back(fmt::format(
         "{} has no effect: {}, or later entries override it", describe(problem.boundaries[b]),
         domain.conducting.all()

@@ -151,7 +151,7 @@ void FractureModel::measure_boundaries(const Domain& domain,
     for (int k = 0; k < count_of(ends); ++k) {
       if (ends[k].boundary == b) boundary_areas[b] += end_areas[k] = ends[k].at.measure;
     }
-    // Without rock to take it, a rate that no fracture reaches is only remarked on.
+    // Without rock to take it, a rate that no fracture reaches is only warned of.
     if (boundary_areas[b] == 0 && domain.conducting.all()) {
       throw InputError(fmt::format(
           "{} has a rate, but later entries override all that it picks; move it after them",

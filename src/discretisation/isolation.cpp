@@ -60,15 +60,6 @@ void leave_out_isolated(Domain& domain, const std::vector<int>& boundary_of,
   for (int c = 0; c < count_of(solved); ++c) {
     if (!solved[c]) domain.left_out.clusters.push_back(std::move(clusters.list[c]));
   }
-  if (domain.conducting.count() == 0 && domain.left_out.clusters.size() == solved.size()) {
-    throw InputError(
-        solved.empty()
-            ? "there is nothing to solve, for no rock conducts and there is no fracture; give the "
-              "rock a conductivity above 0, or add fractures"
-            : "there is nothing to solve, for no rock conducts and no fracture reaches a pressure "
-              "boundary or a well; put a pressure where fractures end, or give the rock a "
-              "conductivity above 0");
-  }
   if (domain.left_out.clusters.empty()) return;
 
   const Network& network = domain.network;

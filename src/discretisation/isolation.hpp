@@ -9,7 +9,7 @@
 namespace fracflow::detail {
 
 /// Moves them from `domain.network` to `domain.left_out`. `boundary_of` is what the network was
-/// made with. Throws InputError if nothing is left to solve.
+/// made with. The network may be left empty.
 void leave_out_isolated(Domain& domain, const std::vector<int>& boundary_of,
                         const Problem& problem);
 

@@ -38,7 +38,8 @@ InterfacePlan::InterfacePlan(const Domain& domain, const Decomposition& parts)
       front_of_block_[block] = branches_.back().top_front;
     }
   }
-  if (groups.members(groups.apart()).empty()) return;
+  // The graphs need a branch, even if there is nothing to solve.
+  if (groups.members(groups.apart()).empty() && !branch_of.empty()) return;
   const int apart = spread(groups.patch(groups.apart()), bisector);
   if (!branch_of.empty()) join(branch_of.back(), apart);
 }

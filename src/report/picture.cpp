@@ -201,9 +201,10 @@ std::vector<double> Camera::rock_pressures(const Solution& solution,
 std::vector<double> Camera::fracture_pressures(const Solution& solution,
                                                Picture::Scales& scales) const {
   const std::span<const double> pressure = solution.fracture_pressure();
-  const auto [low, high] = std::ranges::minmax(pressure);
-  scales.low = low;
-  scales.high = high;
+  for (const double value : pressure) {
+    scales.low = std::min(scales.low, value);
+    scales.high = std::max(scales.high, value);
+  }
   std::vector<double> values;
   values.reserve(fracture_cells_.size());
   for (const int cell : fracture_cells_) values.push_back(cell < 0 ? NAN : pressure[cell]);
@@ -216,7 +217,7 @@ Picture Camera::take(const Solution& solution) const {
   const std::vector<double> values = subject_ == Subject::rock
                                          ? rock_pressures(solution, scales)
                                          : fracture_pressures(solution, scales);
-  // The slices may miss all the rock that conducts.
+  // The slices may miss all the rock that conducts, and every fracture may be left out.
   if (scales.low > scales.high) scales.low = scales.high = 0;
   const double per_level = scales.high > scales.low ? 254 / (scales.high - scales.low) : 0;
   for (const double value : values)

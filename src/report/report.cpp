@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "discretisation/boundary_choice.hpp"
 #include "formats/json.hpp"
 #include "report_page.hpp"
 
@@ -44,8 +45,9 @@ std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
   constexpr std::array subjects{"rock", "traces", "projections"};
-  data.update({{"low", camera.low()},
-               {"high", camera.high()},
+  const detail::Box box = detail::without_round_off({camera.low(), camera.high()});
+  data.update({{"low", box.low},
+               {"high", box.high},
                {"axisNames", input.frame.axes},
                {"subject", subjects[static_cast<int>(camera.subject())]},
                {"decades", Picture::decades}});
@@ -68,6 +70,19 @@ void add_pictures(Json& data, const Case& input, const History& history, const C
                                 {"flow", base64(picture.flow)},
                                 {"inertia", base64(picture.inertia)}});
   }
+}
+
+void add_network_facts(Json& data, const Case& input, const NetworkSurvey& network) {
+  if (network.clusters == 0) return;
+  Json& facts = data["facts"];
+  // The box of one flat fracture has no volume.
+  if (std::isfinite(network.intensity))
+    facts[input.frame.dimension == 2 ? "intensity P21" : "intensity P32"] =
+        fmt::format("{:.4g}", network.intensity);
+  facts["clusters"] = network.clusters;
+  facts["fractures left out"] = network.left_out.size();
+  data["connects"] = Json::array({connections_text(network, input.problem),
+                                  "sides of the box: " + joins_text(network.joined_sides, false)});
 }
 
 void add_steps(Json& data, const Problem& problem, const History& history) {
@@ -170,8 +185,9 @@ class Warnings {
 
 }  // namespace
 
-std::string run_report(const Case& input, const History& history, const Outcome& outcome,
-                       const Camera& camera, const Solution& last, const Trace& trace) {
+std::string run_report(const Case& input, const NetworkSurvey& network, const History& history,
+                       const Outcome& outcome, const Camera& camera, const Solution& last,
+                       const Trace& trace) {
   const Sizes& sizes = outcome.sizes;
   Json data{{"title", input.title},
             {"status", outcome.status},
@@ -184,6 +200,7 @@ std::string run_report(const Case& input, const History& history, const Outcome&
                    {"subdomains", sizes.subdomains},
                    {"steps", fmt::format("{} of {}", history.steps.size(), input.times.size())},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
+  add_network_facts(data, input, network);
   add_pictures(data, input, history, camera);
   add_steps(data, input.problem, history);
   add_probes(data, input, history);

@@ -7,9 +7,10 @@
 
 namespace fracflow::io {
 
-[[nodiscard]] std::string run_report(const Case& input, const History& history,
-                                     const Outcome& outcome, const Camera& camera,
-                                     const Solution& last, const Trace& trace);
+[[nodiscard]] std::string run_report(const Case& input, const NetworkSurvey& network,
+                                     const History& history, const Outcome& outcome,
+                                     const Camera& camera, const Solution& last,
+                                     const Trace& trace);
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table,
                                        const Outcome& outcome, const Notes& notes);
 

@@ -40,8 +40,9 @@ function runSections(data) {
   const inertia = data.inertia.filter(([ratio]) => ratio > 0).map(([ratio, flow, name]) => [name, shown(ratio), shown(flow)]);
   const matters = inertia.length
     ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U|"], inertia)) : [];
+  const connects = data.connects ? section("What the network connects", element("ul", {}, data.connects.map((text) => element("li", {}, text)))) : [];
   return [data.pictures.length ? fieldSection(data, moved) : [],
-          element("div", { class: "grid" }, data.probes.map((probe, k) => section(`Pressure at probe ${probe.name}`, plots[k])), stepSections(data), matters),
+          element("div", { class: "grid" }, data.probes.map((probe, k) => section(`Pressure at probe ${probe.name}`, plots[k])), stepSections(data), connects, matters),
           timelineSection(data.timeline)];
 }
 

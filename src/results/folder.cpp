@@ -78,9 +78,13 @@ bool OutputFolder::is_behind_link(const std::string& name) const {
   return false;
 }
 
+bool OutputFolder::is_free(const std::string& name) const {
+  return !is_behind_link(name) &&
+         (ours_.contains(name) || !fs::exists(fs::symlink_status(path_ / name)));
+}
+
 void OutputFolder::check_free(const std::string& name) const {
-  if (is_behind_link(name) ||
-      (!ours_.contains(name) && fs::exists(fs::symlink_status(path_ / name)))) {
+  if (!is_free(name)) {
     fail_at((path_ / name).string(), 0,
             "the run would write here, over or through something that fracflow did not write; move "
             "that away, or give another --out");

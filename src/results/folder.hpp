@@ -19,7 +19,9 @@ class OutputFolder {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] bool holds(const std::string& name) const;
-  /// Throws InputError if something that is not ours stands in the way of `name`.
+  /// Whether nothing that is not ours stands in the way of `name`.
+  [[nodiscard]] bool is_free(const std::string& name) const;
+  /// Throws InputError unless it is free.
   void check_free(const std::string& name) const;
   /// Removes what earlier runs wrote.
   void clear();

@@ -20,6 +20,10 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
       inlets_[domain.faces.on_fractures[wall.fracture_face].fracture].walls.push_back(
           wall.half_face);
   }
+  for (int w = 0; w < detail::count_of(problem.wells); ++w) {
+    if (problem.wells[w].in == Medium::fracture)
+      inlets_[fracture_of[domain.well_cells[w]]].wells.push_back(w);
+  }
   const auto open = [&](const detail::ElementFace& at) {
     if (at.element >= network.cells) return;
     inlets_[fracture_of[at.element]].openings.emplace_back(
@@ -35,11 +39,14 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
   }
 }
 
-double FractureGauge::inflow(const Solution& solution, int fracture) const {
+double FractureGauge::throughflow(const Solution& solution, int fracture) const {
   const detail::Fields& fields = detail::Fields::of(solution);
   const Inlets& inlets = inlets_[fracture];
-  double sum = 0;
-  for (const int wall : inlets.walls) sum += std::max(0.0, fields.outflow(wall));
+  double in = 0;
+  double out = 0;
+  const auto add = [&](double inflow) { (inflow > 0 ? in : out) += std::abs(inflow); };
+  for (const int w : inlets.wells) add(-solution.report().well_outflow[w]);
+  for (const int wall : inlets.walls) add(fields.outflow(wall));
   // Water that crosses an intersection and stays in the fracture has not entered it again.
   const std::span<const double> outflow = solution.fracture_face_flux();
   for (auto opening = inlets.openings.begin(); opening != inlets.openings.end();) {
@@ -47,14 +54,14 @@ double FractureGauge::inflow(const Solution& solution, int fracture) const {
     for (const int behind = opening->first;
          opening != inlets.openings.end() && opening->first == behind; ++opening)
       net -= outflow[opening->second];
-    sum += std::max(0.0, net);
+    add(net);
   }
   const Field& source = problem_.fractures[fracture].coefficients.source;
   for (int cell = inlets.first_cell; cell < inlets.end_cell && !detail::vanishes(source); ++cell) {
-    sum += fields.domain().network.elements[cell].measure *
-           std::max(0.0, source(fields.domain().fracture_site(cell, solution.time())));
+    add(fields.domain().network.elements[cell].measure *
+        source(fields.domain().fracture_site(cell, solution.time())));
   }
-  return sum;
+  return std::max(in, out);
 }
 
 FractureReadings FractureGauge::read(const Solution& solution) const {
@@ -71,14 +78,9 @@ FractureReadings FractureGauge::read(const Solution& solution) const {
         integral += domain.network.elements[cell].measure * pressure[cell];
       }
       readings.pressure[f] = size > 0 ? integral / size : NAN;
-      readings.flow[f] = inflow(solution, f);
+      readings.flow[f] = throughflow(solution, f);
     }
   });
-  for (std::size_t w = 0; w < problem_.wells.size(); ++w) {
-    if (problem_.wells[w].in != Medium::fracture) continue;
-    readings.flow[domain.network.grid.mesh.regions[domain.well_cells[w]]] +=
-        std::max(0.0, -solution.report().well_outflow[w]);
-  }
   return readings;
 }
 

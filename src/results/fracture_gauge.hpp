@@ -10,7 +10,8 @@ struct FractureReadings {
   double time = 0;
   /// The mean over the cells that are solved; NaN if none is.
   std::vector<double> pressure{};
-  /// All the water that enters: from each side of the rock, intersections, ends, wells and sources.
+  /// The greater of all that enters and all that leaves, by each side of the rock, intersections,
+  /// ends, wells and sources. The two differ by what is stored.
   std::vector<double> flow{};
 };
 
@@ -24,7 +25,7 @@ class FractureGauge {
   [[nodiscard]] FractureReadings read(const Solution& solution) const;
 
  private:
-  /// Where water may enter one fracture.
+  /// Where water may enter or leave one fracture.
   struct Inlets {
     /// Its cells are those from `first_cell` to before `end_cell`.
     int first_cell = 0;
@@ -33,9 +34,10 @@ class FractureGauge {
     std::vector<int> walls;
     /// Its own half-faces at intersections and ends, after the pressure behind them, and sorted.
     std::vector<std::pair<int, int>> openings;
+    std::vector<int> wells;
   };
 
-  [[nodiscard]] double inflow(const Solution& solution, int fracture) const;
+  [[nodiscard]] double throughflow(const Solution& solution, int fracture) const;
 
   const Problem& problem_;
   std::vector<Inlets> inlets_;

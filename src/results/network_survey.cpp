@@ -1,7 +1,10 @@
 #include "results/network_survey.hpp"
 
+#include <fmt/core.h>
+
 #include <set>
 
+#include "formats/words.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::io {
@@ -57,21 +60,47 @@ NetworkSurvey survey_network(const Case& input, const Solution& solution) {
   for (const int f : fractures_in(left_out))
     survey.left_out.push_back(input.problem.fractures[f].name);
 
-  std::vector<detail::Cluster> clusters = detail::Clusters(domain.network, domain.box).list;
+  detail::WellsInClusters all(domain, input.problem);
+  std::vector<detail::Cluster>& clusters = all.clusters;
   clusters.insert(clusters.end(), left_out.begin(), left_out.end());
+  all.wells.resize(clusters.size());
   survey.clusters = detail::count_of(clusters);
   std::set<NameSet> boundaries;
   std::set<NameSet> sides;
-  for (const detail::Cluster& cluster : clusters) {
+  for (int c = 0; c < survey.clusters; ++c) {
+    const detail::Cluster& cluster = clusters[c];
     survey.largest_share = std::max(survey.largest_share, cluster.size / survey.meshed_size);
     NameSet names;
     for (const int b : cluster.boundaries) names.insert(input.problem.boundaries[b].name);
+    for (const int w : all.wells[c]) names.insert(input.problem.wells[w].name);
     boundaries.insert(std::move(names));
     sides.insert(names_of_sides(cluster.sides, input.frame));
   }
   survey.joined_boundaries = widest_of(boundaries);
   survey.joined_sides = widest_of(sides);
   return survey;
+}
+
+std::string joins_text(const std::vector<NetworkSurvey::Names>& joins, bool quoted) {
+  constexpr std::size_t most_listed = 4;
+  std::string text;
+  for (std::size_t j = 0; j < std::min(joins.size(), most_listed); ++j) {
+    for (std::size_t k = 0; k < joins[j].size(); ++k) {
+      text += k + 1 == joins[j].size() ? " and "
+              : k > 0                  ? ", "
+              : j > 0                  ? "; another joins "
+                                       : "a cluster joins ";
+      text += quoted ? in_quotes(joins[j][k]) : joins[j][k];
+    }
+  }
+  if (joins.size() > most_listed) text += fmt::format("; and {} more", joins.size() - most_listed);
+  return text.empty() ? "no cluster joins two" : text;
+}
+
+std::string connections_text(const NetworkSurvey& network, const Problem& problem) {
+  const bool has_wells = std::ranges::count(problem.wells, Medium::fracture, &Well::in) > 0;
+  return (has_wells ? "boundaries and wells: " : "boundaries: ") +
+         joins_text(network.joined_boundaries, true);
 }
 
 }  // namespace fracflow::io

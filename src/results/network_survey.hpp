@@ -22,6 +22,7 @@ struct NetworkSurvey {
   /// The largest cluster's share of the size.
   double largest_share = 0;
   /// Each has two or more that one cluster joins, and is part of no other. The longest is first.
+  /// Wells count as boundaries.
   std::vector<Names> joined_boundaries{};
   std::vector<Names> joined_sides{};
   int clusters_left_out = 0;
@@ -31,5 +32,10 @@ struct NetworkSurvey {
 
 /// `solution` is any of the case's.
 [[nodiscard]] NetworkSurvey survey_network(const Case& input, const Solution& solution);
+
+/// "a cluster joins a, b and c; another joins d and e", of the first few.
+[[nodiscard]] std::string joins_text(const std::vector<NetworkSurvey::Names>& joins, bool quoted);
+/// "boundaries and wells: no cluster joins two"
+[[nodiscard]] std::string connections_text(const NetworkSurvey& network, const Problem& problem);
 
 }  // namespace fracflow::io

@@ -16,6 +16,12 @@ namespace {
 constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin"};
 constexpr double seconds_between_checkpoints = 180;
 constexpr std::size_t most_pictures = 20;
+/// `columns` is itself a setting, so it cannot make the checkpoint fit.
+constexpr const char* older_reading_advice =
+    ". If you changed nothing: an earlier fracflow wrote the checkpoint, and this one may read the "
+    "case's files differently (a map's attribute SOURCE, say, no longer counts). Finish the run "
+    "with that release, or start afresh, where columns = { source = \"SOURCE\" } and the like "
+    "restore the old reading";
 
 detail::Hash mesh_fingerprint_of(const Case& input) {
   detail::Hash hash =
@@ -60,7 +66,8 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
       outcome_(outcome),
       network_(survey_network(input, simulation.solution())),
       gauge_(input.problem, simulation.solution()),
-      fracture_table_(input, simulation.solution()) {
+      fracture_table_(input, simulation.solution()),
+      writes_fracture_table_(!input.problem.fractures.empty()) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.generated = input.generated;
   saved_.history.probes.resize(input.probes.size());
@@ -68,6 +75,14 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (input.output.fields && sizes.rock_cells > 0) media_.push_back(Medium::rock);
   if (input.output.fields && sizes.fracture_cells > 0) media_.push_back(Medium::fracture);
   check_folder();
+  // This is also a natural name for a case's own input.
+  if (writes_fracture_table_ && !folder.is_free(FractureTable::file_name)) {
+    writes_fracture_table_ = false;
+    notes.push_back(note_at(Note::Kind::warning,
+                            (folder.path() / FractureTable::file_name).string(), 0,
+                            "fracflow did not write this file, so it is left alone and the table "
+                            "of the fractures' results is skipped; give another --out to get it"));
+  }
   Notes unasked;
   std::optional<Checkpoint> earlier =
       start == Start::overwrite
@@ -75,10 +90,12 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
           : newest_checkpoint(start == Start::resume ? notes : unasked, start == Start::resume);
   if (start == Start::resume && earlier) {
     if (const std::string difference = difference_from(*earlier); !difference.empty()) {
+      const bool may_read_differently =
+          earlier->version == 1 && earlier->case_fingerprint != saved_.case_fingerprint;
       fail_at(folder.path().string(), 0,
               fmt::format("cannot resume: {}. Only later times may be added; undo the change, or "
-                          "start afresh with another --out",
-                          difference));
+                          "start afresh with another --out{}",
+                          difference, may_read_differently ? older_reading_advice : ""));
     }
     if (!earlier->state.empty()) simulation.restore(earlier->state);
     saved_.history = std::move(earlier->history);
@@ -109,7 +126,8 @@ void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   if (input_.problem.fractures.empty() || found.fractures.size() == found.outputs.size()) return;
   if (found.fractures.empty() && found.outputs.back().step == restored.step())
     found.fractures.push_back(gauge_.read(restored));
-  if (const std::size_t missing = found.outputs.size() - found.fractures.size(); missing > 0) {
+  if (const std::size_t missing = found.outputs.size() - found.fractures.size();
+      missing > 0 && writes_fracture_table_) {
     notes.push_back(
         fmt::format("{} lacks the first {} output time{}, which an earlier fracflow ran; run "
                     "without --resume to get all",
@@ -125,7 +143,6 @@ void Recorder::check_folder() const {
   for (const char* name : {"summary.json", checkpoint_names[0], checkpoint_names[1]})
     folder_.check_free(name);
   for (const Probe& probe : input_.probes) folder_.check_free(probe_name(probe));
-  if (!input_.problem.fractures.empty()) folder_.check_free(FractureTable::file_name);
   if (input_.output.report) folder_.check_free("report.html");
   if (!input_.output.fields) return;
   folder_.check_free("solution.pvd");
@@ -243,8 +260,7 @@ void Recorder::write_tables() {
 }
 
 void Recorder::write_fracture_table() {
-  if (input_.problem.fractures.empty() ||
-      fracture_outputs_written_ == std::ssize(history().fractures))
+  if (!writes_fracture_table_ || fracture_outputs_written_ == std::ssize(history().fractures))
     return;
   fracture_table_.write(folder_.claim(FractureTable::file_name), history().fractures);
   fracture_outputs_written_ = std::ssize(history().fractures);
@@ -288,7 +304,7 @@ void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end
   if (input_.output.report) {
     if (!camera_) camera_.emplace(last, input_.problem.wells);
     detail::write_file(folder_.claim("report.html"),
-                       run_report(input_, found, outcome_, *camera_, last, trace));
+                       run_report(input_, network_, found, outcome_, *camera_, last, trace));
   }
   outcome_.seconds.output += watch.seconds();
 }

@@ -37,6 +37,7 @@ class Recorder {
 
   [[nodiscard]] int steps_done() const { return static_cast<int>(saved_.history.steps.size()); }
   [[nodiscard]] const History& history() const { return saved_.history; }
+  [[nodiscard]] const NetworkSurvey& network() const { return network_; }
 
   void record(const Solution& solution);
   /// Writes all that is due at the end, except the summary. A run that cannot be taken further
@@ -62,6 +63,7 @@ class Recorder {
   NetworkSurvey network_;
   FractureGauge gauge_;
   FractureTable fracture_table_;
+  bool writes_fracture_table_;
   /// The history, and what identifies its run.
   Checkpoint saved_;
   /// Those that get fields, and a writer for each.

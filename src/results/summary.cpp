@@ -70,6 +70,8 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
                      {"meshed_size", network.meshed_size},
                      {"intensity", network.intensity},
                      {"clusters", network.clusters},
+                     {"joined", network.joined_boundaries},
+                     {"joined_sides", network.joined_sides},
                      {"left_out", network.left_out}};
   Json& names = json["fractures"] = Json::array();
   for (const Fracture& fracture : input.problem.fractures) names.push_back(fracture.name);

@@ -32,6 +32,11 @@ struct Outcome {
 
 using NamedValues = std::vector<std::pair<std::string, double>>;
 
+/// A step's warning without the details after its last colon, which may change from step to step.
+[[nodiscard]] inline std::string kind_of_warning(const std::string& warning) {
+  return warning.substr(0, warning.rfind(':'));
+}
+
 /// Of each boundary entry and well. Entries of one name add up.
 [[nodiscard]] NamedValues outflows_of(const Problem& problem, const StepReport& step);
 

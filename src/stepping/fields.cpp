@@ -201,8 +201,7 @@ double Fields::outflow(int half_face) const {
 
 double Fields::sample(const Point& x, Medium in) const {
   const State& state = *state_;
-  if (in == Medium::rock && domain().conducting.count() == 0) return no_pressure;
-  const int cell = state.layout->locator(in).find(x);
+  const int cell = state.layout->cell_at(x, in);
   if (cell < 0) return no_pressure;
   if (in == Medium::fracture) {
     const double resistivity =

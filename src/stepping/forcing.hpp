@@ -19,7 +19,7 @@ class Forcing {
   /// Also sets the given pressures in `iterate`, which must be the last step's.
   [[nodiscard]] InterfaceForcing read_fractures(Iterate& iterate);
 
-  /// Fills in the outflows, the wells' pressures and the mass imbalance of the solved step.
+  /// Fills in the outflows, wells' pressures, mass imbalance and blockages of the solved step.
   void account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
                StepReport& report) const;
 

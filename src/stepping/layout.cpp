@@ -9,14 +9,17 @@
 
 namespace fracflow::detail {
 
-const Locator& Layout::locator(Medium medium) const {
-  return locators_[static_cast<int>(medium)].get([&] {
-    if (medium == Medium::fracture) return Locator(domain.network.grid.mesh, domain.dimension());
+int Layout::cell_at(const Point& x, Medium in) const {
+  if (in == Medium::fracture)
+    return fracture_locator_.get([&] { return FractureLocator(domain); }).find(x);
+  if (domain.conducting.count() == 0) return -1;
+  const Locator& locator = rock_locator_.get([&] {
     std::vector<int> order;
     for (const Subdomain& sub : parts.subdomains)
       order.insert(order.end(), sub.cells.begin(), sub.cells.end());
     return Locator(*domain.mesh, domain.dimension(), std::move(order));
   });
+  return locator.find(x);
 }
 
 LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& problem,
@@ -93,7 +96,10 @@ void LayoutBuilder::build_network() {
   table_.reset();
 }
 
-void LayoutBuilder::locate_wells() { detail::locate_wells(layout_->domain, problem_); }
+void LayoutBuilder::locate_wells() {
+  detail::locate_wells(layout_->domain, problem_);
+  layout_->blockages = Blockages(layout_->domain, problem_);
+}
 
 void LayoutBuilder::find_connected_parts() {
   layout_->connectivity = Connectivity(layout_->domain);

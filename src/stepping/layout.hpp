@@ -3,7 +3,9 @@
 #include <fracflow/options.hpp>
 #include <optional>
 
+#include "discretisation/blockages.hpp"
 #include "discretisation/connectivity.hpp"
+#include "discretisation/fracture_locator.hpp"
 #include "interface/plan.hpp"
 #include "mesh/locator.hpp"
 #include "parallel/lazy.hpp"
@@ -14,14 +16,17 @@ namespace fracflow::detail {
 struct Layout {
   Domain domain;
   Connectivity connectivity;
+  Blockages blockages;
   Decomposition parts;
   std::optional<InterfacePlan> plan;
   bool matrix_free = false;
 
-  [[nodiscard]] const Locator& locator(Medium medium) const;
+  /// The solved cell that holds a point, or -1.
+  [[nodiscard]] int cell_at(const Point& x, Medium in) const;
 
  private:
-  std::array<Lazy<Locator>, 2> locators_;
+  Lazy<Locator> rock_locator_;
+  Lazy<FractureLocator> fracture_locator_;
 };
 
 /// Builds a Layout in stages, which graphs/preparation.cpp puts in order. Stages throw InputError.

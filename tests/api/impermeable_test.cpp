@@ -203,7 +203,7 @@ TEST_CASE("scattered cells that conduct give one solution on any partition") {
   }
 }
 
-TEST_CASE("a rate is spread over what conducts, and a side that nothing reaches is a note") {
+TEST_CASE("a rate is spread over what conducts, and one that nothing reaches is a warning") {
   const Mesh mesh = cube_of_four(Shape::rectangle);
   Problem problem{.rock = {.conductivity = [](const Point& x) { return x[1] < 1 ? 2.0 : 0.0; }}};
   problem.boundaries = {{"in", On::xmin, Boundary::Kind::rate, 3.0},
@@ -216,6 +216,17 @@ TEST_CASE("a rate is spread over what conducts, and a side that nothing reaches 
   CHECK(result.solution.sample(std::vector{Point{0, 1, 0}})[0] == near(3.0 * 4 / 2, 1e-12));
   CHECK(result.steps[0].boundary_outflow[1] == near(3, 1e-12));
   CHECK(result.steps[0].boundary_outflow[2] == 0);
+  REQUIRE(result.steps[0].warnings.size() == 1);
+  CHECK(contains(result.steps[0].warnings[0], "'top' has a rate, but no water passes"));
+  CHECK(notes.empty());
+  simulation.set_boundary("top", 0.0);
+  CHECK(simulation.step_to(steady).steps[0].warnings.empty());
+  problem.boundaries[2].kind = Boundary::Kind::flux;
+  CHECK(contains(solve(mesh, problem).steps[0].warnings.at(0), "'top' has a flux"));
+  problem.boundaries[2].kind = Boundary::Kind::pressure;
+  CHECK(solve(mesh, problem, {steady}, {}, {.note = [&](std::string_view text) { notes += text; }})
+            .steps[0]
+            .warnings.empty());
   CHECK(contains(notes, "boundary 'top' has no effect"));
 
   problem.wells = {{.name = "dry", .at = {2, 3, 0}}};
@@ -267,10 +278,58 @@ TEST_CASE("an isolated cluster is left out, unless water is put into it") {
   const Solution filled = solve(mesh, problem, {2}).solution;
   CHECK((filled.fracture_pressure()[6] + filled.fracture_pressure()[7]) / 2 ==
         near(3 * 2 / 0.5, 1e-12));
+}
 
-  problem = zigzag(mesh);
-  problem.boundaries.clear();
-  check_refused([&] { static_cast<void>(solve(mesh, problem)); }, {"nothing to solve"});
+TEST_CASE("a point on a fracture that is left out does not belong to its neighbour") {
+  for (const Shape shape : all_shapes) {
+    const Mesh mesh = cube_of_four(shape, 2);
+    const double z = mesh.dimension() == 3 ? 1.3 : 0;
+    Problem problem = zigzag(mesh);
+    problem.fractures[1] = upright(mesh, "lone", {0.5, 1.5, 0}, {1.5, 1.5, 0});
+    const std::vector<Point> points{{0.8, 1.5, z}, {0.8, 1.3, z}, {0.8, 1.2, z}, {0.8, 1, z}};
+    const std::vector<double> values =
+        solve(mesh, problem).solution.sample(points, Medium::fracture);
+    CHECK(std::isnan(values[0]));
+    CHECK(std::isnan(values[1]));
+    CHECK(values[2] == near(7 - 0.8, 1e-10));
+    CHECK(values[3] == near(7 - 0.8, 1e-10));
+
+    problem.wells = {{"w", points[0], Medium::fracture, Well::Kind::rate, 1.0}};
+    check_refused([&] { static_cast<void>(solve(mesh, problem)); }, {"isolated cluster of 'lone'"});
+    problem.wells = {{"w", points[0], Medium::fracture, Well::Kind::pressure, 50.0, 0.01}};
+    const Result held = solve(mesh, problem);
+    CHECK(held.solution.sample(points, Medium::fracture)[0] == near(50, 1e-10));
+    CHECK(held.steps[0].boundary_outflow[1] == near(mesh.dimension() == 3 ? 8 : 2, 1e-10));
+  }
+}
+
+TEST_CASE("a network of which nothing is left is solved, with a warning") {
+  for (const Shape shape : all_shapes) {
+    const Mesh mesh = cube_of_four(shape, 2);
+    Problem problem = zigzag(mesh);
+    problem.fractures = {problem.fractures[1]};
+    problem.fractures[0].coefficients.law = Law::forchheimer(1);
+    for (const char* reason : {"no fracture reaches", "there is no fracture"}) {
+      for (const Options& options : std::vector<Options>{{},
+                                                         {.L_u = 1},
+                                                         {.scheme = Scheme::itldd},
+                                                         {.scheme = Scheme::newton},
+                                                         {.rock_operator = Operator::matrix_free},
+                                                         {.inner = Inner::minres}}) {
+        Simulation simulation(mesh, problem, options);
+        simulation.restore(solve(mesh, problem, {1}, options).solution.save());
+        const Result result = simulation.run({2, steady});
+        REQUIRE(result.converged());
+        CHECK(result.steps[1].boundary_outflow == std::vector(2, 0.0));
+        CHECK(result.steps[1].mass_imbalance == 0);
+        REQUIRE(result.steps[1].warnings.size() == 1);
+        CHECK(contains(result.steps[1].warnings[0], reason));
+        CHECK(result.solution.fracture_face_flux().empty());
+        CHECK(std::isnan(result.solution.sample(std::vector{Point{1, 2, 0}}, Medium::fracture)[0]));
+      }
+      problem.fractures.clear();
+    }
+  }
 }
 
 TEST_CASE("a network that joins no two boundaries is at rest") {
@@ -283,6 +342,7 @@ TEST_CASE("a network that joins no two boundaries is at rest") {
     for (const Scheme scheme : {Scheme::moldd, Scheme::itldd, Scheme::newton}) {
       const Result result = solve(mesh, problem, {steady}, {.scheme = scheme});
       REQUIRE(result.converged());
+      CHECK(contains(result.steps[0].warnings.at(0), "no cluster of fractures joins two"));
       CHECK(result.steps[0].mass_imbalance == 0);
       CHECK(result.solution.fracture_pressure().back() == near(0.1, 1e-10));
     }

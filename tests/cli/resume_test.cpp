@@ -137,6 +137,8 @@ TEST_CASE("when writes fail, what was written stays sound, and the run can be re
 TEST_CASE("a checkpoint of format 1 resumes") {
   const Scratch folder;
   fs::copy(source_path("tests/cli/format-1"), folder.path(), fs::copy_options::recursive);
+  check_run(folder, {"run", "case.toml", "--out", "out", "--resume", "--set", "rock.storage=2"}, 2,
+            {"cannot resume", "may read the case's files differently", "columns"});
   check_run(folder,
             {"run", "case.toml", "--out", "out", "--resume", "--set", "time={end=1,steps=4}"}, 0,
             {"resuming after step 2 of 4", "fractures.csv lacks the first 1 output time"});

@@ -93,6 +93,8 @@ TEST_CASE("a network alone gives each fracture's results, its survey, and no fil
     CHECK(network["meshed_size"] == network["size"]);
     CHECK(network["intensity"].get<double>() == near(length / 16, 1e-12));
     CHECK(network["left_out"] == nlohmann::json{"lone"});
+    CHECK(network["joined"].dump() == R"([["east","west"]])");
+    CHECK(network["joined_sides"].dump() == R"([["xmax","xmin"]])");
   }
   CHECK(!std::filesystem::exists(folder / "out/rock_000001.vtu"));
   CHECK(!contains(read_file(folder / "out/solution.pvd"), "rock"));
@@ -193,6 +195,97 @@ TEST_CASE("the table of a network alone is whole after resuming") {
   CHECK(whole.starts_with(run("parts", "time={end=1,steps=2}")));
   std::filesystem::remove(folder / "parts/fractures.csv");
   CHECK(run("parts", "time={end=2,steps=4}") == whole);
+}
+
+TEST_CASE("a network that joins nothing says so in the run, the summary and the report") {
+  const Scratch folder;
+  folder.write("net.toml", replaced(network_case, "[3, 1]]", "[1.5, 1]]"));
+  const auto summary = [&] {
+    return nlohmann::json::parse(read_file(folder / "out/summary.json"));
+  };
+  check_run(folder, {"run", "net.toml", "--out", "out", "--set", "mesh.box=[[-1e-30,0],[4,4]]"}, 0,
+            {"boundaries: no cluster joins two", "warning: step 1: no water passes"});
+  CHECK(summary()["network"]["joined"] == nlohmann::json::array());
+  const std::string report = read_file(folder / "out/report.html");
+  for (const char* part : {"boundaries: no cluster joins two", R"("intensity P21":"0.4893")",
+                           R"("fractures left out":1)"})
+    CHECK_MESSAGE(contains(report, part), std::string(part));
+  CHECK(!contains(report, "-1e-30"));
+
+  check_run(folder,
+            {"run", "net.toml", "--out", "out", "--set",
+             "well=[{name='w',at=[1,1.7],in='fracture',rate=1}]"},
+            0, {"boundaries and wells: a cluster joins 'w' and 'west'"});
+  CHECK(!summary()["steps"][0].contains("warnings"));
+}
+
+TEST_CASE("a network that reaches no boundary is checked, run and swept") {
+  const Scratch folder;
+  folder.write("net.toml", R"(mesh = { box = [[0, 0], [4, 4]], cells = [4, 4] }
+rock = [{ conductivity = 0 }]
+fracture = [{ name = "a", points = [[1, 1], [3, 1]], transmissivity = 2, exchange = inf }]
+boundary = [{ on = "xmin", rate = 3 }, { on = "xmax", pressure = 0 }]
+)");
+  const char* lost = "'xmin' has a rate, but no water passes";
+  check_run(folder, {"check", "net.toml"}, 0,
+            {"warning: nothing flows", lost, "P21 0.125", "1 left out", "no cluster joins two"});
+  check_run(folder, {"run", "net.toml", "--out", "out"}, 0, {"step 1: nothing flows", lost});
+  const auto step = nlohmann::json::parse(read_file(folder / "out/summary.json"))["steps"][0];
+  CHECK(step["outflow"]["xmax"] == 0);
+  CHECK(step["warnings"].size() == 2);
+  CHECK(std::isnan(fracture_rows(folder / "out")["a"]["pressure"]));
+  check_run(folder,
+            {"check", "net.toml", "--set", "probe=[{name='p',points=[[2,1]],in='fracture'}]"}, 2,
+            {"on no fracture that is solved"});
+  check_run(folder, {"check", "net.toml", "--set", "well=[{at=[2,3.5],in='fracture',rate=1}]"}, 2,
+            {"not on a fracture", "such as 'a'"});
+
+  check_run(folder,
+            {"sweep", "net.toml", "--out", "sweep", "--vary",
+             "fracture.points=[[1,1],[4,1]],[[1,1],[3,1]],[[0,1],[4,1]]"},
+            0, {"member 1 and 1 more: net.toml:4", lost, "member 2: nothing flows"});
+  const std::string table = read_file(folder / "sweep/sweep.csv");
+  CHECK(io::split(table, '\n').at(2).ends_with("converged,1,0,0"));
+  CHECK(*io::parse_number(io::split(io::split(table, '\n').at(3), ',').back()) == near(3, 1e-12));
+}
+
+TEST_CASE("the flow of a fracture counts what it stores or gives up") {
+  const Scratch folder;
+  folder.write("net.toml", R"(mesh = { box = [[0, 0], [4, 4]], cells = [4, 4] }
+rock = [{ conductivity = 0 }]
+fracture = [{ name = "a", points = [[0, 1], [4, 1]], transmissivity = 2, exchange = inf, storage = 1 }]
+well = [{ at = [1.3, 1], in = "fracture", rate = 0 }]
+time = { end = 1, steps = 2 }
+)");
+  for (const char* drive : {"well.rate=-2", "well.rate=2", "fracture.source=-0.5"}) {
+    check_run(folder, {"run", "net.toml", "--out", "out", "--set", drive}, 0);
+    CHECK(fracture_rows(folder / "out")["a"]["flow"] == near(2, 1e-12));
+  }
+}
+
+TEST_CASE("a user's own fractures.csv in the folder is left alone") {
+  const Scratch folder;
+  const std::string traces = "x1,y1,x2,y2\n0,1,4,1\n";
+  folder.write("fractures.csv", traces);
+  folder.write("net.toml", R"(mesh = { box = [[0, 0], [4, 4]], cells = [4, 4] }
+rock = [{ conductivity = 1 }]
+fracture = [{ file = "fractures.csv", transmissivity = 2, exchange = inf }]
+boundary = [{ on = "xmin", pressure = 1 }]
+)");
+  for (int run = 0; run < 2; ++run) {
+    check_run(folder, {"run", "net.toml", "--out", "."}, 0,
+              {"warning: ./fractures.csv", "left alone"});
+    CHECK(read_file(folder / "fractures.csv") == traces);
+    CHECK(contains(read_file(folder / "summary.json"), "left alone"));
+  }
+}
+
+TEST_CASE("a side of the box that an outline only touches is refused with the remedy") {
+  const Mesh diamond{
+      Shape::triangle, {{0, 1, 0}, {1, 0, 0}, {2, 1, 0}, {1, 2, 0}}, {0, 1, 2, 0, 2, 3}};
+  check_refused(
+      [&] { static_cast<void>(solve(diamond, {.boundaries = {{.on = Boundary::On::xmin}}})); },
+      {"picks no outer face", "on = \"all\"", "where"});
 }
 
 TEST_CASE("a sweep may take the rock away") {
