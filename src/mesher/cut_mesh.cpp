@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "linalg/vector.hpp"
+#include "mesher/checks.hpp"
 #include "mesher/cutter.hpp"
 #include "mesher/graded_box.hpp"
 #include "mesher/improver.hpp"
@@ -113,6 +114,8 @@ CoveredMesh cut_mesh(const Geometry& geometry, const SizeGrid& sizes) {
   Triangulation mesh = graded_box(geometry, sizes);
   Cutter cutter(mesh, geometry.snap, 2 * geometry.dimension);
   Improver improver(mesh);
+
+  // In 2D a single node joins two segments, so it is made first.
   std::map<Point, Point> pins;
   const auto pin = [&](const Polygon& corners) {
     for (const Point& x : corners) {

@@ -76,15 +76,6 @@ void clip_polygons(Geometry& geometry, Notes& notes);
 void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes);
 void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes);
 
-/// Throws InputError if a mesh of so many cells could not be solved in this machine's memory.
-void check_room(const Geometry& geometry, double cells);
-
-/// Throws InputError unless the cells add up to the domain, within a relative tolerance.
-void check_filled(const Geometry& geometry, const Mesh& mesh, double tolerance);
-
-/// In 2D: throws InputError unless each fracture's faces end just where its segments do.
-void check_unbroken(const Geometry& geometry, const CoveredMesh& covered);
-
 /// Returns the longest edge that it closed up.
 double drop_short_edges(detail::Polygon& polygon, double shortest);
 

@@ -12,6 +12,7 @@
 #include "formats/words.hpp"
 #include "linalg/vector.hpp"
 #include "mesh/shape.hpp"
+#include "mesher/checks.hpp"
 #include "store/file.hpp"
 
 namespace fracflow::io {

@@ -9,6 +9,7 @@
 #include "formats/words.hpp"
 #include "linalg/vector.hpp"
 #include "mesh/shape.hpp"
+#include "mesher/checks.hpp"
 #include "mesher/contacts.hpp"
 #include "mesher/cut_mesh.hpp"
 #include "mesher/gmsh.hpp"
@@ -88,7 +89,7 @@ std::string closest_pairs(const Geometry& geometry) {
 /// Gmsh's time grows faster than the number of pieces and of their intersections, and in 3D it
 /// starts to fail. Returns why it does not suit the geometry, or nothing.
 std::string reason_to_cut(const Geometry& geometry) {
-  if (!geometry.rock_conducts) return "no rock conducts, so its cells need not be Gmsh's";
+  if (!geometry.rock_conducts) return "no rock conducts, so only the fractures' cells matter";
   const std::size_t most = geometry.dimension == 2 ? 5000 : 400;
   std::vector<Feature> all(1);
   std::vector<Polygon>& pieces = all[0].pieces;
