@@ -51,7 +51,8 @@ NearPieces near_pieces(const std::vector<Feature>& features, double gap) {
       near[a->second.feature][a->second.piece].push_back(b->second);
       near[b->second.feature][b->second.piece].push_back(a->second);
     }
-    std::ranges::sort(near[a->second.feature][a->second.piece]);
+    std::ranges::sort(near[a->second.feature][a->second.piece], {},
+                      [](PieceNumber n) { return std::pair(n.feature, n.piece); });
   }
   return near;
 }

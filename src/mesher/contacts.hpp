@@ -12,7 +12,6 @@ namespace fracflow::io {
 struct PieceNumber {
   int feature;
   int piece;
-  auto operator<=>(const PieceNumber&) const = default;
 };
 
 /// For each piece of each feature: the others whose boxes are within `gap` of its own, in order.

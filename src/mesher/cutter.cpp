@@ -79,7 +79,7 @@ void Cutter::cut(std::vector<int>& nodes, const Plane& plane) {
       if (taken_.has(other)) crossing.push_back(mesh_.edge(n, other));
     }
   }
-  std::ranges::sort(crossing, std::greater());
+  std::sort(crossing.rbegin(), crossing.rend());
   for (const Triangulation::Edge& edge : crossing)
     nodes.push_back(mesh_.split(edge, plane.crossing(mesh_.node(edge.a).x, mesh_.node(edge.b).x)));
 }
@@ -150,8 +150,8 @@ std::vector<int> Cutter::nodes_near(const ConvexPart& part) {
     }
   };
   if (const int first = first_cell_at(part); first >= 0) take_from(first);
-  for (std::size_t k = 0; k < nodes.size(); ++k) {
-    for (const int cell : mesh_.node(nodes[k]).cells) {
+  for (std::size_t done = 0; done < nodes.size();) {
+    for (const int cell : mesh_.node(nodes[done++]).cells) {
       if (seen_.add(cell) && touches(cell, part)) take_from(cell);
     }
   }

@@ -25,10 +25,10 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
   const char* chosen = std::getenv("FRACFLOW_GMSH");
   std::string program = chosen != nullptr ? chosen : "gmsh";
   if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program).string();
-  std::optional<int> status;
+  std::optional<int> ended;
   try {
     // With a home of its own, Gmsh does not read the user's options.
-    status = wait_for_program(
+    ended = wait_for_program(
         start_program(
             {program, "domain.geo", dimension == 2 ? "-2" : "-3", "-v", "2", "-o", "domain.msh"},
             folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}),
@@ -38,33 +38,34 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
         "Gmsh is missing ({}); install it (apt install gmsh), or set FRACFLOW_GMSH to its path",
         fault.what()));
   }
-  if (!status) {
+  if (!ended) {
     throw GmshUnavailable(fmt::format(
         "Gmsh was not done after {:.3g} s; FRACFLOW_GMSH_SECONDS sets that limit", most_seconds));
   }
+  const int status = *ended;
   if (status == 0 && std::filesystem::exists(folder / "domain.msh")) return;
   const std::string log = read_file(folder / "gmsh.log");
   if (status == 126 || status == 127) {
     throw GmshUnavailable(
         fmt::format("Gmsh could not start (status {}: {}); install it again, or set FRACFLOW_GMSH "
                     "to one that works",
-                    *status, split(trimmed(log), '\n')[0]));
+                    status, split(trimmed(log), '\n')[0]));
   }
   if (status == 128 + SIGKILL || log.find("bad_alloc") != std::string::npos) {
     throw GmshUnavailable(
         fmt::format("Gmsh was killed (status {}), most likely for want of memory; give it more, or "
                     "raise mesh.size",
-                    *status));
+                    status));
   }
   if (status == 128 + SIGTERM || status == 128 + SIGINT || status == 128 + SIGXCPU ||
       status == 128 + SIGXFSZ) {
     throw GmshUnavailable(
-        fmt::format("Gmsh was stopped from outside (status {}); check the job's limits", *status));
+        fmt::format("Gmsh was stopped from outside (status {}); check the job's limits", status));
   }
   const std::size_t error =
       log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
   throw InputError(error == std::string::npos
-                       ? fmt::format("it ended with status {}", *status)
+                       ? fmt::format("it ended with status {}", status)
                        : std::string(split(std::string_view(log).substr(error), '\n')[0]));
 }
 

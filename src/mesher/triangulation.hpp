@@ -4,6 +4,7 @@
 #include <fracflow/mesh.hpp>
 #include <functional>
 #include <span>
+#include <tuple>
 #include <vector>
 
 #include "mesh/point.hpp"
@@ -54,7 +55,10 @@ class Triangulation {
     double length;
     int a;
     int b;
-    auto operator<=>(const Edge&) const = default;
+    bool operator==(const Edge&) const = default;
+    bool operator<(const Edge& other) const {
+      return std::tie(length, a, b) < std::tie(other.length, other.a, other.b);
+    }
   };
 
   Triangulation(const Mesh& mesh, std::function<double(const Point&)> size_at);

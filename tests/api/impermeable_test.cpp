@@ -140,11 +140,11 @@ TEST_CASE("impermeable rock is the limit of ever tighter rock") {
       [](const Point& x) { return x[0] < 1 || x[0] > 1.5 || x[1] < 3; }};
   for (const Shape shape : all_shapes) {
     const Mesh mesh = cube_of_four(shape, 2);
-    for (std::size_t p = 0; p < patterns.size(); ++p) {
+    for (const auto& is_tight : patterns) {
       const auto solved = [&](double tight, const Options& options = {}) {
         Problem problem = zigzag(mesh);
-        problem.rock.conductivity = [&](const Point& x) { return patterns[p](x) ? tight : 1.0; };
-        problem.rock.storage = [&](const Point& x) { return patterns[p](x) ? tight : 0.5; };
+        problem.rock.conductivity = [&](const Point& x) { return is_tight(x) ? tight : 1.0; };
+        problem.rock.storage = [&](const Point& x) { return is_tight(x) ? tight : 0.5; };
         problem.weight = {0, -1, 0};
         problem.boundaries.push_back({"north", On::ymax, Boundary::Kind::pressure, 1.0});
         problem.wells = {{"pump", {2.8, 1, 0}, Medium::fracture, Well::Kind::rate, -0.5}};

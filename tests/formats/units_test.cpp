@@ -64,7 +64,8 @@ TEST_CASE("units have their published factors") {
                                      {"fracture.random.dip", "°", 1},
                                      {"fracture.random.dip", "rad", 57.29578}}) {
     const Conversion conversion = conversion_for(key, unit);
-    INFO(std::string(unit), ": ", conversion.fault);
+    const std::string said = std::string(unit) + ": " + conversion.fault;
+    INFO(said);
     CHECK(conversion.fault.empty());
     CHECK(std::abs(conversion(1) / in_si - 1) < 4e-7);
   }
