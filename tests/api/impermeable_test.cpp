@@ -173,7 +173,7 @@ TEST_CASE("impermeable rock is the limit of ever tighter rock") {
         const bool dry = std::isnan(end.pressure()[cell]) && end.velocity()[cell] == Point{} &&
                          end.face_flux()[cell * faces_per_cell(shape)] == 0 &&
                          end.subdomain()[cell] == -1;
-        wrong += dry != patterns[p](mesh.centroid(cell)) ? 1 : 0;
+        wrong += dry != is_tight(mesh.centroid(cell)) ? 1 : 0;
       }
       CHECK(wrong == 0);
       CHECK(std::isnan(end.sample(std::vector{Point{3.3, 0.2, 0}})[0]));
