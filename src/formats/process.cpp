@@ -44,6 +44,13 @@ FixedAddresses::~FixedAddresses() {
   if (granted()) personality(before_);
 }
 
+std::string chosen_program(const char* variable, const char* usual) {
+  const char* chosen = std::getenv(variable);
+  const std::string program = chosen != nullptr ? chosen : usual;
+  return program.find('/') == std::string::npos ? program
+                                                : std::filesystem::absolute(program).string();
+}
+
 pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder,
                     const std::string& log, std::vector<std::string> settings) {
   const std::vector<std::string> own = settings;

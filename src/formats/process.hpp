@@ -39,6 +39,10 @@ class FixedAddresses {
   int before_;
 };
 
+/// The one that an environment variable names, or else the usual one. A path is made absolute,
+/// since the program will start in another folder.
+[[nodiscard]] std::string chosen_program(const char* variable, const char* usual);
+
 /// Starts a program from the PATH, without a shell, in `folder`, with its output in the file `log`
 /// there. `settings` are "NAME=VALUE" for its environment. Throws std::system_error.
 [[nodiscard]] pid_t start_program(std::vector<std::string> arguments,

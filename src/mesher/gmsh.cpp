@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <csignal>
-#include <cstdlib>
 #include <fracflow/error.hpp>
 #include <system_error>
 
@@ -22,9 +21,7 @@ using namespace detail;
 
 /// Leaves domain.msh in the folder.
 void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds) {
-  const char* chosen = std::getenv("FRACFLOW_GMSH");
-  std::string program = chosen != nullptr ? chosen : "gmsh";
-  if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program).string();
+  const std::string program = chosen_program("FRACFLOW_GMSH", "gmsh");
   std::optional<int> ended;
   try {
     // With a home of its own, Gmsh does not read the user's options.

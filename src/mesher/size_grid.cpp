@@ -1,5 +1,7 @@
 #include "mesher/size_grid.hpp"
 
+#include "mesher/convex_parts.hpp"
+
 namespace fracflow::io {
 
 using namespace detail;
@@ -43,15 +45,13 @@ void SizeGrid::refine_near(const Polygon& piece) {
     last[a] =
         static_cast<int>(std::min(counts_[a] - 1.0, (box.high[a] + reach - origin_[a]) / spacing_));
   }
-  Point normal =
-      geometry_.dimension == 3 ? area_vector(piece) : cross(piece[1] - piece[0], {0, 0, 1});
-  normal = 1 / norm(normal) * normal;
+  const Plane plane = plane_of(piece, geometry_.dimension);
   for (int i = first[0]; i <= last[0]; ++i) {
     for (int j = first[1]; j <= last[1]; ++j) {
       for (int k = first[2]; k <= last[2]; ++k) {
         const Point x = origin_ + spacing_ * Point{1.0 * i, 1.0 * j, 1.0 * k};
         double& size = sizes_[(i * counts_[1] + j) * counts_[2] + k];
-        if (size_at(std::abs(dot(x - piece[0], normal))) >= size) continue;
+        if (size_at(std::abs(plane.height_of(x))) >= size) continue;
         size = std::min(size, size_at(distance_to_piece(x, piece, geometry_.dimension)));
       }
     }

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <stdexcept>
 #include <system_error>
 
@@ -32,9 +31,7 @@ std::string Gdal::read(std::string_view name) const {
 }
 
 void Gdal::run(std::vector<std::string> arguments) const {
-  const char* chosen = std::getenv("FRACFLOW_OGR2OGR");
-  std::string program = chosen != nullptr ? chosen : "ogr2ogr";
-  if (program.find('/') != std::string::npos) program = std::filesystem::absolute(program).string();
+  const std::string program = chosen_program("FRACFLOW_OGR2OGR", "ogr2ogr");
   arguments.insert(arguments.begin(), program);
   const auto cannot_run = [&](std::string_view reason) {
     return std::runtime_error(fmt::format(
