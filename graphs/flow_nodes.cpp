@@ -2,8 +2,8 @@
 
 #include <fracflow/flow_nodes.hpp>
 
-#include "api/engine.hpp"
 #include "graphs/offline.hpp"
+#include "graphs/solver.hpp"
 #include "graphs/time_step.hpp"
 
 namespace fracflow {
@@ -19,10 +19,10 @@ class Gated : public flow::graph_node {
  public:
   using Exit = flow::multifunction_node<flow::continue_msg, std::tuple<Output>>;
 
-  Gated(flow::graph& graph, detail::Host& host, std::function<void(double)> enter,
+  Gated(flow::graph& graph, detail::Executor& executor, std::function<void(double)> enter,
         const std::function<Output()>& leave)
       : graph_node(graph),
-        wiring(graph, host),
+        wiring(graph, executor),
         entry(graph, flow::serial, [this](double message) { arrive(message); }),
         exit(graph, flow::serial,
              [this, leave](flow::continue_msg, typename Exit::output_ports_type& ports) {
@@ -30,7 +30,7 @@ class Gated : public flow::graph_node {
                std::get<0>(ports).try_put(leave());
                depart();
              }),
-        host_(host),
+        executor_(executor),
         enter_(std::move(enter)) {}
 
   void enclose(Wiring::Node& first, Wiring::Node& last) {
@@ -60,13 +60,13 @@ class Gated : public flow::graph_node {
   void begin(std::unique_lock<std::mutex> lock) {
     const double message = line_.front();
     lock.unlock();
-    host_.prepare_blas();
+    executor_.prepare_blas();
     enter_(message);
     wiring.rewind();
     Wiring::fire(*first_);
   }
 
-  detail::Host& host_;
+  detail::Executor& executor_;
   std::function<void(double)> enter_;
   Wiring::Node* first_ = nullptr;
   std::mutex mutex_;
@@ -77,15 +77,15 @@ class Gated : public flow::graph_node {
 }  // namespace
 
 struct OfflineNode::Nodes {
-  Nodes(flow::graph& graph, detail::Engine& engine)
+  Nodes(flow::graph& graph, detail::Solver& solver)
       : gated(
-            graph, engine.host(),
-            [this, &engine](double size) { rock = engine.condensation(step_size = size); },
+            graph, solver.executor(),
+            [this, &solver](double size) { rock = solver.condensation(step_size = size); },
             [this] { return step_size; }) {
     Wiring::Node& start = gated.wiring.add_join("offline");
     Wiring::Node& end = gated.wiring.add_join("bases ready");
     const detail::OfflineNodes offline =
-        wire_offline(gated.wiring, start, engine.member().layout().parts,
+        wire_offline(gated.wiring, start, solver.discrete().layout().parts,
                      [this](int) -> detail::Condensation& { return *rock; });
     for (Wiring::Node* basis : offline.bases) gated.wiring.edge(*basis, end);
     gated.enclose(start, end);
@@ -98,7 +98,7 @@ struct OfflineNode::Nodes {
 
 OfflineNode::OfflineNode(flow::graph& graph, Simulation& simulation)
     : composite_node(graph),
-      nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
+      nodes_(std::make_unique<Nodes>(graph, detail::Solver::of(simulation))) {
   set_external_ports(std::tie(nodes_->gated.entry),
                      std::tie(flow::output_port<0>(nodes_->gated.exit)));
 }
@@ -106,22 +106,22 @@ OfflineNode::OfflineNode(flow::graph& graph, Simulation& simulation)
 OfflineNode::~OfflineNode() = default;
 
 struct StepNode::Nodes {
-  Nodes(flow::graph& graph, detail::Engine& engine)
-      : batch({&engine.member()}, engine.bases()),
+  Nodes(flow::graph& graph, detail::Solver& solver)
+      : stepper({&solver.discrete()}, solver.bases()),
         gated(
-            graph, engine.host(), [this](double time) { batch.set_course({time}); },
-            [this, &engine] { return engine.result_of(batch); }) {
-    const detail::StepNodes step = wire_time_step(gated.wiring, batch, false);
+            graph, solver.executor(), [this](double time) { stepper.set_course({time}); },
+            [this, &solver] { return solver.result_of(stepper); }) {
+    const detail::StepNodes step = wire_time_step(gated.wiring, stepper, false);
     gated.enclose(step.first, step.last);
   }
 
-  detail::Batch batch;
+  detail::TimeStepper stepper;
   Gated<Result> gated;
 };
 
 StepNode::StepNode(flow::graph& graph, Simulation& simulation)
     : composite_node(graph),
-      nodes_(std::make_unique<Nodes>(graph, detail::Engine::of(simulation))) {
+      nodes_(std::make_unique<Nodes>(graph, detail::Solver::of(simulation))) {
   set_external_ports(std::tie(nodes_->gated.entry),
                      std::tie(flow::output_port<0>(nodes_->gated.exit)));
 }

@@ -11,102 +11,137 @@
 
 #include "graphs/ldd_cycle.hpp"
 
-#include <array>
+#include <map>
 #include <memory>
 
 namespace fracflow::detail {
 namespace {
 
-struct Switchboard {
-  std::array<Wiring::Nodes, 6> entries;
-  Phase requested = Phase::done;
-  bool gathered = false;
+using Node = Wiring::Node;
+using Branches = std::vector<InterfacePlan::Branch>;
 
-  Wiring::Nodes& of(Phase phase) { return entries[static_cast<int>(phase)]; }
+/// Makes the nodes of one problem's cycle. They may fire many times a step, so they are told the
+/// step, and do not count it.
+struct CycleNodes {
+  Wiring& wiring;
+  TimeStepper& stepper;
+  Cycle& cycle;
+  std::string suffix;
 
-  /// "gather" waits for the rock too, so it must be fired once a step even if nothing asks for it.
-  const Wiring::Nodes* route(bool spoilt) {
-    Phase phase = spoilt ? Phase::done : requested;
-    if (phase == Phase::done && !gathered) phase = Phase::gather;
-    gathered = phase != Phase::done && (gathered || phase == Phase::gather);
-    return &of(phase);
+  Node& add(const std::string& name, const std::function<void(int step)>& work = {}) const {
+    Node& node = work ? wiring.add_work(name + suffix, work) : wiring.add_join(name + suffix);
+    node.clock = [&steps = stepper] { return steps.step_in_hand(); };
+    return node;
+  }
+  /// Does part `k` of what the scheme has asked for.
+  Node& worker(const char* name, int k) const {
+    return add(numbered(name, k), [&asking = cycle, k](int) { asking.work(k); });
   }
 };
 
-}  // namespace
+/// A phase begins with all its `first` nodes, and is over after `last`.
+struct PhaseNodes {
+  Wiring::Nodes first;
+  Node* last = nullptr;
+};
 
-Wiring::Node& wire_ldd_cycle(Wiring& wiring, Wiring::Node& begin, Wiring::Node& loads, Batch& batch,
-                             int member) {
-  const InterfacePlan& plan = *batch.layout().plan;
-  Cycle& cycle = batch.cycle(member);
-  const auto board = std::make_shared<Switchboard>();
-  const std::string suffix = batch.size() > 1 ? numbered(", member", member) : "";
-  const auto add = [&](const std::string& name,
-                       const std::function<void(int)>& work = {}) -> Wiring::Node& {
-    Wiring::Node& node =
-        work ? wiring.add_work(name + suffix, work) : wiring.add_join(name + suffix);
-    node.clock = [&batch] { return batch.step_in_hand(); };
-    return node;
-  };
-  const auto worker = [&](const char* name, int k) -> Wiring::Node& {
-    return add(numbered(name, k), [&cycle, k](int) { cycle.work(k); });
-  };
+/// What the scheme has asked for in the step in hand.
+struct Requests {
+  Phase latest = Phase::done;
+  bool gathered = false;
 
-  Wiring::Node& assemble = add("assemble fractures", [&batch, member, board](int n) {
-    board->gathered = false;
-    batch.assemble_fractures(n, member);
+  /// "gather" waits for the rock too, so it must be fired once a step even if nothing asks for it.
+  Phase next(bool spoilt) {
+    Phase phase = spoilt ? Phase::done : latest;
+    if (phase == Phase::done && !gathered) phase = Phase::gather;
+    gathered = phase != Phase::done && (gathered || phase == Phase::gather);
+    return phase;
+  }
+};
+
+PhaseNodes wire_gather(const CycleNodes& nodes, Node& loads,
+                       const std::shared_ptr<const Requests>& requests) {
+  Node& wanted = nodes.add("load wanted");
+  Node& gather = nodes.add("gather", [&cycle = nodes.cycle, requests](int) {
+    if (requests->latest == Phase::gather) cycle.work(0);
   });
-  Wiring::Node& iterate = add(
-      "iterate", [&batch, member, board](int n) { board->requested = batch.iterate(n, member); });
-  iterate.route = [board](int, bool spoilt) { return board->route(spoilt); };
-  wiring.edge(begin, assemble);
-  wiring.jump(assemble, iterate);
+  nodes.wiring.edge(wanted, gather);
+  nodes.wiring.edge(loads, gather);
+  return {{&wanted}, &gather};
+}
 
-  Wiring::Node& wanted = add("load wanted");
-  Wiring::Node& gather = add("gather", [&cycle, board](int) {
-    if (board->requested == Phase::gather) cycle.work(0);
-  });
-  board->of(Phase::gather) = {&wanted};
-  wiring.edge(wanted, gather);
-  wiring.edge(loads, gather);
-  wiring.jump(gather, iterate);
+PhaseNodes wire_side_by_side(const CycleNodes& nodes, const char* name, int count,
+                             const char* last_name) {
+  PhaseNodes phase{{}, &nodes.add(last_name)};
+  for (int k = 0; k < count; ++k)
+    nodes.wiring.edge(*phase.first.emplace_back(&nodes.worker(name, k)), *phase.last);
+  if (count == 0) phase.first = {phase.last};
+  return phase;
+}
 
-  const auto side_by_side = [&](Phase phase, const char* name, int count, Wiring::Node& end) {
-    for (int k = 0; k < count; ++k)
-      wiring.edge(*board->of(phase).emplace_back(&worker(name, k)), end);
-    if (count == 0) board->of(phase) = {&end};
-    wiring.jump(end, iterate);
-  };
-  side_by_side(Phase::law, "law", plan.groups(), add("law updated"));
-  side_by_side(Phase::apply, "apply", count_of(plan.blocks()), add("applied"));
+bool has_no_children(const InterfacePlan::Branch& branch) {
+  return branch.first_front != branch.top_front;
+}
 
-  const std::vector<InterfacePlan::Branch>& branches = plan.branches();
-  Wiring::Node& swept = add("interface swept");
-  Wiring::Nodes factor(branches.size());
+/// A node for each branch, which waits for its children's.
+PhaseNodes wire_upwards(const CycleNodes& nodes, const char* name, const Branches& branches) {
   Wiring::Nodes up(branches.size());
+  PhaseNodes phase;
+  for (int b = count_of(branches) - 1; b >= 0; --b) {
+    up[b] = &nodes.worker(name, b);
+    if (branches[b].parent >= 0) nodes.wiring.edge(*up[b], *up[branches[b].parent]);
+    if (has_no_children(branches[b])) phase.first.push_back(up[b]);
+  }
+  return {phase.first, up.back()};
+}
+
+PhaseNodes wire_solve(const CycleNodes& nodes, const Branches& branches) {
+  const PhaseNodes forward = wire_upwards(nodes, "interface forward", branches);
+  Node& swept = nodes.add("interface swept");
   Wiring::Nodes down(branches.size());
   for (int b = count_of(branches) - 1; b >= 0; --b) {
-    factor[b] = &worker("interface factor", b);
-    up[b] = &worker("interface forward", b);
-    down[b] =
-        &add(numbered("interface backward", b), [&cycle, b](int) { cycle.work_downwards(b); });
-    if (const int parent = branches[b].parent; parent >= 0) {
-      wiring.edge(*factor[b], *factor[parent]);
-      wiring.edge(*up[b], *up[parent]);
-      wiring.edge(*down[parent], *down[b]);
-    }
-    if (branches[b].first_front == branches[b].top_front) continue;
-    board->of(Phase::factor).push_back(factor[b]);
-    board->of(Phase::solve).push_back(up[b]);
-    wiring.edge(*down[b], swept);
+    down[b] = &nodes.add(numbered("interface backward", b),
+                         [&cycle = nodes.cycle, b](int) { cycle.work_downwards(b); });
+    const int parent = branches[b].parent;
+    nodes.wiring.edge(parent >= 0 ? *down[parent] : *forward.last, *down[b]);
+    if (has_no_children(branches[b])) nodes.wiring.edge(*down[b], swept);
   }
-  wiring.edge(*up.back(), *down.back());
-  wiring.jump(*factor.back(), iterate);
-  wiring.jump(swept, iterate);
+  return {forward.first, &swept};
+}
 
-  Wiring::Node& solved = add("solved");
-  board->of(Phase::done) = {&solved};
-  for (const Wiring::Nodes& entries : board->entries) wiring.choice(iterate, entries);
+}  // namespace
+
+Node& wire_ldd_cycle(Wiring& wiring, Node& begin, Node& loads, TimeStepper& stepper, int member) {
+  const InterfacePlan& plan = *stepper.layout().plan;
+  const CycleNodes nodes{wiring, stepper, stepper.cycle(member),
+                         stepper.size() > 1 ? numbered(", member", member) : ""};
+  const auto requests = std::make_shared<Requests>();
+
+  Node& assemble = nodes.add("assemble fractures", [&stepper, member, requests](int n) {
+    *requests = {};
+    stepper.assemble_fractures(n, member);
+  });
+  Node& iterate = nodes.add("iterate", [&stepper, member, requests](int n) {
+    requests->latest = stepper.iterate(n, member);
+  });
+  Node& solved = nodes.add("solved");
+  const std::map<Phase, PhaseNodes> phases{
+      {Phase::gather, wire_gather(nodes, loads, requests)},
+      {Phase::law, wire_side_by_side(nodes, "law", plan.groups(), "law updated")},
+      {Phase::apply, wire_side_by_side(nodes, "apply", count_of(plan.blocks()), "applied")},
+      {Phase::factor, wire_upwards(nodes, "interface factor", plan.branches())},
+      {Phase::solve, wire_solve(nodes, plan.branches())},
+      {Phase::done, {{&solved}}}};
+
+  wiring.edge(begin, assemble);
+  wiring.jump(assemble, iterate);
+  for (const auto& [phase, its] : phases) {
+    wiring.choice(iterate, its.first);
+    if (phase != Phase::done) wiring.jump(*its.last, iterate);
+  }
+  iterate.route = [phases, requests](int, bool spoilt) {
+    return &phases.at(requests->next(spoilt)).first;
+  };
   return solved;
 }
 

@@ -38,9 +38,9 @@ OfflineNodes wire_offline(Wiring& wiring, Wiring::Node& start, const Decompositi
   return nodes;
 }
 
-bool run_offline(Host& host, const Decomposition& parts, Condensation& rock) {
+bool run_offline(Executor& executor, const Decomposition& parts, Condensation& rock) {
   bool finished = false;
-  run_graph(host, [&](Wiring& wiring) {
+  run_graph(executor, [&](Wiring& wiring) {
     Wiring::Node& start = wiring.add_join("offline");
     Wiring::Node& end = wiring.add_work("bases ready", [&](int) { finished = true; });
     const OfflineNodes offline =

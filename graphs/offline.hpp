@@ -17,6 +17,6 @@ struct OfflineNodes {
                                         const std::function<Condensation&(int round)>& rock);
 
 /// The offline phase as a graph of its own. False if it was stopped.
-bool run_offline(Host& host, const Decomposition& parts, Condensation& rock);
+bool run_offline(Executor& executor, const Decomposition& parts, Condensation& rock);
 
 }  // namespace fracflow::detail

@@ -58,15 +58,15 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
 
 }  // namespace
 
-std::shared_ptr<const Layout> prepare_layout(Host& host, std::shared_ptr<const Mesh> mesh,
+std::shared_ptr<const Layout> prepare_layout(Executor& executor, std::shared_ptr<const Mesh> mesh,
                                              const Problem& problem, const Options& options) {
   std::shared_ptr<const Layout> layout;
-  host.execute([&] {
+  executor.execute([&] {
     LayoutBuilder builder(std::move(mesh), problem, options);
-    run_graph(host, [&](Wiring& wiring) { return wire_preparation(wiring, builder); });
+    run_graph(executor, [&](Wiring& wiring) { return wire_preparation(wiring, builder); });
     layout = builder.layout();
   });
-  for (const std::string& remark : remarks_on(layout->domain, problem)) host.note(remark);
+  for (const std::string& remark : remarks_on(layout->domain, problem)) executor.note(remark);
   return layout;
 }
 

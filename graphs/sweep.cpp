@@ -1,4 +1,4 @@
-/// A sweep is several batches in one graph. Each batch has one offline phase and one set of
+/// A sweep is several time steppers in one graph. Each has one offline phase and one set of
 /// subdomain sweeps, and an LDD cycle for each of its members.
 
 #include "graphs/sweep.hpp"
@@ -28,7 +28,7 @@ void check_same_cells(const Domain& domain, const Problem& problem) {
     throw std::logic_error("the members of a sweep's family differ in their impermeable cells");
 }
 
-std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily& family) {
+std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const SweepFamily& family) {
   std::list<Kin> groups;
   for (int m = 0; m < count_of(family.members); ++m) {
     check_same_cells(layout.domain, family.members[m].problem);
@@ -36,7 +36,7 @@ std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily
     auto kin =
         std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
     if (kin == groups.end())
-      kin = groups.insert(kin, {std::move(rock), Bases(host.context_for(layout)), {}});
+      kin = groups.insert(kin, {std::move(rock), Bases(executor.context_for(layout)), {}});
     kin->waiting.push_back(m);
   }
   return groups;
@@ -46,7 +46,7 @@ std::list<Kin> group_by_rock(Host& host, const Layout& layout, const SweepFamily
 struct Crew {
   Crew(const std::shared_ptr<const Layout>& layout, const SweepFamily& family, Kin& kin, int most) {
     const std::vector<double>& times = family.members[kin.waiting[0]].times;
-    std::vector<Member*> pointers;
+    std::vector<DiscreteProblem*> pointers;
     for (const int m : kin.waiting) {
       const SweepMember& given = family.members[m];
       if (given.times != times || count_of(positions) == most) continue;
@@ -54,48 +54,48 @@ struct Crew {
       pointers.push_back(&members.emplace_back(layout, given.problem, given.options, kin.rock));
     }
     std::erase_if(kin.waiting, [&](int m) { return std::ranges::binary_search(positions, m); });
-    batch.emplace(pointers, kin.bases).set_course(times);
+    stepper.emplace(pointers, kin.bases).set_course(times);
   }
 
   std::vector<int> positions;
-  std::list<Member> members;
-  std::optional<Batch> batch;
+  std::list<DiscreteProblem> members;
+  std::optional<TimeStepper> stepper;
 };
 
 }  // namespace
 
 Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done) {
-  Host host(runtime);
+  Executor executor(runtime);
   const SweepMember& first = family.members.at(0);
   const std::shared_ptr<const Layout> layout =
-      prepare_layout(host, family.mesh, first.problem, first.options);
-  host.set_stop(runtime.stop);
+      prepare_layout(executor, family.mesh, first.problem, first.options);
+  executor.set_stop(runtime.stop);
   // A member's own states and interface factor take up to half of what a lone run does.
   const double runs_that_fit = available_memory() / 2 / estimated_memory(size_of(layout->domain));
   constexpr int most_at_once = 32;
   const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
 
-  host.execute([&] {
-    std::list<Kin> groups = group_by_rock(host, *layout, family);
+  executor.execute([&] {
+    std::list<Kin> groups = group_by_rock(executor, *layout, family);
     while (!groups.empty()) {
       std::list<Crew> crews;
-      std::vector<Batch*> batches;
+      std::vector<TimeStepper*> steppers;
       int room = at_once;
       for (auto kin = groups.begin(); kin != groups.end() && room > 0; ++kin) {
-        batches.push_back(
-            &*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).batch);
-        room -= 1 + batches.back()->size();
+        steppers.push_back(
+            &*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).stepper);
+        room -= 1 + steppers.back()->size();
       }
-      run_batches(host, batches);
+      run_steppers(executor, steppers);
       for (const Crew& crew : crews) {
         for (int k = 0; k < count_of(crew.positions); ++k)
-          done(crew.positions[k], crew.batch->result(k));
+          done(crew.positions[k], crew.stepper->result(k));
       }
       crews.clear();
       groups.remove_if([](const Kin& kin) { return kin.waiting.empty(); });
     }
   });
-  return host.work();
+  return executor.work();
 }
 
 }  // namespace fracflow::detail

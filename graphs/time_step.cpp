@@ -12,43 +12,45 @@
 
 namespace fracflow::detail {
 
-StepNodes wire_time_step(Wiring& wiring, Batch& batch, bool loop) {
-  const Decomposition& parts = batch.layout().parts;
-  const auto stage = [&](const char* name, void (Batch::*work)(int, int), int k) -> Wiring::Node& {
-    return wiring.add_work(numbered(name, k), [&batch, work, k](int n) { (batch.*work)(n, k); });
+StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
+  const Decomposition& parts = stepper.layout().parts;
+  const auto stage = [&](const char* name, void (TimeStepper::*work)(int, int),
+                         int k) -> Wiring::Node& {
+    return wiring.add_work(numbered(name, k),
+                           [&stepper, work, k](int n) { (stepper.*work)(n, k); });
   };
   const auto edge_to_next_step = [&](Wiring::Node& from, Wiring::Node& to) {
     if (loop) wiring.edge_to_next_round(from, to);
   };
 
-  Wiring::Node& plan = wiring.add_work("plan", [&batch](int n) { batch.plan(n); });
+  Wiring::Node& plan = wiring.add_work("plan", [&stepper](int n) { stepper.plan(n); });
   Wiring::Node& begin = wiring.add_join("begin");
   Wiring::Node& loads = wiring.add_join("loads");
   Wiring::Node& scatter = wiring.add_join("scatter");
-  Wiring::Node& collect = wiring.add_work("collect", [&batch](int n) { batch.collect(n); });
-  Wiring::Node& output = wiring.add_work("output", [&batch](int n) { batch.output(n); });
+  Wiring::Node& collect = wiring.add_work("collect", [&stepper](int n) { stepper.collect(n); });
+  Wiring::Node& output = wiring.add_work("output", [&stepper](int n) { stepper.output(n); });
   output.closes_round = true;
-  begin.route = [&batch](int, bool) {
-    batch.next_step_in_hand();
+  begin.route = [&stepper](int, bool) {
+    stepper.next_step_in_hand();
     return nullptr;
   };
 
-  const OfflineNodes offline =
-      wire_offline(wiring, plan, parts, [&batch](int n) -> Condensation& { return batch.rock(n); });
+  const OfflineNodes offline = wire_offline(
+      wiring, plan, parts, [&stepper](int n) -> Condensation& { return stepper.rock(n); });
   for (Wiring::Node* basis : offline.bases) wiring.edge(*basis, begin);
   wiring.edge(begin, loads);
-  for (int m = 0; m < batch.size(); ++m)
-    wiring.edge(wire_ldd_cycle(wiring, begin, loads, batch, m), scatter);
+  for (int m = 0; m < stepper.size(); ++m)
+    wiring.edge(wire_ldd_cycle(wiring, begin, loads, stepper, m), scatter);
 
   Wiring::Nodes up(parts.tree.size());
   Wiring::Nodes down(parts.tree.size());
   for (int t = parts.tree.root(); t >= 0; --t) {
     if (parts.block_of[t] < 0) continue;
     const Tree::Node& node = parts.tree.nodes[t];
-    up[t] = node.is_leaf() ? &stage("forward", &Batch::forward, node.first)
-                           : &stage("reduce", &Batch::reduce, t);
-    down[t] = node.is_leaf() ? &stage("backward", &Batch::backward, node.first)
-                             : &stage("expand", &Batch::expand, t);
+    up[t] = node.is_leaf() ? &stage("forward", &TimeStepper::forward, node.first)
+                           : &stage("reduce", &TimeStepper::reduce, t);
+    down[t] = node.is_leaf() ? &stage("backward", &TimeStepper::backward, node.first)
+                             : &stage("expand", &TimeStepper::expand, t);
     wiring.edge(*offline.factored[t], *up[t]);
     wiring.edge(*up[t], parts.is_block(t) ? loads : *up[node.parent]);
     wiring.edge(parts.is_block(t) ? scatter : *down[node.parent], *down[t]);
@@ -62,27 +64,27 @@ StepNodes wire_time_step(Wiring& wiring, Batch& batch, bool loop) {
   edge_to_next_step(output, collect);
   if (loop) {
     wiring.choice(loads, {&plan});
-    loads.route = [&batch, next = Wiring::Nodes{&plan}](int n, bool spoilt) {
-      return !spoilt && batch.has_step(n + 1) ? &next : nullptr;
+    loads.route = [&stepper, next = Wiring::Nodes{&plan}](int n, bool spoilt) {
+      return !spoilt && stepper.has_step(n + 1) ? &next : nullptr;
     };
   }
   return {plan, output};
 }
 
-void run_batches(Host& host, const std::vector<Batch*>& batches) {
-  run_graph(host, [&](Wiring& wiring) {
+void run_steppers(Executor& executor, const std::vector<TimeStepper*>& steppers) {
+  run_graph(executor, [&](Wiring& wiring) {
     Wiring::Nodes entries;
-    for (Batch* batch : batches) {
-      if (batch->has_step(0)) entries.push_back(&wire_time_step(wiring, *batch, true).first);
+    for (TimeStepper* stepper : steppers) {
+      if (stepper->has_step(0)) entries.push_back(&wire_time_step(wiring, *stepper, true).first);
     }
     return entries;
   });
 }
 
-std::string draw_time_step(Host& host, Batch& batch) {
+std::string draw_time_step(Executor& executor, TimeStepper& stepper) {
   tbb::flow::graph graph;
-  Wiring wiring(graph, host);
-  static_cast<void>(wire_time_step(wiring, batch, true));
+  Wiring wiring(graph, executor);
+  static_cast<void>(wire_time_step(wiring, stepper, true));
   return wiring.dot();
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "graphs/wiring.hpp"
-#include "stepping/batch.hpp"
+#include "stepping/time_stepper.hpp"
 
 namespace fracflow::detail {
 
@@ -10,14 +10,14 @@ struct StepNodes {
   Wiring::Node& last;
 };
 
-/// A batch's time step with its offline phase. With `loop` it goes on through the batch's course;
+/// A time step with its offline phase. With `loop` it goes on through the stepper's course;
 /// without, it takes one step each time that the wiring is rewound and `first` is fired.
-[[nodiscard]] StepNodes wire_time_step(Wiring& wiring, Batch& batch, bool loop);
+[[nodiscard]] StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop);
 
-/// Takes each batch through its course, all in one graph.
-void run_batches(Host& host, const std::vector<Batch*>& batches);
+/// Takes each stepper through its course, all in one graph.
+void run_steppers(Executor& executor, const std::vector<TimeStepper*>& steppers);
 
-/// That graph for one batch, as Graphviz DOT.
-[[nodiscard]] std::string draw_time_step(Host& host, Batch& batch);
+/// That graph for one stepper, as Graphviz DOT.
+[[nodiscard]] std::string draw_time_step(Executor& executor, TimeStepper& stepper);
 
 }  // namespace fracflow::detail

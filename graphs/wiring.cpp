@@ -1,6 +1,6 @@
 #include "graphs/wiring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace fracflow::detail {
 
@@ -60,9 +60,9 @@ void Wiring::rethrow() const {
 }
 
 bool Wiring::run_traced(Node& node, int round) {
-  const Runtime& runtime = host_.runtime();
+  const Runtime& runtime = executor_.runtime();
   if (runtime.before_node) runtime.before_node(node.name);
-  if (!node.closes_round && host_.stop_requested()) return false;
+  if (!node.closes_round && executor_.stop_requested()) return false;
   if (!runtime.after_node) {
     node.body(round);
     return true;
@@ -71,10 +71,10 @@ bool Wiring::run_traced(Node& node, int round) {
   for (const Node* earlier : node.before) {
     if (const std::int64_t id = earlier->last_run; id >= 0) after.push_back(id);
   }
-  NodeRun trace{node.name, host_.next_run_id(), after, tbb::this_task_arena::current_thread_index(),
-                host_.seconds()};
+  NodeRun trace{node.name, executor_.next_run_id(), after,
+                tbb::this_task_arena::current_thread_index(), executor_.seconds()};
   trace.idle = !node.body(round);
-  trace.end = host_.seconds();
+  trace.end = executor_.seconds();
   node.last_run = trace.id;
   runtime.after_node(trace);
   return true;
@@ -106,11 +106,11 @@ std::string Wiring::dot() const {
   return text + "}\n";
 }
 
-void run_graph(Host& host, const std::function<Wiring::Nodes(Wiring&)>& wire) {
-  host.execute([&] {
+void run_graph(Executor& executor, const std::function<Wiring::Nodes(Wiring&)>& wire) {
+  executor.execute([&] {
     tbb::task_group_context context(tbb::task_group_context::isolated);
     tbb::flow::graph graph(context);
-    Wiring wiring(graph, host);
+    Wiring wiring(graph, executor);
     const Wiring::Nodes entries = wire(wiring);
     wiring.rewind();
     for (Wiring::Node* entry : entries) Wiring::fire(*entry);

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "stepping/host.hpp"
+#include "stepping/executor.hpp"
 
 namespace fracflow::detail {
 
@@ -43,7 +43,7 @@ class Wiring {
     std::optional<tbb::flow::continue_node<tbb::flow::continue_msg>> flow;
   };
 
-  Wiring(tbb::flow::graph& graph, Host& host) : graph_(graph), host_(host) {}
+  Wiring(tbb::flow::graph& graph, Executor& executor) : graph_(graph), executor_(executor) {}
 
   Node& add(std::string name, Body body);
   /// For a body that always works, and for one that only joins messages.
@@ -83,7 +83,7 @@ class Wiring {
   void spoil(int round, const std::exception_ptr& error);
 
   tbb::flow::graph& graph_;
-  Host& host_;
+  Executor& executor_;
   std::deque<Node> nodes_;
   std::vector<Arrow> arrows_;
   std::atomic<int> first_spoilt_ = std::numeric_limits<int>::max();
@@ -94,7 +94,7 @@ class Wiring {
 
 /// Builds a graph in the host's arena with `wire`, fires the nodes that it returns, and waits.
 /// The cancellation of a host's own task group does not reach it.
-void run_graph(Host& host, const std::function<Wiring::Nodes(Wiring&)>& wire);
+void run_graph(Executor& executor, const std::function<Wiring::Nodes(Wiring&)>& wire);
 
 /// "factor 3"
 [[nodiscard]] inline std::string numbered(std::string_view name, int number) {

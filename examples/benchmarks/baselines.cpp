@@ -108,7 +108,7 @@ Measurement schur_by_mumps(const Case& input, int ordering) {
 }
 
 Measurement schur_by_solves(const Case& input) {
-  const fracflow::io::Stopwatch watch;
+  const fracflow::detail::Stopwatch watch;
   const WholeRock rock(input);
   const int interior = rock.sub().interior;
   Cholmod cholmod(interior, 1);

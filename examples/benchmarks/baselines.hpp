@@ -12,7 +12,7 @@
 
 namespace benchmark {
 
-using fracflow::io::Case;
+using fracflow::detail::Case;
 
 /// The whole system in CHOLMOD with its default ordering, one solve an iteration, and the case's
 /// non-linear scheme. With Darcy's law that is one factorisation, and one solve a step.

@@ -1,18 +1,18 @@
 // fracflow beside its baselines, as ratios within one run. docs/performance.md explains the parts.
 //   build/examples/benchmark [--small] [A] [B] [C] [D] [offline] [scaling] [sweep] [files] [map]
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 #include <numeric>
 #include <set>
 
-#include "api/engine.hpp"
 #include "baselines.hpp"
 #include "cli/commands.hpp"
 #include "examples/paper/paper_case.hpp"
 #include "formats/process.hpp"
 #include "graphs/offline.hpp"
+#include "graphs/solver.hpp"
 #include "graphs/sweep.hpp"
 #include "results/recorder.hpp"
 #include "schedule.hpp"
@@ -44,7 +44,7 @@ Case workload(const std::string& name) {
   std::vector<std::string> overrides;
   if (small) overrides = {name == "D" ? "mesh.size=0.2" : "mesh.size=30"};
   if (small && name == "map") overrides.emplace_back("fracture.random.count=30");
-  return io::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", overrides);
+  return detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", overrides);
 }
 
 Measurement summary_of(const Result& result) {
@@ -63,7 +63,7 @@ Measurement summary_of(const Result& result) {
 }
 
 Measurement solve_with_fracflow(const Case& input, const Runtime& runtime) {
-  const io::Stopwatch watch;
+  const detail::Stopwatch watch;
   Simulation simulation(input.mesh, input.problem, input.options, runtime);
   Measurement found = summary_of(simulation.run(input.times));
   found.seconds = watch.seconds();
@@ -93,7 +93,7 @@ void require_same(const Measurement& a, const Measurement& b, double tolerance) 
 void show_schedule(const std::string& name, const Case& input) {
   for (const int threads : {1, 2}) {
     measure([&] {
-      io::Trace trace(10'000'000);
+      detail::Trace trace(10'000'000);
       solve_with_fracflow(input, {.threads = threads,
                                   .after_node = [&](const NodeRun& run) { trace.record(run); }});
       if (threads == 2) {
@@ -110,7 +110,7 @@ void show_schedule(const std::string& name, const Case& input) {
           schedule.work() / schedule.simulate(8), schedule.work() / schedule.simulate(16),
           schedule.work() / schedule.simulate(64));
       for (std::size_t k = 0; k + 1 < path.size(); ++k)
-        fmt::print(" {} {:.3f} s;", io::activity_names[k], path[k]);
+        fmt::print(" {} {:.3f} s;", detail::activity_names[k], path[k]);
       fmt::print(" all work {:.2f} s\n", schedule.work());
       return Measurement();
     });
@@ -149,9 +149,9 @@ void compare_offline(const std::string& name) {
   const Measurement ours = measure(
       [&] {
         Simulation simulation(input.mesh, input.problem, input.options, {.threads = 1});
-        detail::Engine& engine = detail::Engine::of(simulation);
-        run_offline(engine.host(), engine.member().layout().parts,
-                    *engine.condensation(input.times[0]));
+        detail::Solver& solver = detail::Solver::of(simulation);
+        run_offline(solver.executor(), solver.discrete().layout().parts,
+                    *solver.condensation(input.times[0]));
         return Measurement();
       },
       runs());
@@ -239,14 +239,14 @@ void write_msh(const Mesh& mesh, const std::filesystem::path& path) {
 
 void compare_files() {
   fmt::print("A whole run of A through the program, on 2 threads\n");
-  const io::TemporaryFolder folder;
+  const detail::TemporaryFolder folder;
   write_msh(*workload("A").mesh, folder / "a.msh");
   const auto whole_run = [&](std::vector<std::string> overrides) {
     overrides.emplace_back("output.report=false");
     return measure(
         [&] {
-          const io::TemporaryFolder out;
-          const io::Stopwatch watch;
+          const detail::TemporaryFolder out;
+          const detail::Stopwatch watch;
           cli::run_command({.case_file = FRACFLOW_EXAMPLES "/cases/paper.toml",
                             .overrides = overrides,
                             .threads = 2,

@@ -1,6 +1,6 @@
 #include "measure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -26,7 +26,7 @@ Measurement measure_once(const std::function<Measurement()>& work) {
   const pid_t child = fork();
   if (child == 0) {
     fracflow::cli::keep_freed_memory();
-    const fracflow::io::Stopwatch watch;
+    const fracflow::detail::Stopwatch watch;
     result = work();
     if (result.seconds == 0) result.seconds = watch.seconds();
     std::fflush(stdout);

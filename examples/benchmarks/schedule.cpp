@@ -6,7 +6,7 @@
 
 namespace benchmark {
 
-using fracflow::io::Trace;
+using fracflow::detail::Trace;
 
 Schedule::Schedule(const Trace& trace) {
   // Node 0 stands for the time before the first graph, and `between` for that before the second.
@@ -25,7 +25,7 @@ Schedule::Schedule(const Trace& trace) {
       for (int earlier = 0; earlier < between; ++earlier) link(earlier, between);
     }
     const int own = position[event.id] = static_cast<int>(nodes_.size());
-    nodes_.push_back({event.end - event.start, fracflow::io::activity_of(*event.name)});
+    nodes_.push_back({event.end - event.start, fracflow::detail::activity_of(*event.name)});
     for (const std::int64_t id : event.after) link(position[id], own);
     if (event.after.empty()) link(between, own);
     last_end = event.end;
@@ -42,8 +42,8 @@ double Schedule::work() const {
   return sum;
 }
 
-std::array<double, fracflow::io::activity_names.size()> Schedule::critical_path() const {
-  std::array<double, fracflow::io::activity_names.size()> parts{};
+std::array<double, fracflow::detail::activity_names.size()> Schedule::critical_path() const {
+  std::array<double, fracflow::detail::activity_names.size()> parts{};
   for (const Node* node = nodes_.data();;
        node = &nodes_[std::ranges::max(node->next, {}, [&](int k) { return nodes_[k].chain; })]) {
     parts[static_cast<int>(node->activity)] += node->duration;
@@ -77,7 +77,7 @@ void draw_trace(const Trace& trace, const std::string& title, const std::filesys
   const double end = trace.events().back().end;
   paper::SvgPlot plot(title, {"seconds", 0, end, paper::Axis::around("", 0, end).tick},
                       {"", 0.01, 3.99, 10});
-  std::vector<fracflow::io::Shares> busy(slices);
+  std::vector<fracflow::detail::Shares> busy(slices);
   for (const Trace::Event& event : trace.events()) add_shares(event, end, busy);
   for (int row = 0; row < std::ssize(labels); ++row) {
     for (int k = 0; k < slices; ++k) {

@@ -11,11 +11,11 @@ namespace benchmark {
 /// A node counts as serial even if it has parallel loops inside, and so does time between graphs.
 class Schedule {
  public:
-  explicit Schedule(const fracflow::io::Trace& trace);
+  explicit Schedule(const fracflow::detail::Trace& trace);
 
   [[nodiscard]] double work() const;
   /// The longest chain of nodes, by activity.
-  [[nodiscard]] std::array<double, fracflow::io::activity_names.size()> critical_path() const;
+  [[nodiscard]] std::array<double, fracflow::detail::activity_names.size()> critical_path() const;
   /// The time that `workers` take if each always starts the ready node with the longest chain after
   /// it. Memory bandwidth and the cost of scheduling are left out.
   [[nodiscard]] double simulate(int workers) const;
@@ -23,7 +23,7 @@ class Schedule {
  private:
   struct Node {
     double duration;
-    fracflow::io::Activity activity;
+    fracflow::detail::Activity activity;
     int inputs = 0;
     std::vector<int> next{};
     /// The longest chain that starts with it.
@@ -33,7 +33,7 @@ class Schedule {
 };
 
 /// Draws what the threads spend their time on, as SVG.
-void draw_trace(const fracflow::io::Trace& trace, const std::string& title,
+void draw_trace(const fracflow::detail::Trace& trace, const std::string& title,
                 const std::filesystem::path& file);
 
 }  // namespace benchmark

@@ -2,7 +2,7 @@
 // the flux basis saves.
 //   build/examples/08_paper_counts
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

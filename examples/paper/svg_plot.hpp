@@ -2,7 +2,7 @@
 
 /// Just enough SVG for the figures in docs/.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -21,7 +21,7 @@ class RobinToNeumann {
   [[nodiscard]] std::vector<double> apply(std::span<const double> lambda) const;
 
  private:
-  detail::Engine* engine_;
+  detail::Solver* solver_;
   double step_size_;
 };
 

@@ -40,7 +40,7 @@ struct Sizes {
 };
 
 namespace detail {
-class Engine;
+class Solver;
 }
 
 /// A run that its host drives. It owns copies of what it is given. One thread at a time may use
@@ -88,8 +88,8 @@ class Simulation {
   [[nodiscard]] std::string graph() const;
 
  private:
-  friend class detail::Engine;
-  std::unique_ptr<detail::Engine> engine_;
+  friend class detail::Solver;
+  std::unique_ptr<detail::Solver> solver_;
 };
 
 }  // namespace fracflow

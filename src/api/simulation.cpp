@@ -1,10 +1,10 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <fracflow/robin_to_neumann.hpp>
 #include <fracflow/simulation.hpp>
 
-#include "api/engine.hpp"
+#include "graphs/solver.hpp"
 #include "graphs/time_step.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/memory.hpp"
@@ -32,7 +32,7 @@ Simulation::Simulation(Mesh mesh, Problem problem, const Options& options, const
 
 Simulation::Simulation(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
                        const Runtime& runtime)
-    : engine_(std::make_unique<detail::Engine>(std::move(mesh), std::move(problem), options,
+    : solver_(std::make_unique<detail::Solver>(std::move(mesh), std::move(problem), options,
                                                runtime)) {}
 
 Simulation::Simulation(Simulation&&) noexcept = default;
@@ -41,39 +41,39 @@ Simulation::~Simulation() = default;
 
 Result Simulation::run(const std::vector<double>& times,
                        const std::function<void(const Solution&)>& observer) {
-  return engine_->run(times, observer);
+  return solver_->run(times, observer);
 }
 
 Result Simulation::step_to(double time) { return run({time}); }
-void Simulation::reject_step() { engine_->member().reject_step(); }
+void Simulation::reject_step() { solver_->discrete().reject_step(); }
 
 void Simulation::restart() {
-  engine_->host().execute([&] { engine_->member().restart(); });
+  solver_->executor().execute([&] { solver_->discrete().restart(); });
 }
 
-void Simulation::restore(std::span<const std::byte> saved) { engine_->member().restore(saved); }
+void Simulation::restore(std::span<const std::byte> saved) { solver_->discrete().restore(saved); }
 void Simulation::set_rock_source(Field source) {
-  engine_->member().set_rock_source(std::move(source));
+  solver_->discrete().set_rock_source(std::move(source));
 }
 void Simulation::set_boundary(std::string_view name, Field value) {
-  engine_->member().set_boundary(name, std::move(value));
+  solver_->discrete().set_boundary(name, std::move(value));
 }
 void Simulation::set_well(std::string_view name, Field value) {
-  engine_->member().set_well(name, std::move(value));
+  solver_->discrete().set_well(name, std::move(value));
 }
 
 void Simulation::set_fracture(std::string_view name, FractureCoefficients coefficients) {
-  engine_->member().set_fracture(name, std::move(coefficients));
+  solver_->discrete().set_fracture(name, std::move(coefficients));
 }
 
-void Simulation::set_options(const Options& options) { engine_->set_options(options); }
-void Simulation::set_stop(std::stop_token stop) { engine_->host().set_stop(std::move(stop)); }
-const Problem& Simulation::problem() const { return engine_->member().problem(); }
-Solution Simulation::solution() const { return detail::solution_of(engine_->member().state()); }
-Work Simulation::work() const { return engine_->host().work(); }
+void Simulation::set_options(const Options& options) { solver_->set_options(options); }
+void Simulation::set_stop(std::stop_token stop) { solver_->executor().set_stop(std::move(stop)); }
+const Problem& Simulation::problem() const { return solver_->discrete().problem(); }
+Solution Simulation::solution() const { return detail::solution_of(solver_->discrete().state()); }
+Work Simulation::work() const { return solver_->executor().work(); }
 
 Sizes Simulation::sizes() const {
-  const detail::Layout& layout = engine_->member().layout();
+  const detail::Layout& layout = solver_->discrete().layout();
   const detail::Network& network = layout.domain.network;
   return {layout.domain.conducting.count(),
           network.cells,
@@ -84,21 +84,21 @@ Sizes Simulation::sizes() const {
 }
 
 std::string Simulation::graph() const {
-  detail::Batch batch({&engine_->member()}, engine_->bases());
-  return detail::draw_time_step(engine_->host(), batch);
+  detail::TimeStepper stepper({&solver_->discrete()}, solver_->bases());
+  return detail::draw_time_step(solver_->executor(), stepper);
 }
 
 RobinToNeumann::RobinToNeumann(Simulation& simulation, double step_size)
-    : engine_(&detail::Engine::of(simulation)), step_size_(step_size) {}
+    : solver_(&detail::Solver::of(simulation)), step_size_(step_size) {}
 
-int RobinToNeumann::size() const { return engine_->member().layout().domain.network.cells; }
+int RobinToNeumann::size() const { return solver_->discrete().layout().domain.network.cells; }
 
 std::vector<double> RobinToNeumann::apply(std::span<const double> lambda) const {
   detail::check_value_count(std::ssize(lambda), size(), "lambda");
-  detail::Vector x(engine_->member().layout().plan->size());
+  detail::Vector x(solver_->discrete().layout().plan->size());
   std::ranges::copy(lambda, x.begin());
   detail::Vector y;
-  engine_->study(step_size_,
+  solver_->study(step_size_,
                  [&](detail::LinearSystem& system) { return system.robin_to_neumann(x, y); });
   y.resize(size());
   return y;

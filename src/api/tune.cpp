@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "api/engine.hpp"
+#include "graphs/solver.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -99,10 +99,11 @@ class Search {
 }  // namespace
 
 Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u) {
-  Engine& engine = Engine::of(simulation);
-  const Layout& layout = engine.member().layout();
+  Solver& solver = Solver::of(simulation);
+  const Layout& layout = solver.discrete().layout();
   const Network& network = layout.domain.network;
-  const std::shared_ptr<const FractureModel> model = engine.member().blank_state()->fracture_model;
+  const std::shared_ptr<const FractureModel> model =
+      solver.discrete().blank_state()->fracture_model;
 
   Vector measures(layout.plan->size());
   Vector ones(layout.plan->size());
@@ -119,7 +120,7 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
   const auto extremes = [&](const Vector& weights,
                             const std::function<LinearMap(LinearSystem&)>& make) {
     Extremes found;
-    engine.study(step_size, [&](LinearSystem& system) {
+    solver.study(step_size, [&](LinearSystem& system) {
       return lanczos(map = make(system), weights, lanczos_steps, found);
     });
     return found;
@@ -163,7 +164,7 @@ Tuning tune(Simulation& simulation, const Options& options, const std::vector<do
   simulation.restart();
 
   const std::shared_ptr<const FractureModel> model =
-      Engine::of(simulation).member().state()->fracture_model;
+      Solver::of(simulation).discrete().state()->fracture_model;
   Extremes slopes{Box::far, -Box::far};
   const Result automatic = simulation.run(
       first_times, [&](const Solution& step) { widen_slopes(*model, step, slopes); });

@@ -1,13 +1,13 @@
 #include "case/case.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
 #include "case/reading.hpp"
 #include "formats/limits.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr int case_format = 1;
@@ -64,10 +64,10 @@ void check_rock_is_meshed(const Reading& reading) {
       reading.frame().dimension == 2 ? "curves" : "surfaces in space"));
 }
 
-detail::Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
+Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
   Value root = reading.root.value();
   root.at("time", "") = {};
-  detail::Hash hash;
+  Hash hash;
   root.add_to(hash);
   for (const PlannedFracture& fracture : fractures) {
     hash.add(std::string_view(fracture.name));
@@ -76,13 +76,13 @@ detail::Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFra
   }
   if (reading.root["mesh"]["polygon"].is(Value::Kind::table)) hash.add(reading.outline);
   // Checkpoints hold the fingerprints of cases that have none.
-  if (reading.values_from_files != detail::Hash()) hash.add(reading.values_from_files);
+  if (reading.values_from_files != Hash()) hash.add(reading.values_from_files);
   return hash;
 }
 
-detail::Hash layout_key_of(const Reading& reading) {
+Hash layout_key_of(const Reading& reading) {
   const Case& result = reading.result;
-  detail::Hash hash;
+  Hash hash;
   hash.add(result.options.subdomains).add(static_cast<int>(result.options.rock_operator));
   for (const Fracture& fracture : result.problem.fractures)
     hash.add(fracture.cells[0]).add(fracture.cells[1]);
@@ -141,4 +141,4 @@ Case load_case(const std::filesystem::path& file, const std::vector<std::string>
                     meshes != nullptr ? *meshes : own);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -16,7 +16,7 @@
 #include "formats/notes.hpp"
 #include "store/hash.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Probe {
   std::string name{};
@@ -61,9 +61,9 @@ struct Case {
   /// Null unless a mesher made the mesh, which another machine or release may not make again.
   std::shared_ptr<const MadeMesh> generated{};
   /// Of all its settings, network files and values from files, but not its times.
-  detail::Hash fingerprint{};
+  Hash fingerprint{};
   /// Cases with one mesh and one such key differ in values only.
-  detail::Hash layout_key{};
+  Hash layout_key{};
 
   [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
 };
@@ -74,7 +74,7 @@ struct LabelledMesh;
 struct MeshStore {
   struct Tabulated {
     Field field;
-    detail::Hash values;
+    Hash values;
   };
 
   std::map<std::filesystem::path, std::shared_ptr<const LabelledMesh>> files;
@@ -94,4 +94,4 @@ struct MeshStore {
 [[nodiscard]] Case parse_case(std::string bytes, const std::filesystem::path& file,
                               const std::vector<std::string>& overrides, MeshStore& meshes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

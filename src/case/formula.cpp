@@ -1,6 +1,6 @@
 #include "case/formula.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
@@ -10,7 +10,7 @@
 #include "formats/limits.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::array all_variables{"x", "y", "z", "t", "u", "length", "gauss"};
@@ -136,4 +136,4 @@ bool Formula::uses_any(std::string_view variables) const {
   return std::ranges::find_first_of(parsers_->used, names) != parsers_->used.end();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

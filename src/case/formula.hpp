@@ -6,7 +6,7 @@
 
 #include "case/setting.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// What a fracture's formulas know of it.
 struct FractureTraits {
@@ -32,4 +32,4 @@ class Formula {
   std::shared_ptr<Parsers> parsers_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -6,12 +6,11 @@
 #include "mesh/shape.hpp"
 #include "network/random_numbers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// Its length or area as it is given, before any clipping.
 double given_size(const Reading& reading, const PlannedFracture& fracture) {
-  using namespace detail;
   double size = 0;
   if (fracture.group != nullptr) {
     const Mesh& mesh = reading.file_mesh->mesh;
@@ -19,7 +18,7 @@ double given_size(const Reading& reading, const PlannedFracture& fracture) {
     for (int k = 0; k < std::ssize(fracture.group->elements); ++k) {
       const std::span<const int> nodes = nodes_of(fracture.group->members, shape, k);
       // A face that is not on the mesh is refused later, with a better message.
-      if (std::ranges::count(nodes, -1) == 0) size += detail::measure_of(mesh.nodes, nodes, shape);
+      if (std::ranges::count(nodes, -1) == 0) size += measure_of(mesh.nodes, nodes, shape);
     }
   }
   for (const Polygon& piece : fracture.pieces) {
@@ -33,9 +32,9 @@ double given_size(const Reading& reading, const PlannedFracture& fracture) {
 }
 
 /// Of what the user wrote to make this fracture, and of nothing that other entries can change.
-detail::Hash identity_of(const Reading& reading, const PlannedFracture& fracture) {
+Hash identity_of(const Reading& reading, const PlannedFracture& fracture) {
   const Setting& entry = fracture.layers.front();
-  detail::Hash hash;
+  Hash hash;
   if (entry["random"]) hash.add(seed_of(reading, entry["random"]));
   std::string_view name = fracture.name;
   if (entry["name"]) return hash.add(name);
@@ -67,4 +66,4 @@ FractureTraits traits_of(const Reading& reading, const PlannedFracture& fracture
   return traits;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -6,10 +6,8 @@
 #include "mesher/mesher.hpp"
 #include "stepping/memory.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// Starts the message of an InputError from `action` with `place`.
 template <class Action>
@@ -203,4 +201,4 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
   return stored->faces;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

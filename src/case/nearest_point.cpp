@@ -2,7 +2,7 @@
 
 #include "linalg/vector.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 double squared_gap(const Point& x, const Point& low, const Point& high) {
@@ -18,17 +18,17 @@ double squared_gap(const Point& x, const Point& low, const Point& high) {
 
 NearestPoint::NearestPoint(const std::vector<Point>& points) {
   entries_.reserve(points.size());
-  for (const Point& x : points) entries_.push_back({x, detail::count_of(entries_)});
-  build({0, 0, detail::count_of(entries_)});
+  for (const Point& x : points) entries_.push_back({x, count_of(entries_)});
+  build({0, 0, count_of(entries_)});
 }
 
 void NearestPoint::build(const Branch& branch) {
-  detail::Box box;
+  Box box;
   for (int k = branch.begin; k < branch.end; ++k) box.include(entries_[k].x);
-  if (branch.number >= detail::count_of(boxes_)) boxes_.resize(branch.number + 1);
+  if (branch.number >= count_of(boxes_)) boxes_.resize(branch.number + 1);
   boxes_[branch.number] = box;
   if (branch.is_leaf()) return;
-  const Point widths = detail::operator-(box.high, box.low);
+  const Point widths = operator-(box.high, box.low);
   const auto axis = std::ranges::max_element(widths) - widths.begin();
   std::nth_element(entries_.begin() + branch.begin, entries_.begin() + branch.low().end,
                    entries_.begin() + branch.end,
@@ -56,9 +56,9 @@ void NearestPoint::search(const Branch& branch, const Point& x, Best& best) cons
 }
 
 int NearestPoint::operator()(const Point& x) const {
-  Best best{detail::Box::far, 0};
-  search({0, 0, detail::count_of(entries_)}, x, best);
+  Best best{Box::far, 0};
+  search({0, 0, count_of(entries_)}, x, best);
   return best.second;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 
 #include "mesh/point.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Finds the nearest of many points, in a tree of boxes. It may be asked from several threads at
 /// once.
@@ -38,7 +38,7 @@ class NearestPoint {
   void search(const Branch& branch, const Point& x, Best& best) const;
 
   std::vector<Entry> entries_;
-  std::vector<detail::Box> boxes_;
+  std::vector<Box> boxes_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
@@ -7,7 +7,7 @@
 #include "formats/words.hpp"
 #include "network/columns.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// For each fracture, whether the entry takes it. An id takes all the parts that share it.
@@ -34,7 +34,7 @@ std::vector<bool> chosen_by(const Setting& entry, const FractureMap& map) {
 
 bool says_the_same(const Setting& a, const Setting& b) {
   if (!a || !b) return false;
-  std::array<detail::Hash, 2> hashes;
+  std::array<Hash, 2> hashes;
   a.value().add_to(hashes[0]);
   b.value().add_to(hashes[1]);
   return hashes[0] == hashes[1];
@@ -201,4 +201,4 @@ std::vector<PlannedFracture> plan_fractures(Reading& reading) {
   return std::move(planner).finish();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 /// The ways to give a value that varies in space or time.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -10,7 +10,7 @@
 #include "formats/value_table.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 Field field_of(Schedule schedule) {
@@ -70,7 +70,7 @@ class CoefficientReader {
     if (given.is_constant()) return given;
     // Checked here too, since what it is combined with could hide the fault.
     const auto kept = std::make_shared<const Field>(std::move(given));
-    Field checked([kept, check = detail::CheckedField(*kept, "", range, dimension())](
+    Field checked([kept, check = CheckedField(*kept, "", range, dimension())](
                       const Site& site) { return check(site); },
                   kept->varies_in_time());
     checked.origin = kept->origin;
@@ -123,33 +123,32 @@ class CoefficientReader {
                            reading_.result.notes);
     if (in_time_ && !table.has_points()) {
       Schedule schedule = table.schedule(wanted);
-      const detail::Hash hash = detail::Hash().add(schedule.times).add(schedule.values);
+      const Hash hash = Hash().add(schedule.times).add(schedule.values);
       return {field_of(std::move(schedule)), hash};
     }
     PointValues values = table.point_values(wanted, reading_.frame(), reading_.result.notes);
     remark_on(values, path.string());
-    const detail::Hash hash = detail::Hash().add(values.points).add(values.values);
+    const Hash hash = Hash().add(values.points).add(values.values);
     return {field_of(std::move(values), path.string(), setting_.key()), hash};
   }
 
   /// Any points have a nearest one, so coordinates of another system would pass in silence.
   void remark_on(const PointValues& values, const std::string& file) const {
     Notes& notes = reading_.result.notes;
-    detail::Box domain = reading_.box;
+    Box domain = reading_.box;
     if (!values.has_z) domain.low[2] = domain.high[2] = 0;
     if (!values.has_z && dimension() == 3)
       notes.push_back(file + ": there is no column z, so the values hold at all depths");
     const auto is_inside = [&](const Point& x) { return domain.holds(x, domain.tolerance()); };
     if (std::ranges::any_of(values.points, is_inside)) return;
-    const auto extent = [axes = values.has_z ? 3 : 2](const detail::Box& box) {
-      return fmt::format("from {} to {}", detail::to_text(box.low, axes),
-                         detail::to_text(box.high, axes));
+    const auto extent = [axes = values.has_z ? 3 : 2](const Box& box) {
+      return fmt::format("from {} to {}", to_text(box.low, axes), to_text(box.high, axes));
     };
     notes.emplace_back(
         Note::Kind::warning,
         fmt::format("{}: no point is in the domain: they reach {}, and the domain {}; check their "
                     "units and their system of coordinates",
-                    file, extent(detail::bounding_box(values.points)), extent(domain)));
+                    file, extent(bounding_box(values.points)), extent(domain)));
   }
 
   /// The file's numbers of the elements that Site::cell counts.
@@ -205,7 +204,7 @@ class CoefficientReader {
                   fmt::format("{}: the mesh's {} has no value for element {}, at {}; give it one, "
                               "or limit this entry to a region that has values",
                               origin, in_quotes(name), (*elements)[site.cell],
-                              detail::to_text(site.x, mesh->frame.dimension)));
+                              to_text(site.x, mesh->frame.dimension)));
             },
             false};
   }
@@ -245,4 +244,4 @@ const Formula& Reading::formula(const Setting& setting, std::string_view variabl
   return formulas.emplace(&setting.value(), parsed).first->second;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

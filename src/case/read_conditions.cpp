@@ -1,9 +1,9 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/reading.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 void read_choice(const Reading& reading, const Setting& on, Boundary& boundary) {
@@ -81,4 +81,4 @@ void read_wells(Reading& reading) {
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 #include "formats/limits.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 void read_time(Reading& reading) {
   const Setting table = reading.root["time"];
@@ -52,7 +52,6 @@ void read_solver(Reading& reading) {
 }
 
 void read_probes(Reading& reading) {
-  using namespace detail;
   std::vector<Probe>& probes = reading.result.probes;
   for (const Setting& entry : reading.root["probe"].items()) {
     Probe probe{
@@ -90,4 +89,4 @@ void read_output(Reading& reading) {
   if (table["checkpoint_every"]) output.checkpoint_every = table["checkpoint_every"].whole(1);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,13 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "case/read_map.hpp"
 #include "case/reading.hpp"
 #include "stepping/memory.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 void read_mesh_file(Reading& reading, const Setting& table) {
   table.forbid({"cells", "shape", "size", "size_at_fractures", "size_at_wells", "snap", "method"},
@@ -71,4 +69,4 @@ void read_domain(Reading& reading) {
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

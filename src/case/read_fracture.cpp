@@ -1,11 +1,11 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
 #include "case/reading.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// The setting that holds for one quantity, which any of several keys may give.
@@ -48,7 +48,7 @@ class FractureReader {
         cells.setting.refuse("give a count in 2D, and a pair of counts in 3D");
       fracture.cells = {counts.front().whole(1), counts.back().whole(1)};
       if (!planned_.pieces.empty())
-        fracture.first_axis = detail::operator-(planned_.pieces[0][1], planned_.pieces[0][0]);
+        fracture.first_axis = operator-(planned_.pieces[0][1], planned_.pieces[0][0]);
     }
     return fracture;
   }
@@ -189,4 +189,4 @@ Fracture read_fracture(const Reading& reading, const PlannedFracture& planned) {
   return FractureReader(reading, planned).read();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

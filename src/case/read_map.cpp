@@ -1,6 +1,6 @@
 #include "case/read_map.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -10,7 +10,7 @@
 #include "network/crs.hpp"
 #include "network/overlap.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// Names do not count: a fracture may be called "2a".
@@ -36,7 +36,7 @@ CaseUnits units_of(const Reading& reading) {
   units.as_in_file = !reading.crs_in_metres;
   if (!fluid["density"]) return units;
   units.density = fluid["density"].number();
-  units.gravity = detail::norm(reading.result.problem.weight) / units.density;
+  units.gravity = norm(reading.result.problem.weight) / units.density;
   return units;
 }
 
@@ -67,7 +67,7 @@ NetworkHints hints_of(const Reading& reading, const Setting& entry) {
 }
 
 /// "x 0 to 10, y 2 to 3"
-std::string extent_text(const detail::Box& box, int dimension) {
+std::string extent_text(const Box& box, int dimension) {
   std::vector<std::string> ranges(dimension);
   for (int a = 0; a < dimension; ++a)
     ranges[a] = fmt::format("{} {:.9g} to {:.9g}", "xyz"[a], box.low[a], box.high[a]);
@@ -138,7 +138,7 @@ class MapReader {
     return any_within(fractures, hints_.dimension, reading_.box, reading_.outline);
   }
 
-  [[nodiscard]] detail::Box extent() const { return extent_of(network_.fractures); }
+  [[nodiscard]] Box extent() const { return extent_of(network_.fractures); }
 
   /// For coordinates that stay in their unit, which is known only once the file has been read.
   void read_with_columns_unconverted() {
@@ -160,7 +160,7 @@ class MapReader {
     }
     FractureMap converted = network_.fractures;
     for (MappedFracture& fracture : converted) {
-      for (detail::Polygon& piece : fracture.pieces) {
+      for (Polygon& piece : fracture.pieces) {
         for (Point& x : piece)
           x = {unit.to_metres[0](x[0]), unit.to_metres[1](x[1]), unit.to_metres[2](x[2])};
       }
@@ -291,7 +291,7 @@ FractureMap read_map(Reading& reading, const Setting& entry) {
   return MapReader(reading, entry, hints_of(reading, entry)).read();
 }
 
-detail::Polygon read_outline(Reading& reading, const Setting& table) {
+Polygon read_outline(Reading& reading, const Setting& table) {
   table.allow({"file", "layer", "crs", "id"});
   NetworkHints hints{.columns = std::map<std::string, std::string>(), .outline = true};
   if (table["layer"]) hints.layer = table["layer"].text();
@@ -313,4 +313,4 @@ detail::Polygon read_outline(Reading& reading, const Setting& table) {
   return ring.pieces[0];
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 
@@ -7,7 +7,7 @@
 #include "network/random_network.hpp"
 #include "network/random_numbers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 double number_between(const Setting& setting, double least, double most, std::string_view what) {
@@ -33,7 +33,7 @@ void read_lognormal(const Setting& table, RandomNetwork& recipe) {
   recipe.lognormal = {median, sigma};
   if (!table["length"]) {
     recipe.shortest = 0;
-    recipe.longest = detail::Box::far;
+    recipe.longest = Box::far;
   }
   const auto share_below = [&](double length) {
     return normal_share(std::log(length / median) / sigma);
@@ -142,4 +142,4 @@ FractureMap read_random(const Reading& reading, const Setting& table) {
   return fractures;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

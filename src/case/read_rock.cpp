@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -7,7 +7,7 @@
 #include "formats/words.hpp"
 #include "mesh/shape.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 using Filter = std::function<bool(const Site&)>;
@@ -32,7 +32,7 @@ class Layers {
       }
       if (!gap.empty())
         throw InputError(fmt::format("{} at {}; add a first [[rock]] entry that holds everywhere",
-                                     gap, detail::to_text(site.x, dimension)));
+                                     gap, to_text(site.x, dimension)));
       return static_cast<const Coefficient<T>*>(nullptr);
     };
     const bool in_time = std::ranges::any_of(
@@ -119,9 +119,9 @@ TensorField tensor_of(const Reading& reading, const Setting& setting, double div
 /// Storage keeps an isolated cluster that a flux feeds, which a steady run could then not solve.
 void forget_fracture_storage(Case& steady) {
   std::vector<Fracture>& fractures = steady.problem.fractures;
-  const auto stores = [](const Fracture& f) { return !detail::vanishes(f.coefficients.storage); };
+  const auto stores = [](const Fracture& f) { return !vanishes(f.coefficients.storage); };
   if (std::ranges::none_of(fractures, stores) ||
-      detail::ConductingCells(*steady.mesh, steady.problem.rock.conductivity).all())
+      ConductingCells(*steady.mesh, steady.problem.rock.conductivity).all())
     return;
   for (Fracture& fracture : fractures) fracture.coefficients.storage = 0.0;
 }
@@ -130,8 +130,8 @@ std::vector<char> zeros_on_faces(const Mesh& mesh, const Fracture& fracture, con
   const Shape shape = face_shape(mesh.shape);
   std::vector<char> zeros(field.is_constant() ? 1 : fracture.faces.size() / nodes_per_cell(shape));
   for (int k = 0; k < std::ssize(zeros); ++k) {
-    const Point x = detail::centroid_of(mesh.nodes, detail::nodes_of(fracture.faces, shape, k));
-    zeros[k] = detail::vanishes_at(field, {x, 0, k}) ? 1 : 0;
+    const Point x = centroid_of(mesh.nodes, nodes_of(fracture.faces, shape, k));
+    zeros[k] = vanishes_at(field, {x, 0, k}) ? 1 : 0;
   }
   return zeros;
 }
@@ -219,7 +219,7 @@ void read_rock(Reading& reading) {
     throw InputError(place +
                      ": the rock has no conductivity; give conductivity or permeability in a "
                      "[[rock]] entry, with 0 for the fractures alone");
-  if (transient && storage.empty() && detail::ConductingCells(mesh, merged).count() > 0)
+  if (transient && storage.empty() && ConductingCells(mesh, merged).count() > 0)
     throw InputError(place +
                      ": a run with [time] needs the rock's storage; give storage or porosity in a "
                      "[[rock]] entry, or remove [time]");
@@ -235,11 +235,11 @@ void read_rock(Reading& reading) {
   if (!transient) forget_fracture_storage(reading.result);
 }
 
-detail::Hash impermeable_key(const Reading& reading) {
+Hash impermeable_key(const Reading& reading) {
   const Mesh& mesh = *reading.result.mesh;
   const Problem& problem = reading.result.problem;
-  const detail::ConductingCells conducting(mesh, problem.rock.conductivity);
-  detail::Hash hash;
+  const ConductingCells conducting(mesh, problem.rock.conductivity);
+  Hash hash;
   if (conducting.all()) return hash;
   hash.add(conducting.count()).add(conducting.flags());
   // Sources and storage decide which isolated clusters stay.
@@ -254,4 +254,4 @@ detail::Hash impermeable_key(const Reading& reading) {
   return hash;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,10 +1,10 @@
 #include "case/reading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 std::filesystem::path Reading::path_of(const Setting& setting) const {
   std::string name = setting.text();
@@ -49,7 +49,7 @@ std::vector<const LabelledMesh::Group*> Reading::groups(const Setting& name, int
 
 std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) const {
   if (!entry["within"] && !entry["where"]) return {};
-  const std::optional<detail::Box> window =
+  const std::optional<Box> window =
       entry["within"] ? std::optional(entry["within"].box(frame())) : std::nullopt;
   const Field condition = entry["where"] ? field(entry["where"], Range::finite) : Field(1.0);
   return [window, condition, tolerance = 10 * box.tolerance()](const Point& x) {
@@ -71,4 +71,4 @@ Field combined(const Field& a, const Field& b, const std::function<double(double
   return result;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -13,9 +13,7 @@
 #include "model/checked_field.hpp"
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
-
-using detail::Range;
+namespace fracflow::detail {
 
 /// A fracture before it has faces.
 struct PlannedFracture {
@@ -36,16 +34,16 @@ struct Reading {
   Case& result;
   MeshStore& meshes;
   /// Known before the mesh, unless that comes from a file.
-  detail::Box box{};
+  Box box{};
   /// The corners of a 2D domain, unless its mesh comes from a file.
-  detail::Polygon outline{};
+  Polygon outline{};
   /// The system of the coordinates, as GDAL names it, or empty.
   std::string crs{};
   /// Whether its unit, or that of the outline's system, is the metre, as far as is known.
   bool crs_in_metres = true;
   std::shared_ptr<const LabelledMesh> file_mesh{};
   /// Of the values that coefficients and schedules have taken from files.
-  mutable detail::Hash values_from_files{};
+  mutable Hash values_from_files{};
   /// An entry's formula is parsed once for all its fractures.
   mutable std::map<const Value*, Formula> formulas{};
 
@@ -93,7 +91,7 @@ void read_domain(Reading& reading);
 void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
 /// Of which cells are out of the flow.
-[[nodiscard]] detail::Hash impermeable_key(const Reading& reading);
+[[nodiscard]] Hash impermeable_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
 /// Whether the mesh has cells, and some [[rock]] entry a conductivity that is not plainly 0.
 [[nodiscard]] bool rock_conducts(const Reading& reading);
@@ -104,4 +102,4 @@ void read_solver(Reading& reading);
 void read_probes(Reading& reading);
 void read_output(Reading& reading);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

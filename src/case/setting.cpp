@@ -1,6 +1,6 @@
 #include "case/setting.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -8,7 +8,7 @@
 #include "formats/limits.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 Setting::Setting(const Value* value, std::string key, const std::string& parent_place)
     : value_(value), key_(std::move(key)), place_(value != nullptr ? value->place : parent_place) {}
@@ -144,15 +144,15 @@ std::vector<Point> Setting::points(const Frame& frame, int least) const {
   return result;
 }
 
-detail::Box Setting::box(const Frame& frame) const {
+Box Setting::box(const Frame& frame) const {
   const std::vector<Setting> list = items();
   if (list.size() != 2 || !list[0].is(Value::Kind::list))
     refuse("give two corners, like [[0, 0], [2, 1]]");
-  const detail::Box result{list[0].coordinates(frame, false), list[1].coordinates(frame, false)};
+  const Box result{list[0].coordinates(frame, false), list[1].coordinates(frame, false)};
   for (int a = 0; a < 3; ++a) {
     if (result.low[a] > result.high[a]) refuse("give the low corner first");
   }
   return result;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

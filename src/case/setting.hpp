@@ -9,7 +9,7 @@
 #include "formats/units.hpp"
 #include "mesh/point.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A key of a case, which may be absent. Reading it as what it is not throws InputError, with the
 /// file, the line, the key, the value and the remedy.
@@ -58,7 +58,7 @@ class Setting {
   [[nodiscard]] Point point(const Frame& frame) const;
   [[nodiscard]] std::vector<Point> points(const Frame& frame, int least) const;
   /// Two corners, which may be at infinity.
-  [[nodiscard]] detail::Box box(const Frame& frame) const;
+  [[nodiscard]] Box box(const Frame& frame) const;
 
  private:
   Setting(const Value* value, std::string key, const std::string& parent_place);
@@ -69,4 +69,4 @@ class Setting {
   std::string place_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <toml++/toml.h>
 
 #include <algorithm>
@@ -9,7 +9,7 @@
 #include "formats/units.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 [[noreturn]] void refuse_nesting(std::string_view file, long line) {
@@ -105,4 +105,4 @@ Value parse_toml(std::string_view text, std::string_view file) {
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "case/value.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fracflow/error.hpp>
@@ -9,7 +9,7 @@
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 void set_place(Value& value, const std::string& place) {
@@ -86,7 +86,7 @@ Value& Value::at(std::string_view key, const std::string& new_place) {
   return items[position];
 }
 
-void Value::add_to(detail::Hash& hash) const {
+void Value::add_to(Hash& hash) const {
   hash.add(static_cast<int>(kind))
       .add(number)
       .add(std::string_view(text))
@@ -140,4 +140,4 @@ void apply_override(Value& root, std::string_view assignment) {
   set_place(*value, place);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

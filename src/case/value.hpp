@@ -6,7 +6,7 @@
 
 #include "store/hash.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A case file's contents. Each value knows where it was set.
 struct Value {
@@ -26,7 +26,7 @@ struct Value {
   /// Adds an empty table if it is absent.
   Value& at(std::string_view key, const std::string& new_place);
   /// Of the values alone: comments, spacing and the order of keys do not count.
-  void add_to(detail::Hash& hash) const;
+  void add_to(Hash& hash) const;
   /// Much as the user wrote it, for messages.
   [[nodiscard]] std::string shown() const;
 };
@@ -36,4 +36,4 @@ struct Value {
 /// `assignment` is "KEY=VALUE". A value that is not TOML is taken as text.
 void apply_override(Value& root, std::string_view assignment);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

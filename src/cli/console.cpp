@@ -1,6 +1,6 @@
 #include "cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -32,21 +32,22 @@ void Console::progress(std::string_view text) {
   tell(text);
 }
 
-void Console::list_notes(const io::Notes& notes, std::string_view where) {
-  for (const io::Note& note : io::condensed(notes, where))
+void Console::list_notes(const detail::Notes& notes, std::string_view where) {
+  for (const detail::Note& note : detail::condensed(notes, where))
     say(note.warns() ? "warning" : "note", note.text);
 }
 
-io::Case Console::load_case(const Arguments& arguments, const std::vector<std::string>& overrides,
-                            io::MeshStore& meshes) const {
+detail::Case Console::load_case(const Arguments& arguments,
+                                const std::vector<std::string>& overrides,
+                                detail::MeshStore& meshes) const {
   meshes.before_meshing = [this](bool around_fractures) {
     if (around_fractures) tell("meshing");
   };
-  return io::load_case(arguments.case_file, overrides, &meshes);
+  return detail::load_case(arguments.case_file, overrides, &meshes);
 }
 
-io::Case Console::load_case(const Arguments& arguments) const {
-  io::MeshStore meshes;
+detail::Case Console::load_case(const Arguments& arguments) const {
+  detail::MeshStore meshes;
   return load_case(arguments, arguments.overrides, meshes);
 }
 

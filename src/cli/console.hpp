@@ -19,17 +19,17 @@ class Console {
   /// Like tell, but dropped if the last one was less than a second ago.
   void progress(std::string_view text);
   /// A line for each kind that has many; `where` has them all.
-  static void list_notes(const io::Notes& notes, std::string_view where);
+  static void list_notes(const detail::Notes& notes, std::string_view where);
 
-  [[nodiscard]] io::Case load_case(const Arguments& arguments,
-                                   const std::vector<std::string>& overrides,
-                                   io::MeshStore& meshes) const;
-  [[nodiscard]] io::Case load_case(const Arguments& arguments) const;
+  [[nodiscard]] detail::Case load_case(const Arguments& arguments,
+                                       const std::vector<std::string>& overrides,
+                                       detail::MeshStore& meshes) const;
+  [[nodiscard]] detail::Case load_case(const Arguments& arguments) const;
 
  private:
   bool quiet_;
   std::mutex mutex_;
-  io::Stopwatch since_progress_;
+  detail::Stopwatch since_progress_;
 };
 
 }  // namespace fracflow::cli

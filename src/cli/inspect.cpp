@@ -1,15 +1,15 @@
 /// The commands that write no files: check, graph and tune.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
-#include "api/engine.hpp"
 #include "api/tune.hpp"
 #include "cli/supervisor.hpp"
 #include "discretisation/boundary_choice.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
+#include "graphs/solver.hpp"
 #include "results/network_survey.hpp"
 
 namespace fracflow::cli {
@@ -94,11 +94,11 @@ void describe_fractures(const Problem& problem, const Sizes& sizes, const detail
                                                       cells)));
   };
   const int listed = count <= 100 ? count : 10;
-  for (int f = 0; f < listed; ++f) describe(io::in_quotes(problem.fractures[f].name), f, f + 1);
+  for (int f = 0; f < listed; ++f) describe(detail::in_quotes(problem.fractures[f].name), f, f + 1);
   if (listed < count) describe(fmt::format("the other {}", count - listed), listed, count);
 }
 
-void describe_network(const io::NetworkSurvey& network, const io::Case& input) {
+void describe_network(const detail::NetworkSurvey& network, const detail::Case& input) {
   if (network.clusters == 0) return;
   const int dimension = input.frame.dimension;
   const char* measure = dimension == 2 ? "length" : "area";
@@ -111,16 +111,16 @@ void describe_network(const io::NetworkSurvey& network, const io::Case& input) {
                    network.clusters_left_out > 0
                        ? fmt::format("; {} left out as isolated", network.clusters_left_out)
                        : ""));
-  line("connects", io::connections_text(network, input.problem));
-  line("", "sides of the box: " + io::joins_text(network.joined_sides, false));
+  line("connects", detail::connections_text(network, input.problem));
+  line("", "sides of the box: " + detail::joins_text(network.joined_sides, false));
 }
 
-void describe_conditions(const io::Case& input, const detail::Domain& domain) {
+void describe_conditions(const detail::Case& input, const detail::Domain& domain) {
   constexpr std::array kinds{"pressure", "flux", "rate"};
   for (int b = 0; b < detail::count_of(input.problem.boundaries); ++b) {
     const Boundary& boundary = input.problem.boundaries[b];
     line("boundary",
-         fmt::format("{}: a {} on {} faces and {} fracture ends", io::in_quotes(boundary.name),
+         fmt::format("{}: a {} on {} faces and {} fracture ends", detail::in_quotes(boundary.name),
                      kinds[static_cast<int>(boundary.kind)],
                      std::ranges::count(domain.faces.walls, b, &detail::Wall::boundary),
                      std::ranges::count(domain.network.ends, b, &detail::FractureEnd::boundary)));
@@ -129,23 +129,23 @@ void describe_conditions(const io::Case& input, const detail::Domain& domain) {
     const Well& well = input.problem.wells[w];
     line("well",
          fmt::format(
-             "{}: a {} at {}, in {}", io::in_quotes(well.name),
+             "{}: a {} at {}, in {}", detail::in_quotes(well.name),
              well.kind == Well::Kind::rate ? "rate" : "pressure",
              detail::to_text(well.at, domain.dimension()),
              well.in == Medium::rock
                  ? "the rock"
                  : "fracture " +
-                       io::in_quotes(
+                       detail::in_quotes(
                            input.problem
                                .fractures[domain.network.grid.mesh.regions[domain.well_cells[w]]]
                                .name)));
   }
-  for (const io::Probe& probe : input.probes)
-    line("probe", fmt::format("{}: {} points", io::in_quotes(probe.name), probe.points.size()));
+  for (const detail::Probe& probe : input.probes)
+    line("probe", fmt::format("{}: {} points", detail::in_quotes(probe.name), probe.points.size()));
 }
 
 /// Those that the steps of a run will give, whatever the solver does.
-void warn_of_blockages(const io::Case& input, const detail::Layout& layout) {
+void warn_of_blockages(const detail::Case& input, const detail::Layout& layout) {
   std::set<std::string> said;
   for (const double time : input.times) {
     for (const std::string& warning :
@@ -165,15 +165,15 @@ ExitStatus check_command(const Arguments& arguments) {
   constexpr std::array schemes{"MoLDD", "ItLDD", "Newton"};
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
-  io::Case input = console.load_case(arguments);
+  detail::Case input = console.load_case(arguments);
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
-  const detail::State& state = *detail::Engine::of(simulation).member().state();
+  const detail::State& state = *detail::Solver::of(simulation).discrete().state();
   const Sizes sizes = simulation.sizes();
   Console::list_notes(input.notes, "a run's summary.json");
   warn_of_blockages(input, *state.layout);
   describe_rock(*input.mesh, state);
   describe_fractures(input.problem, sizes, state);
-  describe_network(io::survey_network(input, simulation.solution()), input);
+  describe_network(detail::survey_network(input, simulation.solution()), input);
   describe_conditions(input, state.layout->domain);
   line("time", input.is_transient()
                    ? fmt::format("{} steps to {:.6g}", input.times.size(), input.times.back())
@@ -193,7 +193,7 @@ ExitStatus check_command(const Arguments& arguments) {
 
 ExitStatus graph_command(const Arguments& arguments) {
   Console console(arguments.quiet);
-  io::Case input = console.load_case(arguments);
+  detail::Case input = console.load_case(arguments);
   fmt::print("{}", checked_simulation(input, arguments, {.threads = arguments.threads}).graph());
   return done;
 }
@@ -201,16 +201,17 @@ ExitStatus graph_command(const Arguments& arguments) {
 ExitStatus tune_command(const Arguments& arguments) {
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
-  io::Case input = console.load_case(arguments);
+  detail::Case input = console.load_case(arguments);
   Console::list_notes(input.notes, "a run's summary.json");
   if (input.problem.fractures.empty())
-    io::fail_at(arguments.case_file, 0,
-                "the case has no fracture, so there is nothing to tune; just run it");
+    detail::fail_at(arguments.case_file, 0,
+                    "the case has no fracture, so there is nothing to tune; just run it");
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
   if (const Sizes sizes = simulation.sizes(); sizes.rock_cells == 0 || sizes.fracture_cells == 0)
-    io::fail_at(arguments.case_file, 0,
-                "no fracture of the case touches rock that conducts, so there is nothing to tune; "
-                "just run it");
+    detail::fail_at(
+        arguments.case_file, 0,
+        "no fracture of the case touches rock that conducts, so there is nothing to tune; "
+        "just run it");
   const detail::Tuning found =
       detail::tune(simulation, input.options, input.times, [&](const detail::Trial& trial) {
         console.progress(fmt::format("tried L_u {:.3g}, L_p {:.3g}: {}", trial.L_u, trial.L_p,

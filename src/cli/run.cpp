@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fracflow/error.hpp>
@@ -9,11 +9,11 @@
 namespace fracflow::cli {
 namespace {
 
-using Start = io::Recorder::Start;
+using Start = detail::Recorder::Start;
 
 class StepLog {
  public:
-  StepLog(Console& console, const io::Case& input) : console_(console), input_(input) {}
+  StepLog(Console& console, const detail::Case& input) : console_(console), input_(input) {}
 
   void show(const Solution& solution) {
     const StepReport& step = solution.report();
@@ -30,20 +30,20 @@ class StepLog {
   /// One warning of a kind is enough here; the report has every one.
   void warn(const StepReport& step, int number) {
     for (const std::string& warning : step.warnings) {
-      if (seen_.insert(io::kind_of_warning(warning)).second)
+      if (seen_.insert(detail::kind_of_warning(warning)).second)
         Console::say("warning", fmt::format("step {}: {}", number, warning));
     }
   }
 
  private:
   Console& console_;
-  const io::Case& input_;
+  const detail::Case& input_;
   std::set<std::string> seen_;
 };
 
 /// Leaves the folder telling the truth after an exception, as far as it can still be written.
-void record_failure(io::Recorder& recorder, io::Outcome& outcome, const Solution& last,
-                    const io::Trace& trace, const std::exception& fault) {
+void record_failure(detail::Recorder& recorder, detail::Outcome& outcome, const Solution& last,
+                    const detail::Trace& trace, const std::exception& fault) {
   outcome.status = "failed";
   outcome.message = fault.what();
   const auto attempt = [](const auto& action) {
@@ -65,13 +65,13 @@ void record_failure(io::Recorder& recorder, io::Outcome& outcome, const Solution
 }  // namespace
 
 ExitStatus run_command(const Arguments& arguments) {
-  const io::Stopwatch watch;
+  const detail::Stopwatch watch;
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
-  io::MeshStore meshes =
-      arguments.resume ? io::meshes_for_resuming(output_path(arguments)) : io::MeshStore();
-  io::Case input = console.load_case(arguments, arguments.overrides, meshes);
-  io::Outcome outcome;
+  detail::MeshStore meshes =
+      arguments.resume ? detail::meshes_for_resuming(output_path(arguments)) : detail::MeshStore();
+  detail::Case input = console.load_case(arguments, arguments.overrides, meshes);
+  detail::Outcome outcome;
   outcome.seconds.mesh = watch.seconds();
   Simulation simulation = checked_simulation(input, arguments, supervisor.runtime());
   const Sizes& sizes = outcome.sizes = simulation.sizes();
@@ -82,18 +82,19 @@ ExitStatus run_command(const Arguments& arguments) {
       sizes.subdomains, sizes.fracture_cells, sizes.interface_unknowns));
 
   Supervisor::catch_interrupts();
-  io::OutputFolder folder(output_path(arguments));
-  io::Notes notes;
-  io::Recorder recorder(input, simulation, folder,
-                        arguments.resume      ? Start::resume
-                        : arguments.overwrite ? Start::overwrite
-                                              : Start::fresh,
-                        outcome, notes);
+  detail::OutputFolder folder(output_path(arguments));
+  detail::Notes notes;
+  detail::Recorder recorder(input, simulation, folder,
+                            arguments.resume      ? Start::resume
+                            : arguments.overwrite ? Start::overwrite
+                                                  : Start::fresh,
+                            outcome, notes);
   Console::list_notes(notes, "");
-  std::ranges::copy_if(notes, std::back_inserter(input.notes),
-                       [](const io::Note& note) { return note.kind == io::Note::Kind::warning; });
+  std::ranges::copy_if(notes, std::back_inserter(input.notes), [](const detail::Note& note) {
+    return note.kind == detail::Note::Kind::warning;
+  });
   if (sizes.rock_cells == 0 && recorder.network().clusters > 0)
-    console.tell(io::connections_text(recorder.network(), input.problem));
+    console.tell(detail::connections_text(recorder.network(), input.problem));
   StepLog log(console, input);
   Solution last = simulation.solution();
   Result result;

@@ -1,12 +1,12 @@
 #include "cli/supervisor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <fracflow/error.hpp>
 
-#include "api/engine.hpp"
 #include "formats/words.hpp"
+#include "graphs/solver.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::cli {
@@ -21,16 +21,16 @@ const char* nowhere(const detail::Domain& domain, Medium in) {
   return domain.conducting.all() ? "outside the mesh" : "in impermeable rock or outside the mesh";
 }
 
-void check_probes(io::Case& input, const Solution& start) {
+void check_probes(detail::Case& input, const Solution& start) {
   const detail::Domain& domain = detail::Fields::of(start).domain();
-  for (const io::Probe& probe : input.probes) {
+  for (const detail::Probe& probe : input.probes) {
     const std::vector<double> values = start.sample(probe.points, probe.in);
     const auto is_missing = [](double value) { return std::isnan(value); };
     const std::ptrdiff_t missing = std::ranges::count_if(values, is_missing);
     if (missing == 0) continue;
     const std::string text = fmt::format(
         "{}: {} of the {} points of probe {} are {}, the first at {}", probe.origin, missing,
-        values.size(), io::in_quotes(probe.name), nowhere(domain, probe.in),
+        values.size(), detail::in_quotes(probe.name), nowhere(domain, probe.in),
         detail::to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()],
                         input.frame.dimension));
     if (missing == std::ssize(values))
@@ -47,7 +47,7 @@ Supervisor::Supervisor(const Arguments& arguments, Console& console)
     : arguments_(arguments),
       console_(console),
       trace_(arguments.trace.empty() ? 300'000 : 10'000'000) {
-  if (!arguments.trace.empty()) io::Trace::check_free(arguments.trace);
+  if (!arguments.trace.empty()) detail::Trace::check_free(arguments.trace);
 }
 
 Runtime Supervisor::runtime() {
@@ -101,10 +101,11 @@ std::filesystem::path output_path(const Arguments& arguments, std::string_view s
   return "results" / std::filesystem::path(arguments.case_file).stem() += suffix;
 }
 
-Simulation checked_simulation(io::Case& input, const Arguments& arguments, const Runtime& runtime) {
+Simulation checked_simulation(detail::Case& input, const Arguments& arguments,
+                              const Runtime& runtime) {
   try {
     Simulation simulation(input.mesh, input.problem, input.options, runtime);
-    detail::Engine::of(simulation).check(input.times);
+    detail::Solver::of(simulation).check(input.times);
     check_probes(input, simulation.solution());
     return simulation;
   } catch (const InputError& fault) {

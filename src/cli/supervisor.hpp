@@ -16,7 +16,7 @@ class Supervisor {
   /// From now on the first SIGINT or SIGTERM stops the simulation; a second ends the program.
   static void catch_interrupts();
 
-  [[nodiscard]] const io::Trace& trace() const { return trace_; }
+  [[nodiscard]] const detail::Trace& trace() const { return trace_; }
   /// Does nothing without --trace.
   void write_trace() const;
   /// Those made since the last call.
@@ -27,7 +27,7 @@ class Supervisor {
 
   const Arguments& arguments_;
   Console& console_;
-  io::Trace trace_;
+  detail::Trace trace_;
   std::stop_source stop_;
   std::atomic<int> bases_ = 0;
   std::mutex mutex_;
@@ -39,7 +39,7 @@ class Supervisor {
                                                 std::string_view suffix = "");
 
 /// Makes the case's simulation and checks all that can be without solving. Throws InputError.
-[[nodiscard]] Simulation checked_simulation(io::Case& input, const Arguments& arguments,
+[[nodiscard]] Simulation checked_simulation(detail::Case& input, const Arguments& arguments,
                                             const Runtime& runtime);
 
 }  // namespace fracflow::cli

@@ -1,6 +1,6 @@
 #include "graphs/sweep.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fracflow/error.hpp>
@@ -33,29 +33,29 @@ std::vector<std::string> values_of(std::string_view text) {
       values.back() += c;
     }
   }
-  for (std::string& value : values) value = std::string(io::trimmed(value));
+  for (std::string& value : values) value = std::string(detail::trimmed(value));
   return values;
 }
 
 /// Every combination, the last key changing fastest.
-io::SweepTable table_of(const std::vector<std::string>& variations) {
-  io::SweepTable table{{}, {}, {{{}, "pending"}}};
+detail::SweepTable table_of(const std::vector<std::string>& variations) {
+  detail::SweepTable table{{}, {}, {{{}, "pending"}}};
   for (const std::string& variation : variations) {
-    const std::string place = "--vary " + io::in_quotes(variation);
+    const std::string place = "--vary " + detail::in_quotes(variation);
     const std::size_t equals = variation.find('=');
     const std::vector<std::string> values = values_of(variation.substr(equals + 1));
-    const std::string key(io::trimmed(variation.substr(0, equals)));
+    const std::string key(detail::trimmed(variation.substr(0, equals)));
     if (equals == std::string::npos || std::ranges::count(values, "") > 0)
-      io::fail_at(place, 0, "write it as KEY=V1,V2,...");
+      detail::fail_at(place, 0, "write it as KEY=V1,V2,...");
     if (std::ranges::count(table.keys, key) > 0)
-      io::fail_at(place, 0, "this key is varied twice; list its values once");
-    if (table.rows.size() * values.size() > io::limits::sweep_members)
-      io::fail_at(
-          place, 0,
-          fmt::format("the sweep has more than {} members; split it", io::limits::sweep_members));
+      detail::fail_at(place, 0, "this key is varied twice; list its values once");
+    if (table.rows.size() * values.size() > detail::limits::sweep_members)
+      detail::fail_at(place, 0,
+                      fmt::format("the sweep has more than {} members; split it",
+                                  detail::limits::sweep_members));
     table.keys.push_back(key);
-    std::vector<io::SweepRow> rows;
-    for (const io::SweepRow& row : table.rows) {
+    std::vector<detail::SweepRow> rows;
+    for (const detail::SweepRow& row : table.rows) {
       for (const std::string& value : values) rows.emplace_back(row).values.push_back(value);
     }
     table.rows = std::move(rows);
@@ -66,12 +66,13 @@ io::SweepTable table_of(const std::vector<std::string>& variations) {
 /// Shards are consecutive rows, so that their tables join into the whole one.
 std::pair<std::size_t, std::size_t> rows_of_shard(const std::string& shard, std::size_t rows) {
   if (shard.empty()) return {0, rows};
-  const std::vector<std::string_view> parts = io::split(shard, '/');
-  const double k = io::parse_number(parts.front()).value_or(0);
-  const double n = io::parse_number(parts.back()).value_or(0);
+  const std::vector<std::string_view> parts = detail::split(shard, '/');
+  const double k = detail::parse_number(parts.front()).value_or(0);
+  const double n = detail::parse_number(parts.back()).value_or(0);
   if (parts.size() != 2 || !(k >= 1 && k <= n && n <= 1e9) || k != std::round(k) ||
       n != std::round(n)) {
-    io::fail_at("--shard " + io::in_quotes(shard), 0, "give K/N with K from 1 to N, like 2/8");
+    detail::fail_at("--shard " + detail::in_quotes(shard), 0,
+                    "give K/N with K from 1 to N, like 2/8");
   }
   const auto start = [&](double part) {
     return rows * static_cast<std::size_t>(part) / static_cast<std::size_t>(n);
@@ -98,9 +99,9 @@ class Study {
       join_family(load(table_.rows[row]), row);
   }
 
-  [[nodiscard]] const io::SweepTable& table() const { return table_; }
+  [[nodiscard]] const detail::SweepTable& table() const { return table_; }
   [[nodiscard]] const std::string& title() const { return title_; }
-  [[nodiscard]] io::Notes& notes() { return notes_; }
+  [[nodiscard]] detail::Notes& notes() { return notes_; }
 
   Work run(const Runtime& runtime, const std::function<void()>& after_member) {
     Work work;
@@ -118,25 +119,25 @@ class Study {
   }
 
  private:
-  io::Case load(const io::SweepRow& row) {
+  detail::Case load(const detail::SweepRow& row) {
     std::vector<std::string> overrides = arguments_.overrides;
     for (std::size_t k = 0; k < table_.keys.size(); ++k)
       overrides.push_back(table_.keys[k] + '=' + row.values[k]);
-    io::Case input = console_.load_case(arguments_, overrides, meshes_);
+    detail::Case input = console_.load_case(arguments_, overrides, meshes_);
     const Problem& problem = input.problem;
     const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
-    for (const auto& [column, zero] : io::sweep_results(
+    for (const auto& [column, zero] : detail::sweep_results(
              problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) {
       if (std::ranges::count(table_.columns, column) == 0) table_.columns.push_back(column);
     }
-    for (const io::Note& note : input.notes) {
+    for (const detail::Note& note : input.notes) {
       if (noted_.insert(note.text).second) notes_.push_back(note);
     }
     title_ = input.title;
     return input;
   }
 
-  void join_family(io::Case input, std::size_t row) {
+  void join_family(detail::Case input, std::size_t row) {
     auto family = std::ranges::find_if(families_, [&](const Family& f) {
       return f.members.mesh == input.mesh && f.layout_key == input.layout_key;
     });
@@ -147,37 +148,37 @@ class Study {
     family->rows.push_back(row);
   }
 
-  static void fill(io::SweepRow& row, const Problem& problem, const Result& result) {
+  static void fill(detail::SweepRow& row, const Problem& problem, const Result& result) {
     row.status = to_string(result.status);
     std::set<std::string> kinds;
     for (const StepReport& step : result.steps) {
       row.iterations += step.iterations;
       for (const std::string& warning : step.warnings) {
-        if (kinds.insert(io::kind_of_warning(warning)).second) row.warnings.push_back(warning);
+        if (kinds.insert(detail::kind_of_warning(warning)).second) row.warnings.push_back(warning);
       }
     }
-    if (result.converged()) row.results = io::sweep_results(problem, result.steps.back());
+    if (result.converged()) row.results = detail::sweep_results(problem, result.steps.back());
   }
 
   const Arguments& arguments_;
   Console& console_;
-  io::SweepTable table_;
-  io::MeshStore meshes_;
+  detail::SweepTable table_;
+  detail::MeshStore meshes_;
   std::vector<Family> families_;
   std::string title_;
-  io::Notes notes_;
+  detail::Notes notes_;
   std::set<std::string> noted_;
 };
 
 /// One line for each kind; the report has every warning.
-void warn_of_members(const io::SweepTable& table) {
+void warn_of_members(const detail::SweepTable& table) {
   std::map<std::string, int> members;
-  for (const io::SweepRow& row : table.rows) {
-    for (const std::string& warning : row.warnings) ++members[io::kind_of_warning(warning)];
+  for (const detail::SweepRow& row : table.rows) {
+    for (const std::string& warning : row.warnings) ++members[detail::kind_of_warning(warning)];
   }
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     for (const std::string& warning : table.rows[row].warnings) {
-      const int count = std::exchange(members[io::kind_of_warning(warning)], 0);
+      const int count = std::exchange(members[detail::kind_of_warning(warning)], 0);
       if (count == 0) continue;
       Console::say("warning",
                    fmt::format("member {}{}: {}", row + 1,
@@ -189,27 +190,27 @@ void warn_of_members(const io::SweepTable& table) {
 }  // namespace
 
 ExitStatus sweep_command(const Arguments& arguments) {
-  const io::Stopwatch watch;
+  const detail::Stopwatch watch;
   Console console(arguments.quiet);
   Supervisor supervisor(arguments, console);
   Study study(arguments, console);
-  const io::SweepTable& table = study.table();
-  io::Outcome outcome;
+  const detail::SweepTable& table = study.table();
+  detail::Outcome outcome;
   outcome.seconds.mesh = watch.seconds();
   Console::list_notes(study.notes(), "report.html");
 
   Supervisor::catch_interrupts();
-  io::OutputFolder folder(
-      output_path(arguments, arguments.shard.empty()
-                                 ? "-sweep"
-                                 : "-sweep-" + std::string(io::split(arguments.shard, '/')[0])));
+  detail::OutputFolder folder(output_path(
+      arguments, arguments.shard.empty()
+                     ? "-sweep"
+                     : "-sweep-" + std::string(detail::split(arguments.shard, '/')[0])));
   for (const char* name : {"sweep.csv", "summary.json", "report.html"}) folder.check_free(name);
   if (folder.holds("solution.pvd") || folder.holds("checkpoint.bin"))
-    io::fail_at(folder.path().string(), 0,
-                "this folder holds the results of a run; give the sweep another --out");
+    detail::fail_at(folder.path().string(), 0,
+                    "this folder holds the results of a run; give the sweep another --out");
   const auto write_table = [&] {
-    detail::write_file(folder.claim("sweep.csv"), io::sweep_text(table));
-    detail::write_file(folder.claim("summary.json"), io::sweep_summary_text(table, outcome));
+    detail::write_file(folder.claim("sweep.csv"), detail::sweep_text(table));
+    detail::write_file(folder.claim("summary.json"), detail::sweep_summary_text(table, outcome));
   };
   Runtime runtime = supervisor.runtime();
   if (arguments.trace.empty())
@@ -218,7 +219,7 @@ ExitStatus sweep_command(const Arguments& arguments) {
         console.progress(fmt::format("stepping, after {:.0f} s", watch.seconds()));
     };
   int finished = 0;
-  io::Stopwatch since_table;
+  detail::Stopwatch since_table;
   try {
     outcome.work = study.run(runtime, [&] {
       console.progress(fmt::format("{} of {} members done", ++finished, table.rows.size()));
@@ -233,16 +234,17 @@ ExitStatus sweep_command(const Arguments& arguments) {
   }
 
   outcome.seconds.solve = watch.seconds() - outcome.seconds.mesh;
-  const auto failed =
-      std::ssize(table.rows) - std::ranges::count(table.rows, "converged", &io::SweepRow::status);
-  const bool interrupted = std::ranges::count(table.rows, "cancelled", &io::SweepRow::status) > 0;
+  const auto failed = std::ssize(table.rows) -
+                      std::ranges::count(table.rows, "converged", &detail::SweepRow::status);
+  const bool interrupted =
+      std::ranges::count(table.rows, "cancelled", &detail::SweepRow::status) > 0;
   outcome.status = interrupted ? "interrupted" : failed > 0 ? "diverged" : "converged";
   if (failed > 0)
     outcome.message = fmt::format("{} of {} members did not {}; their rows say so", failed,
                                   table.rows.size(), interrupted ? "finish" : "converge");
   std::ranges::move(supervisor.take_notes(), std::back_inserter(study.notes()));
   detail::write_file(folder.claim("report.html"),
-                     io::sweep_report(study.title(), table, outcome, study.notes()));
+                     detail::sweep_report(study.title(), table, outcome, study.notes()));
   supervisor.write_trace();
   outcome.seconds.total = watch.seconds();
   outcome.seconds.output = outcome.seconds.total - outcome.seconds.solve - outcome.seconds.mesh;

@@ -1,6 +1,6 @@
 #include "discretisation/blockages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "discretisation/boundary_choice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <set>

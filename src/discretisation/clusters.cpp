@@ -1,6 +1,6 @@
 #include "discretisation/clusters.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "discretisation/boundary_choice.hpp"
 #include "discretisation/disjoint_sets.hpp"

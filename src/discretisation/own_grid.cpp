@@ -1,6 +1,6 @@
 #include "discretisation/own_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <map>

@@ -1,6 +1,6 @@
 #include "formats/decode.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>
@@ -12,7 +12,7 @@
 #include "formats/place.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 using namespace std::string_view_literals;
@@ -85,7 +85,7 @@ std::string read_input(const std::filesystem::path& file, std::uintmax_t most_by
                           "it is the right file",
                           size >> 20, most_bytes >> 20));
     }
-    return detail::read_file(file);
+    return read_file(file);
   } catch (const std::system_error& fault) {
     fail_at(file.string(), 0,
             fmt::format("cannot read the file ({}); check its path", fault.code().message()));
@@ -121,4 +121,4 @@ std::string decode_text(std::string bytes, std::string_view file, Notes& notes) 
   return bytes;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

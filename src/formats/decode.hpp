@@ -9,7 +9,7 @@
 
 #include "formats/notes.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Throws InputError if the file cannot be read, or is longer than `most_bytes`.
 [[nodiscard]] std::string read_input(const std::filesystem::path& file, std::uintmax_t most_bytes);
@@ -18,4 +18,4 @@ namespace fracflow::io {
 /// with "\n" between lines, plain spaces and plain minus signs. Throws InputError.
 [[nodiscard]] std::string decode_text(std::string bytes, std::string_view file, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "formats/element_data.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fracflow/error.hpp>
@@ -8,7 +8,7 @@
 
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// The first of the section's strings.
@@ -87,4 +87,4 @@ void index_element_data(std::vector<ElementData>& all,
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -8,7 +8,7 @@
 
 #include "formats/scanner.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct ElementData {
   std::string name;
@@ -31,4 +31,4 @@ void read_element_data(Scanner in, bool binary, std::vector<ElementData>& all);
 void index_element_data(std::vector<ElementData>& all,
                         std::vector<std::pair<std::int64_t, std::int64_t>> copies);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,11 +1,11 @@
 #include "formats/escape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/words.hpp"
 #include "store/hash.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 std::string csv_field(std::string_view text) {
   const bool formula = trimmed(text).find_first_of("=+-@") == 0 && !parse_number(text);
@@ -26,7 +26,7 @@ std::string file_name_for(std::string_view text) {
     name += unsafe ? fmt::format("%{:02X}", byte) : std::string(1, c);
   }
   constexpr std::size_t longest = 200;
-  return name.size() <= longest ? name : detail::Hash().add(text).hex();
+  return name.size() <= longest ? name : Hash().add(text).hex();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,11 +5,11 @@
 #include <string>
 #include <string_view>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A CSV field that no spreadsheet takes for a formula.
 [[nodiscard]] std::string csv_field(std::string_view text);
 /// A name for a file in one folder. Different texts give different names.
 [[nodiscard]] std::string file_name_for(std::string_view text);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

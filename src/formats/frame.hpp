@@ -2,7 +2,7 @@
 
 #include <fracflow/mesh.hpp>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Where the solver's coordinates lie in the user's space. A 2D mesh may be in any coordinate
 /// plane.
@@ -31,4 +31,4 @@ struct Frame {
   }
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,11 +1,11 @@
 #include "formats/heading.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/units.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 std::string_view bare_unit(std::string_view field) {
   const Heading heading = split_heading(field);
@@ -46,4 +46,4 @@ std::string name_with_unit(const std::string& name, std::string_view field) {
   return adds_nothing ? name : fmt::format("{} ({})", name, unit);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -7,7 +7,7 @@
 
 #include "formats/table.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// "mm" from "[mm]", "(mm)" or "mm".
 [[nodiscard]] std::string_view bare_unit(std::string_view field);
@@ -19,4 +19,4 @@ namespace fracflow::io {
 /// "name (unit)", unless the `field` from a row of units adds nothing.
 [[nodiscard]] std::string name_with_unit(const std::string& name, std::string_view field);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <string>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 using Json = nlohmann::ordered_json;
 
@@ -12,4 +12,4 @@ using Json = nlohmann::ordered_json;
   return json.dump(indent, ' ', false, Json::error_handler_t::replace);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "formats/labelled_mesh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 
@@ -11,10 +11,8 @@
 #include "mesh/point.hpp"
 #include "stepping/memory.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// Takes the nodes of the elements of this shape, and renumbers those of all blocks. Returns the
 /// file's numbers for them.
@@ -210,4 +208,4 @@ LabelledMesh label_mesh(MshFile contents, std::string_view file) {
   return result;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -6,7 +6,7 @@
 #include "formats/msh_file.hpp"
 #include "mesh/point.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A checked mesh of the rock, with the file's elements of lower dimension on its nodes. If the
 /// file has only surfaces in space, or curves in a plane, they are faces, and the mesh has no
@@ -35,9 +35,9 @@ struct LabelledMesh {
 };
 
 /// That of the first coordinate plane that the box is flat in, if there is one.
-[[nodiscard]] std::optional<Frame> flat_frame(const detail::Box& box);
+[[nodiscard]] std::optional<Frame> flat_frame(const Box& box);
 
 /// Throws InputError for a mesh that would give wrong answers, naming the file's elements or nodes.
 [[nodiscard]] LabelledMesh label_mesh(MshFile contents, std::string_view file);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

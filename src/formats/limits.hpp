@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-namespace fracflow::io::limits {
+namespace fracflow::detail::limits {
 
 inline constexpr std::uintmax_t case_bytes = 16 << 20;
 inline constexpr std::uintmax_t network_bytes = 256 << 20;
@@ -21,4 +21,4 @@ inline constexpr int steps = 10'000'000;
 inline constexpr int probe_samples = 1'000'000;
 inline constexpr int sweep_members = 100'000;
 
-}  // namespace fracflow::io::limits
+}  // namespace fracflow::detail::limits

@@ -1,6 +1,6 @@
 #include "formats/msh_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,7 +12,7 @@
 #include "formats/words.hpp"
 #include "mesh/shape.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// From the file's node numbers, which may have gaps and any order, to positions.
@@ -54,8 +54,8 @@ bool has_same_elements(const MshFile::Block& a, const MshFile::Block& b) {
     return std::ranges::all_of(part, [&](int node) { return std::ranges::count(whole, node) > 0; });
   };
   for (int k = 0; k < std::ssize(a.tags); ++k) {
-    const std::span<const int> first = detail::nodes_of(a.nodes, a.shape, k);
-    const std::span<const int> second = detail::nodes_of(b.nodes, b.shape, k);
+    const std::span<const int> first = nodes_of(a.nodes, a.shape, k);
+    const std::span<const int> second = nodes_of(b.nodes, b.shape, k);
     if (!is_within(first, second) || !is_within(second, first)) return false;
   }
   return true;
@@ -343,4 +343,4 @@ MshFile parse_msh(std::string bytes, std::string_view file, Notes& notes) {
   return mesh;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -10,7 +10,7 @@
 #include "formats/decode.hpp"
 #include "formats/element_data.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct MshFile {
   /// Elements of one shape in one entity, with the same physical groups.
@@ -39,4 +39,4 @@ struct MshFile {
 /// InputError.
 [[nodiscard]] MshFile parse_msh(std::string bytes, std::string_view file, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,11 +1,11 @@
 #include "formats/notes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 Note note_at(Note::Kind kind, std::string_view file, long line, std::string_view text) {
   return {kind, line > 0 ? fmt::format("{}:{}: {}", file, line, text)
@@ -39,4 +39,4 @@ Notes condensed(const Notes& notes, std::string_view whole_list) {
   return lines;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

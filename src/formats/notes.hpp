@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Something that was assumed or changed on the way, for the user to read.
 struct Note {
@@ -31,4 +31,4 @@ using Notes = std::vector<Note>;
 /// With one line in place of each kind that has many. `whole_list` says where they all are.
 [[nodiscard]] Notes condensed(const Notes& notes, std::string_view whole_list);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -14,7 +14,7 @@
 #include <system_error>
 #include <thread>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
@@ -24,18 +24,6 @@ std::vector<char*> pointers_to(std::vector<std::string>& texts) {
 }
 
 }  // namespace
-
-TemporaryFolder::TemporaryFolder() {
-  std::string name = (std::filesystem::temp_directory_path() / "fracflow-XXXXXX").string();
-  if (mkdtemp(name.data()) == nullptr)
-    throw std::system_error(errno, std::generic_category(), "cannot make " + name);
-  path_ = name;
-}
-
-TemporaryFolder::~TemporaryFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
 
 FixedAddresses::FixedAddresses()
     : before_(personality(personality(0xffffffff) | ADDR_NO_RANDOMIZE)) {}
@@ -97,4 +85,4 @@ std::optional<int> wait_for_program(pid_t process, double most_seconds) {
   return std::nullopt;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

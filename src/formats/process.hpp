@@ -7,22 +7,9 @@
 #include <string>
 #include <vector>
 
-namespace fracflow::io {
+#include "store/file.hpp"
 
-/// A new folder, which is removed with its contents.
-class TemporaryFolder {
- public:
-  TemporaryFolder();
-  TemporaryFolder(const TemporaryFolder&) = delete;
-  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
-  ~TemporaryFolder();
-
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
-
- private:
-  std::filesystem::path path_;
-};
+namespace fracflow::detail {
 
 /// While this lives, programs that its thread starts have the same addresses in every run.
 class FixedAddresses {
@@ -53,4 +40,4 @@ int wait_for_program(pid_t process);
 /// The same, or nothing if it had to be killed for taking longer.
 [[nodiscard]] std::optional<int> wait_for_program(pid_t process, double most_seconds);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

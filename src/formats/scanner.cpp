@@ -1,6 +1,6 @@
 #include "formats/scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -12,7 +12,7 @@
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 bool is_msh_blank(char c) { return static_cast<unsigned char>(c) <= ' '; }
@@ -123,4 +123,4 @@ std::size_t Scanner::checked_count(std::int64_t count, std::size_t numbers_each,
   return static_cast<std::size_t>(count);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

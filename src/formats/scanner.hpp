@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Reads the numbers of a .msh file, as text or as bytes. Every fault throws InputError.
 class Scanner {
@@ -47,4 +47,4 @@ class Scanner {
   std::string_view file_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -7,10 +7,8 @@
 #include "mesh/mesh_check.hpp"
 #include "mesh/shape.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 using Quadrilateral = std::array<int, 4>;
 using Triangle = std::array<int, 3>;
@@ -190,4 +188,4 @@ void split_into_simplices(MshFile& mesh) {
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

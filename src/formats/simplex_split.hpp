@@ -2,7 +2,7 @@
 
 #include "formats/msh_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Whether the solver cannot take the elements as they are: they are of several shapes, or tapered,
 /// or they are quadrilaterals in space with no rock.
@@ -12,4 +12,4 @@ namespace fracflow::io {
 /// on the diagonal of their common face. The parts keep their element's number and its block.
 void split_into_simplices(MshFile& mesh);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "formats/table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -9,7 +9,7 @@
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 struct Line {
@@ -220,4 +220,4 @@ TextTable split_table(std::string_view text, std::string_view file, char separat
   return table;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Row {
   long line = 0;
@@ -33,4 +33,4 @@ struct TextTable {
 /// For rows that need not hold numbers: the comments come in `heading`, and all else in `rows`.
 [[nodiscard]] TextTable split_table(std::string_view text, std::string_view file, char separator);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

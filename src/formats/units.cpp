@@ -10,7 +10,7 @@
 
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 namespace si {
@@ -341,4 +341,4 @@ std::optional<Amount> split_amount(std::string_view text) {
   return std::nullopt;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

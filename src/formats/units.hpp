@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Powers of the metre, the kilogram, the second and the degree, in which angles are kept.
 struct Dimension {
@@ -66,4 +66,4 @@ struct Amount {
 };
 [[nodiscard]] std::optional<Amount> split_amount(std::string_view text);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "formats/value_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 bool is_number_field(const std::string& field) { return parse_number(field, true).has_value(); }
@@ -245,4 +245,4 @@ PointValues ValueTable::point_values(const WantedColumn& wanted, const Frame& fr
   return result;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

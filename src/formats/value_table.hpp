@@ -11,7 +11,7 @@
 #include "formats/table.hpp"
 #include "formats/units.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The times increase from 0, and each value holds until the next.
 struct Schedule {
@@ -66,4 +66,4 @@ class ValueTable {
   Row header_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,13 +1,13 @@
 #include "formats/vtu.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
 
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr const char* byte_order =
@@ -42,7 +42,7 @@ class Appendix {
                                : add<int>(name, labels.wide);
   }
 
-  void write(detail::AtomicFile& file) const {
+  void write(AtomicFile& file) const {
     file.write("<AppendedData encoding=\"raw\">\n_");
     for (const std::span<const std::byte> bytes : arrays_) {
       const std::uint64_t length = bytes.size();
@@ -115,7 +115,7 @@ void VtuWriter::write(const std::filesystem::path& path, const Solution& solutio
              "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
              byte_order, mesh_.nodes.size(), mesh_.cell_count()));
 
-  detail::AtomicFile file(path);
+  AtomicFile file(path);
   file.write(xml);
   appendix.write(file);
   file.write("</VTKFile>\n");
@@ -139,4 +139,4 @@ std::string pvd_text(const std::vector<WrittenStep>& steps, const std::vector<Me
   return text + "</Collection>\n</VTKFile>\n";
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -8,7 +8,7 @@
 
 #include "formats/frame.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Writes the rock or the fractures as VTK's unstructured grid, in raw binary.
 class VtuWriter {
@@ -49,4 +49,4 @@ struct WrittenStep {
 [[nodiscard]] std::string pvd_text(const std::vector<WrittenStep>& steps,
                                    const std::vector<Medium>& media);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

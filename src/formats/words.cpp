@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view blanks = " \t\n\r\v\f";
@@ -104,4 +104,4 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
          (std::ssize(known) > most_listed ? ", ..." : "");
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 [[nodiscard]] std::string_view trimmed(std::string_view text);
 [[nodiscard]] std::string lower_case(std::string_view text);
@@ -23,4 +23,4 @@ namespace fracflow::io {
 /// "did you mean 'x'?" if one of `known` is close to `word`, else "use one of a, b, c".
 [[nodiscard]] std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "interface/iteration.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "interface/stopping.hpp"
 

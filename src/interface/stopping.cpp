@@ -1,6 +1,6 @@
 #include "interface/stopping.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "interface/linear_system.hpp"
 

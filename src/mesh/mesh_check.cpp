@@ -1,6 +1,6 @@
 #include "mesh/mesh_check.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 

@@ -1,6 +1,6 @@
 #include "mesh/shape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mesh/point.hpp"
 

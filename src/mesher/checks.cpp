@@ -1,15 +1,13 @@
 #include "mesher/checks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <set>
 
 #include "stepping/memory.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 void check_room(const Geometry& geometry, double cells) {
   check_memory({geometry.shape(), cells, geometry.rock_conducts ? cells : 0});
@@ -45,4 +43,4 @@ void check_unbroken(const Geometry& geometry, const CoveredMesh& covered) {
   }
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Throws InputError if a mesh of so many cells could not be solved in this machine's memory.
 void check_room(const Geometry& geometry, double cells);
@@ -15,4 +15,4 @@ void check_filled(const Geometry& geometry, const Mesh& mesh, double tolerance);
 /// In 2D: throws InputError unless each fracture's faces end just where its segments do.
 void check_unbroken(const Geometry& geometry, const CoveredMesh& covered);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,9 +5,7 @@
 #include "linalg/vector.hpp"
 #include "mesher/convex_parts.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -76,4 +74,4 @@ bool meet(const Polygon& a, const Polygon& b, int dimension, double tolerance) {
   return dimension == 2 ? shared == 0 : shared > tolerance;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -7,7 +7,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct PieceNumber {
   int feature;
@@ -18,11 +18,10 @@ struct PieceNumber {
 using NearPieces = std::vector<std::vector<std::vector<PieceNumber>>>;
 [[nodiscard]] NearPieces near_pieces(const std::vector<Feature>& features, double gap);
 
-[[nodiscard]] bool apart(const detail::Box& a, const detail::Box& b, double gap);
+[[nodiscard]] bool apart(const Box& a, const Box& b, double gap);
 /// The least distance from a corner of either to the other.
-[[nodiscard]] double corner_gap(const detail::Polygon& a, const detail::Polygon& b, int dimension);
+[[nodiscard]] double corner_gap(const Polygon& a, const Polygon& b, int dimension);
 /// Whether two segments share a point, or two polygons a line. Polygons count as convex.
-[[nodiscard]] bool meet(const detail::Polygon& a, const detail::Polygon& b, int dimension,
-                        double tolerance);
+[[nodiscard]] bool meet(const Polygon& a, const Polygon& b, int dimension, double tolerance);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,9 +4,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -107,4 +105,4 @@ std::vector<ConvexPart> convex_parts(const Polygon& piece, int dimension, double
   return parts;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

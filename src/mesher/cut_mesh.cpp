@@ -11,9 +11,7 @@
 #include "mesher/graded_box.hpp"
 #include "mesher/improver.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -160,4 +158,4 @@ CoveredMesh cut_mesh(const Geometry& geometry, const SizeGrid& sizes) {
   return covered(mesh, geometry.shape(), parts);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -2,9 +2,7 @@
 
 #include <algorithm>
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 int Cutter::insert(const ConvexPart& part) {
   const int mark = next_mark_;
@@ -158,4 +156,4 @@ std::vector<int> Cutter::nodes_near(const ConvexPart& part) {
   return nodes;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

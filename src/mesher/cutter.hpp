@@ -6,7 +6,7 @@
 #include "mesher/convex_parts.hpp"
 #include "mesher/triangulation.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Makes a mesh follow convex parts, by splitting the edges that cross a part's plane and then its
 /// rims. A split keeps a mesh conforming, so nothing can fail; and since each cut is exact, two
@@ -46,4 +46,4 @@ class Cutter {
   int last_found_ = 0;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

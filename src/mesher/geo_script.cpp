@@ -1,15 +1,13 @@
 #include "mesher/geo_script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
 #include "mesher/size_grid.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using detail::Polygon;
 
 class Script {
  public:
@@ -97,4 +95,4 @@ std::string geo_script(const Geometry& geometry, GmshAlgorithms algorithms) {
   return std::move(text);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 inline constexpr const char* size_file = "sizes.bin";
 
@@ -17,4 +17,4 @@ struct GmshAlgorithms {
 /// Gmsh's input for a tidied geometry. It holds our words and numbers only, never a user's text.
 [[nodiscard]] std::string geo_script(const Geometry& geometry, GmshAlgorithms algorithms);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,10 +1,8 @@
 #include "mesher/geometry.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 void follow_box(Geometry& geometry, const Box& box) {
   Feature sides;
@@ -99,4 +97,4 @@ void note_clipping(const Feature& feature, double before, int dimension, Notes& 
                                  feature.label, share, quantity));
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

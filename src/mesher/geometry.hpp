@@ -8,26 +8,26 @@
 #include "formats/decode.hpp"
 #include "mesh/polygon.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Feature {
   /// As messages name it: "fracture '12'". Empty for the side of a box that the mesh only follows.
   std::string label;
   /// Polylines in 2D, flat polygons in 3D.
-  std::vector<detail::Polygon> pieces;
+  std::vector<Polygon> pieces;
   /// Roughly, to tell whether a merge loses much.
   double transmissivity = 1;
 };
 
 struct Geometry {
   int dimension = 2;
-  detail::Box box;
+  Box box;
   /// In 2D: the domain's corners.
-  detail::Polygon outline;
+  Polygon outline;
   /// The fractures come first.
   std::vector<Feature> features;
   /// Parts of the outer boundary that the mesh must follow.
-  std::vector<detail::Box> boundary_windows;
+  std::vector<Box> boundary_windows;
   std::vector<Point> wells;
 
   double size = 0;
@@ -58,11 +58,10 @@ struct CoveredMesh {
 };
 
 /// Adds the sides of a box as a feature without a label.
-void follow_box(Geometry& geometry, const detail::Box& box);
+void follow_box(Geometry& geometry, const Box& box);
 
 /// The segment or rectangle in which a box meets the plane at `level` along an axis.
-[[nodiscard]] detail::Polygon section_of(const detail::Box& box, int axis, double level,
-                                         int dimension);
+[[nodiscard]] Polygon section_of(const Box& box, int axis, double level, int dimension);
 
 /// Gmsh needs every detail below `snap` gone. The cutter does not, so for it no snap may part
 /// fractures that meet, or join any that were further apart.
@@ -77,15 +76,15 @@ void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes);
 void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes);
 
 /// Returns the longest edge that it closed up.
-double drop_short_edges(detail::Polygon& polygon, double shortest);
+double drop_short_edges(Polygon& polygon, double shortest);
 
 /// The length of polylines, or the area of polygons.
 [[nodiscard]] double extent_of(const Feature& feature, int dimension);
-[[nodiscard]] double distance_to_piece(const Point& x, const detail::Polygon& piece, int dimension);
+[[nodiscard]] double distance_to_piece(const Point& x, const Polygon& piece, int dimension);
 /// Notes that a part of the later feature now belongs to the earlier.
 void note_merging(const Feature& later, const Feature& earlier, double measure, bool is_gone,
                   int dimension, Notes& notes);
 /// Notes what clipping has left of a feature that had the extent `before`.
 void note_clipping(const Feature& feature, double before, int dimension, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "mesher/gmsh.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <csignal>
 #include <fracflow/error.hpp>
@@ -14,10 +14,8 @@
 #include "mesher/checks.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// Leaves domain.msh in the folder.
 void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds) {
@@ -167,4 +165,4 @@ CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgor
   return result;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

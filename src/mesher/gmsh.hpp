@@ -7,7 +7,7 @@
 #include "mesher/geo_script.hpp"
 #include "mesher/size_grid.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Gmsh is missing, broken, out of memory or out of time: no fault of the geometry.
 class GmshUnavailable : public std::runtime_error {
@@ -23,4 +23,4 @@ class GmshUnavailable : public std::runtime_error {
 [[nodiscard]] CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes,
                                     GmshAlgorithms algorithms, double most_seconds);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

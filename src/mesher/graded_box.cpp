@@ -3,9 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -56,4 +54,4 @@ Triangulation graded_box(const Geometry& geometry, const SizeGrid& sizes) {
   return mesh;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -3,7 +3,7 @@
 #include "mesher/size_grid.hpp"
 #include "mesher/triangulation.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The longest edge that a cell may have, over its wanted size: a little above the diagonal of a
 /// square or a cube.
@@ -13,4 +13,4 @@ namespace fracflow::io {
 /// the marks from 0, in the order xmin, xmax, ymin and so on.
 [[nodiscard]] Triangulation graded_box(const Geometry& geometry, const SizeGrid& sizes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

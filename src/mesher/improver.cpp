@@ -4,9 +4,7 @@
 
 #include "mesher/graded_box.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -155,4 +153,4 @@ bool Improver::cone_if_above(const Simplex& simplex, double floor) {
   return best >= 0;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 
 #include "mesher/triangulation.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Takes away the short edges and flat cells that cutting leaves. Nothing that is marked moves out
 /// of its place, so fractures keep their outlines, and neither meet nor part.
@@ -42,4 +42,4 @@ class Improver {
   Visited seen_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The numbers of the convex sets that a node lies in: walls, fractures and their rims.
 class Marks {
@@ -36,4 +36,4 @@ class Marks {
   std::vector<int> sorted_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

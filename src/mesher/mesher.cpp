@@ -1,6 +1,6 @@
 #include "mesher/mesher.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <fracflow/error.hpp>
@@ -14,10 +14,8 @@
 #include "mesher/cut_mesh.hpp"
 #include "mesher/gmsh.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// OpenCASCADE's tolerances are absolute, so it gets a domain of about unit size at the origin.
 Geometry in_unit_frame(Geometry geometry, double factor) {
@@ -225,4 +223,4 @@ MeshedGeometry mesh_geometry(Geometry geometry, MeshMethod method, Notes& notes)
   return meshed;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

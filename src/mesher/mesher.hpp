@@ -4,7 +4,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct MeshedGeometry {
   Mesh mesh;
@@ -27,4 +27,4 @@ enum class MeshMethod {
 /// cannot run, std::runtime_error.
 [[nodiscard]] MeshedGeometry mesh_geometry(Geometry geometry, MeshMethod method, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

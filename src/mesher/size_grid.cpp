@@ -2,9 +2,7 @@
 
 #include "mesher/convex_parts.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
   constexpr double most_nodes = 4e6;
@@ -100,4 +98,4 @@ std::string SizeGrid::gmsh_bytes() const {
   return bytes;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

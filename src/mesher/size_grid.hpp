@@ -4,7 +4,7 @@
 
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The cell size grows by this much for each unit of distance from a fracture or a well.
 inline constexpr double size_growth = 0.3;
@@ -22,7 +22,7 @@ class SizeGrid {
   [[nodiscard]] std::string gmsh_bytes() const;
 
  private:
-  void refine_near(const detail::Polygon& piece);
+  void refine_near(const Polygon& piece);
 
   const Geometry& geometry_;
   double spacing_;
@@ -31,4 +31,4 @@ class SizeGrid {
   std::vector<double> sizes_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

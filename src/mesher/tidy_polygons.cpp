@@ -1,16 +1,14 @@
 /// Tidying in 3D. A corner only ever moves within its polygon's plane.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
 #include "linalg/vector.hpp"
 #include "mesher/contacts.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 Point unit_normal(const Polygon& polygon) { return 1 / area_of(polygon) * area_vector(polygon); }
 
@@ -247,4 +245,4 @@ void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes) {
   for (Feature& feature : geometry.features) std::erase(feature.pieces, Polygon());
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 /// Tidying in 2D. Near misses become shared corners, so that no gap is left to be meshed.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <map>
@@ -10,10 +10,8 @@
 #include "linalg/vector.hpp"
 #include "mesher/geometry.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 constexpr Point upwards{0, 0, 1};
 
@@ -235,4 +233,4 @@ void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes) {
   for (int f = 0; f < count_of(geometry.features); ++f) snapper.join_segments(f);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

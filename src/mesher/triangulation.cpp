@@ -5,9 +5,7 @@
 #include "linalg/vector.hpp"
 #include "mesh/shape.hpp"
 
-namespace fracflow::io {
-
-using namespace detail;
+namespace fracflow::detail {
 
 namespace {
 
@@ -257,4 +255,4 @@ std::vector<int> Triangulation::take_changed_cells() {
   return std::exchange(changed_, {});
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -11,7 +11,7 @@
 #include "mesher/marks.hpp"
 #include "mesher/visited.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Triangles or tetrahedra that can be edited, and stay conforming.
 ///
@@ -75,7 +75,7 @@ class Triangulation {
   /// 1 if it is regular, 0 if it is flat, and negative if it is inverted.
   [[nodiscard]] double quality(int c) const { return cells_[c].quality; }
   [[nodiscard]] double length(int a, int b) const {
-    return detail::norm(detail::operator-(nodes_[a].x, nodes_[b].x));
+    return norm(operator-(nodes_[a].x, nodes_[b].x));
   }
   [[nodiscard]] Edge edge(int a, int b) const {
     return {length(a, b), std::min(a, b), std::max(a, b)};
@@ -135,4 +135,4 @@ class Triangulation {
   int splits_since_renumbering_ = 0;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

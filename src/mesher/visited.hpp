@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A set of numbers from 0 that is emptied at no cost.
 class Visited {
@@ -21,4 +21,4 @@ class Visited {
   unsigned now_ = 1;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "model/checked_field.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <fracflow/error.hpp>

@@ -1,13 +1,13 @@
 #include "network/columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr double standard_gravity = 9.80665;
@@ -356,4 +356,4 @@ std::string canonical_id(std::string_view text) {
              : std::string(text);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

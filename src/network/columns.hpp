@@ -8,7 +8,7 @@
 
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Column {
   std::string name{};
@@ -61,4 +61,4 @@ struct ColumnUse {
 /// "7" for "7.0", as spreadsheets write it.
 [[nodiscard]] std::string canonical_id(std::string_view text);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "network/crs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -10,7 +10,7 @@
 #include "network/gdal.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 bool mentions_any(std::string_view text, std::string_view parts) {
@@ -123,12 +123,12 @@ std::optional<std::string> canonical_crs(std::string_view text) {
   return is_code ? std::optional(fmt::format("{}:{}", trimmed(parts[0]), code)) : std::nullopt;
 }
 
-bool could_be_degrees(const detail::Box& extent) {
+bool could_be_degrees(const Box& extent) {
   return extent.low[0] >= -180 && extent.high[0] <= 360 && extent.low[1] >= -90 &&
          extent.high[1] <= 90;
 }
 
-std::string utm_zone_of(const detail::Box& degrees) {
+std::string utm_zone_of(const Box& degrees) {
   const int zone = static_cast<int>(((degrees.low[0] + degrees.high[0]) / 2 + 180) / 6) % 60 + 1;
   return fmt::format("EPSG:{}", (degrees.low[1] + degrees.high[1] >= 0 ? 32600 : 32700) + zone);
 }
@@ -181,4 +181,4 @@ void project(FractureMap& fractures, const std::string& from, const std::string&
     *points[k] = {moved[k][0], moved[k][1], (*points[k])[2]};
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

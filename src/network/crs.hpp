@@ -8,15 +8,15 @@
 
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// "EPSG:3067" for each way to write that code; a PROJ string or well-known text as it is. Nothing
 /// for any other text, which GDAL might take for a file's name or an address.
 [[nodiscard]] std::optional<std::string> canonical_crs(std::string_view text);
 
-[[nodiscard]] bool could_be_degrees(const detail::Box& extent);
+[[nodiscard]] bool could_be_degrees(const Box& extent);
 /// The code of the zone of UTM, on WGS 84, that has the middle of such an extent.
-[[nodiscard]] std::string utm_zone_of(const detail::Box& degrees);
+[[nodiscard]] std::string utm_zone_of(const Box& degrees);
 
 /// Whether it is in longitude and latitude; nothing for a code that is not a common one.
 [[nodiscard]] std::optional<bool> is_spelled_geographic(std::string_view crs);
@@ -36,4 +36,4 @@ struct CrsTraits {
 void project(FractureMap& fractures, const std::string& from, const std::string& to,
              std::string_view file);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
@@ -12,7 +12,7 @@
 #include "network/parsers.hpp"
 #include "network/table_header.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::size_t absent = std::string::npos;
@@ -197,7 +197,7 @@ void add_row(FractureMap& fractures, const TextTable& table, std::size_t index,
   for (const auto& [key, column, convert] : columns.properties) {
     if (is_blank(column) || marks_no_value(row.fields[column])) continue;
     const double value = key == "exchange" && lower_case(row.fields[column]) == "inf"
-                             ? detail::Box::far
+                             ? Box::far
                              : convert(table.number(row, column, key));
     if (const double held = fracture.properties.try_emplace(key, value).first->second;
         held != value) {
@@ -456,4 +456,4 @@ NetworkFile parse_csv_network(std::string_view text, std::string_view file,
   return network;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

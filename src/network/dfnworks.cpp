@@ -1,6 +1,6 @@
 /// The files of dfnWorks' generator. A fracture's id is its place in polygons.dat, from 1.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@
 #include "network/columns.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// A line's words, with braces and commas as blanks.
@@ -127,4 +127,4 @@ NetworkFile parse_dfnworks(std::string_view text, std::string_view file, const N
   return {std::move(fractures)};
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

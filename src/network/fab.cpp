@@ -1,6 +1,6 @@
 /// FracMan's text format: sections between BEGIN and END lines.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -13,15 +13,12 @@
 #include "network/columns.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using detail::Polygon;
 
 /// A face of a curved surface need not be flat, but a piece must. Such a face becomes the triangles
 /// around a corner that sees all the others.
 std::vector<Polygon> flat_pieces_of(const Polygon& face) {
-  using namespace detail;
   constexpr std::size_t most_apexes = 16;
   const Point normal = area_vector(face);
   const double allowed = 1e-6 * bounding_box(face).diameter() * norm(normal);
@@ -337,4 +334,4 @@ NetworkFile parse_fab(std::string_view text, std::string_view file, const Networ
   return FabReader(text, file, hints, notes).read();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "network/gdal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -11,13 +11,13 @@
 #include "formats/words.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 Gdal::Gdal(std::string_view file, std::string task, std::string remedy)
     : file_(file), task_(std::move(task)), remedy_(std::move(remedy)) {}
 
 void Gdal::write(std::string_view name, std::string_view bytes) const {
-  detail::write_file(folder_ / name, bytes);
+  write_file(folder_ / name, bytes);
 }
 
 std::string Gdal::read(std::string_view name) const {
@@ -27,7 +27,7 @@ std::string Gdal::read(std::string_view name) const {
             fmt::format("as text the map has {} MiB, and the limit is {} MiB; thin it", size >> 20,
                         limits::converted_bytes >> 20));
   }
-  return detail::read_file(folder_ / name);
+  return read_file(folder_ / name);
 }
 
 void Gdal::run(std::vector<std::string> arguments) const {
@@ -84,4 +84,4 @@ void Gdal::refuse(std::string_view reason) const {
   fail_at(file_, 0, fmt::format("{} failed ({}); {}", task_, reason, remedy_));
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

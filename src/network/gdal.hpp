@@ -6,7 +6,7 @@
 
 #include "formats/process.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// GDAL's ogr2ogr, or the program that FRACFLOW_OGR2OGR names, in a folder of its own. GDAL takes
 /// some names for addresses and some files for pointers to others, so it sees only copies, under
@@ -33,4 +33,4 @@ class Gdal {
   TemporaryFolder folder_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

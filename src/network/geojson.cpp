@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -10,7 +10,7 @@
 #include "network/crs.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// Where the string or comment that starts at `k` ends; `k` itself if none starts there.
@@ -183,4 +183,4 @@ MapLayer parse_geojson(std::string_view text, std::string_view file) {
   return GeoJsonReader(file).read(parse_json(text, file));
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

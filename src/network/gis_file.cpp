@@ -1,6 +1,6 @@
 /// Shapefiles and GeoPackages, which GDAL turns into GeoJSON for us.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -11,7 +11,7 @@
 #include "network/gdal.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 bool is_shapefile(std::string_view bytes) {
@@ -123,4 +123,4 @@ MapLayer read_gis_file(const std::filesystem::path& path, std::string_view bytes
                              : read_geopackage(path, bytes, layer, notes);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

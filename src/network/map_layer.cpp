@@ -1,6 +1,6 @@
 #include "network/map_layer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -8,7 +8,7 @@
 #include "formats/words.hpp"
 #include "network/columns.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 class LayerReader {
@@ -164,7 +164,7 @@ class LayerReader {
 
   [[nodiscard]] double number_in(const MapFeature& feature, const ColumnUse& use,
                                  std::string_view text) const {
-    if (use.key == "exchange" && lower_case(text) == "inf") return detail::Box::far;
+    if (use.key == "exchange" && lower_case(text) == "inf") return Box::far;
     const std::optional<double> number = parse_number(text, layer_.decimal_comma);
     if (number && std::isfinite(*number)) return *number;
     refuse(feature, fmt::format("has the {} {}; give a finite number, or say with columns which "
@@ -189,4 +189,4 @@ NetworkFile network_of(MapLayer layer, std::string_view file, const NetworkHints
   return {LayerReader(layer, file, hints, notes).read(), layer.crs, layer.may_be_degrees};
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -9,7 +9,7 @@
 
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Figure {
   enum class Kind { point, line, polygon } kind = Kind::line;
@@ -43,4 +43,4 @@ struct MapLayer {
 [[nodiscard]] NetworkFile network_of(MapLayer layer, std::string_view file,
                                      const NetworkHints& hints, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "network/network_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
@@ -10,7 +10,7 @@
 #include "formats/words.hpp"
 #include "network/parsers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 NetworkFile parse_by_format(std::string_view text, std::string_view file, const NetworkHints& hints,
@@ -87,8 +87,8 @@ NetworkFile checked_network(NetworkFile network, std::string_view file, const Ne
 
 std::string MappedFracture::name() const { return part == 0 ? id : fmt::format("{}#{}", id, part); }
 
-detail::Box extent_of(const FractureMap& fractures) {
-  detail::Box extent;
+Box extent_of(const FractureMap& fractures) {
+  Box extent;
   for (const MappedFracture& fracture : fractures) {
     for (const std::vector<Point>& piece : fracture.pieces) {
       for (const Point& x : piece) extent.include(x);
@@ -99,7 +99,6 @@ detail::Box extent_of(const FractureMap& fractures) {
 
 std::vector<Point> ellipse_polygon(const Point& centre, double major, double minor, double twist,
                                    double strike, double dip, int corners) {
-  using namespace detail;
   const Point along{std::cos(strike), std::sin(strike), 0};
   const Point down{-std::sin(strike) * std::cos(dip), std::cos(strike) * std::cos(dip),
                    std::sin(dip)};
@@ -141,4 +140,4 @@ NetworkFile read_network(const std::filesystem::path& path, NetworkHints hints, 
   return parse_network(std::move(bytes), file, hints, notes);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

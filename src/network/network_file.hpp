@@ -15,7 +15,7 @@
 #include "formats/units.hpp"
 #include "mesh/point.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct MappedFracture {
   std::string id;
@@ -33,7 +33,7 @@ struct MappedFracture {
 
 using FractureMap = std::vector<MappedFracture>;
 
-[[nodiscard]] detail::Box extent_of(const FractureMap& fractures);
+[[nodiscard]] Box extent_of(const FractureMap& fractures);
 
 /// What the case says, where that decides what a column's unit means.
 struct CaseUnits {
@@ -102,4 +102,4 @@ struct NetworkFile {
                                                  double twist, double strike, double dip,
                                                  int corners);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

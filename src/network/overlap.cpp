@@ -2,10 +2,8 @@
 
 #include <algorithm>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 bool reaches_box(const Polygon& piece, int dimension, const Box& box) {
   const Point margin = box.tolerance() * Point{1, 1, 1};
@@ -58,4 +56,4 @@ double likeness(const Box& a, const Box& b) {
   return shared.diameter() / spanned.diameter();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,14 +5,14 @@
 #include "mesh/polygon.hpp"
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// Whether any fracture reaches into the box, or touches it. In 2D the same must hold for
 /// `outline`, unless that is empty.
-[[nodiscard]] bool any_within(const FractureMap& fractures, int dimension, const detail::Box& box,
-                              const detail::Polygon& outline);
+[[nodiscard]] bool any_within(const FractureMap& fractures, int dimension, const Box& box,
+                              const Polygon& outline);
 
 /// The diameter of what two boxes share over that of what they span: 1 if they are equal.
-[[nodiscard]] double likeness(const detail::Box& a, const detail::Box& b);
+[[nodiscard]] double likeness(const Box& a, const Box& b);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

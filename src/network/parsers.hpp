@@ -5,7 +5,7 @@
 #include "network/map_layer.hpp"
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A table with coordinates in its columns.
 [[nodiscard]] NetworkFile parse_csv_network(std::string_view text, std::string_view file,
@@ -27,4 +27,4 @@ namespace fracflow::io {
 [[nodiscard]] MapLayer read_gis_file(const std::filesystem::path& path, std::string_view bytes,
                                      const std::string& layer, Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

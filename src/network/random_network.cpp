@@ -4,10 +4,8 @@
 
 #include "network/random_numbers.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// Users' networks depend on the order of the draws.
 class FractureSource {
@@ -138,4 +136,4 @@ FractureMap generate_to_intensity(const RandomNetwork& recipe, double intensity,
   return fractures;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

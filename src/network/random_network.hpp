@@ -6,7 +6,7 @@
 #include "mesh/polygon.hpp"
 #include "network/network_file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct RandomNetwork {
   struct Lognormal {
@@ -39,14 +39,13 @@ struct RandomNetwork {
 
 /// Segments or octagons whose centres are spread evenly over the box. Ids count from 1. A seed
 /// gives the same network with every compiler.
-[[nodiscard]] FractureMap generate_network(const RandomNetwork& recipe, const detail::Box& box,
+[[nodiscard]] FractureMap generate_network(const RandomNetwork& recipe, const Box& box,
                                            int dimension);
 
 /// The same, but as many as come nearest to a length or area of `intensity` for each area or volume
 /// of the domain, and only those that reach into it. The domain is the `outline` in 2D, and the box
 /// in 3D, where the outline is empty. Gives none if it would take more than `most`.
 [[nodiscard]] FractureMap generate_to_intensity(const RandomNetwork& recipe, double intensity,
-                                                const detail::Box& box,
-                                                const detail::Polygon& outline, int most);
+                                                const Box& box, const Polygon& outline, int most);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 double normal_share(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
@@ -37,4 +37,4 @@ double RandomNumbers::fisher_cosine(double kappa) {
   return std::max(-1.0, 1 + std::log1p(share * std::expm1(-2 * kappa)) / kappa);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -4,7 +4,7 @@
 #include <limits>
 #include <random>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The share of a standard normal law that lies below z.
 [[nodiscard]] double normal_share(double z);
@@ -29,4 +29,4 @@ class RandomNumbers {
   std::mt19937_64 engine_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -8,7 +8,7 @@
 #include "formats/words.hpp"
 #include "network/columns.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 /// East Asian keyboards give brackets of full width.
@@ -100,4 +100,4 @@ std::vector<std::string> column_names(const Row& header, const Row* units, std::
   return names;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

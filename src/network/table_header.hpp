@@ -8,7 +8,7 @@
 
 #include "formats/heading.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Coordinate {
   /// Which of a row's points.
@@ -33,4 +33,4 @@ struct Coordinate {
 [[nodiscard]] std::vector<std::string> column_names(const Row& header, const Row* units,
                                                     std::size_t width);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "network/wkt.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -10,7 +10,7 @@
 #include "formats/words.hpp"
 #include "network/crs.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 struct WktType {
@@ -244,4 +244,4 @@ WktGeometry parse_wkt(std::string_view text, std::string_view file, long line) {
   return WktParser(text, file, line).parse();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -8,7 +8,7 @@
 
 #include "network/map_layer.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The first geometry in a line of text, to its last bracket; empty if there is none.
 [[nodiscard]] std::string_view find_wkt(std::string_view line);
@@ -22,4 +22,4 @@ struct WktGeometry {
 /// Throws InputError, which names `file` and `line`.
 [[nodiscard]] WktGeometry parse_wkt(std::string_view text, std::string_view file, long line);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 /// A table with a column of well-known text, as GIS programs and databases export it.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -13,7 +13,7 @@
 #include "network/table_header.hpp"
 #include "network/wkt.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 struct QuotedText {
@@ -184,4 +184,4 @@ std::optional<MapLayer> parse_wkt_table(std::string_view text, std::string_view 
   return WktTableReader(table, header, *first).read();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -6,10 +6,8 @@
 #include "mesh/shape.hpp"
 #include "stepping/fields.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 constexpr double all_pixels = 210'000;
 /// These have two bytes each.
@@ -240,4 +238,4 @@ Picture Camera::take(const Solution& solution) const {
   return picture;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

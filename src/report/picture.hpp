@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// One time's fields, at a byte for each pixel and each stroke of a Camera.
 struct Picture {
@@ -75,4 +75,4 @@ class Camera {
   std::vector<int> fracture_cells_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "report/report.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 
@@ -8,7 +8,7 @@
 #include "formats/json.hpp"
 #include "report_page.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 std::string page_with(const Json& data) {
@@ -45,7 +45,7 @@ std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
   constexpr std::array subjects{"rock", "traces", "projections"};
-  const detail::Box box = detail::without_round_off({camera.low(), camera.high()});
+  const Box box = without_round_off({camera.low(), camera.high()});
   data.update({{"low", box.low},
                {"high", box.high},
                {"axisNames", input.frame.axes},
@@ -240,4 +240,4 @@ std::string sweep_report(const std::string& title, const SweepTable& table, cons
   return page_with(data);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,7 +5,7 @@
 #include "results/summary.hpp"
 #include "results/trace.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 [[nodiscard]] std::string run_report(const Case& input, const NetworkSurvey& network,
                                      const History& history, const Outcome& outcome,
@@ -14,4 +14,4 @@ namespace fracflow::io {
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepTable& table,
                                        const Outcome& outcome, const Notes& notes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,7 +1,7 @@
 #include "results/folder.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -13,7 +13,7 @@
 #include "formats/words.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 namespace fs = std::filesystem;
@@ -44,7 +44,7 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
     fail_at(path_.string(), 0,
             "another run is writing to this folder; wait for it, or give another --out");
   }
-  std::string text = detail::read_file(path_ / list_name);
+  std::string text = read_file(path_ / list_name);
   // A line that a full disk cut short must not run into the next.
   text.erase(text.rfind('\n') + 1);
   if (ftruncate(list_, static_cast<off_t>(text.size())) != 0) fail_writing(path_ / list_name);
@@ -60,7 +60,7 @@ void OutputFolder::remove_drafts() const {
   for (const fs::path& folder : {path_, path_ / "probes"}) {
     if (!fs::is_directory(folder) || (folder != path_ && fs::is_symlink(folder))) continue;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-      if (entry.path().string().ends_with(detail::AtomicFile::draft_suffix)) fs::remove(entry);
+      if (entry.path().string().ends_with(AtomicFile::draft_suffix)) fs::remove(entry);
     }
   }
 }
@@ -112,4 +112,4 @@ fs::path OutputFolder::claim(const std::string& name) {
   return path_ / name;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The folder of one run. A list in it tells which files are fracflow's; no other is ever replaced
 /// or removed. While this lives, other runs are kept out.
@@ -37,4 +37,4 @@ class OutputFolder {
   std::set<std::string> ours_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

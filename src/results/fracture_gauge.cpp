@@ -3,35 +3,34 @@
 #include "parallel/for_each.hpp"
 #include "stepping/fields.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
     : problem_(problem), inlets_(problem.fractures.size()) {
-  const detail::Domain& domain = detail::Fields::of(any).domain();
-  const detail::Network& network = domain.network;
+  const Domain& domain = Fields::of(any).domain();
+  const Network& network = domain.network;
   const std::vector<int>& fracture_of = network.grid.mesh.regions;
   for (int cell = 0; cell < network.cells; ++cell) {
     Inlets& inlets = inlets_[fracture_of[cell]];
     if (inlets.end_cell == 0) inlets.first_cell = cell;
     inlets.end_cell = cell + 1;
   }
-  for (const detail::Wall& wall : domain.faces.walls) {
+  for (const Wall& wall : domain.faces.walls) {
     if (wall.fracture_face >= 0 && wall.conducts)
       inlets_[domain.faces.on_fractures[wall.fracture_face].fracture].walls.push_back(
           wall.half_face);
   }
-  for (int w = 0; w < detail::count_of(problem.wells); ++w) {
+  for (int w = 0; w < count_of(problem.wells); ++w) {
     if (problem.wells[w].in == Medium::fracture)
       inlets_[fracture_of[domain.well_cells[w]]].wells.push_back(w);
   }
-  const auto open = [&](const detail::ElementFace& at) {
+  const auto open = [&](const ElementFace& at) {
     if (at.element >= network.cells) return;
     inlets_[fracture_of[at.element]].openings.emplace_back(
         network.elements[at.element].behind[at.face], at.element * network.stride + at.face);
   };
-  for (const detail::Junction& junction : network.junctions)
-    std::ranges::for_each(junction.branches, open);
-  for (const detail::FractureEnd& end : network.ends) open(end.at);
+  for (const Junction& junction : network.junctions) std::ranges::for_each(junction.branches, open);
+  for (const FractureEnd& end : network.ends) open(end.at);
   for (Inlets& inlets : inlets_) {
     std::ranges::sort(inlets.openings);
     inlets.openings.erase(std::unique(inlets.openings.begin(), inlets.openings.end()),
@@ -40,7 +39,7 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
 }
 
 double FractureGauge::throughflow(const Solution& solution, int fracture) const {
-  const detail::Fields& fields = detail::Fields::of(solution);
+  const Fields& fields = Fields::of(solution);
   const Inlets& inlets = inlets_[fracture];
   double in = 0;
   double out = 0;
@@ -57,7 +56,7 @@ double FractureGauge::throughflow(const Solution& solution, int fracture) const 
     add(net);
   }
   const Field& source = problem_.fractures[fracture].coefficients.source;
-  for (int cell = inlets.first_cell; cell < inlets.end_cell && !detail::vanishes(source); ++cell) {
+  for (int cell = inlets.first_cell; cell < inlets.end_cell && !vanishes(source); ++cell) {
     add(fields.domain().network.elements[cell].measure *
         source(fields.domain().fracture_site(cell, solution.time())));
   }
@@ -65,11 +64,11 @@ double FractureGauge::throughflow(const Solution& solution, int fracture) const 
 }
 
 FractureReadings FractureGauge::read(const Solution& solution) const {
-  const detail::Domain& domain = detail::Fields::of(solution).domain();
+  const Domain& domain = Fields::of(solution).domain();
   const std::span<const double> pressure = solution.fracture_pressure();
   FractureReadings readings{solution.time(), std::vector<double>(inlets_.size()),
                             std::vector<double>(inlets_.size())};
-  detail::for_each_range(detail::count_of(inlets_), 64, [&](int begin, int end) {
+  for_each_range(count_of(inlets_), 64, [&](int begin, int end) {
     for (int f = begin; f < end; ++f) {
       double size = 0;
       double integral = 0;
@@ -84,4 +83,4 @@ FractureReadings FractureGauge::read(const Solution& solution) const {
   return readings;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

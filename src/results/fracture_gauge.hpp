@@ -3,7 +3,7 @@
 #include <fracflow/solution.hpp>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// A value for each fracture, at one time.
 struct FractureReadings {
@@ -43,4 +43,4 @@ class FractureGauge {
   std::vector<Inlets> inlets_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

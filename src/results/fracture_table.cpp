@@ -8,10 +8,8 @@
 #include "stepping/fields.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
-
-using namespace detail;
 
 /// The mean direction of normals, whichever way each points: the main axis of Σ size n nᵀ.
 class MeanNormal {
@@ -101,4 +99,4 @@ void FractureTable::write(const std::filesystem::path& path,
   file.commit();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -7,7 +7,7 @@
 #include "case/case.hpp"
 #include "results/fracture_gauge.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// fractures.csv: a row for each fracture at each output time.
 class FractureTable {
@@ -23,4 +23,4 @@ class FractureTable {
   std::vector<std::string> descriptions_;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

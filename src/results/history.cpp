@@ -3,13 +3,13 @@
 #include "stepping/state.hpp"
 #include "store/record.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view checkpoint_kind = "ffresume";
 constexpr std::uint32_t checkpoint_version = 2;
 
-void write_mesh(detail::RecordWriter& record, const MadeMesh& made) {
+void write_mesh(RecordWriter& record, const MadeMesh& made) {
   record.put(made.key);
   record.put(made.mesh->dimension());
   record.put(made.mesh->nodes);
@@ -24,7 +24,7 @@ void write_mesh(detail::RecordWriter& record, const MadeMesh& made) {
   }
 }
 
-std::shared_ptr<const MadeMesh> read_mesh(detail::RecordReader& record) {
+std::shared_ptr<const MadeMesh> read_mesh(RecordReader& record) {
   MadeMesh made;
   Mesh mesh;
   int dimension = 0;
@@ -49,7 +49,7 @@ std::shared_ptr<const MadeMesh> read_mesh(detail::RecordReader& record) {
 
 std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   const History& history = checkpoint.history;
-  detail::RecordWriter record(checkpoint_kind, checkpoint_version);
+  RecordWriter record(checkpoint_kind, checkpoint_version);
   record.put(checkpoint.case_fingerprint);
   record.put(checkpoint.mesh_fingerprint);
   record.put(checkpoint.times);
@@ -79,12 +79,12 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
 Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   Checkpoint checkpoint;
   History& history = checkpoint.history;
-  detail::RecordReader record(bytes, checkpoint_kind, checkpoint_version);
+  RecordReader record(bytes, checkpoint_kind, checkpoint_version);
   record.get(checkpoint.case_fingerprint);
   record.get(checkpoint.mesh_fingerprint);
   record.get(checkpoint.times);
   for (std::size_t left = record.count(sizeof(double)); left > 0; --left)
-    history.steps.push_back(detail::read_report(record));
+    history.steps.push_back(read_report(record));
   record.get(history.outputs);
   record.get(history.probes);
   history.pictures.resize(record.count(sizeof(Picture::Scales)));
@@ -107,4 +107,4 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   return checkpoint;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -10,7 +10,7 @@
 #include "results/fracture_gauge.hpp"
 #include "store/hash.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// What a run has found so far: all that its tables and its report are written from.
 struct History {
@@ -25,8 +25,8 @@ struct History {
 };
 
 struct Checkpoint {
-  detail::Hash case_fingerprint;
-  detail::Hash mesh_fingerprint;
+  Hash case_fingerprint;
+  Hash mesh_fingerprint;
   /// All that the run was to reach.
   std::vector<double> times;
   History history;
@@ -44,4 +44,4 @@ struct Checkpoint {
 /// Throws BadRecord.
 [[nodiscard]] Checkpoint parse_checkpoint(std::span<const std::byte> bytes);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,18 +1,18 @@
 #include "results/network_survey.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <set>
 
 #include "formats/words.hpp"
 #include "stepping/fields.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 using NameSet = std::set<std::string>;
 
-double domain_measure(const detail::Domain& domain) {
+double domain_measure(const Domain& domain) {
   const Mesh& mesh = *domain.mesh;
   double measure = mesh.cells.empty() ? 1 : 0;
   for (int a = 0; a < mesh.dimension() && mesh.cells.empty(); ++a)
@@ -48,27 +48,27 @@ std::vector<NetworkSurvey::Names> widest_of(const std::set<NameSet>& sets) {
 NetworkSurvey survey_network(const Case& input, const Solution& solution) {
   NetworkSurvey survey;
   if (input.problem.fractures.empty()) return survey;
-  const detail::Domain& domain = detail::Fields::of(solution).domain();
-  for (const detail::FractureFace& face : domain.faces.on_fractures)
+  const Domain& domain = Fields::of(solution).domain();
+  for (const FractureFace& face : domain.faces.on_fractures)
     survey.meshed_size +=
         measure_of(domain.mesh->nodes, face.nodes, face_shape(domain.mesh->shape));
   survey.size = input.generated ? input.generated->network_size : survey.meshed_size;
   survey.intensity = survey.size / domain_measure(domain);
 
-  const std::vector<detail::Cluster>& left_out = domain.left_out.clusters;
-  survey.clusters_left_out = detail::count_of(left_out);
+  const std::vector<Cluster>& left_out = domain.left_out.clusters;
+  survey.clusters_left_out = count_of(left_out);
   for (const int f : fractures_in(left_out))
     survey.left_out.push_back(input.problem.fractures[f].name);
 
-  detail::WellsInClusters all(domain, input.problem);
-  std::vector<detail::Cluster>& clusters = all.clusters;
+  WellsInClusters all(domain, input.problem);
+  std::vector<Cluster>& clusters = all.clusters;
   clusters.insert(clusters.end(), left_out.begin(), left_out.end());
   all.wells.resize(clusters.size());
-  survey.clusters = detail::count_of(clusters);
+  survey.clusters = count_of(clusters);
   std::set<NameSet> boundaries;
   std::set<NameSet> sides;
   for (int c = 0; c < survey.clusters; ++c) {
-    const detail::Cluster& cluster = clusters[c];
+    const Cluster& cluster = clusters[c];
     survey.largest_share = std::max(survey.largest_share, cluster.size / survey.meshed_size);
     NameSet names;
     for (const int b : cluster.boundaries) names.insert(input.problem.boundaries[b].name);
@@ -103,4 +103,4 @@ std::string connections_text(const NetworkSurvey& network, const Problem& proble
          joins_text(network.joined_boundaries, true);
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -6,7 +6,7 @@
 
 #include "case/case.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// How much fracture a case has, and what it connects. Isolated clusters count.
 struct NetworkSurvey {
@@ -38,4 +38,4 @@ struct NetworkSurvey {
 /// "boundaries and wells: no cluster joins two"
 [[nodiscard]] std::string connections_text(const NetworkSurvey& network, const Problem& problem);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

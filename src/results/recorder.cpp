@@ -1,6 +1,6 @@
 #include "results/recorder.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 
@@ -10,7 +10,7 @@
 #include "store/file.hpp"
 #include "store/record.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin"};
@@ -23,9 +23,8 @@ constexpr const char* older_reading_advice =
     "with that release, or start afresh, where columns = { source = \"SOURCE\" } and the like "
     "restore the old reading";
 
-detail::Hash mesh_fingerprint_of(const Case& input) {
-  detail::Hash hash =
-      detail::Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions);
+Hash mesh_fingerprint_of(const Case& input) {
+  Hash hash = Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions);
   for (const Fracture& fracture : input.problem.fractures) hash.add(fracture.faces);
   for (const Boundary& boundary : input.problem.boundaries)
     hash.add(boundary.faces).add(boundary.ends);
@@ -37,7 +36,7 @@ std::string probe_name(const Probe& probe) {
 }
 
 Checkpoint read_checkpoint(const std::filesystem::path& file) {
-  const std::string bytes = detail::read_file(file);
+  const std::string bytes = read_file(file);
   return parse_checkpoint(std::as_bytes(std::span(bytes)));
 }
 
@@ -52,7 +51,7 @@ MeshStore meshes_for_resuming(const std::filesystem::path& folder) {
       if (checkpoint.generated) meshes.made[checkpoint.generated->key] = checkpoint.generated;
       meshes.as_in_format_1 = checkpoint.version == 1;
       break;
-    } catch (const detail::BadRecord&) {
+    } catch (const BadRecord&) {
       // The recorder reports it.
     }
   }
@@ -166,7 +165,7 @@ std::optional<Checkpoint> Recorder::newest_checkpoint(Notes& notes, bool require
       if (!fault.empty()) notes.push_back(fault + "; using the one before it");
       newest_is_sound_ = name == checkpoint_names[0];
       return checkpoint;
-    } catch (const detail::BadRecord& bad) {
+    } catch (const BadRecord& bad) {
       if (fault.empty())
         fault = fmt::format("the checkpoint {} {}", (folder_.path() / name).string(), bad.what());
     }
@@ -252,10 +251,9 @@ void Recorder::record(const Solution& solution) {
 
 void Recorder::write_tables() {
   if (input_.output.fields)
-    detail::write_file(folder_.claim("solution.pvd"), pvd_text(history().outputs, media_));
+    write_file(folder_.claim("solution.pvd"), pvd_text(history().outputs, media_));
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
-    detail::write_file(folder_.claim(probe_name(input_.probes[p])),
-                       probe_text(input_, history(), p));
+    write_file(folder_.claim(probe_name(input_.probes[p])), probe_text(input_, history(), p));
   }
 }
 
@@ -267,15 +265,14 @@ void Recorder::write_fracture_table() {
 }
 
 void Recorder::write_summary() {
-  detail::write_file(folder_.claim("summary.json"),
-                     summary_text(input_, network_, history(), outcome_));
+  write_file(folder_.claim("summary.json"), summary_text(input_, network_, history(), outcome_));
 }
 
 void Recorder::write_checkpoint(const Solution* solution) {
   saved_.state = solution != nullptr ? solution->save() : std::vector<std::byte>();
   saved_.is_unfinished = saved_.is_unfinished && steps_done() < std::ssize(input_.times);
   const std::filesystem::path path = folder_.claim(checkpoint_names[0]);
-  detail::AtomicFile file(path);
+  AtomicFile file(path);
   file.write(checkpoint_bytes(saved_));
   saved_.state = std::vector<std::byte>();
   if (solution != nullptr) file.sync();
@@ -303,10 +300,10 @@ void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end
   write_fracture_table();
   if (input_.output.report) {
     if (!camera_) camera_.emplace(last, input_.problem.wells);
-    detail::write_file(folder_.claim("report.html"),
-                       run_report(input_, network_, found, outcome_, *camera_, last, trace));
+    write_file(folder_.claim("report.html"),
+               run_report(input_, network_, found, outcome_, *camera_, last, trace));
   }
   outcome_.seconds.output += watch.seconds();
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

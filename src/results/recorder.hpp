@@ -9,7 +9,7 @@
 #include "results/summary.hpp"
 #include "results/trace.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 class Stopwatch {
  public:
@@ -78,4 +78,4 @@ class Recorder {
   double tables_cost_ = 0;
 };
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,11 +1,11 @@
 #include "results/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "formats/escape.hpp"
 #include "formats/json.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr int summary_format = 1;
@@ -125,4 +125,4 @@ std::string sweep_summary_text(const SweepTable& table, const Outcome& outcome) 
   return json_text(json, 2) + '\n';
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

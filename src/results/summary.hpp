@@ -9,7 +9,7 @@
 #include "results/history.hpp"
 #include "results/network_survey.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 struct Seconds {
   double mesh = 0;
@@ -66,4 +66,4 @@ struct SweepTable {
 [[nodiscard]] std::string sweep_text(const SweepTable& table);
 [[nodiscard]] std::string sweep_summary_text(const SweepTable& table, const Outcome& outcome);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #include "results/trace.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
@@ -8,7 +8,7 @@
 #include "formats/place.hpp"
 #include "store/file.hpp"
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view trace_start = R"({"otherData":{"program":"fracflow")";
@@ -57,7 +57,7 @@ void Trace::write(const std::filesystem::path& path) const {
         1e6 * (event.end - event.start), event.id, after, event.idle);
   }
   if (path.has_parent_path()) std::filesystem::create_directories(path.parent_path());
-  detail::write_file(path, text + "\n]}\n");
+  write_file(path, text + "\n]}\n");
 }
 
 void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices) {
@@ -85,4 +85,4 @@ Activity activity_of(std::string_view node_name) {
   return is_one_of({"output"}) ? Activity::output : Activity::interface;
 }
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

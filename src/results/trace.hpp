@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 
 /// The node runs of a simulation, up to a number.
 class Trace {
@@ -52,4 +52,4 @@ using Shares = std::array<double, activity_names.size()>;
 /// `slices` divide the time from 0 to `end` evenly.
 void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices);
 
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

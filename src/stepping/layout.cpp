@@ -1,6 +1,6 @@
 #include "stepping/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 

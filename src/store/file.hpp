@@ -35,6 +35,21 @@ class AtomicFile {
   int descriptor_ = -1;
 };
 
+/// A new folder, which is removed with its contents.
+class TemporaryFolder {
+ public:
+  TemporaryFolder();
+  TemporaryFolder(const TemporaryFolder&) = delete;
+  TemporaryFolder& operator=(const TemporaryFolder&) = delete;
+  ~TemporaryFolder();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
+
+ private:
+  std::filesystem::path path_;
+};
+
 void write_file(const std::filesystem::path& path, std::string_view text);
 /// Throws std::system_error.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path);

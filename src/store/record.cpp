@@ -1,6 +1,6 @@
 #include "store/record.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cassert>
 #include <utility>

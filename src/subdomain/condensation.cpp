@@ -1,6 +1,6 @@
 #include "subdomain/condensation.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <utility>

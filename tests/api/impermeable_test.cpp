@@ -3,7 +3,7 @@
 #include <fracflow/robin_to_neumann.hpp>
 #include <random>
 
-#include "api/engine.hpp"
+#include "graphs/solver.hpp"
 #include "support/checks.hpp"
 
 namespace test {
@@ -68,7 +68,7 @@ double flow_through_pipes(const std::vector<Pipe>& pipes, int n) {
 double fill_of(Simulation& simulation) {
   double entries = 0;
   for (const detail::Front& front :
-       detail::Engine::of(simulation).member().layout().plan->fronts(detail::Part::whole))
+       detail::Solver::of(simulation).discrete().layout().plan->fronts(detail::Part::whole))
     entries += front.pivots * (front.size() - (front.pivots - 1) / 2.0);
   return entries;
 }

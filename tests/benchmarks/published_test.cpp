@@ -19,10 +19,10 @@ std::string data_path(const std::string& name) {
 const bool no_data = !std::filesystem::exists(data_path(""));
 
 std::vector<paper::Xy> published_line(const std::string& name) {
-  const io::TextTable table = io::parse_table(read_file(data_path(name)), name);
+  const detail::TextTable table = detail::parse_table(read_file(data_path(name)), name);
   std::vector<paper::Xy> line;
   // An envelope's median is its third column.
-  for (const io::Row& row : table.rows)
+  for (const detail::Row& row : table.rows)
     line.push_back({table.number(row, 0, "arc"),
                     table.number(row, row.fields.size() == 4 ? 2 : 1, "pressure")});
   return line;
@@ -37,7 +37,7 @@ double interpolated(const std::vector<paper::Xy>& line, double arc) {
 
 struct Benchmark {
   Benchmark(const std::string& file, const Words& overrides)
-      : input(io::load_case(file, overrides)), result(solve_case(input)) {
+      : input(detail::load_case(file, overrides)), result(solve_case(input)) {
     REQUIRE(result.converged());
     CHECK(worst_imbalance(result) < 1e-10);
   }
@@ -45,7 +45,7 @@ struct Benchmark {
   /// The root mean square distance over the reference's, at the middles of 2000 equal pieces.
   /// With FRACFLOW_PLOTS set to a folder, also draws the two lines there.
   [[nodiscard]] double distance(const std::string& probe_name, const std::string& reference) const {
-    const io::Probe& probe = *std::ranges::find(input.probes, probe_name, &io::Probe::name);
+    const detail::Probe& probe = *std::ranges::find(input.probes, probe_name, &detail::Probe::name);
     const std::vector<paper::Xy> line = published_line(reference);
     std::vector<paper::Xy> ours;
     std::vector<paper::Xy> theirs;
@@ -80,7 +80,7 @@ struct Benchmark {
     return distance;
   }
 
-  io::Case input;
+  detail::Case input;
   Result result;
 };
 
@@ -90,7 +90,7 @@ Words with_map(const std::string& name, Words overrides = {}) {
 }
 
 void check_non_linear_laws(const std::string& file, const Words& overrides) {
-  io::Case input = io::load_case(file, overrides);
+  detail::Case input = detail::load_case(file, overrides);
   const auto fastest = [](const Result& result) {
     return norm(std::ranges::max(result.solution.fracture_flow(), {},
                                  [](const Point& u) { return norm(u); }));

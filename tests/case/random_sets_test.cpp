@@ -23,17 +23,17 @@ struct Drawn {
 
 /// Reads these entries, but makes no mesh.
 std::vector<Drawn> drawn_from(std::string_view domain, std::string_view entries) {
-  const io::Value root =
-      io::parse_toml(fmt::format("mesh = {{ {}, size = 1 }}\nfluid.viscosity = 1\nfracture = [{}]",
-                                 domain, entries),
-                     "case.toml");
-  io::Case result{.times = {steady}};
-  io::MeshStore meshes;
-  io::Reading reading{io::Setting(root), "", result, meshes};
-  io::read_domain(reading);
+  const detail::Value root = detail::parse_toml(
+      fmt::format("mesh = {{ {}, size = 1 }}\nfluid.viscosity = 1\nfracture = [{}]", domain,
+                  entries),
+      "case.toml");
+  detail::Case result{.times = {steady}};
+  detail::MeshStore meshes;
+  detail::Reading reading{detail::Setting(root), "", result, meshes};
+  detail::read_domain(reading);
   std::vector<Drawn> all;
-  for (const io::PlannedFracture& planned : io::plan_fractures(reading))
-    all.push_back({planned.pieces[0], io::read_fracture(reading, planned)});
+  for (const detail::PlannedFracture& planned : detail::plan_fractures(reading))
+    all.push_back({planned.pieces[0], detail::read_fracture(reading, planned)});
   return all;
 }
 

@@ -16,13 +16,13 @@ boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
 well = [{ at = [0.5, 0.25], rate = 0 }]
 )";
 
-io::Case slab_with(const Words& overrides, std::string_view table = "") {
+detail::Case slab_with(const Words& overrides, std::string_view table = "") {
   const Scratch folder;
   folder.write("v.csv", table);
-  return io::load_case(folder.write("case.toml", slab), overrides);
+  return detail::load_case(folder.write("case.toml", slab), overrides);
 }
 
-io::Case slab_on(std::string_view table) {
+detail::Case slab_on(std::string_view table) {
   return slab_with({"rock.conductivity={file='v.csv'}"}, table);
 }
 
@@ -36,7 +36,7 @@ Field rates_from(std::string_view table, std::string_view more = "") {
 
 TEST_CASE("a case in field units is the case in SI") {
   const Scratch folder;
-  const io::Case input = io::load_case(folder.write("case.toml", R"(
+  const detail::Case input = detail::load_case(folder.write("case.toml", R"(
     mesh = { box = [[0, 0, "-100 ft"], ["0.2 km", 100, 0]], cells = [2, 2, 2] }
     fluid = { viscosity = "2 cP", density = "1.1 g/cm3", compressibility = "5e-5/bar", gravity = "32 ft/s2" }
     rock = [{ permeability = ["10 mD", "10 md", "1 D"], porosity = "20 %", initial = "20 MPa" }]
@@ -79,7 +79,8 @@ TEST_CASE("units work in --set and --vary, and formulas stay formulas") {
   check_run(folder,
             {"sweep", "case.toml", "--vary", "boundary.xmin.pressure=5 kPa,1 bar", "--out", "out"},
             0);
-  const io::TextTable table = io::parse_table(read_file(folder / "out/sweep.csv"), "sweep.csv");
+  const detail::TextTable table =
+      detail::parse_table(read_file(folder / "out/sweep.csv"), "sweep.csv");
   const Words& names = table.heading.back().fields;
   const auto column = std::ranges::find_if(
       names, [](const auto& name) { return contains(name, "outflow") && contains(name, "xmax"); });
@@ -104,7 +105,9 @@ TEST_CASE("a unit that does not suit its key is refused") {
   refuses("fracture.aperture=2x", {"write *"});
   const Scratch folder;
   check_refused(
-      [&] { static_cast<void>(io::load_case(folder.write("case.toml", "[time]\nend = 2 days"))); },
+      [&] {
+        static_cast<void>(detail::load_case(folder.write("case.toml", "[time]\nend = 2 days")));
+      },
       {"case.toml:2", "in quotes, like"});
 }
 
@@ -117,7 +120,7 @@ TEST_CASE("the nearest point is the one that a full search finds") {
   for (const std::size_t count : {1, 13, 3000}) {
     std::vector<Point> points(count);
     for (Point& x : points) x = draw(3);
-    const io::NearestPoint nearest(points);
+    const detail::NearestPoint nearest(points);
     for (int trial = 0; trial < 300; ++trial) {
       const Point x = draw(trial % 2 == 0 ? 3 : 500);
       const auto distance = [&](const Point& y) { return detail::norm(detail::operator-(x, y)); };
@@ -138,12 +141,12 @@ TEST_CASE("a coefficient comes from a table, however that is laid out") {
     INFO(std::string(table));
     CHECK(solve_case(slab_on(table)).steps[0].boundary_outflow[1] == near(0.375, 1e-9));
   }
-  const io::Case input = slab_with({"fracture.aperture={file='v.csv', column='width'}",
-                                    "boundary.xmin.pressure={file='v.csv', column='P'}"},
-                                   "x,y,width (mm),p [bar]\n0,0,2,5\n4,0,3,6\n");
+  const detail::Case input = slab_with({"fracture.aperture={file='v.csv', column='width'}",
+                                        "boundary.xmin.pressure={file='v.csv', column='P'}"},
+                                       "x,y,width (mm),p [bar]\n0,0,2,5\n4,0,3,6\n");
   CHECK((*input.problem.fractures[0].coefficients.aperture)({{3, 0.5, 0}}) == 3e-3);
   CHECK(input.problem.boundaries[0].value({{0, 0.5, 0}}) == 5e5);
-  const io::Case logged =
+  const detail::Case logged =
       slab_with({"boundary.xmin.pressure={file='v.csv'}"}, "t_h,p_bar\n0,2\n1,3\n");
   CHECK(logged.problem.boundaries[0].value({{}, 3601}) == 3e5);
   CHECK(contains(slab_on("24.1,60.2,1\n24.2,60.2,3\n").notes.at(0).text,
@@ -157,7 +160,7 @@ TEST_CASE("in 3D a table has z, or holds at all depths") {
                      table);
   };
   CHECK(cube_on("1,1,0,5\n3,1,4,7\n").problem.rock.conductivity({{1, 1, 4}}).xx == 7);
-  const io::Case mapped = cube_on("1,1,5\n3,1,7\n");
+  const detail::Case mapped = cube_on("1,1,5\n3,1,7\n");
   CHECK(mapped.problem.rock.conductivity({{1, 1, 4}}).xx == 5);
   CHECK(contains(mapped.notes.at(0).text, "all depths"));
 }
@@ -205,7 +208,7 @@ TEST_CASE("a table is read once, and its values count in the fingerprint") {
         slab_with(scheduled, "0,1\n6,0\n").fingerprint);
 
   // Each reading would remark on the code page.
-  const io::Case input =
+  const detail::Case input =
       slab_with({"fracture=[{points=[[0,0.5],[2,0.5]], aperture={file='v.csv'}}, "
                  "{points=[[3,0],[3,1]], aperture={file='v.csv'}}]"},
                 "x,y,a (\xb5m)\n1,0.5,300\n");
@@ -239,7 +242,9 @@ TEST_CASE("an override reaches into the tables of a list's only entry") {
   const auto file = folder.write(
       "case.toml", replaced(slab, "points = [[0, 0.5], [4, 0.5]]", "file = 'net.csv'"));
   const auto aperture = [&](const Words& overrides) {
-    return io::load_case(file, overrides).problem.fractures[0].coefficients.aperture.value()({});
+    return detail::load_case(file, overrides)
+        .problem.fractures[0]
+        .coefficients.aperture.value()({});
   };
   CHECK(aperture({"fracture.columns.aperture=w"}) == 0.25);
   check_refused([] { slab_with({"rock.granite.storage=1"}); }, {"no entry is named 'granite'"});
@@ -251,7 +256,7 @@ TEST_CASE("an override reaches into the tables of a list's only entry") {
 TEST_CASE("a tensor of zeros needs no exchange") {
   const char* bare = "fracture=[{points=[[0, 0.5], [4, 0.5]], transmissivity=1}]";
   for (const std::string zero : {"[0, 0]", "[[0, 0], [0, '0 mD/cP']]"}) {
-    const io::Case input = slab_with({bare, "well=[]", "rock.conductivity=" + zero});
+    const detail::Case input = slab_with({bare, "well=[]", "rock.conductivity=" + zero});
     CHECK(std::isinf(input.problem.fractures[0].coefficients.exchange({})));
   }
   check_refused([&] { slab_with({bare, "rock.conductivity=[0, 1]"}); }, {"exchange"});

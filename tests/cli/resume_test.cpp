@@ -42,13 +42,13 @@ void check_sound(const fs::path& folder, const fs::path& reference, bool complet
 /// Signals the run a moment after it has written the fields of `step`.
 int signal_after(const Scratch& folder, const Words& arguments, const fs::path& out, int step,
                  int signal, int microseconds = 0) {
-  const pid_t run = io::start_program(program(arguments), folder.path(), "killed.txt");
+  const pid_t run = detail::start_program(program(arguments), folder.path(), "killed.txt");
   for (int waited = 0; waited < 200'000 && !fs::exists(out / fmt::format("rock_{:06}.vtu", step));
        ++waited)
     std::this_thread::sleep_for(std::chrono::microseconds(100));
   std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
   kill(run, signal);
-  return io::wait_for_program(run);
+  return detail::wait_for_program(run);
 }
 
 }  // namespace
@@ -145,7 +145,8 @@ TEST_CASE("a checkpoint of format 1 resumes") {
   CHECK(std::ranges::count(read_file(folder / "out/fractures.csv"), '\n') == 1 + 3);
   const nlohmann::json steps =
       nlohmann::json::parse(read_file(folder / "out/summary.json"))["steps"];
-  const Result expected = solve_case(io::load_case(folder / "case.toml", {"time={end=1,steps=4}"}));
+  const Result expected =
+      solve_case(detail::load_case(folder / "case.toml", {"time={end=1,steps=4}"}));
   REQUIRE(steps.size() == 4);
   for (int n = 0; n < 4; ++n)
     CHECK(steps[n]["outflow"]["xmin"].get<double>() ==

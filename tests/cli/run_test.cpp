@@ -27,7 +27,7 @@ TEST_CASE("a run writes its summary, probes, fields and trace") {
                                           {"subdomain_solves", 32},
                                           {"interface_factorizations", 1}});
   REQUIRE(summary["steps"].size() == 16);
-  const Result expected = solve_case(io::load_case(example("paper")));
+  const Result expected = solve_case(detail::load_case(example("paper")));
   CHECK(summary["steps"][15]["outflow"]["xmax"] == expected.steps[15].boundary_outflow[1]);
 
   const std::string probe = read_file(folder / "out/probes/across.csv");
@@ -152,7 +152,7 @@ TEST_CASE("a sweep's rows are the separate runs', its shards join, and divergenc
     return read_file(folder / out / "sweep.csv");
   };
   const std::string whole = sweep("whole", {}, 3);
-  const std::vector<std::string_view> rows = io::split(whole, '\n');
+  const std::vector<std::string_view> rows = detail::split(whole, '\n');
   REQUIRE(rows.size() == 8);
   CHECK(
       rows[0] ==
@@ -160,8 +160,8 @@ TEST_CASE("a sweep's rows are the separate runs', its shards join, and divergenc
   CHECK(contains(rows[3], "diverged"));
   CHECK(json_in(folder / "whole/summary.json")["work"]["subdomain_factorizations"] == 4);
   const Result alone = solve_case(
-      io::load_case(example("paper"), {"fracture.main.law.beta=1", "mesh.cells=[16,8]"}));
-  CHECK(*io::parse_number(io::split(rows[6], ',')[5]) ==
+      detail::load_case(example("paper"), {"fracture.main.law.beta=1", "mesh.cells=[16,8]"}));
+  CHECK(*detail::parse_number(detail::split(rows[6], ',')[5]) ==
         near(alone.steps.back().boundary_outflow[0], 1e-12));
 
   std::string joined;
@@ -170,7 +170,7 @@ TEST_CASE("a sweep's rows are the separate runs', its shards join, and divergenc
         sweep(std::to_string(k), {"--shard", fmt::format("{}/3", k)}, k == 2 ? 3 : 0);
     joined += k == 1 ? shard : shard.substr(shard.find('\n') + 1);
   }
-  const std::vector<std::string_view> joined_rows = io::split(joined, '\n');
+  const std::vector<std::string_view> joined_rows = detail::split(joined, '\n');
   REQUIRE(joined_rows.size() == rows.size());
   for (std::size_t k = 0; k < rows.size(); ++k)
     CHECK(joined_rows[k].substr(0, 36) == rows[k].substr(0, 36));
@@ -184,9 +184,9 @@ TEST_CASE("two processes share a cache") {
     return Words{"run",   example("paper"),      "--cache", "cache", "--out", out,
                  "--set", "solver.subdomains=32"};
   };
-  const pid_t other = io::start_program(program(run("a")), folder.path(), "a.txt");
+  const pid_t other = detail::start_program(program(run("a")), folder.path(), "a.txt");
   check_run(folder, run("b"), 0);
-  CHECK(io::wait_for_program(other) == 0);
+  CHECK(detail::wait_for_program(other) == 0);
   check_run(folder, run("c"), 0);
   CHECK(json_in(folder / "c/summary.json")["work"]["subdomain_factorizations"] == 0);
   for (const char* out : {"a", "b"})

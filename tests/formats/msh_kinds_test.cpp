@@ -11,10 +11,10 @@
 namespace test {
 namespace {
 
-io::Case case_with_mesh(const std::string& bytes, const Words& overrides = {}) {
+detail::Case case_with_mesh(const std::string& bytes, const Words& overrides = {}) {
   const Scratch folder;
   folder.write("any name.dat", bytes);
-  return io::load_case(
+  return detail::load_case(
       folder.write("case.toml", replaced(samples::mesh_case, "mesh.msh", "any name.dat")),
       overrides);
 }
@@ -102,7 +102,7 @@ std::string shaken_grid(unsigned seed) {
       "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n3\n2 1 \"inlet\"\n2 2 \"crack\"\n3 4 "
       "\"hard\"\n$EndPhysicalNames\n"
       "$Nodes\n{}\n{}$EndNodes\n$Elements\n{}\n{}$EndElements\n",
-      nodes.size(), io::joined(lines, ""), count, elements);
+      nodes.size(), detail::joined(lines, ""), count, elements);
 }
 
 double volume_of(const Mesh& mesh) {
@@ -138,13 +138,13 @@ TEST_CASE("a file that has lost its groups is used by its entities") {
 
 TEST_CASE("bricks, prisms and pyramids are split without a gap") {
   for (unsigned seed = 0; seed < 12; ++seed) {
-    const io::Case input = case_with_mesh(shaken_grid(seed));
+    const detail::Case input = case_with_mesh(shaken_grid(seed));
     CHECK(volume_of(*input.mesh) == near(3, 1e-13));
     // Faces that did not match would be barriers, and lessen the flow.
     CHECK(solve_case(input).steps[0].boundary_outflow[1] == near(2, 1e-11));
   }
-  io::Notes notes;
-  CHECK(volume_of(io::label_mesh(io::parse_msh(samples::mixed_mesh, "", notes), "").mesh) ==
+  detail::Notes notes;
+  CHECK(volume_of(detail::label_mesh(detail::parse_msh(samples::mixed_mesh, "", notes), "").mesh) ==
         near(3.5 + 1 + 1 + 1.0 / 6, 1e-14));
   const std::string extruded = std::string(two_halves) + R"(
     Extrude {0, 0, 1} { Surface{1, 2}; Layers{2}; Recombine; }
@@ -157,12 +157,12 @@ TEST_CASE("bricks, prisms and pyramids are split without a gap") {
 
 TEST_CASE("a quadrilateral is split within itself, and a parallelogram not at all") {
   const auto mesh_with = [](const char* third) {
-    io::Notes notes;
+    detail::Notes notes;
     const std::string text = fmt::format(
         "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 0 0 0\n2 9 -1 0\n3 {} 0\n4 9 1 "
         "0\n$EndNodes\n$Elements\n1\n7 3 0 1 2 3 4\n$EndElements\n",
         third);
-    return io::label_mesh(io::parse_msh(text, "mesh", notes), "mesh").mesh;
+    return detail::label_mesh(detail::parse_msh(text, "mesh", notes), "mesh").mesh;
   };
   CHECK(mesh_with("18 0").shape == Shape::rectangle);
   CHECK(volume_of(mesh_with("8 0")) == near(8, 1e-14));

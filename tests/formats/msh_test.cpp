@@ -4,10 +4,10 @@
 namespace test {
 namespace {
 
-io::Case case_on_mesh(const std::string& bytes) {
+detail::Case case_on_mesh(const std::string& bytes) {
   const Scratch folder;
   folder.write("mesh.msh", bytes);
-  return io::load_case(folder.write("case.toml", samples::mesh_case));
+  return detail::load_case(folder.write("case.toml", samples::mesh_case));
 }
 
 void check_flow_is_two(const std::string& bytes) {

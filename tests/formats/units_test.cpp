@@ -4,7 +4,7 @@
 
 #include <cmath>
 
-namespace fracflow::io {
+namespace fracflow::detail {
 namespace {
 
 Conversion conversion_for(std::string_view key, std::string_view unit, int dimension = 3) {
@@ -114,4 +114,4 @@ TEST_CASE("units are split from headings and numbers") {
 }
 
 }  // namespace
-}  // namespace fracflow::io
+}  // namespace fracflow::detail

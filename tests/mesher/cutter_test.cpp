@@ -13,15 +13,15 @@ namespace {
 
 using namespace fracflow::detail;
 
-io::MeshedGeometry cut(const io::Geometry& geometry) {
-  io::Notes notes;
-  return io::mesh_geometry(geometry, io::MeshMethod::cut, notes);
+detail::MeshedGeometry cut(const detail::Geometry& geometry) {
+  detail::Notes notes;
+  return detail::mesh_geometry(geometry, detail::MeshMethod::cut, notes);
 }
 
 using Pairs = std::map<std::pair<int, int>, double>;
 
 /// The length of the edges that two fractures share, or in 2D the number of nodes.
-Pairs meshed_contacts(const io::MeshedGeometry& meshed) {
+Pairs meshed_contacts(const detail::MeshedGeometry& meshed) {
   const int corners = meshed.mesh.dimension();
   std::map<std::pair<int, int>, std::set<int>> fractures_at;
   for (int f = 0; f < std::ssize(meshed.faces); ++f) {
@@ -80,17 +80,17 @@ double distance_between(const Polygon& a, const Polygon& b, int dimension, doubl
     for (std::size_t k = 0; k < from->size(); ++k) {
       const Point edge = (*from)[(k + 1) % from->size()] - (*from)[k];
       for (int n = 0; n * step < norm(edge); ++n)
-        least = std::min(least, io::distance_to_piece((*from)[k] + n * step / norm(edge) * edge,
-                                                      *to, dimension));
+        least = std::min(least, detail::distance_to_piece((*from)[k] + n * step / norm(edge) * edge,
+                                                          *to, dimension));
     }
   }
   return least;
 }
 
 /// In a domain so wide that none is clipped.
-io::Geometry wide_domain(int dimension, const std::vector<Polygon>& pieces, double size,
-                         double snap) {
-  io::Geometry geometry = unit_domain(dimension, pieces);
+detail::Geometry wide_domain(int dimension, const std::vector<Polygon>& pieces, double size,
+                             double snap) {
+  detail::Geometry geometry = unit_domain(dimension, pieces);
   geometry.box = {{-0.4, -0.4, dimension == 2 ? 0 : -0.4}, {1.4, 1.4, dimension == 2 ? 0 : 1.4}};
   for (Point& x : geometry.outline) x = 1.8 * x + geometry.box.low;
   geometry.size = geometry.size_at_fractures = size;
@@ -100,17 +100,17 @@ io::Geometry wide_domain(int dimension, const std::vector<Polygon>& pieces, doub
 
 void check_contacts(int dimension, const std::vector<Polygon>& pieces) {
   constexpr double snap = 0.004;
-  io::Notes notes;
-  const Pairs contacts = meshed_contacts(
-      io::mesh_geometry(wide_domain(dimension, pieces, 0.3, snap), io::MeshMethod::cut, notes));
+  detail::Notes notes;
+  const Pairs contacts = meshed_contacts(detail::mesh_geometry(
+      wide_domain(dimension, pieces, 0.3, snap), detail::MeshMethod::cut, notes));
   // Along a stretch that is merged, the earlier fracture stands for the later.
   std::vector<std::vector<int>> stand_ins(pieces.size());
   std::vector<int> all(pieces.size());
   std::iota(all.begin(), all.end(), 0);
   for (const int a : all) stand_ins[a] = {a};
-  for (const io::Note& note : notes) {
-    if (note.kind != io::Note::Kind::merged) continue;
-    const std::vector<std::string_view> parts = io::split(note.text, '\'');
+  for (const detail::Note& note : notes) {
+    if (note.kind != detail::Note::Kind::merged) continue;
+    const std::vector<std::string_view> parts = detail::split(note.text, '\'');
     stand_ins[std::stoi(std::string(parts[1])) - 1].push_back(std::stoi(std::string(parts[3])) - 1);
   }
   const auto joined = [&](int a, int b) { return a == b || contacts.contains(std::minmax(a, b)); };
@@ -156,7 +156,7 @@ void check_conforming(const Mesh& mesh, double measure, double surface) {
 }
 
 /// Of the edges that have one face of the first fracture: those at chosen places, and the others.
-std::pair<double, double> rim_lengths(const io::MeshedGeometry& meshed,
+std::pair<double, double> rim_lengths(const detail::MeshedGeometry& meshed,
                                       const std::function<bool(const Point&)>& is_chosen) {
   const FaceTable table(Shape::triangle, meshed.faces[0],
                         static_cast<int>(meshed.mesh.nodes.size()));
@@ -214,7 +214,7 @@ TEST_CASE("polygons are cut to their exact areas, and share their exact intersec
       random_pieces(3, {.count = 80, .seed = 4, .shortest = 0.03, .longest = 0.7});
   for (const double size : {2.0, 0.4, 0.1}) {
     INFO("size ", size);
-    const io::MeshedGeometry meshed = cut(wide_domain(3, pieces, size, 0));
+    const detail::MeshedGeometry meshed = cut(wide_domain(3, pieces, size, 0));
     check_conforming(meshed.mesh, 1.8 * 1.8 * 1.8, 6 * 1.8 * 1.8);
     Pairs contacts = meshed_contacts(meshed);
     CHECK(contacts.size() > 30);
@@ -280,7 +280,7 @@ TEST_CASE(
   // A roof, whose eaves stop short of two walls by less than snap.
   const Point peak{0.43, 0.52, 0.8};
   const Polygon eaves{{0.001, 0.1, 0.3}, {0.999, 0.1, 0.35}, {0.999, 0.9, 0.3}, {0.001, 0.9, 0.2}};
-  io::Geometry roof = unit_domain(3, {{}});
+  detail::Geometry roof = unit_domain(3, {{}});
   roof.features[0].pieces.clear();
   for (int k = 0; k < 4; ++k)
     roof.features[0].pieces.push_back({eaves[k], eaves[(k + 1) % 4], peak});
@@ -291,7 +291,7 @@ TEST_CASE(
 }
 
 TEST_CASE("a concave domain is cut out, far from the origin") {
-  io::Geometry geometry = unit_domain(2, {{{-1, 0.7, 0}, {2, 0.7, 0}}});
+  detail::Geometry geometry = unit_domain(2, {{{-1, 0.7, 0}, {2, 0.7, 0}}});
   geometry.outline = {{0, 0}, {1, 0}, {1, 1}, {0.5, 0.4}, {0, 1}};
   const Point origin{466000, 6692000, 0};
   for (Polygon* points : {&geometry.outline, &geometry.features[0].pieces[0]}) {
@@ -299,7 +299,7 @@ TEST_CASE("a concave domain is cut out, far from the origin") {
   }
   geometry.box = bounding_box(geometry.outline);
   geometry.size = geometry.size_at_fractures = 7;
-  const io::MeshedGeometry meshed = cut(geometry);
+  const detail::MeshedGeometry meshed = cut(geometry);
   check_conforming(meshed.mesh, 7000, 300 + 2 * std::hypot(50, 60));
   CHECK(meshed_extent(meshed, 0) == near(50, 1e-9));
 }
@@ -317,7 +317,7 @@ TEST_CASE("a finely sampled trace stays in one piece, and a finely sampled outli
           circle.push_back(0.5 * Point{1 + std::cos(2 * std::numbers::pi * s),
                                        1 + std::sin(2 * std::numbers::pi * s), 0});
       }
-      io::Geometry geometry = unit_domain(2, {trace});
+      detail::Geometry geometry = unit_domain(2, {trace});
       geometry.size = geometry.size_at_fractures = size;
       geometry.snap = size / 1000;
       const std::vector<int> nodes = cut(geometry).faces[0];
@@ -335,15 +335,16 @@ TEST_CASE("a finely tessellated surface has no cracks") {
     return Point{1.0 * i / n, 1.0 * j / n,
                  0.5 + 0.1 * std::sin(4.0 * i / n) * std::cos(3.0 * j / n)};
   };
-  io::Geometry geometry = unit_domain(3, {});
-  io::Feature& surface = geometry.features.emplace_back(io::Feature{"fracture 'surface'", {}});
+  detail::Geometry geometry = unit_domain(3, {});
+  detail::Feature& surface =
+      geometry.features.emplace_back(detail::Feature{"fracture 'surface'", {}});
   for (int k = 0; k < n * n; ++k) {
     const auto [i, j] = std::div(k, n);
     surface.pieces.push_back({corner(i, j), corner(i + 1, j), corner(i + 1, j + 1)});
     surface.pieces.push_back({corner(i, j), corner(i + 1, j + 1), corner(i, j + 1)});
   }
-  const io::MeshedGeometry meshed = cut(geometry);
-  CHECK(meshed_extent(meshed, 0) == near(io::extent_of(surface, 3), 1e-5));
+  const detail::MeshedGeometry meshed = cut(geometry);
+  CHECK(meshed_extent(meshed, 0) == near(detail::extent_of(surface, 3), 1e-5));
   CHECK(rim_lengths(meshed, [](const Point& x) {
           return x[0] * (1 - x[0]) * x[1] * (1 - x[1]) == 0;
         }).second == 0);
@@ -357,7 +358,7 @@ TEST_CASE("a polygon whose corners are out of order is refused") {
 }
 
 TEST_CASE("a thin layer outlasts the default snap, and a merge into a tighter fracture warns") {
-  const io::Case input =
+  const detail::Case input =
       case_from(R"(mesh = { box = [[0, 0], [100, 100]], size = 10, method = "cut" }
 rock = [{ conductivity = 1 }, { within = [[50, -inf], [50.005, inf]], conductivity = 5e-5 }]
 boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
@@ -372,7 +373,7 @@ fracture = [{ points = [[20, 10], [20, 60]], transmissivity = 1, exchange = inf 
 
 TEST_CASE("cut cells have the sizes asked for, at a well too") {
   for (const int dimension : {2, 3}) {
-    io::Geometry geometry = unit_domain(
+    detail::Geometry geometry = unit_domain(
         dimension, random_pieces(dimension, {.count = 5, .shortest = 0.4, .longest = 0.6}));
     const Point well{0.31, 0.47, dimension == 2 ? 0 : 0.58};
     geometry.wells = {well};

@@ -35,7 +35,7 @@ std::vector<Polygon> awkward_network(int dimension, unsigned seed) {
 void check_awkward_network(int dimension, unsigned seed, const std::string& method) {
   INFO(dimension, "D, seed ", seed, ", ", method);
   const std::vector<Polygon> fractures = awkward_network(dimension, seed);
-  const io::Case input = case_from(
+  const detail::Case input = case_from(
       fmt::format(
           "rock.conductivity = 1\nboundary = [{{ on = 'xmin', pressure = 1 }}, {{ on = 'xmax', "
           "pressure = 0 }}]\nmesh = {}\n",
@@ -48,7 +48,7 @@ void check_awkward_network(int dimension, unsigned seed, const std::string& meth
   const Result result = solve_case(input);
   CHECK(result.converged());
   CHECK(worst_imbalance(result) < 1e-10);
-  const std::string notes = io::joined(io::texts_of(input.notes));
+  const std::string notes = detail::joined(detail::texts_of(input.notes));
   for (std::size_t id = 1; id <= fractures.size(); ++id) {
     const bool kept =
         std::ranges::count(input.problem.fractures, std::to_string(id), &Fracture::name) == 1;
@@ -57,28 +57,28 @@ void check_awkward_network(int dimension, unsigned seed, const std::string& meth
   }
 }
 
-io::MeshMethod each_mesher() {
-  io::MeshMethod method{};
-  SUBCASE("Gmsh") { method = io::MeshMethod::gmsh; }
-  SUBCASE("cutting") { method = io::MeshMethod::cut; }
+detail::MeshMethod each_mesher() {
+  detail::MeshMethod method{};
+  SUBCASE("Gmsh") { method = detail::MeshMethod::gmsh; }
+  SUBCASE("cutting") { method = detail::MeshMethod::cut; }
   return method;
 }
 
 }  // namespace
 
 TEST_CASE("every clip, snap, merge and drop of a trace is reported by id") {
-  io::Notes notes;
-  const io::MeshedGeometry meshed =
-      io::mesh_geometry(unit_domain(2, {{{-1, 0.5, 0}, {0.8, 0.5, 0}},
-                                        {{0.3, 0.501, 0}, {0.3, 0.9, 0}},
-                                        {{0.6, 0.5, 0}, {0.9, 0.5, 0}},
-                                        {{2, 2, 0}, {3, 3, 0}},
-                                        {{0.1, 0.1, 0}, {0.1, 0.1, 0}},
-                                        {{0.5, 0.2, 0}, {0.5, 0, 0}},
-                                        {{0.7, 0.7, 0}, {0.7, 0.9995, 0}},
-                                        {{0.2, 0.2, 0}, {0.2, 0.2001, 0}}}),
-                        each_mesher(), notes);
-  const std::string said = io::joined(io::texts_of(notes), "\n");
+  detail::Notes notes;
+  const detail::MeshedGeometry meshed =
+      detail::mesh_geometry(unit_domain(2, {{{-1, 0.5, 0}, {0.8, 0.5, 0}},
+                                            {{0.3, 0.501, 0}, {0.3, 0.9, 0}},
+                                            {{0.6, 0.5, 0}, {0.9, 0.5, 0}},
+                                            {{2, 2, 0}, {3, 3, 0}},
+                                            {{0.1, 0.1, 0}, {0.1, 0.1, 0}},
+                                            {{0.5, 0.2, 0}, {0.5, 0, 0}},
+                                            {{0.7, 0.7, 0}, {0.7, 0.9995, 0}},
+                                            {{0.2, 0.2, 0}, {0.2, 0.2001, 0}}}),
+                            each_mesher(), notes);
+  const std::string said = detail::joined(detail::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
        {"'1' is clipped", "'1' is snapped to fracture '2'",
@@ -94,16 +94,16 @@ TEST_CASE("every clip, snap, merge and drop of a trace is reported by id") {
 }
 
 TEST_CASE("the same for polygons") {
-  const io::MeshMethod method = each_mesher();
+  const detail::MeshMethod method = each_mesher();
   const auto level = [](double x0, double x1, double z) {
     return Polygon{{x0, 0.2, z}, {x1, 0.2, z}, {x1, 0.7, z}, {x0, 0.7, z}};
   };
   const Polygon standing{{0.3, 0.3, 0.501}, {0.3, 0.6, 0.501}, {0.3, 0.6, 0.9}, {0.3, 0.3, 0.9}};
-  io::Notes notes;
-  const io::MeshedGeometry meshed = io::mesh_geometry(
+  detail::Notes notes;
+  const detail::MeshedGeometry meshed = detail::mesh_geometry(
       unit_domain(3, {level(-1, 0.6, 0.5), level(0.5, 0.9, 0.5001), standing, level(0, 1, 2)}),
       method, notes);
-  const std::string said = io::joined(io::texts_of(notes), "\n");
+  const std::string said = detail::joined(detail::texts_of(notes), "\n");
   INFO(said);
   for (const char* expected :
        {"'1' is clipped", "'2' is merged into fracture '1' over an area of 0.05",
@@ -113,22 +113,22 @@ TEST_CASE("the same for polygons") {
   CHECK(meshed_extent(meshed, 2) == near(0.12, 1e-9));
   check_refused(
       [&] {
-        static_cast<void>(io::mesh_geometry(
+        static_cast<void>(detail::mesh_geometry(
             unit_domain(3, {{{0, 0, 0.5}, {1, 0, 0.5}, {1, 1, 0.7}, {0, 1, 0.5}}}), method, notes));
       },
       {"fracture '1' is not flat"});
 }
 
 TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
-  const io::MeshMethod method = each_mesher();
+  const detail::MeshMethod method = each_mesher();
   for (const int dimension : {2, 3}) {
     Polygon fracture{{0.1, 0.2, 0}, {0.1, 0.8, 0}, {0.1, 0.8, 0.5}, {0.1, 0.2, 0.5}};
     fracture.resize(dimension == 2 ? 2 : 4);
-    io::Geometry geometry = unit_domain(dimension, {fracture});
+    detail::Geometry geometry = unit_domain(dimension, {fracture});
     geometry.size_at_fractures = 0.04;
-    io::follow_box(geometry, {{0.63, -5, -5}, {5, 0.37, 5}});
-    io::Notes notes;
-    const io::MeshedGeometry meshed = io::mesh_geometry(geometry, method, notes);
+    detail::follow_box(geometry, {{0.63, -5, -5}, {5, 0.37, 5}});
+    detail::Notes notes;
+    const detail::MeshedGeometry meshed = detail::mesh_geometry(geometry, method, notes);
     double boxed = 0;
     double largest = 0;
     for (int cell = 0; cell < meshed.mesh.cell_count(); ++cell) {
@@ -142,7 +142,7 @@ TEST_CASE("the mesh is graded towards fractures, and follows boxes") {
         meshed_extent(meshed, 0) * dimension / static_cast<double>(meshed.faces[0].size());
     // The side of a regular face of that measure.
     const double side = dimension == 2 ? face : std::sqrt(face / 0.433);
-    if (method == io::MeshMethod::gmsh)
+    if (method == detail::MeshMethod::gmsh)
       CHECK(face == near(dimension == 2 ? 0.04 : 0.433 * 0.04 * 0.04, 0.15));
     CHECK(side == near(0.04, 0.25));
   }

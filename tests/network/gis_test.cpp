@@ -74,9 +74,9 @@ Plan outline_from(std::string_view text, std::string_view keys = "", std::string
 TEST_CASE("a system is a code or a definition, and never a file or an address") {
   for (const char* name : {"3067", "epsg:3067", "urn:ogc:def:crs:EPSG::3067",
                            "urn:ogc:def:crs:EPSG:6.6:3067", "def/crs/EPSG/0/3067"})
-    CHECK(io::canonical_crs(name) == "EPSG:3067");
+    CHECK(detail::canonical_crs(name) == "EPSG:3067");
   for (const char* name : {"", "site.prj", "/vsizip/a.zip", "scheme://name:80", "-sql", "EPSG:"})
-    CHECK(!io::canonical_crs(name));
+    CHECK(!detail::canonical_crs(name));
   check_refused([] { plan_of("", "box = [[0, 0], [1, 1]], crs = 'UTM 12'", ""); },
                 {"case.toml:1", "mesh.crs", "EPSG:32612"});
   for (const char* code : {"4326", "6318"}) {
@@ -206,7 +206,7 @@ TEST_CASE("an outline is projected too") {
 }
 
 TEST_CASE("a system's unit and its kind of projection are found in each spelling") {
-  const auto traits = [](const std::string& crs) { return io::look_up_crs(crs).value(); };
+  const auto traits = [](const std::string& crs) { return detail::look_up_crs(crs).value(); };
   CHECK(!traits("EPSG:2227").unit.empty());
   CHECK(traits("+proj=utm +zone=10 +units=us-ft").unit == "us-ft");
   CHECK(traits("+proj=utm +zone=10 +to_meter=0.3048").unit == "0.3048 m");

@@ -11,13 +11,14 @@ namespace test {
 
 using Pieces = std::vector<std::vector<Point>>;
 
-inline std::string all_text(const io::Notes& notes) {
-  return io::joined(io::texts_of(notes), "\n");
+inline std::string all_text(const detail::Notes& notes) {
+  return detail::joined(detail::texts_of(notes), "\n");
 }
 
-inline io::FractureMap network_from(const std::string& bytes, const io::NetworkHints& hints = {}) {
-  io::Notes notes;
-  return io::parse_network(bytes, "net.csv", hints, notes).fractures;
+inline detail::FractureMap network_from(const std::string& bytes,
+                                        const detail::NetworkHints& hints = {}) {
+  detail::Notes notes;
+  return detail::parse_network(bytes, "net.csv", hints, notes).fractures;
 }
 
 inline void check_network_refused(const std::string& bytes,
@@ -28,19 +29,19 @@ inline void check_network_refused(const std::string& bytes,
 
 struct Plan {
   /// Without their layers.
-  std::vector<io::PlannedFracture> fractures;
+  std::vector<detail::PlannedFracture> fractures;
   detail::Polygon outline;
-  io::Notes notes;
+  detail::Notes notes;
 
   /// From a fracture's row of its file; NaN if that has none.
   [[nodiscard]] double value(std::string_view key, std::size_t fracture = 0) const {
-    const io::Value* found = fractures.at(fracture).columns->find(key);
+    const detail::Value* found = fractures.at(fracture).columns->find(key);
     return found != nullptr ? found->number : std::nan("");
   }
   [[nodiscard]] bool says(std::string_view part) const { return contains(all_text(notes), part); }
   [[nodiscard]] bool warns(std::string_view part) const {
-    return std::ranges::any_of(notes, [&](const io::Note& note) {
-      return note.kind == io::Note::Kind::warning && contains(note.text, part);
+    return std::ranges::any_of(notes, [&](const detail::Note& note) {
+      return note.kind == detail::Note::Kind::warning && contains(note.text, part);
     });
   }
 };
@@ -48,17 +49,17 @@ struct Plan {
 /// `mesh` and `entry` are the keys of [mesh], but for its size, and of a [[fracture]], if any.
 inline Plan plan_of(const std::filesystem::path& folder, std::string_view mesh,
                     std::string_view entry, std::string_view rest = "") {
-  const io::Value root = io::parse_toml(
+  const detail::Value root = detail::parse_toml(
       fmt::format("mesh = {{ size = 1, {} }}\n{}\n{}", mesh,
                   entry.empty() ? "" : fmt::format("fracture = [{{ {} }}]", entry), rest),
       "case.toml");
-  io::Case result;
-  io::MeshStore meshes;
-  io::Reading reading{io::Setting(root), folder, result, meshes};
-  io::read_domain(reading);
-  io::read_fluid(reading);
-  std::vector<io::PlannedFracture> fractures = io::plan_fractures(reading);
-  for (io::PlannedFracture& fracture : fractures) fracture.layers.clear();
+  detail::Case result;
+  detail::MeshStore meshes;
+  detail::Reading reading{detail::Setting(root), folder, result, meshes};
+  detail::read_domain(reading);
+  detail::read_fluid(reading);
+  std::vector<detail::PlannedFracture> fractures = detail::plan_fractures(reading);
+  for (detail::PlannedFracture& fracture : fractures) fracture.layers.clear();
   return {std::move(fractures), reading.outline, result.notes};
 }
 

@@ -8,7 +8,7 @@ namespace {
 
 void check_is_sample(const std::string& bytes, bool with_apertures = true) {
   INFO(bytes);
-  const io::FractureMap map = network_from(bytes);
+  const detail::FractureMap map = network_from(bytes);
   REQUIRE(map.size() == 2);
   CHECK(map[0].id == "7");
   CHECK(map[1].id == "3");
@@ -104,19 +104,19 @@ TEST_CASE("what is ambiguous or wrong in a network is refused with its line") {
 TEST_CASE("a first row that may be the box must be declared") {
   const std::string text = "0,0,100,80\n10,20,90,35\n";
   check_network_refused(text, {"net.csv:1", "first_row"});
-  CHECK(network_from(text, {.first_row = io::NetworkHints::FirstRow::box}).size() == 1);
-  CHECK(network_from(text, {.first_row = io::NetworkHints::FirstRow::fracture}).size() == 2);
+  CHECK(network_from(text, {.first_row = detail::NetworkHints::FirstRow::box}).size() == 1);
+  CHECK(network_from(text, {.first_row = detail::NetworkHints::FirstRow::fracture}).size() == 2);
   CHECK(network_from("10,20,90,5\n0,0,100,80\n").size() == 2);
 }
 
 TEST_CASE("polygons and ellipses") {
-  const io::FractureMap map = network_from(samples::polygons, {.dimension = 3});
+  const detail::FractureMap map = network_from(samples::polygons, {.dimension = 3});
   REQUIRE(map.size() == 2);
   CHECK(map[1].pieces[0] == std::vector<Point>{{1, 1, 2}, {8, 1, 2}, {4, 7.5, 3}});
   check_network_refused("5,5,2,3,1.5,0,0,90,16\n", {"triangles or ellipses", "layout"}, 3);
   const std::vector<Point> upright =
       network_from("5,5,2,3,1.5,0,0,90,16\n",
-                   {3, {}, io::NetworkHints::Layout::ellipses_in_degrees})[0]
+                   {3, {}, detail::NetworkHints::Layout::ellipses_in_degrees})[0]
           .pieces[0];
   REQUIRE(upright.size() == 16);
   CHECK(relative_difference(upright[0], Point{8, 5, 2}) < 1e-15);
@@ -127,7 +127,7 @@ TEST_CASE("a FracMan file gives polygons, tessellations and apertures by id") {
   for (const std::string& text :
        {std::string(samples::fab),
         "A title\r\n" + replaced(replaced(samples::fab, "BEGIN", "begin"), ".", ",")}) {
-    const io::FractureMap map = network_from(text, {.dimension = 3});
+    const detail::FractureMap map = network_from(text, {.dimension = 3});
     REQUIRE(map.size() == 2);
     CHECK(map[0].id == "12");
     CHECK(map[0].pieces[0][1] == Point{8, 1, 2.5});
@@ -140,14 +140,14 @@ TEST_CASE("a FracMan file gives polygons, tessellations and apertures by id") {
 }
 
 TEST_CASE("a table typed with blanks after its commas keeps ids that have numbers in them") {
-  const io::FractureMap map = network_from("id, x1, y1, x2, y2\nfault 1, 0, 5, 10, 6\n");
+  const detail::FractureMap map = network_from("id, x1, y1, x2, y2\nfault 1, 0, 5, 10, 6\n");
   REQUIRE(map.size() == 1);
   CHECK(map[0].id == "fault 1");
   CHECK(map[0].pieces == Pieces{{{0, 5, 0}, {10, 6, 0}}});
 }
 
 TEST_CASE("shapeid names the rows of points, and of segments only when it is chosen") {
-  const io::FractureMap parts =
+  const detail::FractureMap parts =
       network_from("shapeid,partid,x,y\n4,0,0,0\n4,0,1,0\n4,1,2,0\n4,1,3,0");
   REQUIRE(parts.size() == 1);
   CHECK(parts[0].pieces == Pieces{{{0, 0, 0}, {1, 0, 0}}, {{2, 0, 0}, {3, 0, 0}}});
@@ -160,14 +160,14 @@ TEST_CASE("rows of polylines") {
   const Pieces bent{{{1, 2, 0}, {3, 4, 0}, {5, 7, 0}}};
   for (const char* text : {"0\t1\t2\t3\t\t\r1\t2\t3\t4\t5\t7\r", "0,1,2,3,,\n1,2,3,4,5,7",
                            "0 1 2 3 NaN NaN\n1 2 3 4 5 7"}) {
-    const io::FractureMap map = network_from(text);
+    const detail::FractureMap map = network_from(text);
     REQUIRE(map.size() == 2);
     CHECK(map[0].pieces == Pieces{{{0, 1, 0}, {2, 3, 0}}});
     CHECK(map[1].pieces == bent);
   }
   check_network_refused("1 2 3 4 5 7\n", {"net.csv:1", "layout = \"polylines\""});
   check_network_refused("0,0,0,1,1,1\n0,0,0,1,0,0,1,1,0,0,1,0\n", {"net.csv:1", "6 values"});
-  const io::NetworkHints polylines{.layout = io::NetworkHints::Layout::polylines};
+  const detail::NetworkHints polylines{.layout = detail::NetworkHints::Layout::polylines};
   CHECK(network_from("1 2 3 4 5 7\n", polylines)[0].pieces == bent);
   check_network_refused("#N/A 1 2 3\n1 2 3 4 5 7\n", {"net.csv:1", "'#N/A'"});
   check_network_refused("0 1 2 3\n1 2 3 4 5 7\n1 2 3 4 5\n", {"net.csv:3", "y is missing"});
@@ -176,7 +176,7 @@ TEST_CASE("rows of polylines") {
 }
 
 TEST_CASE("well-known text") {
-  const io::FractureMap map = network_from(samples::wkt_polygons, {.dimension = 3});
+  const detail::FractureMap map = network_from(samples::wkt_polygons, {.dimension = 3});
   REQUIRE(map.size() == 2);
   CHECK(map[0].id == "floor");
   CHECK(map[0].pieces == Pieces{{{1, 1, 2}, {8, 1, 2}, {4, 7.5, 3}}});
@@ -185,8 +185,8 @@ TEST_CASE("well-known text") {
   CHECK(network_from("LINESTRING (0 0, 1 1)\nLINESTRING EMPTY\nLINESTRING (0 1, 1 0)")[1].id ==
         "3");
   CHECK(network_from("name,WKT\n\"two\nlines\",LINESTRING (0 0, 1 1)")[0].id == "two\nlines");
-  io::Notes notes;
-  CHECK(io::parse_network("SRID=3067;LINESTRING(0 0,1 1)", "", {}, notes).crs == "EPSG:3067");
+  detail::Notes notes;
+  CHECK(detail::parse_network("SRID=3067;LINESTRING(0 0,1 1)", "", {}, notes).crs == "EPSG:3067");
   // Columns of coordinates come first, as they always have.
   CHECK(network_from("x1,y1,x2,y2,wkt\n0,0,2,2,\"LINESTRING (0 0,1 0,2 2)\"")[0].pieces[0].size() ==
         2);
@@ -207,8 +207,8 @@ TEST_CASE("a map's features that are not lines are left out, with one note for e
     {"type": "Point", "coordinates": [0, 0]}, {"type": "LineString", "coordinates": [[0, 0], [1, 2]]},
     {"type": "MultiLineString", "coordinates": [[[3, 3]], [[1, 2], [2, 2]]]}]}})";
   for (int k = 0; k < 50; ++k) text += R"(, {"geometry": null})";
-  io::Notes notes;
-  const io::FractureMap map = io::parse_network(text + "]}", "map", {}, notes).fractures;
+  detail::Notes notes;
+  const detail::FractureMap map = detail::parse_network(text + "]}", "map", {}, notes).fractures;
   REQUIRE(map.size() == 1);
   CHECK(map[0].pieces == Pieces{{{0, 0, 0}, {1, 2, 0}}, {{1, 2, 0}, {2, 2, 0}}});
   CHECK(notes.size() == 3);
@@ -222,8 +222,8 @@ TEST_CASE("a map's features that are not lines are left out, with one note for e
 
 TEST_CASE(
     "a tessellated surface has faces of any corner count, and a part for each set of values") {
-  const io::NetworkHints in_3d{.dimension = 3};
-  const io::FractureMap map = network_from(samples::surface, in_3d);
+  const detail::NetworkHints in_3d{.dimension = 3};
+  const detail::FractureMap map = network_from(samples::surface, in_3d);
   REQUIRE(map.size() == 2);
   CHECK(map[0].name() == "5#1");
   CHECK(map[0].pieces == Pieces{{{0, 0, 5}, {4, 0, 5}, {4, 4, 5}, {0, 4, 5}}});
@@ -249,7 +249,7 @@ TEST_CASE("dfnWorks' values go to fractures by their numbers, and must fit them"
                            return name == "aperture.dat" ? std::optional(apertures) : std::nullopt;
                          }});
   };
-  const io::FractureMap map = with(samples::dfn_apertures);
+  const detail::FractureMap map = with(samples::dfn_apertures);
   REQUIRE(map.size() == 2);
   CHECK(map[1].pieces == Pieces{{{1, 1, 2}, {8, 1, 2}, {4, 7.5, 3}}});
   CHECK(map[1].properties == std::map<std::string, double>{{"aperture", 0.002}});
@@ -262,7 +262,7 @@ TEST_CASE("dfnWorks' values go to fractures by their numbers, and must fit them"
 
 TEST_CASE("a seed gives one network, everywhere and always") {
   const auto first_end = [](std::uint64_t seed) {
-    return io::generate_network(
+    return detail::generate_network(
                {.count = 1, .seed = seed, .shortest = 2, .longest = 2, .strikes = {0}, .spread = 0},
                {{0, 0, 0}, {1, 1, 0}}, 2)[0]
         .pieces[0][0];
@@ -273,10 +273,10 @@ TEST_CASE("a seed gives one network, everywhere and always") {
 }
 
 TEST_CASE("names stay text in tables, and inside their folder") {
-  CHECK(io::csv_field("=SUM(A1)") == "\"'=SUM(A1)\"");
-  CHECK(io::csv_field("a,\"b\"") == "\"a,\"\"b\"\"\"");
-  CHECK(io::csv_field("-1e-3") == "-1e-3");
-  CHECK(io::file_name_for("../a\\b") == "%2E.%2Fa%5Cb");
+  CHECK(detail::csv_field("=SUM(A1)") == "\"'=SUM(A1)\"");
+  CHECK(detail::csv_field("a,\"b\"") == "\"a,\"\"b\"\"\"");
+  CHECK(detail::csv_field("-1e-3") == "-1e-3");
+  CHECK(detail::file_name_for("../a\\b") == "%2E.%2Fa%5Cb");
 }
 
 }  // namespace test

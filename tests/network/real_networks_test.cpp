@@ -19,7 +19,7 @@ struct Totals {
 
 Totals totals_of(const Plan& plan, int dimension) {
   Totals totals;
-  for (const io::PlannedFracture& fracture : plan.fractures) {
+  for (const detail::PlannedFracture& fracture : plan.fractures) {
     for (const detail::Polygon& piece : fracture.pieces) {
       ++totals.pieces;
       totals.points += piece.size();

@@ -51,12 +51,12 @@ using Row = std::map<std::string, double>;
 /// The last row of each fracture.
 std::map<std::string, Row> fracture_rows(const std::filesystem::path& folder) {
   const std::string text = read_file(folder / "fractures.csv");
-  const std::vector<std::string_view> lines = io::split(text, '\n');
+  const std::vector<std::string_view> lines = detail::split(text, '\n');
   REQUIRE(lines[0] == "time,name,size,dip,dip_direction,aperture,pressure,flow");
-  const std::vector<std::string_view> columns = io::split(lines[0], ',');
+  const std::vector<std::string_view> columns = detail::split(lines[0], ',');
   std::map<std::string, Row> rows;
   for (std::size_t k = 1; k + 1 < lines.size(); ++k) {
-    const std::vector<std::string_view> fields = io::split(lines[k], ',');
+    const std::vector<std::string_view> fields = detail::split(lines[k], ',');
     for (std::size_t c = 0; c < columns.size(); ++c)
       rows[std::string(fields.at(1))][std::string(columns[c])] =
           std::atof(std::string(fields.at(c)).c_str());
@@ -158,23 +158,24 @@ output.fields = false
 }
 
 TEST_CASE("one flat fracture in a mesh without cells is recorded") {
-  io::Case input{
+  detail::Case input{
       .times = {steady},
-      .generated = std::make_shared<const io::MadeMesh>(io::MadeMesh{.network_size = 6.5})};
+      .generated = std::make_shared<const detail::MadeMesh>(detail::MadeMesh{.network_size = 6.5})};
   input.mesh =
       std::make_shared<Mesh>(Mesh{Shape::brick, {{0, 0, 1}, {2, 0, 1}, {2, 3, 1}, {0, 3, 1}}});
   input.problem.fractures = {{"sheet", {0, 1, 2, 3}}};
   input.problem.boundaries = {
       {.on = Boundary::On::all, .value = [](const Point& x) { return 4 * x[0]; }}};
   const Scratch scratch;
-  io::OutputFolder folder(scratch.path());
-  io::Outcome outcome;
-  io::Notes notes;
+  detail::OutputFolder folder(scratch.path());
+  detail::Outcome outcome;
+  detail::Notes notes;
   Simulation simulation(input.mesh, input.problem);
-  io::Recorder recorder(input, simulation, folder, io::Recorder::Start::fresh, outcome, notes);
+  detail::Recorder recorder(input, simulation, folder, detail::Recorder::Start::fresh, outcome,
+                            notes);
   const Solution solution = simulation.step_to(steady).solution;
   recorder.record(solution);
-  recorder.finish(solution, io::Trace(1), false);
+  recorder.finish(solution, detail::Trace(1), false);
   CHECK(fracture_rows(scratch.path())["sheet"]["flow"] == near(4 * 3, 1e-12));
   CHECK(contains(read_file(scratch / "report.html"), R"("subject":"projections")"));
   const auto network = nlohmann::json::parse(read_file(scratch / "summary.json"))["network"];
@@ -245,8 +246,9 @@ boundary = [{ on = "xmin", rate = 3 }, { on = "xmax", pressure = 0 }]
              "fracture.points=[[1,1],[4,1]],[[1,1],[3,1]],[[0,1],[4,1]]"},
             0, {"member 1 and 1 more: net.toml:4", lost, "member 2: nothing flows"});
   const std::string table = read_file(folder / "sweep/sweep.csv");
-  CHECK(io::split(table, '\n').at(2).ends_with("converged,1,0,0"));
-  CHECK(*io::parse_number(io::split(io::split(table, '\n').at(3), ',').back()) == near(3, 1e-12));
+  CHECK(detail::split(table, '\n').at(2).ends_with("converged,1,0,0"));
+  CHECK(*detail::parse_number(detail::split(detail::split(table, '\n').at(3), ',').back()) ==
+        near(3, 1e-12));
 }
 
 TEST_CASE("the flow of a fracture counts what it stores or gives up") {
@@ -297,7 +299,7 @@ TEST_CASE("a sweep may take the rock away") {
             0);
   const std::string table = read_file(folder / "out/sweep.csv");
   const auto outflow = [&](int row) {
-    return *io::parse_number(io::split(io::split(table, '\n').at(row), ',').back());
+    return *detail::parse_number(detail::split(detail::split(table, '\n').at(row), ',').back());
   };
   CHECK(outflow(1) == near(2, 1e-12));
   CHECK(outflow(2) == near(1, 1e-12));

@@ -51,21 +51,10 @@ void check_refused(const std::function<void()>& action,
     CHECK_MESSAGE(contains(message, part), message, " | lacks: ", std::string(part));
 }
 
-Scratch::Scratch() {
-  std::string name = (std::filesystem::temp_directory_path() / "fracflow-test-XXXXXX").string();
-  REQUIRE(mkdtemp(name.data()) != nullptr);
-  path_ = name;
-}
-
-Scratch::~Scratch() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
-
 std::filesystem::path Scratch::write(std::string_view name, std::string_view text) const {
-  std::filesystem::create_directories((path_ / name).parent_path());
-  detail::write_file(path_ / name, text);
-  return path_ / name;
+  std::filesystem::create_directories((*this / name).parent_path());
+  detail::write_file(*this / name, text);
+  return *this / name;
 }
 
 }  // namespace test

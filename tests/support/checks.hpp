@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "store/file.hpp"
+
 namespace test {
 
 using namespace fracflow;
@@ -34,21 +36,9 @@ bool contains(std::string_view text, std::string_view part);
 void check_refused(const std::function<void()>& action,
                    std::initializer_list<std::string_view> parts);
 
-/// A new folder, which is removed with its contents.
-class Scratch {
- public:
-  Scratch();
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch();
-
-  std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
-  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+struct Scratch : fracflow::detail::TemporaryFolder {
   /// Returns the file's path.
   std::filesystem::path write(std::string_view name, std::string_view text) const;
-
- private:
-  std::filesystem::path path_;
 };
 
 }  // namespace test

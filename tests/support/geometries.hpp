@@ -8,12 +8,12 @@ namespace test {
 
 using detail::Polygon;
 
-inline io::Geometry unit_domain(int dimension, const std::vector<Polygon>& fractures) {
-  io::Geometry geometry{.dimension = dimension,
-                        .box = {{0, 0, 0}, {1, 1, dimension - 2.0}},
-                        .size = 0.2,
-                        .size_at_fractures = 0.2,
-                        .snap = 2e-3};
+inline detail::Geometry unit_domain(int dimension, const std::vector<Polygon>& fractures) {
+  detail::Geometry geometry{.dimension = dimension,
+                            .box = {{0, 0, 0}, {1, 1, dimension - 2.0}},
+                            .size = 0.2,
+                            .size_at_fractures = 0.2,
+                            .snap = 2e-3};
   if (dimension == 2) geometry.outline = {{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}};
   for (const Polygon& piece : fractures)
     geometry.features.push_back(
@@ -22,10 +22,10 @@ inline io::Geometry unit_domain(int dimension, const std::vector<Polygon>& fract
 }
 
 /// Around the unit square or cube; some reach out of it.
-inline std::vector<Polygon> random_pieces(int dimension, const io::RandomNetwork& recipe) {
+inline std::vector<Polygon> random_pieces(int dimension, const detail::RandomNetwork& recipe) {
   std::vector<Polygon> pieces;
-  for (const io::MappedFracture& fracture :
-       io::generate_network(recipe, unit_domain(dimension, {}).box, dimension))
+  for (const detail::MappedFracture& fracture :
+       detail::generate_network(recipe, unit_domain(dimension, {}).box, dimension))
     pieces.push_back(fracture.pieces[0]);
   return pieces;
 }
@@ -40,7 +40,7 @@ inline double meshed_extent(const Mesh& mesh, const std::vector<int>& faces) {
   return total_measure({face_shape(mesh.shape), mesh.nodes, faces});
 }
 
-inline double meshed_extent(const io::MeshedGeometry& meshed, int feature) {
+inline double meshed_extent(const detail::MeshedGeometry& meshed, int feature) {
   return meshed_extent(meshed.mesh, meshed.faces[feature]);
 }
 
@@ -55,9 +55,9 @@ inline std::string fracture_entries(const std::vector<Polygon>& pieces, std::str
   return text;
 }
 
-inline io::Case case_from(const std::string& text, const Words& overrides = {}) {
-  io::MeshStore meshes;
-  return io::parse_case(text, "case.toml", overrides, meshes);
+inline detail::Case case_from(const std::string& text, const Words& overrides = {}) {
+  detail::MeshStore meshes;
+  return detail::parse_case(text, "case.toml", overrides, meshes);
 }
 
 }  // namespace test

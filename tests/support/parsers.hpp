@@ -27,44 +27,44 @@ struct Parser {
 };
 
 inline void parse_any_network(const std::string& bytes) {
-  fracflow::io::Notes notes;
+  fracflow::detail::Notes notes;
   // The length picks the dimension, so that both get every kind of text.
-  fracflow::io::NetworkHints hints{.dimension = 2 + static_cast<int>(bytes.size() % 2)};
+  fracflow::detail::NetworkHints hints{.dimension = 2 + static_cast<int>(bytes.size() % 2)};
   hints.units = {.has_law = true, .density = 1000};
   if (bytes.size() % 8 >= 6) hints.columns = {{{"aperture", "aperture"}}};
-  static_cast<void>(fracflow::io::parse_network(bytes, "network", hints, notes));
+  static_cast<void>(fracflow::detail::parse_network(bytes, "network", hints, notes));
 }
 
 /// What follows a bar is the file beside it.
 inline void parse_any_dfnworks(const std::string& bytes) {
-  fracflow::io::Notes notes;
+  fracflow::detail::Notes notes;
   const std::size_t bar = bytes.find('|');
   const auto beside = [&](const std::string&) {
     return bar == std::string::npos ? std::nullopt : std::optional(bytes.substr(bar + 1));
   };
-  static_cast<void>(fracflow::io::parse_network(bytes.substr(0, bar), "network",
-                                                {.dimension = 3, .beside = beside}, notes));
+  static_cast<void>(fracflow::detail::parse_network(bytes.substr(0, bar), "network",
+                                                    {.dimension = 3, .beside = beside}, notes));
 }
 
 inline void parse_any_outline(const std::string& bytes) {
-  fracflow::io::Notes notes;
-  static_cast<void>(fracflow::io::parse_network(bytes, "outline", {.outline = true}, notes));
+  fracflow::detail::Notes notes;
+  static_cast<void>(fracflow::detail::parse_network(bytes, "outline", {.outline = true}, notes));
 }
 
 inline void parse_any_crs(const std::string& bytes) {
-  const std::optional<std::string> crs = fracflow::io::canonical_crs(bytes);
+  const std::optional<std::string> crs = fracflow::detail::canonical_crs(bytes);
   if (!crs) throw fracflow::InputError("crs: no system");
-  static_cast<void>(fracflow::io::is_spelled_geographic(*crs));
+  static_cast<void>(fracflow::detail::is_spelled_geographic(*crs));
 }
 
 inline void parse_any_mesh(const std::string& bytes) {
-  fracflow::io::Notes notes;
+  fracflow::detail::Notes notes;
   static_cast<void>(
-      fracflow::io::label_mesh(fracflow::io::parse_msh(bytes, "mesh", notes), "mesh"));
+      fracflow::detail::label_mesh(fracflow::detail::parse_msh(bytes, "mesh", notes), "mesh"));
 }
 
 inline void parse_any_case(const std::string& bytes) {
-  fracflow::io::MeshStore meshes;
+  fracflow::detail::MeshStore meshes;
   meshes.before_meshing = [](bool) {
     throw fracflow::InputError("case: this far only, since a mesh may be huge");
   };
@@ -75,11 +75,11 @@ inline void parse_any_case(const std::string& bytes) {
   }
   if (bytes.starts_with('#'))
     overrides.insert(overrides.begin(), bytes.substr(1, bytes.find('\n')));
-  static_cast<void>(fracflow::io::parse_case(bytes, "no-such-folder/case", overrides, meshes));
+  static_cast<void>(fracflow::detail::parse_case(bytes, "no-such-folder/case", overrides, meshes));
 }
 
 inline void parse_any_amount(const std::string& bytes) {
-  using namespace fracflow::io;
+  using namespace fracflow::detail;
   const std::optional<Amount> amount = split_amount(bytes);
   const Conversion to_si = conversion_of(amount ? amount->unit : split_heading(bytes).unit,
                                          measure_of_key("well.rate", 3));
@@ -87,7 +87,7 @@ inline void parse_any_amount(const std::string& bytes) {
 }
 
 inline void parse_any_value_table(const std::string& bytes) {
-  using namespace fracflow::io;
+  using namespace fracflow::detail;
   Notes notes;
   const ValueTable table(bytes, "values", notes);
   const WantedColumn wanted{"", "pressure", measure_of_key("pressure", 3)};
@@ -96,8 +96,8 @@ inline void parse_any_value_table(const std::string& bytes) {
 }
 
 inline void parse_any_element_data(const std::string& bytes) {
-  fracflow::io::Notes notes;
-  for (const auto& data : fracflow::io::parse_msh(bytes, "mesh", notes).data) {
+  fracflow::detail::Notes notes;
+  for (const auto& data : fracflow::detail::parse_msh(bytes, "mesh", notes).data) {
     if (!data.fault.empty()) throw fracflow::InputError(data.fault);
     for (int element = 0; element < 8; ++element)
       static_cast<void>(data.at(element, data.components - 1));
@@ -110,7 +110,7 @@ inline void parse_any_record(const std::string& bytes) {
   const fracflow::detail::Hash sum = fracflow::detail::Hash().add(std::string_view(sealed));
   sealed.append(reinterpret_cast<const char*>(&sum), sizeof sum);
   const std::span<const std::byte> record = std::as_bytes(std::span(sealed));
-  if (bytes.size() % 2 == 0) return static_cast<void>(fracflow::io::parse_checkpoint(record));
+  if (bytes.size() % 2 == 0) return static_cast<void>(fracflow::detail::parse_checkpoint(record));
   fracflow::detail::RecordReader reader(record, "ffresume", 2);
   std::vector<double> x(16);
   fracflow::detail::Factor::read(reader, 16).forward(x.data());

@@ -2,7 +2,7 @@
 
 /// For tests that link the program's library.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 
@@ -26,7 +26,7 @@ inline std::string example(std::string_view name) {
   return source_path(fmt::format("examples/cases/{}.toml", name));
 }
 
-inline Result solve_case(const io::Case& input) {
+inline Result solve_case(const detail::Case& input) {
   return solve(*input.mesh, input.problem, input.times, input.options);
 }
 
@@ -44,8 +44,8 @@ struct Finished {
 };
 
 inline Finished run_in(const Scratch& folder, const Words& command, const Words& environment = {}) {
-  const int status =
-      io::wait_for_program(io::start_program(command, folder.path(), "said.txt", environment));
+  const int status = detail::wait_for_program(
+      detail::start_program(command, folder.path(), "said.txt", environment));
   return {status, read_file(folder / "said.txt")};
 }
 

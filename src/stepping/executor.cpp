@@ -1,6 +1,6 @@
-#include "stepping/host.hpp"
+#include "stepping/executor.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
 
@@ -10,11 +10,12 @@
 
 namespace fracflow::detail {
 
-struct Host::Arena : tbb::task_arena {
+struct Executor::Arena : tbb::task_arena {
   using tbb::task_arena::task_arena;
 };
 
-Host::Host(Runtime runtime) : runtime_(std::move(runtime)), cache_(runtime_.cache, runtime_.note) {
+Executor::Executor(Runtime runtime)
+    : runtime_(std::move(runtime)), cache_(runtime_.cache, runtime_.note) {
   if (runtime_.threads < 0) {
     throw InputError(
         fmt::format("threads is {}; give 0 for the caller's arena, or more", runtime_.threads));
@@ -27,13 +28,13 @@ Host::Host(Runtime runtime) : runtime_(std::move(runtime)), cache_(runtime_.cach
       std::make_unique<Arena>(static_cast<int>(std::min<std::size_t>(runtime_.threads, allowed)));
 }
 
-Host::~Host() = default;
+Executor::~Executor() = default;
 
-void Host::prepare_blas() const {
+void Executor::prepare_blas() const {
   blas::prepare(tbb::this_task_arena::max_concurrency(), runtime_.pin_blas);
 }
 
-void Host::execute(const std::function<void()>& work) {
+void Executor::execute(const std::function<void()>& work) {
   const auto prepared = [&] {
     prepare_blas();
     work();
@@ -42,7 +43,7 @@ void Host::execute(const std::function<void()>& work) {
   prepared();
 }
 
-void Host::note(std::string_view text) const {
+void Executor::note(std::string_view text) const {
   if (runtime_.note) runtime_.note(text);
 }
 

@@ -1,6 +1,6 @@
-#include "stepping/member.hpp"
+#include "stepping/discrete_problem.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <utility>
@@ -27,8 +27,8 @@ void require(bool holds, std::string_view name, double value, std::string_view r
 
 }  // namespace
 
-Member::Member(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
-               std::shared_ptr<const RockModel> rock)
+DiscreteProblem::DiscreteProblem(std::shared_ptr<const Layout> layout, Problem problem,
+                                 const Options& options, std::shared_ptr<const RockModel> rock)
     : layout_(std::move(layout)),
       problem_(std::move(problem)),
       options_(options),
@@ -42,7 +42,7 @@ Member::Member(std::shared_ptr<const Layout> layout, Problem problem, const Opti
   restart();
 }
 
-std::shared_ptr<State> Member::blank_state() const {
+std::shared_ptr<State> DiscreteProblem::blank_state() const {
   auto state = std::make_shared<State>();
   state->layout = layout_;
   state->rock_model = rock_;
@@ -50,7 +50,7 @@ std::shared_ptr<State> Member::blank_state() const {
   return state;
 }
 
-void Member::set_options(const Options& options) {
+void DiscreteProblem::set_options(const Options& options) {
   for (const auto& [name, L] : {std::pair("L_u", options.L_u), std::pair("L_p", options.L_p)}) {
     require(!L || (std::isfinite(*L) && *L >= 0), name, L.value_or(0),
             "a number that is not negative, or \"auto\"");
@@ -65,21 +65,21 @@ void Member::set_options(const Options& options) {
   options_ = options;
 }
 
-void Member::set_rock_source(Field source) {
+void DiscreteProblem::set_rock_source(Field source) {
   check_value_count(source.size(), layout_->domain.mesh->cell_count(), "the rock's source");
   problem_.rock.source = std::move(source);
   for (SubdomainData& data : subdomains_) data.source_is_known = false;
 }
 
-void Member::set_boundary(std::string_view name, Field value) {
+void DiscreteProblem::set_boundary(std::string_view name, Field value) {
   named(problem_.boundaries, name, "boundary").value = std::move(value);
 }
 
-void Member::set_well(std::string_view name, Field value) {
+void DiscreteProblem::set_well(std::string_view name, Field value) {
   named(problem_.wells, name, "well").value = std::move(value);
 }
 
-void Member::set_fracture(std::string_view name, FractureCoefficients coefficients) {
+void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients coefficients) {
   FractureCoefficients& held = named(problem_.fractures, name, "fracture").coefficients;
   std::swap(held, coefficients);
   try {
@@ -98,14 +98,14 @@ void Member::set_fracture(std::string_view name, FractureCoefficients coefficien
   }
 }
 
-void Member::restart() {
+void DiscreteProblem::restart() {
   const std::shared_ptr<State> state = blank_state();
   set_initial_values(*state, problem_);
   state_ = state;
   previous_.reset();
 }
 
-void Member::restore(std::span<const std::byte> saved) {
+void DiscreteProblem::restore(std::span<const std::byte> saved) {
   const std::shared_ptr<State> state = blank_state();
   try {
     load_state(*state, saved);
@@ -117,24 +117,24 @@ void Member::restore(std::span<const std::byte> saved) {
   previous_.reset();
 }
 
-void Member::reject_step() {
+void DiscreteProblem::reject_step() {
   if (!previous_)
     throw InputError("there is no step to reject; only the last finished one can be taken back");
   state_ = std::exchange(previous_, nullptr);
 }
 
-void Member::check_anchored(bool transient) {
+void DiscreteProblem::check_anchored(bool transient) {
   bool& known = anchored_[transient ? 1 : 0];
   if (!known)
     layout_->connectivity.check_anchored(layout_->domain, problem_, *rock_, *fractures_, transient);
   known = true;
 }
 
-void Member::commit(std::shared_ptr<const State> state) {
+void DiscreteProblem::commit(std::shared_ptr<const State> state) {
   previous_ = std::exchange(state_, std::move(state));
 }
 
-LinearSystem& Member::system_for(const std::shared_ptr<const Condensation>& rock) {
+LinearSystem& DiscreteProblem::system_for(const std::shared_ptr<const Condensation>& rock) {
   systems_.remove_if([](const System& kept) { return kept.rock.expired(); });
   for (System& kept : systems_) {
     if (kept.rock.lock() == rock) return *kept.system;

@@ -3,27 +3,28 @@
 #include <fracflow/simulation.hpp>
 #include <optional>
 
-#include "stepping/batch.hpp"
-#include "stepping/host.hpp"
+#include "stepping/executor.hpp"
+#include "stepping/time_stepper.hpp"
 
 namespace fracflow::detail {
 
-/// What a Simulation holds.
-class Engine {
+/// Runs the graphs of one problem, and keeps what lasts between runs. A Simulation is its public
+/// face.
+class Solver {
  public:
-  Engine(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
+  Solver(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
          const Runtime& runtime);
 
-  [[nodiscard]] static Engine& of(Simulation& simulation) { return *simulation.engine_; }
+  [[nodiscard]] static Solver& of(Simulation& simulation) { return *simulation.solver_; }
 
-  [[nodiscard]] Host& host() { return host_; }
-  [[nodiscard]] Member& member() { return *member_; }
+  [[nodiscard]] Executor& executor() { return executor_; }
+  [[nodiscard]] DiscreteProblem& discrete() { return *discrete_; }
   [[nodiscard]] Bases& bases() { return *bases_; }
 
-  Result run(const std::vector<double>& times, const Batch::Observer& observer);
+  Result run(const std::vector<double>& times, const TimeStepper::Observer& observer);
   /// Throws what a run would at its start, without solving anything.
   void check(const std::vector<double>& times);
-  [[nodiscard]] Result result_of(const Batch& batch) const;
+  [[nodiscard]] Result result_of(const TimeStepper& stepper) const;
   void set_options(const Options& options);
 
   /// The one for a step size, which may not be built yet. Throws InputError.
@@ -32,8 +33,8 @@ class Engine {
   void study(double step_size, const std::function<Task(LinearSystem&)>& study);
 
  private:
-  Host host_;
-  std::optional<Member> member_;
+  Executor executor_;
+  std::optional<DiscreteProblem> discrete_;
   std::optional<Bases> bases_;
 };
 

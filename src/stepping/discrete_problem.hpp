@@ -10,11 +10,11 @@
 namespace fracflow::detail {
 
 /// One problem on a layout, and how far it has come. A simulation has one; a sweep, many.
-class Member {
+class DiscreteProblem {
  public:
   /// Throws InputError.
-  Member(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
-         std::shared_ptr<const RockModel> rock);
+  DiscreteProblem(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
+                  std::shared_ptr<const RockModel> rock);
 
   [[nodiscard]] const Layout& layout() const { return *layout_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }

@@ -12,11 +12,11 @@
 
 namespace fracflow::detail {
 
-/// What the calling program lends to a simulation or a sweep: threads, callbacks and a cache.
-class Host {
+/// Runs work with what the host program lends: its threads, callbacks and cache.
+class Executor {
  public:
-  explicit Host(Runtime runtime);
-  ~Host();
+  explicit Executor(Runtime runtime);
+  ~Executor();
 
   [[nodiscard]] const Runtime& runtime() const { return runtime_; }
   /// Runs `work` in the arena that Runtime::threads asks for.

@@ -1,6 +1,6 @@
-#include "stepping/batch.hpp"
+#include "stepping/time_stepper.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fracflow/error.hpp>
 #include <fracflow/simulation.hpp>
@@ -11,16 +11,16 @@
 
 namespace fracflow::detail {
 
-Batch::Batch(std::vector<Member*> members, Bases& bases)
+TimeStepper::TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases)
     : members_(std::move(members)), bases_(bases) {
   for (int first = 0; first < size(); first += batch_lanes) {
     sweeps_.emplace_back(layout().parts, std::min(batch_lanes, size() - first));
   }
 }
 
-Batch::~Batch() = default;
+TimeStepper::~TimeStepper() = default;
 
-void Batch::set_course(const std::vector<double>& times, Observer observer) {
+void TimeStepper::set_course(const std::vector<double>& times, Observer observer) {
   const State& start = *members_[0]->state();
   course_.clear();
   last_use_of_size_.clear();
@@ -31,7 +31,7 @@ void Batch::set_course(const std::vector<double>& times, Observer observer) {
       throw InputError(fmt::format(
           "a step ends at the time {}, which is not after {}; give increasing times", time, now));
     }
-    for (Member* member : members_) member->check_anchored(time != steady);
+    for (DiscreteProblem* member : members_) member->check_anchored(time != steady);
     const double size = canonical_step_size(sizes, now, time);
     if (time != steady) now = time;
     last_use_of_size_[size] = count_of(course_);
@@ -39,12 +39,12 @@ void Batch::set_course(const std::vector<double>& times, Observer observer) {
   }
   observer_ = std::move(observer);
   progress_.clear();
-  for (const Member* member : members_) progress_.emplace_back().planned = member->state();
+  for (const DiscreteProblem* member : members_) progress_.emplace_back().planned = member->state();
   running_ = size();
   in_hand_ = -1;
 }
 
-void Batch::plan(int n) {
+void TimeStepper::plan(int n) {
   const auto [time, size] = course_[n];
   Step& next = step(n);
   next = {};
@@ -52,7 +52,7 @@ void Batch::plan(int n) {
   if (course_.size() > 1) needed_later = [&](double other) { return last_use_of_size_[other] > n; };
   next.rock = bases_.get(members_[0]->rock(), size, needed_later);
   for (int m = 0; m < this->size(); ++m) {
-    const Member& member = *members_[m];
+    const DiscreteProblem& member = *members_[m];
     MemberStep& own = next.members.emplace_back();
     own.state = member.blank_state();
     own.old = std::exchange(progress_[m].planned, own.state);
@@ -71,7 +71,7 @@ void Batch::plan(int n) {
   }
 }
 
-void Batch::rehearse() {
+void TimeStepper::rehearse() {
   plan(0);
   for (int m = 0; m < size(); ++m) {
     MemberStep& own = step(0).members[m];
@@ -83,8 +83,9 @@ void Batch::rehearse() {
   }
 }
 
-void Batch::sweep(int n, int subdomain,
-                  void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes)) {
+void TimeStepper::sweep(int n, int subdomain,
+                        void (RockSweeps::*direction)(const Condensation&, int,
+                                                      RockSweeps::Lanes)) {
   for (int group = 0; group < count_of(sweeps_); ++group) {
     std::array<SweepLane, batch_lanes> lanes{};
     std::vector<const SweepLane*> running;
@@ -99,22 +100,22 @@ void Batch::sweep(int n, int subdomain,
   }
 }
 
-void Batch::forward(int n, int subdomain) {
+void TimeStepper::forward(int n, int subdomain) {
   for (int m = 0; m < size(); ++m) {
-    Member::SubdomainData& data = members_[m]->data_of(subdomain);
+    DiscreteProblem::SubdomainData& data = members_[m]->data_of(subdomain);
     step(n).members[m].forcing->read_subdomain(subdomain, data.source_is_known, data.forcing);
     data.source_is_known = !members_[m]->problem().rock.source.varies_in_time();
   }
   sweep(n, subdomain, &RockSweeps::forward);
 }
 
-void Batch::reduce(int n, int node) {
+void TimeStepper::reduce(int n, int node) {
   for (RockSweeps& sweeps : sweeps_) sweeps.reduce(rock(n), node);
 }
 
-void Batch::assemble_fractures(int n, int member) {
+void TimeStepper::assemble_fractures(int n, int member) {
   if (!is_running(member, n)) return;
-  Member& problem = *members_[member];
+  DiscreteProblem& problem = *members_[member];
   MemberStep& own = step(n).members[member];
   State& state = *own.state;
   state.interface = own.old->interface;
@@ -130,7 +131,7 @@ void Batch::assemble_fractures(int n, int member) {
   problem.cycle().start(solve_interface(*own.iteration));
 }
 
-Phase Batch::iterate(int n, int member) {
+Phase TimeStepper::iterate(int n, int member) {
   if (!is_running(member, n)) return Phase::done;
   const Phase phase = cycle(member).resume();
   if (phase != Phase::done) return phase;
@@ -143,7 +144,7 @@ Phase Batch::iterate(int n, int member) {
   return phase;
 }
 
-void Batch::expand(int n, int node) {
+void TimeStepper::expand(int n, int node) {
   for (int group = 0; group < count_of(sweeps_); ++group) {
     std::vector<const Vector*> solutions;
     for (int m = group * batch_lanes; m < std::min((group + 1) * batch_lanes, size()); ++m) {
@@ -154,12 +155,12 @@ void Batch::expand(int n, int node) {
   }
 }
 
-void Batch::backward(int n, int subdomain) {
+void TimeStepper::backward(int n, int subdomain) {
   expand(n, layout().parts.tree.leaves[subdomain]);
   sweep(n, subdomain, &RockSweeps::backward);
 }
 
-void Batch::collect(int n) {
+void TimeStepper::collect(int n) {
   for (int m = 0; m < size(); ++m) {
     if (n > progress_[m].failed_at) continue;
     MemberStep& own = step(n).members[m];
@@ -171,13 +172,13 @@ void Batch::collect(int n) {
   }
 }
 
-void Batch::output(int n) {
+void TimeStepper::output(int n) {
   const std::shared_ptr<const State> state = step(n).members[0].state;
   step(n) = {};
   if (observer_ && is_running(0, n)) observer_(solution_of(state));
 }
 
-Result Batch::result(int member) const {
+Result TimeStepper::result(int member) const {
   Result result{.steps = progress_[member].reports,
                 .solution = solution_of(members_[member]->state())};
   if (!result.steps.empty()) result.status = result.steps.back().status;

@@ -8,20 +8,21 @@
 #include <optional>
 
 #include "stepping/bases.hpp"
+#include "stepping/discrete_problem.hpp"
 #include "stepping/forcing.hpp"
-#include "stepping/member.hpp"
 
 namespace fracflow::detail {
 
-/// Members that step together through the same times on the same bases. Its methods are the bodies
-/// of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the steps from 0.
-class Batch {
+/// Takes problems, its members, through the same times on the same bases. Its methods are the
+/// bodies of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the steps from
+/// 0.
+class TimeStepper {
  public:
   using Observer = std::function<void(const Solution&)>;
 
   /// The members share their layout and rock, and stand at the same time.
-  Batch(std::vector<Member*> members, Bases& bases);
-  ~Batch();
+  TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases);
+  ~TimeStepper();
 
   /// Throws InputError.
   void set_course(const std::vector<double>& times, Observer observer = {});
@@ -81,7 +82,7 @@ class Batch {
   void sweep(int n, int subdomain,
              void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
 
-  std::vector<Member*> members_;
+  std::vector<DiscreteProblem*> members_;
   Bases& bases_;
   std::vector<RockSweeps> sweeps_;
   std::vector<Leg> course_;

@@ -1,0 +1,75 @@
+#include "graphs/solver.hpp"
+
+#include <fmt/format.h>
+
+#include <fracflow/error.hpp>
+
+#include "graphs/offline.hpp"
+#include "graphs/preparation.hpp"
+#include "graphs/time_step.hpp"
+
+namespace fracflow::detail {
+
+Solver::Solver(std::shared_ptr<const Mesh> mesh, Problem problem, const Options& options,
+               const Runtime& runtime)
+    : executor_(runtime) {
+  const std::shared_ptr<const Layout> layout =
+      prepare_layout(executor_, std::move(mesh), problem, options);
+  executor_.execute([&] {
+    auto rock = std::make_shared<const RockModel>(layout->domain, problem);
+    discrete_.emplace(layout, std::move(problem), options, std::move(rock));
+  });
+  bases_.emplace(executor_.context_for(*layout));
+  set_options(options);
+  executor_.set_stop(runtime.stop);
+}
+
+void Solver::set_options(const Options& options) {
+  discrete_->set_options(options);
+  if (inner_in_use(options) == options.inner) return;
+  executor_.note(
+      options.inner == Inner::direct
+          ? "the matrix-free operator has no matrix to factor, so the inner solver is GMRES"
+          : "Newton's Jacobian is not symmetric, so the inner solver is GMRES and not MINRES");
+}
+
+Result Solver::run(const std::vector<double>& times, const TimeStepper::Observer& observer) {
+  TimeStepper stepper({&*discrete_}, *bases_);
+  stepper.set_course(times, observer);
+  run_steppers(executor_, {&stepper});
+  return result_of(stepper);
+}
+
+void Solver::check(const std::vector<double>& times) {
+  TimeStepper stepper({&*discrete_}, *bases_);
+  stepper.set_course(times);
+  executor_.execute([&] { stepper.rehearse(); });
+}
+
+Result Solver::result_of(const TimeStepper& stepper) const {
+  Result result = stepper.result(0);
+  result.work = executor_.work();
+  return result;
+}
+
+std::shared_ptr<Condensation> Solver::condensation(double step_size) {
+  if (!(step_size > 0))
+    throw InputError(
+        fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
+  Vector known = discrete_->state()->step_sizes;
+  return bases_->get(discrete_->rock(), canonical_step_size(known, 0, step_size));
+}
+
+void Solver::study(double step_size, const std::function<Task(LinearSystem&)>& study) {
+  const Layout& layout = discrete_->layout();
+  const std::shared_ptr<Condensation> rock = condensation(step_size);
+  if (!rock->is_complete() && !run_offline(executor_, layout.parts, *rock)) {
+    throw std::runtime_error("the offline phase was stopped");
+  }
+  LinearSystem& system = discrete_->system_for(rock);
+  system.clear_failure();
+  executor_.execute([&] { discrete_->cycle().run_here(*layout.plan, study(system)); });
+  if (system.has_failed()) throw std::runtime_error("the linear solver failed on the interface");
+}
+
+}  // namespace fracflow::detail
