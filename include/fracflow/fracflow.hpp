@@ -7,6 +7,7 @@
 #include <fracflow/field.hpp>
 #include <fracflow/law.hpp>
 #include <fracflow/mesh.hpp>
+#include <fracflow/note.hpp>
 #include <fracflow/options.hpp>
 #include <fracflow/problem.hpp>
 #include <fracflow/robin_to_neumann.hpp>

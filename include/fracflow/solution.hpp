@@ -31,6 +31,7 @@ struct StepReport {
   std::vector<double> boundary_outflow{};
   std::vector<double> well_outflow{};
   std::vector<double> well_pressure{};
+  /// In each, only what follows the last colon may change from step to step.
   std::vector<std::string> warnings{};
   /// If the step did not converge: why, and what to try.
   std::string advice{};

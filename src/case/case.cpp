@@ -19,7 +19,7 @@ Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
   } catch (const InputError& fault) {
     if (notes.empty()) throw;
     // A guess at the code page may be the cause.
-    throw InputError(fmt::format("{} ({})", fault.what(), notes.back().text));
+    throw InputError(fmt::format("{} ({})", fault.what(), notes.back().text), fault.place());
   }
 }
 

@@ -15,7 +15,7 @@ auto with_place(const std::string& place, const Action& action) {
   try {
     return action();
   } catch (const InputError& fault) {
-    throw InputError(located(place, fault.what()));
+    throw InputError(located(place, fault.what()), Place::of(place), fault.kind());
   }
 }
 
@@ -25,7 +25,8 @@ std::vector<int> faces_of_group(const Mesh& mesh, const PlannedFracture& fractur
       fmt::format("{}: fracture '{}' is not on faces of the mesh: it has nodes that no cell has; "
                   "embed it in the rock when meshing ({} In {}, or BooleanFragments)",
                   fracture.origin, fracture.name, mesh.dimension() == 2 ? "Curve" : "Surface",
-                  mesh.dimension() == 2 ? "Surface" : "Volume"));
+                  mesh.dimension() == 2 ? "Surface" : "Volume"),
+      Place::of(fracture.origin));
 }
 
 std::vector<std::vector<int>> find_faces(const Mesh& mesh,

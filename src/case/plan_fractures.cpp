@@ -114,7 +114,8 @@ class Planner {
               "{0} overrides the file's, but the file's {1} still holds, as for fracture "
               "'{2}', so the flow does not follow the cubic law; give {1} here too, or leave "
               "that column out with columns in the file's first entry",
-              entry["aperture"].origin(), key, fracture.name));
+              entry["aperture"].origin(), key, fracture.name),
+          Place::of(entry["aperture"].place()));
     }
   }
 
@@ -176,9 +177,11 @@ class Planner {
       fracture.layers.emplace_back(*fracture.columns);
     }
     if (in_columns.empty()) return;
-    reading_.result.notes.push_back(
+    reading_.result.notes.emplace_back(
+        Note::Kind::remark,
         fmt::format("{}: the file's own values of {} override this entry's", entry.place(),
-                    joined({in_columns.begin(), in_columns.end()})));
+                    joined({in_columns.begin(), in_columns.end()})),
+        Place::of(entry.place()));
   }
 
   Reading& reading_;

@@ -138,7 +138,9 @@ class CoefficientReader {
     Box domain = reading_.box;
     if (!values.has_z) domain.low[2] = domain.high[2] = 0;
     if (!values.has_z && dimension() == 3)
-      notes.push_back(file + ": there is no column z, so the values hold at all depths");
+      notes.emplace_back(Note::Kind::remark,
+                         file + ": there is no column z, so the values hold at all depths",
+                         Place{file});
     const auto is_inside = [&](const Point& x) { return domain.holds(x, domain.tolerance()); };
     if (std::ranges::any_of(values.points, is_inside)) return;
     const auto extent = [axes = values.has_z ? 3 : 2](const Box& box) {
@@ -148,7 +150,8 @@ class CoefficientReader {
         Note::Kind::warning,
         fmt::format("{}: no point is in the domain: they reach {}, and the domain {}; check their "
                     "units and their system of coordinates",
-                    file, extent(bounding_box(values.points)), extent(domain)));
+                    file, extent(bounding_box(values.points)), extent(domain)),
+        Place{file});
   }
 
   /// The file's numbers of the elements that Site::cell counts.
@@ -178,7 +181,7 @@ class CoefficientReader {
       std::ranges::transform(all, known.begin(), &ElementData::name);
       name.refuse("the mesh has no $ElementData of this name; " + suggestion(name.text(), known));
     }
-    if (!found->fault.empty()) throw InputError(found->fault);
+    if (found->fault) throw InputError(*found->fault);
     return *found;
   }
 
@@ -204,7 +207,8 @@ class CoefficientReader {
                   fmt::format("{}: the mesh's {} has no value for element {}, at {}; give it one, "
                               "or limit this entry to a region that has values",
                               origin, in_quotes(name), (*elements)[site.cell],
-                              to_text(site.x, mesh->frame.dimension)));
+                              to_text(site.x, mesh->frame.dimension)),
+                  Place::of(origin));
             },
             false};
   }

@@ -21,9 +21,12 @@ void read_mesh_file(Reading& reading, const Setting& table) {
   reading.box = bounding_box(stored->mesh.nodes);
   const Frame& frame = reading.result.frame = stored->frame;
   if (frame.axes[1] == 1) return;
-  reading.result.notes.push_back(fmt::format(
-      "{0}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]",
-      path.string(), "xyz"[frame.axes[0]], 'z'));
+  reading.result.notes.emplace_back(
+      Note::Kind::remark,
+      fmt::format(
+          "{0}: the mesh lies in the {1}-{2} plane, so a point of two numbers is [{1}, {2}]",
+          path.string(), "xyz"[frame.axes[0]], 'z'),
+      Place{path.string()});
 }
 
 Polygon polygon_of(Reading& reading, const Setting& polygon) {

@@ -82,10 +82,12 @@ class FractureReader {
     if (given.key == "transmissivity") return field(given.setting, Range::positive);
     if (given) return combined(conductivity(given), aperture_for(given.setting), std::multiplies());
     if (!aperture_ || !reading_.root["fluid"]["viscosity"]) {
-      throw InputError(fmt::format(
-          "{}: fracture '{}' does not say how it conducts; give transmissivity and exchange, or "
-          "aperture and conductivity, or aperture and the viscosity under [fluid]",
-          planned_.origin, planned_.name));
+      throw InputError(
+          fmt::format("{}: fracture '{}' does not say how it conducts; give transmissivity and "
+                      "exchange, or "
+                      "aperture and conductivity, or aperture and the viscosity under [fluid]",
+                      planned_.origin, planned_.name),
+          Place::of(planned_.origin));
     }
     return combined(*aperture_, reading_.root["fluid"]["viscosity"].number(),
                     [](double a, double viscosity) { return a * a * a / (12 * viscosity); });

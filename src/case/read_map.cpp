@@ -81,7 +81,8 @@ std::string crs_of(const Setting& setting) {
 }
 
 /// Of the system that the mesh is in. `subject` starts the message, and names the system.
-void check_lengths(Reading& reading, const CrsTraits& traits, std::string_view subject) {
+void check_lengths(Reading& reading, const CrsTraits& traits, const Place& place,
+                   std::string_view subject) {
   constexpr std::string_view remedy =
       "have maps projected to a system in true metres, such as a zone of UTM: name it in "
       "mesh.crs, and give the domain in it";
@@ -91,18 +92,20 @@ void check_lengths(Reading& reading, const CrsTraits& traits, std::string_view s
         Note::Kind::warning,
         fmt::format("{}, a Mercator system, whose lengths are not true: they grow as "
                     "1 / cos(latitude); {}",
-                    subject, remedy));
+                    subject, remedy),
+        place);
   }
   if (traits.unit.empty()) return;
   const std::string fault = fmt::format("{}, whose unit is {}", subject, in_quotes(traits.unit));
   if (states_a_unit(reading.root.value())) {
     throw InputError(
-        fmt::format("{}, but a case that states units is in metres; {}", fault, remedy));
+        fmt::format("{}, but a case that states units is in metres; {}", fault, remedy), place);
   }
   notes.emplace_back(Note::Kind::warning,
                      fmt::format("{}; neither coordinates nor columns are converted, so all of the "
                                  "case must be in that unit; if it is in SI, {}",
-                                 fault, remedy));
+                                 fault, remedy),
+                     place);
 }
 
 class MapReader {
@@ -201,7 +204,7 @@ class MapReader {
     if (traits && !traits->geographic) {
       if (!traits->unit.empty() && !hints_.units.si) read_with_columns_unconverted();
       if (hints_.outline) reading_.crs_in_metres = traits->unit.empty();
-      return check_lengths(reading_, *traits,
+      return check_lengths(reading_, *traits, {file_},
                            fmt::format("{}: the map is in {}", file_, in_quotes(crs_)));
     }
     if (!could_be_degrees(extent())) return;
@@ -283,7 +286,8 @@ void read_mesh_crs(Reading& reading, const Setting& setting) {
         "that is longitude and latitude, and a mesh needs lengths; give a projected system, such "
         "as a zone of UTM");
   }
-  check_lengths(reading, traits, fmt::format("{} is {}", setting.origin(), in_quotes(reading.crs)));
+  check_lengths(reading, traits, Place::of(setting.place()),
+                fmt::format("{} is {}", setting.origin(), in_quotes(reading.crs)));
   reading.crs_in_metres = traits.unit.empty();
 }
 

@@ -23,6 +23,7 @@ class Layers {
   [[nodiscard]] bool empty() const { return layers_.empty(); }
 
   /// A cell that no entry takes is refused with `gap`, unless that is empty; it then gets 0.
+  /// `gap` starts as an origin does.
   [[nodiscard]] Coefficient<T> merged(const std::string& gap, int dimension) const {
     if (layers_.size() == 1 && !layers_[0].first) return layers_[0].second;
     if (layers_.empty()) return 0.0;
@@ -32,7 +33,8 @@ class Layers {
       }
       if (!gap.empty())
         throw InputError(fmt::format("{} at {}; add a first [[rock]] entry that holds everywhere",
-                                     gap, to_text(site.x, dimension)));
+                                     gap, to_text(site.x, dimension)),
+                         Place::of(gap));
       return static_cast<const Coefficient<T>*>(nullptr);
     };
     const bool in_time = std::ranges::any_of(
@@ -217,17 +219,23 @@ void read_rock(Reading& reading) {
       conductivity.merged(place + ": the rock has no conductivity", dimension);
   if (conductivity.empty() && !mesh.cells.empty())
     throw InputError(place +
-                     ": the rock has no conductivity; give conductivity or permeability in a "
-                     "[[rock]] entry, with 0 for the fractures alone");
+                         ": the rock has no conductivity; give conductivity or permeability in a "
+                         "[[rock]] entry, with 0 for the fractures alone",
+                     Place::of(place));
   if (transient && storage.empty() && ConductingCells(mesh, merged).count() > 0)
-    throw InputError(place +
-                     ": a run with [time] needs the rock's storage; give storage or porosity in a "
-                     "[[rock]] entry, or remove [time]");
+    throw InputError(
+        place +
+            ": a run with [time] needs the rock's storage; give storage or porosity in a "
+            "[[rock]] entry, or remove [time]",
+        Place::of(place));
   if (transient && !mesh.cells.empty() && reading.result.problem.weight != Point{} &&
       initial.merged("", dimension).is_constant()) {
-    reading.result.notes.push_back(place +
-                                   ": under gravity a uniform initial pressure is not at rest; if "
-                                   "it should be, give initial as a hydrostatic formula");
+    reading.result.notes.emplace_back(
+        Note::Kind::remark,
+        place +
+            ": under gravity a uniform initial pressure is not at rest; if "
+            "it should be, give initial as a hydrostatic formula",
+        Place::of(place));
   }
   reading.result.problem.rock = {
       merged, storage.merged(transient ? place + ": the rock has no storage" : "", dimension),

@@ -14,9 +14,11 @@ Setting::Setting(const Value* value, std::string key, const std::string& parent_
     : value_(value), key_(std::move(key)), place_(value != nullptr ? value->place : parent_place) {}
 
 void Setting::refuse(std::string_view remedy) const {
-  if (is(Value::Kind::table)) throw InputError(fmt::format("{}: {}", origin(), remedy));
+  if (is(Value::Kind::table))
+    throw InputError(fmt::format("{}: {}", origin(), remedy), Place::of(place_));
   throw InputError(fmt::format("{} is {}; {}", origin(),
-                               value_ != nullptr ? value_->shown() : "missing", remedy));
+                               value_ != nullptr ? value_->shown() : "missing", remedy),
+                   Place::of(place_));
 }
 
 bool Setting::says(std::string_view word) const {
@@ -33,9 +35,10 @@ void Setting::allow(const std::vector<std::string>& keys) const {
   if (!is(Value::Kind::table)) refuse("give a table, with keys among " + joined(keys));
   for (const std::string& key : value_->keys) {
     if (std::ranges::count(keys, lower_case(key), lower_case) > 0) continue;
-    throw InputError(fmt::format("{}: unknown key {}{}; {}", value_->find(key)->place,
-                                 in_quotes(key), key_.empty() ? "" : " in " + key_,
-                                 suggestion(key, keys)));
+    throw InputError(
+        fmt::format("{}: unknown key {}{}; {}", value_->find(key)->place, in_quotes(key),
+                    key_.empty() ? "" : " in " + key_, suggestion(key, keys)),
+        Place::of(value_->find(key)->place));
   }
 }
 

@@ -36,7 +36,8 @@ void check_probes(detail::Case& input, const Solution& start) {
     if (missing == std::ssize(values))
       throw InputError(text + (probe.in == Medium::rock && domain.conducting.count() == 0
                                    ? "; give it in = \"fracture\", or remove it"
-                                   : "; move the probe, or remove it"));
+                                   : "; move the probe, or remove it"),
+                       Place::of(probe.origin));
     input.notes.push_back(text + "; their pressure is nan");
   }
 }
@@ -110,9 +111,9 @@ Simulation checked_simulation(detail::Case& input, const Arguments& arguments,
     return simulation;
   } catch (const InputError& fault) {
     // What concerns the problem as a whole has no line, but it has a file.
-    const std::string_view text = fault.what();
-    if (text.find(": ") < text.find(';')) throw;
-    throw InputError(fmt::format("{}: {}", arguments.case_file, text));
+    if (!fault.place().file.empty()) throw;
+    throw InputError(fmt::format("{}: {}", arguments.case_file, fault.what()),
+                     {arguments.case_file}, fault.kind());
   }
 }
 

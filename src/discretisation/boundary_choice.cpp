@@ -77,12 +77,14 @@ std::vector<bool> walls_taken(const Mesh& rock, const Box& box, const FaceTable&
     for (int k = 0; k < count_of(entry.faces) / shape.face_nodes; ++k) {
       const int h = table.find(nodes_of(entry.faces, shape.face, k));
       if (h < 0 || faces.wall(h) == nullptr || !faces.wall(h)->outer) {
-        throw InputError(fmt::format(
-            "{} lists a face that is not on the outside of the mesh{}; list outer faces only",
-            describe(entry),
-            h < 0 ? ""
-                  : ", at " +
-                        to_text(centroid_of(rock.nodes, table.nodes_of_face(h)), shape.dimension)));
+        throw InputError(
+            fmt::format(
+                "{} lists a face that is not on the outside of the mesh{}; list outer faces only",
+                describe(entry),
+                h < 0 ? ""
+                      : ", at " + to_text(centroid_of(rock.nodes, table.nodes_of_face(h)),
+                                          shape.dimension)),
+            Place::of(entry.origin));
       }
       taken[~faces.across[h]] = true;
     }
@@ -185,7 +187,8 @@ std::vector<int> choose_boundaries(const Mesh& rock, const Box& box, const FaceT
                       to_text(shown.low, rock.dimension()), to_text(shown.high, rock.dimension()),
                       misses_side ? "No face lies flat in that side of its box; on a curved or "
                                     "slanted outline, use on = \"all\" with a condition in where"
-                                  : "Widen its choice, refine the mesh there, or remove it"));
+                                  : "Widen its choice, refine the mesh there, or remove it"),
+          Place::of(entry.origin));
     }
   }
   return chosen;

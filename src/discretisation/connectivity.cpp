@@ -91,13 +91,15 @@ void Connectivity::refuse(const Domain& domain, const Problem& problem, int part
           (members.empty() || members.back() != fracture))
         members.push_back(fracture);
     }
-    throw InputError(located(
-        problem.fractures[members[0]].origin,
-        fmt::format(
-            "nothing fixes the pressure of the isolated cluster of {}, which a well, a source "
-            "or a boundary feeds; join it to a pressure boundary or a pressure well, or make "
-            "the run transient with storage in the fractures",
-            first_names(problem, members))));
+    throw InputError(
+        located(
+            problem.fractures[members[0]].origin,
+            fmt::format(
+                "nothing fixes the pressure of the isolated cluster of {}, which a well, a source "
+                "or a boundary feeds; join it to a pressure boundary or a pressure well, or make "
+                "the run transient with storage in the fractures",
+                first_names(problem, members))),
+        Place::of(problem.fractures[members[0]].origin));
   }
   throw InputError(fmt::format(
       "nothing fixes the pressure of {}, the {} cells between {} and {}; give it a pressure "

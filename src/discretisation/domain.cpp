@@ -77,15 +77,17 @@ void locate_wells(Domain& domain, const Problem& problem) {
                       in_rock ? cells_open_to_wells(domain) : std::vector<int>());
     domain.well_cells.push_back(locator->find(well.at));
     if (domain.well_cells.back() < 0 || (in_rock && domain.conducting.count() == 0)) {
-      throw InputError(fmt::format("{} at {} is {}", describe(well),
-                                   to_text(well.at, domain.dimension()),
-                                   in_rock ? off_rock_advice(domain, well.at)
-                                           : off_fracture_advice(domain, problem, well.at)));
+      throw InputError(
+          fmt::format("{} at {} is {}", describe(well), to_text(well.at, domain.dimension()),
+                      in_rock ? off_rock_advice(domain, well.at)
+                              : off_fracture_advice(domain, problem, well.at)),
+          Place::of(well.origin));
     }
     if (!std::isfinite(well.radius) || well.radius < 0 ||
         (well.kind == Well::Kind::pressure && well.radius == 0)) {
       throw InputError(
-          fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius));
+          fmt::format("{} has the radius {}; give one above 0", describe(well), well.radius),
+          Place::of(well.origin));
     }
   }
 }

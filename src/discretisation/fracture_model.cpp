@@ -62,9 +62,10 @@ FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
 void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, int index) {
   const FractureCoefficients& given = fracture.coefficients;
   names.push_back(describe(fracture));
+  origins.push_back(fracture.origin);
   const auto checked = [&](const Field& field, const char* key, Range range) {
     return CheckedField(field, fmt::format("{}: {}", names.back(), key), range, domain.dimension(),
-                        domain.face_count(index));
+                        domain.face_count(index), fracture.origin);
   };
   const CheckedField transmissivity =
       checked(given.transmissivity, "transmissivity", Range::positive);
@@ -153,9 +154,11 @@ void FractureModel::measure_boundaries(const Domain& domain,
     }
     // Without rock to take it, a rate that no fracture reaches is only warned of.
     if (boundary_areas[b] == 0 && domain.conducting.all()) {
-      throw InputError(fmt::format(
-          "{} has a rate, but later entries override all that it picks; move it after them",
-          describe(boundaries[b])));
+      throw InputError(
+          fmt::format(
+              "{} has a rate, but later entries override all that it picks; move it after them",
+              describe(boundaries[b])),
+          Place::of(boundaries[b].origin));
     }
   }
 }

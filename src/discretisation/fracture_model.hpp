@@ -29,6 +29,7 @@ struct FractureModel {
   Vector boundary_areas;
   /// For each fracture, as messages name it.
   std::vector<std::string> names;
+  std::vector<std::string> origins;
   bool linear = true;
 
  private:

@@ -87,10 +87,12 @@ void check_left_out(const Domain& domain, const Problem& problem) {
     if (source.size() >= 0)
       check_value_count(source.size(), domain.face_count(f), describe(fracture) + ": source");
     if (vanishes_at(source, site)) continue;
-    throw InputError(fmt::format(
-        "{} has a source at {}, where it was left out as isolated; make a new Simulation with "
-        "that source",
-        describe(fracture), to_text(site.x, domain.dimension())));
+    throw InputError(
+        fmt::format(
+            "{} has a source at {}, where it was left out as isolated; make a new Simulation with "
+            "that source",
+            describe(fracture), to_text(site.x, domain.dimension())),
+        Place::of(fracture.origin));
   }
 }
 

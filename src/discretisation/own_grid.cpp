@@ -98,7 +98,8 @@ OwnGrid line_grid(const Mesh& rock, const Fracture& fracture, const std::vector<
     throw InputError(
         fmt::format("{0} has cells = {1}, but its corners and junctions cut it into {2} pieces; "
                     "give at least {2}",
-                    describe(fracture), fracture.cells[0], chains.size()));
+                    describe(fracture), fracture.cells[0], chains.size()),
+        Place::of(fracture.origin));
   }
   // Each further cell goes to the chain whose cells are longest.
   std::vector<int> counts(chains.size(), 1);
@@ -166,7 +167,8 @@ Parallelogram outline_of(const Mesh& rock, const Fracture& fracture,
     throw InputError(
         fmt::format("{} has cells of its own, but is not a parallelogram; leave cells out to use "
                     "the rock's faces",
-                    describe(fracture)));
+                    describe(fracture)),
+        Place::of(fracture.origin));
   }
   const auto alignment = [&](const Point& side) {
     return std::abs(dot(side, fracture.first_axis)) / norm(side);
@@ -196,7 +198,8 @@ OwnGrid plane_grid(const Mesh& rock, const Fracture& fracture, const std::vector
     throw InputError(
         fmt::format("{} has cells of its own, but meets another fracture; leave cells out to use "
                     "the rock's faces",
-                    describe(fracture)));
+                    describe(fracture)),
+        Place::of(fracture.origin));
   }
   const Parallelogram outline = outline_of(rock, fracture, faces);
   const Shape shape = info(rock.shape).face;
@@ -250,7 +253,8 @@ OwnGrid make_own_grid(const Mesh& rock, const Fracture& fracture, const std::vec
   const int across = rock.dimension() == 2 ? 1 : fracture.cells[1];
   if (fracture.cells[0] < 1 || across < 1 || 1.0 * fracture.cells[0] * across > most_cells) {
     throw InputError(fmt::format("{} has {} by {} cells of its own; give from 1 to {:.0f} in all",
-                                 describe(fracture), fracture.cells[0], across, most_cells));
+                                 describe(fracture), fracture.cells[0], across, most_cells),
+                     Place::of(fracture.origin));
   }
   return rock.dimension() == 2 ? line_grid(rock, fracture, faces, is_shared)
                                : plane_grid(rock, fracture, faces, is_shared);

@@ -38,7 +38,8 @@ class FaceClassifier {
         !std::ranges::all_of(fracture.faces, is_node)) {
       throw InputError(
           fmt::format("{} has {} node numbers; give {} nodes of the mesh for each face",
-                      describe(fracture), fracture.faces.size(), shape_.face_nodes));
+                      describe(fracture), fracture.faces.size(), shape_.face_nodes),
+          Place::of(fracture.origin));
     }
     for (int k = 0; k < count_of(fracture.faces) / shape_.face_nodes; ++k) {
       const std::span<const int> nodes = nodes_of(fracture.faces, shape_.face, k);
@@ -48,7 +49,8 @@ class FaceClassifier {
       if (const char* fault =
               face.exchanges ? nullptr : cell_fault(mesh_.nodes, face.nodes, shape_.face)) {
         throw InputError(fmt::format("{} has a face at {} that is {}", describe(fracture),
-                                     place_of(mesh_, nodes), fault));
+                                     place_of(mesh_, nodes), fault),
+                         Place::of(fracture.origin));
       }
       faces_.on_fractures.push_back(face);
     }
@@ -81,9 +83,10 @@ class FaceClassifier {
   }
 
   [[noreturn]] void refuse_overlap(int fracture, int other, std::span<const int> nodes) const {
-    throw InputError(fmt::format("{} overlaps fracture '{}' at {}; give each face once",
-                                 describe(fractures_[fracture]), fractures_[other].name,
-                                 place_of(mesh_, nodes)));
+    throw InputError(
+        fmt::format("{} overlaps fracture '{}' at {}; give each face once",
+                    describe(fractures_[fracture]), fractures_[other].name, place_of(mesh_, nodes)),
+        Place::of(fractures_[fracture].origin));
   }
 
   FractureFace face_in_rock(int fracture, std::span<const int> nodes) {
@@ -91,7 +94,8 @@ class FaceClassifier {
     if (side < 0) {
       throw InputError(
           fmt::format("{} is not on a face of the mesh at {}; embed it in the rock when meshing",
-                      describe(fractures_[fracture]), place_of(mesh_, nodes)));
+                      describe(fractures_[fracture]), place_of(mesh_, nodes)),
+          Place::of(fractures_[fracture].origin));
     }
     if (const Wall* taken = faces_.wall(side))
       refuse_overlap(fracture, faces_.on_fractures[taken->fracture_face].fracture, nodes);

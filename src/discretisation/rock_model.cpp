@@ -49,8 +49,8 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
   for (int f = 0; f < count_of(problem.fractures); ++f) {
     const Fracture& fracture = problem.fractures[f];
     const CheckedField exchange(fracture.coefficients.exchange, describe(fracture) + ": exchange",
-                                Range::positive_or_infinite, mesh.dimension(),
-                                domain.face_count(f));
+                                Range::positive_or_infinite, mesh.dimension(), domain.face_count(f),
+                                fracture.origin);
     for (int k = 0; k < domain.face_count(f); ++k) {
       const FractureFace& on = domain.faces.on_fractures[resistances.size()];
       const FaceNodes& face = on.nodes;

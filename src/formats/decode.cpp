@@ -104,8 +104,12 @@ std::string decode_text(std::string bytes, std::string_view file, Notes& notes) 
     std::optional<std::string> text = to_utf8(bytes, wide != nullptr ? wide : "UTF-8");
     if (!text && wide == nullptr) {
       text = to_utf8(bytes, "WINDOWS-1252");
-      notes.push_back(fmt::format(
-          "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8", file));
+      notes.emplace_back(
+          Note::Kind::remark,
+          fmt::format(
+              "{}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8",
+              file),
+          Place{std::string(file)});
     }
     if (!text)
       fail_at(file, 0,

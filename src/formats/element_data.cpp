@@ -67,9 +67,9 @@ void read_element_data(Scanner in, bool binary, std::vector<ElementData>& all) {
     const auto found = std::ranges::find(all, name, &ElementData::name);
     if (found == all.end() && all.size() == most_fields) return;
     data = found != all.end() ? &*found : &all.emplace_back(ElementData{name});
-    if (data->fault.empty()) read_data_values(in, binary, *data);
+    if (!data->fault) read_data_values(in, binary, *data);
   } catch (const InputError& fault) {
-    if (data != nullptr) *data = {.name = data->name, .fault = fault.what()};
+    if (data != nullptr) *data = {.name = data->name, .fault = fault};
   }
 }
 

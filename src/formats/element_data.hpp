@@ -3,6 +3,8 @@
 /// The $ElementData sections of a .msh file.
 
 #include <cstdint>
+#include <fracflow/error.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,7 +20,7 @@ struct ElementData {
   /// An element's number and where its values start, in order.
   std::vector<std::pair<std::int64_t, std::size_t>> starts{};
   /// Why it cannot be used, with the file and the line. Only a case that uses it is refused.
-  std::string fault{};
+  std::optional<InputError> fault{};
 
   /// NaN if the element has none.
   [[nodiscard]] double at(std::int64_t element, int component) const;

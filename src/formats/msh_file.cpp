@@ -336,10 +336,12 @@ MshFile parse_msh(std::string bytes, std::string_view file, Notes& notes) {
   std::erase_if(mesh.blocks, [](const MshFile::Block& block) { return block.tags.empty(); });
   if (!needs_splitting(mesh)) return mesh;
   split_into_simplices(mesh);
-  notes.push_back(
+  notes.emplace_back(
+      Note::Kind::remark,
       fmt::format("{}: its elements are split into {}, since only simplices may be mixed or "
                   "tapered, or be fractures without rock",
-                  file, mesh.dimension() == 3 ? "tetrahedra" : "triangles"));
+                  file, mesh.dimension() == 3 ? "tetrahedra" : "triangles"),
+      Place{std::string(file)});
   return mesh;
 }
 

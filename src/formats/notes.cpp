@@ -8,8 +8,9 @@
 namespace fracflow::detail {
 
 Note note_at(Note::Kind kind, std::string_view file, long line, std::string_view text) {
-  return {kind, line > 0 ? fmt::format("{}:{}: {}", file, line, text)
-                         : fmt::format("{}: {}", file, text)};
+  return {kind,
+          line > 0 ? fmt::format("{}:{}: {}", file, line, text) : fmt::format("{}: {}", file, text),
+          {std::string(file), line}};
 }
 
 std::vector<std::string> texts_of(const Notes& notes) {
@@ -33,7 +34,8 @@ Notes condensed(const Notes& notes, std::string_view whole_list) {
     } else if (!std::exchange(said[kind], true)) {
       lines.emplace_back(note.kind,
                          fmt::format("{} {}, which {} lists. The first: {}", counts[kind],
-                                     plurals[kind], whole_list, note.text));
+                                     plurals[kind], whole_list, note.text),
+                         note.place);
     }
   }
   return lines;

@@ -1,27 +1,13 @@
 #pragma once
 
+#include <fracflow/note.hpp>
 #include <string>
 #include <string_view>
-#include <utility>
 #include <vector>
 
 namespace fracflow::detail {
 
-/// Something that was assumed or changed on the way, for the user to read.
-struct Note {
-  /// A network may give thousands of each kind after `warning`. A fracture is throttled by a merge
-  /// into a tighter one. Checkpoints store these numbers.
-  enum class Kind { remark, warning, clipped, snapped, merged, dropped, throttled };
-
-  Note(std::string remark) : text(std::move(remark)) {}
-  Note(Kind of_kind, std::string what) : kind(of_kind), text(std::move(what)) {}
-  bool operator==(const Note&) const = default;
-  [[nodiscard]] bool warns() const { return kind == Kind::warning || kind == Kind::throttled; }
-
-  Kind kind = Kind::remark;
-  std::string text;
-};
-
+using fracflow::Note;
 using Notes = std::vector<Note>;
 
 /// "file:line: text"; a line of 0 is left out.

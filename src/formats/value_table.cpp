@@ -50,7 +50,8 @@ void warn_of_repeated_points(const PointValues& table, std::string_view file, No
   notes.emplace_back(Note::Kind::warning,
                      fmt::format("{}:{}: the point of line {} is given again with another value; "
                                  "wherever that happens, the first counts",
-                                 file, table.lines[twin[1]], table.lines[twin[0]]));
+                                 file, table.lines[twin[1]], table.lines[twin[0]]),
+                     Place{std::string(file), table.lines[twin[1]]});
 }
 
 }  // namespace

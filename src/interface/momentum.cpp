@@ -35,10 +35,12 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
     greatest_speeds_[e] = std::max(greatest_speeds_[e], speed);
     secants_[e] = model_.laws[e].secant(speed);
     if (std::isnan(secants_[e]) && std::isfinite(speed)) {
-      throw InputError(fmt::format(
-          "{}: the law gives NaN at the speed {:.6g}, at {}; define it for every speed from 0",
-          model_.names[network_.grid.mesh.regions[e]], speed,
-          to_text(model_.laws[e].site.x, network_.grid.mesh.dimension() + 1)));
+      throw InputError(
+          fmt::format(
+              "{}: the law gives NaN at the speed {:.6g}, at {}; define it for every speed from 0",
+              model_.names[network_.grid.mesh.regions[e]], speed,
+              to_text(model_.laws[e].site.x, network_.grid.mesh.dimension() + 1)),
+          Place::of(model_.origins[network_.grid.mesh.regions[e]]));
     }
     ElementVector drop = drops(element, e, iterate.x);
     const ElementVector weighted = product(element.mass, q, element.faces);

@@ -41,7 +41,8 @@ struct SparseCholesky::Cholmod {
   void check() const {
     if (common.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
     if (common.status == CHOLMOD_TOO_LARGE) {
-      throw InputError("a subdomain is too large to factor; raise solver.subdomains");
+      throw InputError("a subdomain is too large to factor; raise solver.subdomains", {},
+                       InputError::Kind::too_large);
     }
     if (common.status < CHOLMOD_OK) {
       throw std::runtime_error(fmt::format("CHOLMOD failed with status {}", common.status));

@@ -43,7 +43,8 @@ Mesh box_mesh(Shape shape, const Point& low, const Point& high, const std::array
     }
     entries *= counts[a];
     if (entries >= std::numeric_limits<int>::max()) {
-      throw InputError("the box has more cells than 32-bit indices can number; use fewer");
+      throw InputError("the box has more cells than 32-bit indices can number; use fewer", {},
+                       InputError::Kind::too_large);
     }
     boxes[a] = counts[a];
     lines[a] = counts[a] + 1;

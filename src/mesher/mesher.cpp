@@ -144,7 +144,8 @@ class Attempt {
       throw InputError(
           fmt::format("cutting could not follow the geometry: {}. Remove parts that run along each "
                       "other, or change mesh.size or mesh.snap",
-                      fault.what()));
+                      fault.what()),
+          {}, InputError::Kind::cannot_be_meshed);
     }
     return finish(std::move(covered), notes);
   }
@@ -174,7 +175,8 @@ class Attempt {
     throw InputError(
         fmt::format("Gmsh could not mesh the domain: {}.{} Set mesh.method = \"cut\", or raise "
                     "mesh.snap, now {:.3g}, to close such gaps",
-                    failure, closest_pairs(geometry_), geometry_.snap));
+                    failure, closest_pairs(geometry_), geometry_.snap),
+        {}, InputError::Kind::cannot_be_meshed);
   }
 
  private:

@@ -46,18 +46,24 @@ void check_value_count(std::ptrdiff_t given, int cells, std::string_view label) 
 }
 
 CheckedField::CheckedField(const Field& field, std::string label, Range range, int dimension,
-                           int cells)
-    : field_(&field), label_(std::move(label)), range_(range), dimension_(dimension) {
+                           int cells, std::string origin)
+    : field_(&field),
+      label_(std::move(label)),
+      origin_(std::move(origin)),
+      range_(range),
+      dimension_(dimension) {
   check_value_count(field.size(), cells, label_);
 }
 
 double CheckedField::operator()(const Site& site) const {
   const double value = (*field_)(site);
   if (in_range(value, range_)) return value;
-  throw InputError(fmt::format(
-      "{} is {} at {}{}; give {}", field_->origin ? field_->origin(site) : label_,
-      std::isnan(value) ? "NaN" : fmt::format("{}", value), to_text(site.x, dimension_),
-      field_->varies_in_time() ? fmt::format(" and time {}", site.t) : "", describe(range_)));
+  throw InputError(
+      fmt::format("{} is {} at {}{}; give {}", field_->origin ? field_->origin(site) : label_,
+                  std::isnan(value) ? "NaN" : fmt::format("{}", value), to_text(site.x, dimension_),
+                  field_->varies_in_time() ? fmt::format(" and time {}", site.t) : "",
+                  describe(range_)),
+      Place::of(field_->origin ? field_->origin(site) : origin_));
 }
 
 Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dimension) {
@@ -79,7 +85,8 @@ Tensor resistivity_at(const TensorField& conductivity, const Site& site, int dim
         fmt::format("{} is {} at {}; give a finite number above 0, a positive definite tensor, or "
                     "0 for impermeable rock",
                     conductivity.origin ? conductivity.origin(site) : "the rock's conductivity",
-                    value, to_text(site.x, dimension)));
+                    value, to_text(site.x, dimension)),
+        Place::of(conductivity.origin ? conductivity.origin(site) : ""));
   }
   return inverse_of(k);
 }

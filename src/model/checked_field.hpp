@@ -19,14 +19,16 @@ enum class Range { finite, non_negative, positive, positive_or_infinite, fractio
 class CheckedField {
  public:
   /// `cells` is the number of values that a cell-wise field must have, or -1 if none is allowed.
-  /// The field must outlive this.
-  CheckedField(const Field& field, std::string label, Range range, int dimension, int cells = -1);
+  /// The field must outlive this. `origin` is that of the entry which the label names.
+  CheckedField(const Field& field, std::string label, Range range, int dimension, int cells = -1,
+               std::string origin = {});
 
   double operator()(const Site& site) const;
 
  private:
   const Field* field_;
   std::string label_;
+  std::string origin_;
   Range range_;
   int dimension_;
 };

@@ -410,8 +410,10 @@ FractureMap unnamed_rows(const TextTable& table, const NetworkHints& hints, Note
   if (hints.dimension == 3) return polygon_rows(table, hints);
   if (hints.layout == NetworkHints::Layout::polylines) return polyline_rows(table, hints);
   if (!hints.outline && has_polyline_rows(table)) {
-    notes.push_back(table.file +
-                    ": the rows differ in length, so each is x y x y ... of one trace");
+    notes.emplace_back(
+        Note::Kind::remark,
+        table.file + ": the rows differ in length, so each is x y x y ... of one trace",
+        Place{table.file});
     return polyline_rows(table, hints);
   }
   const Columns columns = hints.outline ? unnamed_corners(table) : unnamed_columns(table);

@@ -122,7 +122,9 @@ NetworkFile parse_dfnworks(std::string_view text, std::string_view file, const N
   for (const ColumnUse& use : choose_columns(source, hints, notes)) {
     const auto& [name, bytes] = companions[use.column];
     read_dfn_values(decode_text(bytes, name, notes), name, use, fractures);
-    notes.push_back(fmt::format("{}: the {} is read from {}", file, use.key, name));
+    notes.emplace_back(Note::Kind::remark,
+                       fmt::format("{}: the {} is read from {}", file, use.key, name),
+                       Place{std::string(file)});
   }
   return {std::move(fractures)};
 }

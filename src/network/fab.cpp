@@ -289,13 +289,18 @@ class FabReader {
 
   void note_doubts() {
     if (declared_ >= 0 && declared_ != static_cast<double>(held_)) {
-      notes_.push_back(fmt::format("{}: the header counts {} fractures, and the file holds {}",
-                                   file_, declared_, held_));
+      notes_.emplace_back(Note::Kind::remark,
+                          fmt::format("{}: the header counts {} fractures, and the file holds {}",
+                                      file_, declared_, held_),
+                          Place{std::string(file_)});
     }
     if (varying_ > 0) {
-      notes_.push_back(fmt::format(
-          "{}: in {} surface(s) the values vary from face to face; equal faces make one part",
-          file_, varying_));
+      notes_.emplace_back(
+          Note::Kind::remark,
+          fmt::format(
+              "{}: in {} surface(s) the values vary from face to face; equal faces make one part",
+              file_, varying_),
+          Place{std::string(file_)});
     }
     const FractureMap& fractures = network_.fractures;
     const auto bare = std::ranges::count(fractures, Values(), &MappedFracture::properties);

@@ -56,7 +56,9 @@ MapLayer read_shapefile(const std::filesystem::path& path, std::string_view byte
     if (part && ending == ".prj") definition = decode_text(*part, file, notes);
     if (part) gdal.write("map" + ending, ending == ".prj" ? definition : *part);
     if (!part && ending == ".dbf")
-      notes.push_back(file + ": there is no .dbf beside it, so its features have no attributes");
+      notes.emplace_back(Note::Kind::remark,
+                         file + ": there is no .dbf beside it, so its features have no attributes",
+                         Place{file});
   }
   return converted_layer(gdal, {"map.shp"}, file, definition, notes);
 }

@@ -56,8 +56,10 @@ class LayerReader {
     if (all.size() < 2 || !parse_number(all[0].id) ||
         std::ranges::count(all, all[0].id, &MapFeature::id) < std::ssize(all))
       return;
-    notes_.push_back(fmt::format("{}: every feature has the id {}, so they are numbered from 1",
-                                 file_, all[0].id));
+    notes_.emplace_back(Note::Kind::remark,
+                        fmt::format("{}: every feature has the id {}, so they are numbered from 1",
+                                    file_, all[0].id),
+                        Place{std::string(file_)});
     for (std::size_t k = 0; k < all.size(); ++k) all[k].id = std::to_string(k + 1);
   }
 

@@ -51,8 +51,10 @@ void number_parts(FractureMap& fractures, std::string_view file, Notes& notes) {
     found->second = &fracture;
   }
   if (shared.empty()) return;
-  notes.push_back(fmt::format("{}: {} id(s) have several parts, which are named like {}", file,
-                              shared.size(), in_quotes(shared[0]->name())));
+  notes.emplace_back(Note::Kind::remark,
+                     fmt::format("{}: {} id(s) have several parts, which are named like {}", file,
+                                 shared.size(), in_quotes(shared[0]->name())),
+                     Place{std::string(file)});
 }
 
 NetworkFile checked_network(NetworkFile network, std::string_view file, const NetworkHints& hints,

@@ -7,7 +7,7 @@ namespace {
 
 template <class Entry>
 CheckedField value_of(const Entry& entry, const Domain& domain) {
-  return {entry.value, describe(entry), Range::finite, domain.dimension()};
+  return {entry.value, describe(entry), Range::finite, domain.dimension(), -1, entry.origin};
 }
 
 }  // namespace
@@ -94,7 +94,7 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
   for (int f = 0, cell = 0; f < count_of(problem_.fractures); ++f) {
     const CheckedField source(problem_.fractures[f].coefficients.source,
                               model.names[f] + ": source", Range::finite, domain_.dimension(),
-                              domain_.face_count(f));
+                              domain_.face_count(f), problem_.fractures[f].origin);
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
       Site site = model.laws[cell].site;
       site.t = state_.report.time;

@@ -33,9 +33,10 @@ void set_initial_values(State& state, const Problem& problem) {
   for (int f = 0, cell = 0; f < count_of(problem.fractures); ++f) {
     const Fracture& fracture = problem.fractures[f];
     const CheckedField own =
-        fracture.initial ? CheckedField(*fracture.initial, describe(fracture) + ": initial",
-                                        Range::finite, mesh.dimension(), domain.face_count(f))
-                         : initial;
+        fracture.initial
+            ? CheckedField(*fracture.initial, describe(fracture) + ": initial", Range::finite,
+                           mesh.dimension(), domain.face_count(f), fracture.origin)
+            : initial;
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
       Site site = domain.fracture_site(cell);
       if (!fracture.initial) site.cell = domain.face_of_cell(cell).cell;

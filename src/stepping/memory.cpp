@@ -48,10 +48,12 @@ double available_memory() {
 void check_memory(const ProblemSize& size) {
   const double needed = estimated_memory(size);
   if (needed <= available_memory()) return;
-  throw InputError(fmt::format(
-      "a mesh of {:.3g} cells needs about {:.3g} GB of memory, and this machine has "
-      "{:.3g} GB; use a coarser mesh",
-      size.cells > 0 ? size.cells : size.lone_faces, needed / 1e9, available_memory() / 1e9));
+  throw InputError(
+      fmt::format("a mesh of {:.3g} cells needs about {:.3g} GB of memory, and this machine has "
+                  "{:.3g} GB; use a coarser mesh",
+                  size.cells > 0 ? size.cells : size.lone_faces, needed / 1e9,
+                  available_memory() / 1e9),
+      {}, InputError::Kind::too_large);
 }
 
 }  // namespace fracflow::detail
