@@ -85,19 +85,41 @@ struct Boundary {
   std::string origin{};
 };
 
-/// A point source. In 2D it is a line through a layer of unit thickness.
+/// A bore with one pressure, above that of a static column: a line through the layer in 2D, and a
+/// path or a point in 3D. Its rate is that at the surface, and its pressures are those at its first
+/// open point.
 struct Well {
   enum class Kind { rate, pressure };
 
   std::string name{};
+  /// Not read if there is a `path`.
   Point at{};
   Medium in = Medium::rock;
   Kind kind = Kind::rate;
   /// The rate (positive injects) or the pressure in the well.
   Field value = 0.0;
-  /// Needed for Kind::pressure. With Kind::rate, 0 reports the cell's pressure as the well's.
+  /// A point with a rate and nothing more may have 0, and then reports its cell's pressure.
   double radius = 0;
   std::string origin{};
+  std::vector<Point> path{};
+  /// From and to, as lengths along the path. None means all of it that is in the domain.
+  std::vector<std::array<double, 2>> open{};
+  /// Open to the rock and to every fracture that it meets, whatever `in` says. By default a path
+  /// is, and a point is not.
+  std::optional<bool> in_both{};
+  /// Adds skin × Q / (2π T) to the drawdown; a negative one stands for a wider bore.
+  double skin = 0;
+  /// The volume for each unit of pressure.
+  double storage = 0;
+  /// Adds loss × Q|Q| to the drawdown, for the flow Q from the ground.
+  double loss = 0;
+  /// Where a rate would take the pressure past one of these, the well is held there.
+  std::optional<double> min_pressure{};
+  std::optional<double> max_pressure{};
+  /// Where a pressure would need more than this rate, in or out, the well runs at it.
+  std::optional<double> max_rate{};
+  /// The pressure at time 0, for a slug test; by default that of the ground around it.
+  std::optional<double> initial{};
 };
 
 struct Problem {

@@ -44,6 +44,17 @@ struct Work {
   std::int64_t interface_factorizations = 0;
 };
 
+/// An entry of a well's flow log.
+struct WellInflow {
+  /// Positions in Problem::wells and in Problem::fractures; -1 stands for the rock.
+  int well = 0;
+  int fracture = -1;
+  /// The length along the well's path; 0 for a point.
+  double depth = 0;
+  /// Volume per time into the bore.
+  double inflow = 0;
+};
+
 namespace detail {
 class Fields;
 }
@@ -87,6 +98,9 @@ class Solution {
   /// solved does. A point within a cell's width of a fracture counts as in it.
   [[nodiscard]] std::vector<double> sample(std::span<const Point> points,
                                            Medium in = Medium::rock) const;
+
+  /// By well and depth: an entry for each fracture that a well meets, and for each stretch of rock.
+  [[nodiscard]] std::vector<WellInflow> well_inflows() const;
 
   /// All that Simulation::restore needs to go on with the same bits. Versioned and checksummed.
   [[nodiscard]] std::vector<std::byte> save() const;
