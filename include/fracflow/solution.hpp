@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <fracflow/mesh.hpp>
+#include <fracflow/note.hpp>
 #include <fracflow/problem.hpp>
 #include <memory>
 #include <span>
@@ -31,10 +32,11 @@ struct StepReport {
   std::vector<double> boundary_outflow{};
   std::vector<double> well_outflow{};
   std::vector<double> well_pressure{};
-  /// In each, only what follows the last colon may change from step to step.
   std::vector<std::string> warnings{};
   /// If the step did not converge: why, and what to try.
   std::string advice{};
+  /// `warnings`, with their places and topics. A saved state keeps only their texts.
+  std::vector<Note> notes{};
 };
 
 /// What a simulation has computed so far. A solve is one forward and one backward sweep.

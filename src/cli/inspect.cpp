@@ -148,9 +148,9 @@ void describe_conditions(const detail::Case& input, const detail::Domain& domain
 void warn_of_blockages(const detail::Case& input, const detail::Layout& layout) {
   std::set<std::string> said;
   for (const double time : input.times) {
-    for (const std::string& warning :
+    for (const Note& warning :
          layout.blockages.warnings(layout.domain, input.problem, time == steady ? 0 : time)) {
-      if (said.insert(warning).second) Console::say("warning", warning);
+      if (said.insert(warning.topic).second) Console::say("warning", warning.text);
     }
   }
 }

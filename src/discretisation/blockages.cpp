@@ -7,6 +7,7 @@
 #include "discretisation/boundary_choice.hpp"
 #include "linalg/vector.hpp"
 #include "model/checked_field.hpp"
+#include "model/warning.hpp"
 
 namespace fracflow::detail {
 
@@ -47,9 +48,9 @@ Blockages::Blockages(const Domain& domain, const Problem& problem)
   }
 }
 
-std::vector<std::string> Blockages::warnings(const Domain& domain, const Problem& problem,
-                                             double time) const {
-  std::vector<std::string> warnings;
+std::vector<Note> Blockages::warnings(const Domain& domain, const Problem& problem,
+                                      double time) const {
+  std::vector<Note> warnings;
   const Box& box = domain.box;
   // An idle entry has no face to be read at.
   const std::array places{box.low, 0.5 * (box.low + box.high), box.high};
@@ -57,20 +58,22 @@ std::vector<std::string> Blockages::warnings(const Domain& domain, const Problem
     const Boundary& entry = problem.boundaries[b];
     const auto is_zero = [&](const Point& x) { return entry.value({x, time}) == 0; };
     if (!loses_water(domain, entry) || std::ranges::all_of(places, is_zero)) continue;
-    warnings.push_back(fmt::format(
-        "{} has a {}, but no water passes through it: neither conducting rock nor a fracture that "
-        "is solved reaches it, or later entries override it",
-        describe(entry), entry.kind == Boundary::Kind::rate ? "rate" : "flux"));
+    warnings.push_back(warning_of(
+        fmt::format("{} has a {}, but no water passes through it: neither conducting rock nor a "
+                    "fracture that "
+                    "is solved reaches it, or later entries override it",
+                    describe(entry), entry.kind == Boundary::Kind::rate ? "rate" : "flux"),
+        entry.origin));
   }
   if (domain.conducting.count() == 0 && domain.network.cells == 0) {
-    warnings.push_back(fmt::format("nothing flows, for no rock conducts and {}",
-                                   problem.fractures.empty()
-                                       ? "there is no fracture"
-                                       : "no fracture reaches a pressure boundary or a well"));
+    warnings.push_back(warning_of(fmt::format(
+        "nothing flows, for no rock conducts and {}",
+        problem.fractures.empty() ? "there is no fracture"
+                                  : "no fracture reaches a pressure boundary or a well")));
   } else if (joins_none_) {
-    warnings.emplace_back(
+    warnings.push_back(warning_of(
         "no water passes between boundaries or wells, for no rock conducts and no cluster of "
-        "fractures joins two");
+        "fractures joins two"));
   }
   return warnings;
 }

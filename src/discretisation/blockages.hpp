@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include <fracflow/note.hpp>
 #include <vector>
 
 #include "discretisation/domain.hpp"
@@ -16,8 +16,8 @@ class Blockages {
   Blockages(const Domain& domain, const Problem& problem);
 
   /// For a step that ends at `time`.
-  [[nodiscard]] std::vector<std::string> warnings(const Domain& domain, const Problem& problem,
-                                                  double time) const;
+  [[nodiscard]] std::vector<Note> warnings(const Domain& domain, const Problem& problem,
+                                           double time) const;
 
  private:
   std::vector<int> idle_boundaries_;

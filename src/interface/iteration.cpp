@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "interface/stopping.hpp"
+#include "model/warning.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -149,11 +150,13 @@ bool Iteration::stops() {
   }
   add(z_, 1, increment_);
   if (report_.error_estimate > 10 * options_.tolerance) {
-    report_.warnings.push_back(
-        fmt::format("the iteration contracts slowly: it met the tolerance {:.2g}, but its error is "
-                    "about {:.1g}; "
-                    "lower {}, or use \"auto\"",
-                    options_.tolerance, report_.error_estimate, split_ ? "L_u or L_p" : "L_u"));
+    add_warning(
+        report_,
+        warning_of(
+            fmt::format("the iteration contracts slowly: it met the tolerance {:.2g}, "
+                        "but its error is about {:.1g}; lower {}, or use \"auto\"",
+                        options_.tolerance, report_.error_estimate, split_ ? "L_u or L_p" : "L_u"),
+            {}, "slow contraction"));
   }
   return true;
 }
@@ -213,9 +216,8 @@ Task Iteration::finish() {
     state_.inertia = momentum_.inertia();
   }
   if (is_linear()) co_return;
-  for (std::string& warning : momentum_.monotony_warnings(report_.status != Status::converged)) {
-    report_.warnings.push_back(std::move(warning));
-  }
+  for (Note& warning : momentum_.monotony_warnings(report_.status != Status::converged))
+    add_warning(report_, std::move(warning));
 }
 
 }  // namespace fracflow::detail

@@ -4,6 +4,8 @@
 
 #include <fracflow/error.hpp>
 
+#include "model/warning.hpp"
+
 namespace fracflow::detail {
 
 Slopes fixed_slopes(const FractureModel& model, double L_u) {
@@ -157,12 +159,12 @@ Vector Momentum::inertia() const {
   return ratios;
 }
 
-std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const {
+std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
   const auto speed_of = [&](int e) {
     return of_any_iterate ? greatest_speeds_[e] : norm(flow_[e]);
   };
   const std::vector<int>& fracture_of = network_.grid.mesh.regions;
-  std::vector<std::string> warnings;
+  std::vector<Note> warnings;
   for (int first = 0, end = 0; first < network_.cells; first = end) {
     int fastest = first;
     double falls_at = Box::far;
@@ -182,11 +184,13 @@ std::vector<std::string> Momentum::monotony_warnings(bool of_any_iterate) const 
       look(fastest, speed);
     }
     if (std::isinf(falls_at)) continue;
-    warnings.push_back(
+    const int fracture = fracture_of[first];
+    warnings.push_back(warning_of(
         fmt::format("{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow "
                     "at u = {:.3g}. "
                     "There may be several solutions, or none; check the law's coefficients",
-                    model_.names[fracture_of[first]], falls_at));
+                    model_.names[fracture], falls_at),
+        model_.origins[fracture], "the law of " + model_.names[fracture]));
   }
   return warnings;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <string>
+#include <fracflow/note.hpp>
 #include <vector>
 
 #include "discretisation/fracture_model.hpp"
@@ -53,7 +53,7 @@ class Momentum {
   [[nodiscard]] Vector inertia() const;
   /// A warning for each fracture whose law is not monotone, up to the present speeds or up to the
   /// greatest of any iterate.
-  [[nodiscard]] std::vector<std::string> monotony_warnings(bool of_any_iterate) const;
+  [[nodiscard]] std::vector<Note> monotony_warnings(bool of_any_iterate) const;
 
  private:
   [[nodiscard]] ElementMatrix resistance(int e, const Slope& slope) const;

@@ -38,9 +38,11 @@ std::shared_ptr<const MadeMesh> read_mesh(RecordReader& record) {
   record.get(made.faces);
   record.get(made.network_size);
   for (std::size_t left = record.count(sizeof(std::uint64_t)); left > 0; --left) {
-    Note& note = made.notes.emplace_back("");
-    record.get(note.kind);
-    record.get(note.text);
+    Note::Kind kind{};
+    std::string text;
+    record.get(kind);
+    record.get(text);
+    made.notes.emplace_back(kind, std::move(text));
   }
   return std::make_shared<const MadeMesh>(std::move(made));
 }

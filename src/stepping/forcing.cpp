@@ -1,6 +1,7 @@
 #include "stepping/forcing.hpp"
 
 #include "discretisation/boundary_choice.hpp"
+#include "model/warning.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -177,8 +178,8 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   // Each drop is counted once coming in and once going out. At rest the ratio would be of noise.
   const bool flows = balance.gross > 1e-12 * balance.terms;
   report.mass_imbalance = flows ? std::abs(balance.net) / (balance.gross / 2) : 0;
-  for (std::string& warning : state_.layout->blockages.warnings(domain_, problem_, report.time))
-    report.warnings.push_back(std::move(warning));
+  for (Note& warning : state_.layout->blockages.warnings(domain_, problem_, report.time))
+    add_warning(report, std::move(warning));
 }
 
 }  // namespace fracflow::detail

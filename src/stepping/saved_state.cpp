@@ -1,3 +1,4 @@
+#include "model/warning.hpp"
 #include "stepping/state.hpp"
 #include "store/hash.hpp"
 #include "store/record.hpp"
@@ -75,6 +76,7 @@ StepReport read_report(RecordReader& record) {
     record.get(*values);
   }
   record.get(report.warnings);
+  for (const std::string& text : report.warnings) report.notes.push_back(warning_of(text));
   return report;
 }
 
