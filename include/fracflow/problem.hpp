@@ -65,6 +65,7 @@ struct Fracture {
 /// A condition on outer faces of the rock and on the fracture ends that lie in them.
 /// A later entry overrides an earlier one; what none picks is closed, as is impermeable rock.
 /// In a mesh without cells, `on` picks the ends that lie in the sides of its bounding box.
+/// A fracture that lies along outer faces covers them, and has the condition on its outer side.
 struct Boundary {
   /// The sides of the mesh's bounding box, every outer face, or `faces` and `ends`.
   enum class On { xmin, xmax, ymin, ymax, zmin, zmax, all, listed };
@@ -83,6 +84,11 @@ struct Boundary {
   std::vector<int> faces{};
   std::vector<int> ends{};
   std::string origin{};
+  /// Makes Kind::pressure leaky: the outward velocity is conductance × (p − value).
+  std::optional<Field> conductance{};
+  /// For Kind::rate: all that it picks has one unknown pressure, above that of a static column,
+  /// and takes what flows at that pressure.
+  bool shared_pressure = false;
 };
 
 /// A bore with one pressure, above that of a static column: a line through the layer in 2D, and a
@@ -129,6 +135,9 @@ struct Problem {
   std::vector<Well> wells{};
   /// w: density times the acceleration of gravity.
   Point weight{};
+  /// Of the layer, in 2D. Rates, outflows, and wells' storage, losses and inflows are totals over
+  /// it. Sources and the fluxes of a Solution's cells stay those of a unit of thickness.
+  double thickness = 1;
 };
 
 }  // namespace fracflow
