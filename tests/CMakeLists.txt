@@ -32,6 +32,11 @@ foreach(file ${test_files})
   target_sources(${target} PRIVATE ${file})
 endforeach()
 
+add_executable(host_73b355a promises/host_73b355a.cpp)
+target_link_libraries(host_73b355a PRIVATE fracflow::fracflow)
+target_compile_options(host_73b355a PRIVATE -O0)
+add_test(NAME promises/host COMMAND host_73b355a)
+
 add_executable(planted_race graphs/planted_race.cpp)
 target_include_directories(planted_race PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(planted_race PRIVATE fracflow)

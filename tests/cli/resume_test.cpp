@@ -153,6 +153,28 @@ TEST_CASE("a checkpoint of format 1 resumes") {
           near(expected.steps[n].boundary_outflow[0], 1e-8));
 }
 
+TEST_CASE("a checkpoint of 73b355a with wells keeps its history, and goes on with mass balanced") {
+  const Scratch folder;
+  fs::copy(source_path("tests/promises/wells.toml"), folder.path());
+  fs::copy(source_path("tests/promises/73b355a/wells"), folder / "out",
+           fs::copy_options::recursive);
+  const auto steps = [&] {
+    return nlohmann::json::parse(read_file(folder / "out/summary.json"))["steps"];
+  };
+  const nlohmann::json before = steps();
+  check_run(folder,
+            {"run", "wells.toml", "--out", "out", "--resume", "--set", "time={end=1,steps=4}"}, 0,
+            {"resuming after step 2 of 4"});
+  const nlohmann::json after = steps();
+  REQUIRE(after.size() == 4);
+  for (int n = 0; n < 2; ++n) {
+    const nlohmann::json kept = after[n].flatten();
+    const nlohmann::json released = before[n].flatten();
+    for (const auto& entry : released.items()) CHECK(kept.at(entry.key()) == entry.value());
+    CHECK(after[n + 2]["mass_imbalance"].get<double>() < 1e-10);
+  }
+}
+
 TEST_CASE("a checkpoint of format 1 resumes on the mesh that Gmsh made then, and hands it on") {
   const Scratch folder;
   if (!contains(run_in(folder, {"gmsh", "--version"}).said, "4.8.4")) {
