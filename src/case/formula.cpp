@@ -4,6 +4,7 @@
 #include <muParser.h>
 #include <oneapi/tbb/enumerable_thread_specific.h>
 
+#include <cmath>
 #include <mutex>
 #include <numbers>
 
@@ -14,6 +15,18 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::array all_variables{"x", "y", "z", "t", "u", "length", "gauss"};
+
+/// muparser cuts two constant operands of && or || to integers, so that 0.5 is false. A variable
+/// between them prevents that, and leaves the rounding of all else as it is.
+std::string with_logic_unfolded(std::string_view text) {
+  std::string result;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    if (text.substr(k).starts_with("&&")) result += "&& TRUE ";
+    if (text.substr(k).starts_with("||")) result += "|| FALSE ";
+    result += text[k];
+  }
+  return result;
+}
 
 /// muparser keeps pointers to its variables and state of its own, so each thread has one.
 struct Evaluator {
@@ -32,10 +45,24 @@ struct Evaluator {
         "erf", +[](double x) { return std::erf(x); });
     parser.DefineFun(
         "erfc", +[](double x) { return std::erfc(x); });
+    // muparser's own take logarithms, and lose their digits near their zeros.
+    parser.DefineFun(
+        "asinh", +[](double x) { return std::asinh(x); });
+    parser.DefineFun(
+        "acosh", +[](double x) { return std::acosh(x); });
+    parser.DefineFun(
+        "atanh", +[](double x) { return std::atanh(x); });
+    // First as it was written, so that an error gives the user's positions.
     parser.SetExpr(text);
+    parser.Eval();
+    parser.DefineVar("TRUE", &truth);
+    parser.DefineVar("FALSE", &falsehood);
+    parser.SetExpr(with_logic_unfolded(text));
     parser.Eval();
   }
 
+  double truth = 1;
+  double falsehood = 0;
   std::array<double, all_variables.size()> values{};
   mu::Parser parser;
 };
