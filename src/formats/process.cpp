@@ -17,6 +17,9 @@
 namespace fracflow::detail {
 namespace {
 
+/// As in a shell, a signal's number is added to this.
+constexpr int signalled = 128;
+
 std::vector<char*> pointers_to(std::vector<std::string>& texts) {
   std::vector<char*> pointers(texts.size() + 1);
   for (std::size_t k = 0; k < texts.size(); ++k) pointers[k] = texts[k].data();
@@ -69,7 +72,7 @@ int wait_for_program(pid_t process) {
   int status = 0;
   while (waitpid(process, &status, 0) < 0 && errno == EINTR) {
   }
-  return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return WIFEXITED(status) ? WEXITSTATUS(status) : signalled + WTERMSIG(status);
 }
 
 std::optional<int> wait_for_program(pid_t process, double most_seconds) {
@@ -83,6 +86,24 @@ std::optional<int> wait_for_program(pid_t process, double most_seconds) {
   kill(process, SIGKILL);
   wait_for_program(process);
   return std::nullopt;
+}
+
+Ending ending_of(int status, std::string_view log) {
+  if (status == 0) return Ending::succeeded;
+  const int signal = status - signalled;
+  const auto says = [&](std::string_view words) { return log.find(words) != log.npos; };
+  if (signal == SIGKILL || says("bad_alloc") || says("failed to map segment"))
+    return Ending::out_of_memory;
+  if (status == 126 || status == 127) return Ending::not_started;
+  for (const int sent : {SIGHUP, SIGINT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ}) {
+    if (signal == sent) return Ending::stopped;
+  }
+  return signal > 0 ? Ending::crashed : Ending::failed;
+}
+
+std::string status_text(int status) {
+  return status > signalled ? "signal " + std::to_string(status - signalled)
+                            : "status " + std::to_string(status);
 }
 
 }  // namespace fracflow::detail

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "store/file.hpp"
@@ -39,5 +40,12 @@ class FixedAddresses {
 int wait_for_program(pid_t process);
 /// The same, or nothing if it had to be killed for taking longer.
 [[nodiscard]] std::optional<int> wait_for_program(pid_t process, double most_seconds);
+
+/// Why a program ended. Only `failed` and `crashed` may be the fault of its input.
+enum class Ending { succeeded, failed, crashed, not_started, out_of_memory, stopped };
+/// From the status that `wait_for_program` gave, and what the program printed.
+[[nodiscard]] Ending ending_of(int status, std::string_view log);
+/// "status 1", or "signal 9"
+[[nodiscard]] std::string status_text(int status);
 
 }  // namespace fracflow::detail

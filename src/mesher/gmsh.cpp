@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <csignal>
 #include <fracflow/error.hpp>
 #include <system_error>
 
@@ -40,27 +39,25 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
   const int status = *ended;
   if (status == 0 && std::filesystem::exists(folder / "domain.msh")) return;
   const std::string log = read_file(folder / "gmsh.log");
-  if (status == 126 || status == 127) {
-    throw GmshUnavailable(
-        fmt::format("Gmsh could not start (status {}: {}); install it again, or set FRACFLOW_GMSH "
-                    "to one that works",
-                    status, split(trimmed(log), '\n')[0]));
+  const Ending ending = ending_of(status, log);
+  if (ending == Ending::not_started) {
+    throw GmshUnavailable(fmt::format(
+        "Gmsh could not start ({}: {}); install it again, or set FRACFLOW_GMSH to one that works",
+        status_text(status), split(trimmed(log), '\n')[0]));
   }
-  if (status == 128 + SIGKILL || log.find("bad_alloc") != std::string::npos) {
-    throw GmshUnavailable(
-        fmt::format("Gmsh was killed (status {}), most likely for want of memory; give it more, or "
-                    "raise mesh.size",
-                    status));
+  if (ending == Ending::out_of_memory) {
+    throw GmshUnavailable(fmt::format(
+        "Gmsh ended with {}, most likely for want of memory; give it more, or raise mesh.size",
+        status_text(status)));
   }
-  if (status == 128 + SIGTERM || status == 128 + SIGINT || status == 128 + SIGXCPU ||
-      status == 128 + SIGXFSZ) {
-    throw GmshUnavailable(
-        fmt::format("Gmsh was stopped from outside (status {}); check the job's limits", status));
+  if (ending == Ending::stopped) {
+    throw GmshUnavailable(fmt::format("Gmsh was stopped from outside ({}); check the job's limits",
+                                      status_text(status)));
   }
   const std::size_t error =
       log.find_first_not_of(" :", std::min(log.find("Error"), log.size()) + 5);
   throw InputError(error == std::string::npos
-                       ? fmt::format("it ended with status {}", status)
+                       ? "it ended with " + status_text(status)
                        : std::string(split(std::string_view(log).substr(error), '\n')[0]));
 }
 

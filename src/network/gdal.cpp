@@ -55,14 +55,15 @@ void Gdal::run(std::vector<std::string> arguments) const {
   const auto error = std::ranges::find_if(lines, [](std::string_view line) {
     return line.starts_with("ERROR") || line.starts_with("FAILURE");
   });
-  if (status > 128) {
-    throw std::runtime_error(
-        fmt::format("{}: while {}, {} was ended by signal {}; it may have run out of memory", file_,
-                    task_, program, status - 128));
+  const Ending ending = ending_of(status, log);
+  if (ending == Ending::out_of_memory || ending == Ending::stopped || ending == Ending::crashed) {
+    throw std::runtime_error(fmt::format(
+        "{}: while {}, {} ended with {}; {}", file_, task_, program, status_text(status),
+        ending == Ending::stopped ? "check the job's limits" : "it may have run out of memory"));
   }
-  if (status >= 126 || (status != 0 && error == lines.end()))
+  if (ending == Ending::not_started || (ending == Ending::failed && error == lines.end()))
     throw cannot_run(
-        fmt::format("{} ended with status {} {}", program, status, in_quotes(lines[0])));
+        fmt::format("{} ended with {} {}", program, status_text(status), in_quotes(lines[0])));
   if (error == lines.end()) return;
   const std::string_view reason = trimmed(error->substr(error->find(':') + 1)).substr(0, 200);
   refuse(reason.empty() ? "GDAL cannot open it" : fmt::format("GDAL says: {}", reason));
