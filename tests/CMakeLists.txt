@@ -37,6 +37,8 @@ target_link_libraries(host_73b355a PRIVATE fracflow::fracflow)
 target_compile_options(host_73b355a PRIVATE -O0)
 add_test(NAME promises/host COMMAND host_73b355a)
 
+add_test(NAME building/includes COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/building/fmt_includes.sh ${PROJECT_SOURCE_DIR})
+
 add_executable(planted_race graphs/planted_race.cpp)
 target_include_directories(planted_race PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(planted_race PRIVATE fracflow)

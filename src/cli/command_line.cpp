@@ -6,6 +6,7 @@
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
+#include <cstdio>
 #include <fracflow/error.hpp>
 #include <optional>
 
@@ -98,7 +99,7 @@ int run_command_line(int argc, char** argv) {
     return app.exit(fault) == 0 ? done : bad_input;
   }
   if (command != nullptr) return run_guarded(command, arguments);
-  fmt::print(stderr, "{}", app.help());
+  std::fputs(app.help().c_str(), stderr);
   return bad_input;
 }
 

@@ -4,6 +4,7 @@
 #include <fracflow/error.hpp>
 #include <set>
 
+#include "cli/signals.hpp"
 #include "cli/supervisor.hpp"
 
 namespace fracflow::cli {
@@ -81,7 +82,7 @@ ExitStatus run_command(const Arguments& arguments) {
       "{} rock cells in {} subdomains, {} fracture cells, {} interface unknowns", sizes.rock_cells,
       sizes.subdomains, sizes.fracture_cells, sizes.interface_unknowns));
 
-  Supervisor::catch_interrupts();
+  catch_interrupts();
   detail::OutputFolder folder(output_path(arguments));
   detail::Notes notes;
   detail::Recorder recorder(input, simulation, folder,

@@ -2,17 +2,15 @@
 
 #include <fmt/format.h>
 
-#include <csignal>
 #include <fracflow/error.hpp>
 
+#include "cli/signals.hpp"
 #include "formats/words.hpp"
 #include "graphs/solver.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::cli {
 namespace {
-
-std::atomic<bool> interrupted = false;
 
 /// Where a probe's points are if they have no pressure.
 const char* nowhere(const detail::Domain& domain, Medium in) {
@@ -58,7 +56,7 @@ Runtime Supervisor::runtime() {
           // A signal handler may not do this itself.
           .before_node =
               [this](std::string_view) {
-                if (interrupted) stop_.request_stop();
+                if (is_interrupted()) stop_.request_stop();
               },
           .after_node = [this](const NodeRun& run) { after_node(run); },
           .note =
@@ -79,13 +77,6 @@ void Supervisor::after_node(const NodeRun& run) {
   if (run.name.starts_with("merge ")) console_.progress("offline phase: merging bases");
   if (run.name.starts_with("iterate"))
     console_.progress(fmt::format("iterating, after {:.0f} s", run.end));
-}
-
-void Supervisor::catch_interrupts() {
-  struct sigaction action {};
-  action.sa_handler = [](int) { interrupted = true; };
-  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
-  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
 }
 
 void Supervisor::write_trace() const {

@@ -13,8 +13,6 @@ class Supervisor {
 
   /// Its callbacks refer to this.
   [[nodiscard]] Runtime runtime();
-  /// From now on the first SIGINT or SIGTERM stops the simulation; a second ends the program.
-  static void catch_interrupts();
 
   [[nodiscard]] const detail::Trace& trace() const { return trace_; }
   /// Does nothing without --trace.

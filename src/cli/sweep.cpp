@@ -8,6 +8,7 @@
 #include <set>
 #include <utility>
 
+#include "cli/signals.hpp"
 #include "cli/supervisor.hpp"
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
@@ -199,7 +200,7 @@ ExitStatus sweep_command(const Arguments& arguments) {
   outcome.seconds.mesh = watch.seconds();
   Console::list_notes(study.notes(), "report.html");
 
-  Supervisor::catch_interrupts();
+  catch_interrupts();
   detail::OutputFolder folder(output_path(
       arguments, arguments.shard.empty()
                      ? "-sweep"

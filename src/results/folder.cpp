@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <system_error>
 
@@ -29,6 +30,18 @@ bool stays_inside(const fs::path& name) {
   throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
 }
 
+/// On CIFS a lock is mandatory, and no other descriptor of the file could read it.
+std::string read_locked(int descriptor, const fs::path& path) {
+  std::string text;
+  for (std::array<char, 4096> part{};;) {
+    const ssize_t count = pread(descriptor, part.data(), part.size(), std::ssize(text));
+    if (count == 0) return text;
+    if (count > 0) text.append(part.data(), count);
+    if (count < 0 && errno != EINTR)
+      throw std::system_error(errno, std::generic_category(), "cannot read " + path.string());
+  }
+}
+
 }  // namespace
 
 OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
@@ -38,13 +51,21 @@ OutputFolder::OutputFolder(fs::path path) : path_(std::move(path)) {
   list_ =
       open((path_ / list_name).c_str(), O_RDWR | O_CREAT | O_APPEND | O_CLOEXEC | O_NOFOLLOW, 0666);
   if (list_ < 0) fail_writing(path_ / list_name);
-  // Some network file systems have no locks, which is no reason to refuse.
-  if (flock(list_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+  try {
+    take_over();
+  } catch (...) {
     close(list_);
+    throw;
+  }
+}
+
+void OutputFolder::take_over() {
+  // Some network file systems have no locks, which is no reason to refuse. CIFS says EACCES.
+  if (flock(list_, LOCK_EX | LOCK_NB) != 0 && (errno == EWOULDBLOCK || errno == EACCES)) {
     fail_at(path_.string(), 0,
             "another run is writing to this folder; wait for it, or give another --out");
   }
-  std::string text = read_file(path_ / list_name);
+  std::string text = read_locked(list_, path_ / list_name);
   // A line that a full disk cut short must not run into the next.
   text.erase(text.rfind('\n') + 1);
   if (ftruncate(list_, static_cast<off_t>(text.size())) != 0) fail_writing(path_ / list_name);

@@ -29,6 +29,8 @@ class OutputFolder {
   [[nodiscard]] std::filesystem::path claim(const std::string& name);
 
  private:
+  /// Locks the list, reads it, and tidies up after a run that was killed.
+  void take_over();
   void remove_drafts() const;
   [[nodiscard]] bool is_behind_link(const std::string& name) const;
 
