@@ -6,6 +6,7 @@
 #include <fracflow/mesh.hpp>
 #include <functional>
 #include <memory>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -75,6 +76,15 @@ class Coefficient {
   /// The number of values if there is one for each cell, else -1.
   [[nodiscard]] std::ptrdiff_t size() const { return size_; }
 
+  /// Declares the times at which a function of time jumps, in increasing order. Automatic steps end
+  /// on them, and a given step that holds one takes a rate's or a source's mean, piece by piece.
+  void set_changes(std::vector<double> times) {
+    changes_ = std::make_shared<const std::vector<double>>(std::move(times));
+  }
+  [[nodiscard]] std::span<const double> changes() const {
+    return changes_ ? std::span<const double>(*changes_) : std::span<const double>();
+  }
+
   /// Optional: says where the value at a site was set ("case.toml:12: rock.storage"), for errors.
   std::function<std::string(const Site&)> origin{};
 
@@ -83,9 +93,14 @@ class Coefficient {
   Function function_{};
   std::ptrdiff_t size_ = -1;
   bool varies_in_time_ = false;
+  std::shared_ptr<const std::vector<double>> changes_{};
 };
 
 using Field = Coefficient<double>;
 using TensorField = Coefficient<Tensor>;
+
+/// A field that knows its changes: each value holds from its time to the next. The times increase
+/// from 0. Throws InputError.
+[[nodiscard]] Field scheduled(std::vector<double> times, std::vector<double> values);
 
 }  // namespace fracflow

@@ -7,6 +7,7 @@
 #include <stop_token>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace fracflow {
 
@@ -19,6 +20,26 @@ enum class Operator { basis, matrix_free };
 /// The solver of each iteration's linear system. Where `direct` or `minres` cannot serve (S has no
 /// matrix, or Newton's Jacobian is not symmetric), GMRES does, with a note.
 enum class Inner { direct, gmres, minres };
+
+/// How a run goes through its times.
+struct TimeOptions {
+  /// Takes as many steps to each of the times as `tolerance` needs, and not one.
+  bool automatic = false;
+  /// For automatic steps: the error in any pressure, over the greatest change of pressure since the
+  /// data last jumped.
+  double tolerance = 1e-3;
+  /// 1 is backward Euler, and 2 a method of two stages. 0 means 2 if automatic, and else 1.
+  int order = 0;
+  /// Begins at the steady state with the wells shut, and not at the initial values.
+  bool steady_start = false;
+  /// Increasing times at which results are wanted. They are interpolated within the steps.
+  std::vector<double> output_times{};
+  /// How soon after the start, and after each change, automatic steps must be accurate. 0 means the
+  /// first of `output_times`, or else a millionth of the run.
+  double first_time = 0;
+
+  bool operator==(const TimeOptions&) const = default;
+};
 
 /// What is computed.
 struct Options {
@@ -33,6 +54,7 @@ struct Options {
   Inner inner = Inner::direct;
   /// 0 chooses from the mesh alone.
   int subdomains = 0;
+  TimeOptions time{};
 };
 
 /// One execution of a node of a flow graph. The views last for the call that receives them.

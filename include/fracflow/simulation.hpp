@@ -59,11 +59,13 @@ class Simulation {
 
   /// Steps through `times`. `observer` gets each finished step, in order, while the next one is
   /// being solved; it must not call this simulation. A basis is built once for each step size.
+  /// It also gets a steady start, as step 0, and the output times that fall within a step.
   Result run(const std::vector<double>& times,
              const std::function<void(const Solution&)>& observer = {});
-  /// One step. The bases of the last four step sizes are kept.
+  /// One step, or with automatic ones as many as it takes. The bases of the last four step sizes
+  /// are kept.
   Result step_to(double time);
-  /// Takes back the last finished step.
+  /// Takes back the last finished step; of automatic ones, all those to the last of the times.
   void reject_step();
   /// Goes back to time 0, keeping the bases.
   void restart();

@@ -37,6 +37,11 @@ struct StepReport {
   std::string advice{};
   /// `warnings`, with their places and topics. A saved state keeps only their texts.
   std::vector<Note> notes{};
+  /// The outflows are those at the step's end; these are the volumes that left during it.
+  std::vector<double> boundary_volume{};
+  std::vector<double> well_volume{};
+  /// Of one of TimeOptions::output_times within a step, and not of a step. It has no volumes.
+  bool interpolated = false;
 };
 
 /// What a simulation has computed so far. A solve is one forward and one backward sweep.
@@ -73,7 +78,7 @@ class Solution {
   /// Of the step that led here.
   [[nodiscard]] const StepReport& report() const;
   [[nodiscard]] double time() const { return report().time; }
-  /// The number of steps that led here.
+  /// The number of steps that led here; if interpolated, with the one that it lies in.
   [[nodiscard]] int step() const;
 
   [[nodiscard]] const Mesh& mesh() const;
@@ -97,7 +102,8 @@ class Solution {
   [[nodiscard]] std::span<const double> fracture_inertia() const;
 
   /// The pressure, reconstructed linearly in the cell that holds each point; NaN where none that is
-  /// solved does. A point within a cell's width of a fracture counts as in it.
+  /// solved does. A point within a cell's width of a fracture counts as in it. The values stay in
+  /// the range of the cells and boundary values around them.
   [[nodiscard]] std::vector<double> sample(std::span<const Point> points,
                                            Medium in = Medium::rock) const;
 
@@ -105,6 +111,7 @@ class Solution {
   [[nodiscard]] std::vector<WellInflow> well_inflows() const;
 
   /// All that Simulation::restore needs to go on with the same bits. Versioned and checksummed.
+  /// Throws InputError if it is interpolated.
   [[nodiscard]] std::vector<std::byte> save() const;
 
  private:
@@ -119,6 +126,8 @@ struct Result {
   /// After the last step that converged.
   Solution solution{};
   Work work{};
+  /// At those of TimeOptions::output_times that this call has reached.
+  std::vector<StepReport> outputs{};
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
 };

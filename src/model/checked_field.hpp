@@ -24,6 +24,7 @@ class CheckedField {
                std::string origin = {});
 
   double operator()(const Site& site) const;
+  [[nodiscard]] std::span<const double> changes() const { return field_->changes(); }
 
  private:
   const Field* field_;

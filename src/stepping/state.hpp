@@ -23,6 +23,24 @@ struct Datum {
   }
 };
 
+/// The rock's cells, by subdomain, and the network's free unknowns.
+struct Pressures {
+  std::vector<Vector> rock;
+  Vector network;
+};
+
+/// What one automatic step hands to the next.
+struct Pace {
+  /// The size of the ladder's rung 0, or 0 before the first automatic step.
+  double unit = 0;
+  /// When the data last jumped, and the greatest change of any pressure since.
+  double changed_at = 0;
+  double response = 0;
+  /// The size of the last step, and the most that its error allows the next; 0 after a jump.
+  double last = 0;
+  double allowed = 0;
+};
+
 /// All that is known at the end of a step. It never changes once the step is finished.
 struct State {
   std::shared_ptr<const Layout> layout;
@@ -31,12 +49,17 @@ struct State {
 
   int step = 0;
   Datum datum;
-  /// For each subdomain. Before the first step there are no traces.
+  /// For each subdomain.
   std::vector<SubdomainState> rock;
   InterfaceState interface;
   /// The last few distinct ones.
   Vector step_sizes;
   StepReport report;
+  /// False for initial values, which have no traces and no flow.
+  bool is_solved = false;
+  Pace pace;
+  /// Those at `pace.changed_at`; null unless an automatic step led here.
+  std::shared_ptr<const Pressures> at_change;
 };
 
 /// Sets `state`, whose layout and models are given, to the problem's initial values.

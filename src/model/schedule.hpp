@@ -1,0 +1,32 @@
+#pragma once
+
+#include <fracflow/problem.hpp>
+#include <vector>
+
+#include "model/checked_field.hpp"
+
+namespace fracflow::detail {
+
+/// Times this close, relative to their size, differ only by rounding.
+inline constexpr double time_rounding = 1e-12;
+
+/// When the data of a step, or of one of its stages, are read.
+struct Moment {
+  /// The whole step.
+  double from = 0;
+  double to = 0;
+  double time = 0;
+};
+
+/// The value at `moment.time`; on a change, the earlier one.
+[[nodiscard]] double value_at(const CheckedField& field, Site site, const Moment& moment);
+/// The same, but in a step that holds changes the mean over the step, so that a rate or a source
+/// delivers its exact volume.
+[[nodiscard]] double rate_at(const CheckedField& field, Site site, const Moment& moment);
+
+/// Adds the field's changes to an increasing list.
+void merge_changes(std::vector<double>& times, const Field& field);
+/// Those of all sources, boundaries and wells. Throws InputError.
+[[nodiscard]] std::vector<double> changes_of(const Problem& problem);
+
+}  // namespace fracflow::detail
