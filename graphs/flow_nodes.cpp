@@ -111,6 +111,7 @@ struct StepNode::Nodes {
         gated(
             graph, solver.executor(), [this](double time) { stepper.set_course({time}); },
             [this, &solver] { return solver.result_of(stepper); }) {
+    solver.admit();
     const detail::StepNodes step = wire_time_step(gated.wiring, stepper, false);
     gated.enclose(step.first, step.last);
   }

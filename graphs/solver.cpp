@@ -7,6 +7,8 @@
 #include "graphs/offline.hpp"
 #include "graphs/preparation.hpp"
 #include "graphs/time_step.hpp"
+#include "stepping/footprint.hpp"
+#include "stepping/memory.hpp"
 
 namespace fracflow::detail {
 
@@ -36,6 +38,7 @@ void Solver::set_options(const Options& options) {
 Result Solver::run(const std::vector<double>& times, const TimeStepper::Observer& observer) {
   TimeStepper stepper({&*discrete_}, *bases_);
   stepper.set_course(times, observer);
+  admit(times);
   run_steppers(executor_, {&stepper});
   return result_of(stepper);
 }
@@ -43,7 +46,27 @@ Result Solver::run(const std::vector<double>& times, const TimeStepper::Observer
 void Solver::check(const std::vector<double>& times) {
   TimeStepper stepper({&*discrete_}, *bases_);
   stepper.set_course(times);
+  admit(times);
   executor_.execute([&] { stepper.rehearse(); });
+}
+
+void Solver::admit(const std::vector<double>& times) {
+  if (admitted_peak_) return;
+  executor_.execute([&] {
+    const Layout& layout = discrete_->layout();
+    const Footprint footprint = footprint_of(layout, discrete_->options());
+    const int step_sizes = footprint.step_sizes_kept(discrete_->state()->report.time, times);
+    claim_memory(size_of(layout.domain), footprint.of_solving(step_sizes));
+    admitted_peak_ = footprint.peak(step_sizes);
+  });
+}
+
+double Solver::peak_memory() {
+  if (admitted_peak_) return *admitted_peak_;
+  double bytes = 0;
+  executor_.execute(
+      [&] { bytes = footprint_of(discrete_->layout(), discrete_->options()).peak(); });
+  return bytes;
 }
 
 Result Solver::result_of(const TimeStepper& stepper) const {
@@ -56,6 +79,7 @@ std::shared_ptr<Condensation> Solver::condensation(double step_size) {
   if (!(step_size > 0))
     throw InputError(
         fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
+  admit();
   Vector known = discrete_->state()->step_sizes;
   return bases_->get(discrete_->rock(), canonical_step_size(known, 0, step_size));
 }

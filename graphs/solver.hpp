@@ -27,6 +27,12 @@ class Solver {
   [[nodiscard]] Result result_of(const TimeStepper& stepper) const;
   void set_options(const Options& options);
 
+  /// Throws InputError if a run through these times, or with one step size, would not fit in
+  /// memory. Once a run has been admitted, its memory is in use, and this does nothing.
+  void admit(const std::vector<double>& times = {});
+  /// In bytes: of the run that was admitted, or else of one with one step size.
+  [[nodiscard]] double peak_memory();
+
   /// The one for a step size, which may not be built yet. Throws InputError.
   [[nodiscard]] std::shared_ptr<Condensation> condensation(double step_size);
   /// Builds the bases if they are missing, and runs `study` on the operators of that step size.
@@ -36,6 +42,7 @@ class Solver {
   Executor executor_;
   std::optional<DiscreteProblem> discrete_;
   std::optional<Bases> bases_;
+  std::optional<double> admitted_peak_;
 };
 
 }  // namespace fracflow::detail

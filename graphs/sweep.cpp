@@ -4,10 +4,12 @@
 #include "graphs/sweep.hpp"
 
 #include <list>
+#include <map>
 #include <stdexcept>
 
 #include "graphs/preparation.hpp"
 #include "graphs/time_step.hpp"
+#include "stepping/footprint.hpp"
 #include "stepping/memory.hpp"
 
 namespace fracflow::detail {
@@ -42,6 +44,21 @@ std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const Swe
   return groups;
 }
 
+/// How many members fit in memory at once, up to `most`. Throws InputError if one alone does not.
+int admit_members(const Layout& layout, const SweepFamily& family, int most) {
+  std::map<std::pair<Scheme, Inner>, Footprint> footprints;
+  double each = 0;
+  for (const SweepMember& member : family.members) {
+    const auto [found, is_new] =
+        footprints.try_emplace({member.options.scheme, member.options.inner});
+    Footprint& own = found->second;
+    if (is_new) own = footprint_of(layout, member.options);
+    each = std::max(each, own.models + own.of_solving(own.step_sizes_kept(0, member.times)));
+  }
+  claim_memory(size_of(layout.domain), each);
+  return static_cast<int>(std::clamp<double>(available_memory() / (each + 1), 1, most));
+}
+
 /// Up to `most` waiting members of a kin that have the same times.
 struct Crew {
   Crew(const std::shared_ptr<const Layout>& layout, const SweepFamily& family, Kin& kin, int most) {
@@ -70,12 +87,10 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
   const std::shared_ptr<const Layout> layout =
       prepare_layout(executor, family.mesh, first.problem, first.options);
   executor.set_stop(runtime.stop);
-  // A member's own states and interface factor take up to half of what a lone run does.
-  const double runs_that_fit = available_memory() / 2 / estimated_memory(size_of(layout->domain));
   constexpr int most_at_once = 32;
-  const auto at_once = static_cast<int>(std::clamp(2 * runs_that_fit, 1.0, 2.0 * most_at_once));
 
   executor.execute([&] {
+    const int at_once = admit_members(*layout, family, 2 * most_at_once);
     std::list<Kin> groups = group_by_rock(executor, *layout, family);
     while (!groups.empty()) {
       std::list<Crew> crews;

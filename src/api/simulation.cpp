@@ -7,7 +7,6 @@
 #include "graphs/solver.hpp"
 #include "graphs/time_step.hpp"
 #include "stepping/fields.hpp"
-#include "stepping/memory.hpp"
 
 namespace fracflow {
 
@@ -80,7 +79,7 @@ Sizes Simulation::sizes() const {
           detail::count_of(network.junctions),
           layout.parts.tree.subdomains(),
           network.free_unknowns + layout.parts.all_cuts,
-          static_cast<std::size_t>(detail::estimated_memory(size_of(layout.domain)))};
+          static_cast<std::size_t>(solver_->peak_memory())};
 }
 
 std::string Simulation::graph() const {

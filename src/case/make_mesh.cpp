@@ -3,6 +3,7 @@
 #include <fracflow/error.hpp>
 
 #include "case/reading.hpp"
+#include "mesh/checked_mesh.hpp"
 #include "mesher/mesher.hpp"
 #include "stepping/memory.hpp"
 
@@ -160,7 +161,8 @@ MeshMethod method_of(const Reading& reading, const Setting& method) {
 
 MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
   if (reading.file_mesh) {
-    return {.mesh = {reading.file_mesh, &reading.file_mesh->mesh},
+    return {.mesh = with_receipt({reading.file_mesh, &reading.file_mesh->mesh},
+                                 reading.file_mesh->receipt),
             .faces = find_faces(reading.file_mesh->mesh, fractures)};
   }
   const Setting table = reading.root["mesh"];

@@ -6,7 +6,7 @@
 
 #include "formats/place.hpp"
 #include "linalg/vector.hpp"
-#include "mesh/face_table.hpp"
+#include "mesh/checked_mesh.hpp"
 #include "mesh/mesh_check.hpp"
 #include "mesh/point.hpp"
 #include "stepping/memory.hpp"
@@ -57,7 +57,8 @@ void gather_cells(const MshFile& contents, LabelledMesh& result) {
   double count = 0;
   for (const MshFile::Block& block : contents.blocks)
     count += block.shape == mesh.shape ? static_cast<double>(block.tags.size()) : 0;
-  check_memory({mesh.shape, count});
+  // Which cells conduct is not known yet.
+  check_memory({mesh.shape, count, 0});
   for (const MshFile::Block& block : contents.blocks) {
     if (block.shape != mesh.shape) continue;
     mesh.cells.insert(mesh.cells.end(), block.nodes.begin(), block.nodes.end());
@@ -144,12 +145,11 @@ void check_shapes(const Mesh& mesh, const MshFile::Block& block, std::string_vie
 }
 
 /// Either orientation is fine, but two cells must not lie on one side of their common face.
-void check_overlaps(const Mesh& mesh, const std::vector<std::int64_t>& tags,
-                    std::string_view file) {
+void check_overlaps(const Mesh& mesh, const PairedFaces& faces,
+                    const std::vector<std::int64_t>& tags, std::string_view file) {
   std::vector<Point> centroids(mesh.cell_count());
   for (int cell = 0; cell < mesh.cell_count(); ++cell) centroids[cell] = mesh.centroid(cell);
-  const FaceTable table(mesh.shape, mesh.cells, count_of(mesh.nodes));
-  const std::vector<int> rings = table.rings();
+  const auto& [table, rings] = faces;
   const int sides = faces_per_cell(mesh.shape);
   for (int h = 0; h < count_of(rings); ++h) {
     if (rings[h] <= h) continue;
@@ -202,7 +202,10 @@ LabelledMesh label_mesh(MshFile contents, std::string_view file) {
   for (const MshFile::Block& block : contents.blocks) {
     if (block.shape == highest) check_shapes(result.mesh, block, file);
   }
-  check_overlaps(result.mesh, result.cell_elements, file);
+  PairedFaces faces{{result.mesh.shape, result.mesh.cells, count_of(result.mesh.nodes)}, {}};
+  faces.rings = faces.table.rings();
+  check_overlaps(result.mesh, faces, result.cell_elements, file);
+  result.receipt = std::make_shared<MeshReceipt>(std::move(faces));
   gather_groups(contents, result);
   result.data = std::move(contents.data);
   return result;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "formats/frame.hpp"
@@ -7,6 +8,8 @@
 #include "mesh/point.hpp"
 
 namespace fracflow::detail {
+
+class MeshReceipt;
 
 /// A checked mesh of the rock, with the file's elements of lower dimension on its nodes. If the
 /// file has only surfaces in space, or curves in a plane, they are faces, and the mesh has no
@@ -32,6 +35,8 @@ struct LabelledMesh {
   /// The file's number for each cell.
   std::vector<std::int64_t> cell_elements;
   std::vector<ElementData> data;
+  /// Refers to the cells of `mesh`.
+  std::shared_ptr<MeshReceipt> receipt;
 };
 
 /// That of the first coordinate plane that the box is flat in, if there is one.

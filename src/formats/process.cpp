@@ -14,6 +14,8 @@
 #include <system_error>
 #include <thread>
 
+#include "stepping/memory_limits.hpp"
+
 namespace fracflow::detail {
 namespace {
 
@@ -44,6 +46,8 @@ std::string chosen_program(const char* variable, const char* usual) {
 
 pid_t start_program(std::vector<std::string> arguments, const std::filesystem::path& folder,
                     const std::string& log, std::vector<std::string> settings) {
+  // Gmsh and GDAL load OpenBLAS too, whose threads spin if a limit refuses their buffers.
+  if (is_mapping_limited()) settings.emplace_back("OPENBLAS_NUM_THREADS=1");
   const std::vector<std::string> own = settings;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view inherited = *entry;

@@ -6,6 +6,8 @@
 #include <cstdint>
 #include <stdexcept>
 
+#include "linalg/blas_buffers.hpp"
+
 // The trailing arguments are the lengths of Fortran's strings.
 extern "C" {
 void dpotrf_(const char*, const int*, double*, const int*, int*, std::size_t);
@@ -35,25 +37,30 @@ Function* find_routine(const char* name) {
 
 bool cholesky(int n, View a) {
   int failed_at = 0;
+  const Turn turn;
   dpotrf_("L", &n, a.values, &a.stride, &failed_at, 1);
   return failed_at == 0;
 }
 
 void divide_by_transpose(int m, int n, ConstView l, View b) {
+  const Turn turn;
   dtrsm_("R", "L", "T", "N", &m, &n, &one, l.values, &l.stride, b.values, &b.stride, 1, 1, 1, 1);
 }
 
 void subtract_square(int n, int k, ConstView a, View c) {
+  const Turn turn;
   dsyrk_("L", "N", &n, &k, &minus_one, a.values, &a.stride, &one, c.values, &c.stride, 1, 1);
 }
 
 void subtract_product(int m, int n, int k, ConstView a, ConstView b, View c) {
+  const Turn turn;
   dgemm_("N", "T", &m, &n, &k, &minus_one, a.values, &a.stride, b.values, &b.stride, &one, c.values,
          &c.stride, 1, 1);
 }
 
 void square_upper(int n, View u) {
   int status = 0;
+  const Turn turn;
   dlauum_("U", &n, u.values, &u.stride, &status, 1);
 }
 

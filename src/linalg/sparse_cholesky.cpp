@@ -6,9 +6,11 @@
 #include <algorithm>
 #include <fracflow/error.hpp>
 #include <new>
+#include <numeric>
 #include <utility>
 
 #include "linalg/blas.hpp"
+#include "linalg/blas_buffers.hpp"
 #include "linalg/no_openmp.hpp"
 
 namespace fracflow::detail {
@@ -115,6 +117,7 @@ bool SparseCholesky::factorise() {
   if (cholmod_->common.fl < least_flops_per_entry * cholmod_->common.lnz) {
     cholmod_->factorise_by_columns();
   } else {
+    const blas::Turn turn;
     cholmod_factorize(&cholmod_->matrix, cholmod_->factor, &cholmod_->common);
   }
   cholmod_->check();
@@ -168,6 +171,34 @@ Buffer SparseCholesky::reversed_schur_complement() const {
   blas::square_upper(n, {schur.data(), n});
   for (int j = leading_; j <= last; ++j) column(j)[last - j] -= shift_[j - leading_];
   return schur;
+}
+
+double SparseCholesky::leading_entries(std::span<const int> cliques, int clique_size, int size,
+                                       int leading) {
+  // With a column for each clique, the pattern is that of A Aᵀ.
+  std::vector<int> starts{0};
+  std::vector<int> rows;
+  for (std::size_t k = 0; k < cliques.size(); ++k) {
+    if (cliques[k] < size) rows.push_back(cliques[k]);
+    if ((k + 1) % clique_size == 0) starts.push_back(count_of(rows));
+  }
+  if (rows.empty()) return 0;
+  Cholmod cholmod;
+  cholmod.common.supernodal = CHOLMOD_SIMPLICIAL;
+  cholmod_sparse& view = cholmod.matrix;
+  view.nrow = size;
+  view.ncol = starts.size() - 1;
+  view.nzmax = rows.size();
+  view.p = starts.data();
+  view.i = rows.data();
+  view.itype = CHOLMOD_INT;
+  view.xtype = CHOLMOD_PATTERN;
+  view.dtype = CHOLMOD_DOUBLE;
+  view.packed = 1;
+  cholmod.factor = cholmod_analyze(&view, &cholmod.common);
+  cholmod.check();
+  const int* counts = ints(cholmod.factor->ColCount);
+  return std::accumulate(counts, counts + leading, 0.0);
 }
 
 }  // namespace fracflow::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "linalg/factor.hpp"
@@ -30,6 +31,11 @@ class SparseCholesky {
   [[nodiscard]] Factor leading_factor() const;
   /// As a square with the unknowns in reverse order, in its upper triangle.
   [[nodiscard]] Buffer reversed_schur_complement() const;
+
+  /// The entries that `leading_factor` would have, for a matrix of `size` that is a sum of dense
+  /// cliques. Their unknowns from `size` on are left out.
+  [[nodiscard]] static double leading_entries(std::span<const int> cliques, int clique_size,
+                                              int size, int leading);
 
  private:
   [[nodiscard]] std::vector<Factor::Supernode> supernodes() const;

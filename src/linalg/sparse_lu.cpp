@@ -5,6 +5,7 @@
 #include <array>
 #include <new>
 
+#include "linalg/blas_buffers.hpp"
 #include "linalg/no_openmp.hpp"
 
 namespace fracflow::detail {
@@ -69,6 +70,7 @@ bool SparseLu::factorise(int size) {
                                               &lu.symbolic, lu.control.data(), nullptr))) {
     return false;
   }
+  const blas::Turn turn;
   return Umfpack::succeeded(umfpack_dl_numeric(starts.data(), rows.data(), values.data(),
                                                lu.symbolic, &lu.numeric, lu.control.data(),
                                                nullptr));

@@ -10,7 +10,12 @@
 namespace fracflow::detail {
 
 void check_room(const Geometry& geometry, double cells) {
-  check_memory({geometry.shape(), cells, geometry.rock_conducts ? cells : 0});
+  check_memory({geometry.shape(), cells, geometry.rock_conducts ? cells : 0}, 300 * cells);
+}
+
+void check_room_for_gmsh(const Geometry& geometry, double cells) {
+  check_memory({geometry.shape(), cells, geometry.rock_conducts ? cells : 0},
+               6e7 + (geometry.dimension == 2 ? 700 : 300) * cells);
 }
 
 void check_filled(const Geometry& geometry, const Mesh& mesh, double tolerance) {

@@ -6,8 +6,10 @@
 
 namespace fracflow::detail {
 
-/// Throws InputError if a mesh of so many cells could not be solved in this machine's memory.
+/// Throws InputError if a mesh of so many cells could not be cut, or solved, in the memory at hand.
 void check_room(const Geometry& geometry, double cells);
+/// The same for Gmsh, which takes more.
+void check_room_for_gmsh(const Geometry& geometry, double cells);
 
 /// Throws InputError unless the cells add up to the domain, within a relative tolerance.
 void check_filled(const Geometry& geometry, const Mesh& mesh, double tolerance);

@@ -65,7 +65,8 @@ LabelledMesh read_result(const TemporaryFolder& folder) {
   try {
     Notes ignored;
     return label_mesh(parse_msh(read_file(folder / "domain.msh"), "", ignored), "");
-  } catch (const InputError&) {
+  } catch (const InputError& fault) {
+    if (fault.kind() == InputError::Kind::too_large) throw;
     // The file's numbers and coordinates would mean nothing to the user.
     throw InputError("its mesh has flat or overlapping cells, or is damaged");
   }
@@ -148,6 +149,7 @@ std::array<GmshAlgorithms, 2> gmsh_algorithms(bool with_hxt) {
 
 CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgorithms algorithms,
                       double most_seconds) {
+  check_room_for_gmsh(geometry, sizes.estimated_cells());
   const TemporaryFolder folder;
   write_file(folder / size_file, sizes.gmsh_bytes());
   write_file(folder / "domain.geo", geo_script(geometry, algorithms));

@@ -156,7 +156,9 @@ class Attempt {
       return finish(gmsh_mesh(unit_, sizes_, gmsh_algorithms(true)[0], seconds_for_gmsh(sizes_)),
                     notes);
     } catch (const InputError& fault) {
-      reason = fmt::format("Gmsh failed on it ({})", fault.what());
+      reason = fault.kind() == InputError::Kind::too_large
+                   ? "there is too little memory for Gmsh"
+                   : fmt::format("Gmsh failed on it ({})", fault.what());
     } catch (const GmshUnavailable& fault) {
       reason = fault.what();
     }
@@ -169,6 +171,7 @@ class Attempt {
       try {
         return finish(gmsh_mesh(unit_, sizes_, algorithms, Box::far), notes);
       } catch (const InputError& fault) {
+        if (fault.kind() == InputError::Kind::too_large) throw;
         if (failure.empty()) failure = fault.what();
       }
     }

@@ -80,7 +80,12 @@ double SizeGrid::estimated_cells() const {
   const int dimension = geometry_.dimension;
   const Point extent = geometry_.box.high - geometry_.box.low;
   double density = 0;
-  for (const double size : sizes_) density += 1 / (size * size * (dimension == 3 ? size : 1));
+  for (const double size : sizes_) {
+    // However thin the domain is, it has a layer of cells.
+    double volume = 1;
+    for (int a = 0; a < dimension; ++a) volume *= std::min(size, extent[a]);
+    density += 1 / volume;
+  }
   density /= static_cast<double>(sizes_.size());
   return density * (dimension == 2 ? 2.3 * area_of(geometry_.outline)
                                    : 4.6 * extent[0] * extent[1] * extent[2]);

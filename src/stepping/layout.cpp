@@ -4,6 +4,7 @@
 
 #include <fracflow/error.hpp>
 
+#include "mesh/checked_mesh.hpp"
 #include "mesh/mesh_check.hpp"
 #include "stepping/memory.hpp"
 
@@ -34,6 +35,14 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
     throw InputError(fmt::format(
         "subdomains is {}, and the mesh has {} cells; give from 1 to that, or leave it out",
         options.subdomains, cells));
+  }
+  MeshReceipt* receipt = receipt_of(mesh);
+  cells_are_checked_ = receipt != nullptr;
+  if (std::optional<PairedFaces> faces =
+          cells_are_checked_ ? receipt->take_faces() : std::nullopt) {
+    faces_are_paired_ = true;
+    table_ = std::move(faces->table);
+    rings_ = std::move(faces->rings);
   }
   layout_->domain.mesh = std::move(mesh);
   layout_->domain.box = bounding_box(mesh_.nodes);
@@ -69,7 +78,7 @@ void LayoutBuilder::check_cells(int chunk) {
   const int end = chunk_start(chunk + 1, mesh_.cell_count());
   for (int cell = chunk_start(chunk, mesh_.cell_count()); cell < end; ++cell) {
     if (!conducting().has(cell)) continue;
-    check_cell(mesh_, cell);
+    if (!cells_are_checked_) check_cell(mesh_, cell);
     const Point x = factor * (mesh_.centroid(cell) - box.low);
     vertices_[cell] = {
         {static_cast<float>(x[0]), static_cast<float>(x[1]), static_cast<float>(x[2])}, cell};
@@ -77,10 +86,11 @@ void LayoutBuilder::check_cells(int chunk) {
 }
 
 void LayoutBuilder::sort_faces() {
-  table_.emplace(mesh_.shape, mesh_.cells, count_of(mesh_.nodes));
+  if (!faces_are_paired_) table_.emplace(mesh_.shape, mesh_.cells, count_of(mesh_.nodes));
 }
 
 void LayoutBuilder::pair_faces(int chunk) {
+  if (faces_are_paired_) return;
   const int nodes = count_of(mesh_.nodes);
   table_->link(chunk_start(chunk, nodes), chunk_start(chunk + 1, nodes), rings_);
 }

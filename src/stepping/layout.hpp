@@ -67,6 +67,9 @@ class LayoutBuilder {
   std::shared_ptr<Layout> layout_;
   const Mesh& mesh_;
   const Problem& problem_;
+  /// What the mesh's reader has done already.
+  bool cells_are_checked_ = false;
+  bool faces_are_paired_ = false;
   std::optional<FaceTable> table_;
   std::vector<int> rings_;
   std::vector<Vertex> vertices_;

@@ -1,19 +1,25 @@
 #include "stepping/memory.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
+#include <oneapi/tbb/global_control.h>
 
 #include <algorithm>
 #include <cmath>
 #include <fracflow/error.hpp>
-#include <fstream>
+#include <limits>
 
 #include "discretisation/domain.hpp"
+#include "linalg/blas_buffers.hpp"
 #include "mesh/shape.hpp"
+#include "parallel/threads.hpp"
+#include "stepping/memory_limits.hpp"
 
 namespace fracflow::detail {
+namespace {
 
-double estimated_memory(const ProblemSize& size) {
+/// A fit to runs on compact domains. A thin one needs down to half as much, or with a large flat
+/// fracture many times more.
+double guessed_memory(const ProblemSize& size) {
   const ShapeInfo& shape = info(size.shape);
   const bool flat = shape.dimension == 2;
   // Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D.
@@ -26,8 +32,42 @@ double estimated_memory(const ProblemSize& size) {
   // Through the rock, each fracture cell is coupled to all the others around its subdomains.
   const double coupled =
       size.exchanging_faces * (flat ? 6000 : 350 * std::cbrt(size.exchanging_faces));
-  return 3e7 + rock + impermeable + lone + coupled;
+  return rock + impermeable + lone + coupled;
 }
+
+/// What counts against a limit whatever the problem: the heap's slack, the threads' stacks, and
+/// with `blas` the first buffer of the BLAS.
+double overhead(const MemoryLimit& limit, bool blas) {
+  if (!limit.counts_mapped) return limit.held + 1e7 + 2e6 * threads_at_hand();
+  const auto stack = static_cast<double>(
+      tbb::global_control::active_value(tbb::global_control::thread_stack_size));
+  return limit.held + 3e7 + (stack + 2e6) * (threads_at_hand() - 1) +
+         (blas && blas::buffers() == 0 ? blas::buffer_bytes() : 0);
+}
+
+/// Upwards to three digits, and a little more, so that a job that is given this much is accepted.
+double gigabytes_to_ask_for(double bytes) {
+  const double unit = std::pow(10, std::floor(std::log10(bytes)) - 2);
+  return std::ceil(1.02 * bytes / unit) * unit / 1e9;
+}
+
+/// Refuses unless `least` bytes fit, and tells the need of a run that takes `whole`.
+void check_fit(const ProblemSize& size, double least, double whole, bool is_planned) {
+  const auto room = [&](const MemoryLimit& limit) {
+    return limit.bytes - overhead(limit, is_planned);
+  };
+  const MemoryLimit tightest = std::ranges::min(memory_limits(), {}, room);
+  if (least <= room(tightest)) return;
+  throw InputError(
+      fmt::format("a mesh of {:.3g} cells needs {} {:.3g} GB of memory, and {} {:.3g} GB; use a "
+                  "coarser mesh, or give it more",
+                  size.cells > 0 ? size.cells : size.lone_faces, is_planned ? "about" : "roughly",
+                  gigabytes_to_ask_for(overhead(tightest, true) + whole), tightest.phrase,
+                  tightest.bytes / 1e9),
+      {}, InputError::Kind::too_large);
+}
+
+}  // namespace
 
 ProblemSize size_of(const Domain& domain) {
   const auto lone = static_cast<double>(
@@ -38,22 +78,25 @@ ProblemSize size_of(const Domain& domain) {
 }
 
 double available_memory() {
-  double bytes =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (double limit = 0; std::ifstream("/sys/fs/cgroup/memory.max") >> limit)
-    bytes = std::min(bytes, limit);
-  return bytes;
+  double least = std::numeric_limits<double>::infinity();
+  for (const MemoryLimit& limit : memory_limits())
+    least = std::min(least, limit.bytes - overhead(limit, false));
+  return std::max(least, 0.0);
 }
 
-void check_memory(const ProblemSize& size) {
-  const double needed = estimated_memory(size);
-  if (needed <= available_memory()) return;
-  throw InputError(
-      fmt::format("a mesh of {:.3g} cells needs about {:.3g} GB of memory, and this machine has "
-                  "{:.3g} GB; use a coarser mesh",
-                  size.cells > 0 ? size.cells : size.lone_faces, needed / 1e9,
-                  available_memory() / 1e9),
-      {}, InputError::Kind::too_large);
+void check_memory(const ProblemSize& size, double meshing) {
+  const double guess = guessed_memory(size);
+  check_fit(size, std::max(meshing, guess / 2), std::max(meshing, guess), false);
+}
+
+void claim_memory(const ProblemSize& size, double bytes) {
+  check_fit(size, bytes, bytes, true);
+  if (!is_mapping_limited() || blas::buffer_bytes() == 0) return;
+  blas::hold_buffers(1);
+  // Further buffers only save threads from waiting, so they get a part of what is to spare.
+  const double further = (available_memory() - bytes) / 3 / blas::buffer_bytes();
+  blas::hold_buffers(
+      static_cast<int>(std::clamp<double>(blas::buffers() + further, 1, threads_at_hand())));
 }
 
 }  // namespace fracflow::detail

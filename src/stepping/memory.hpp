@@ -1,5 +1,8 @@
 #pragma once
 
+/// Refusing what does not fit. Until a problem is laid out there is only a guess from its size,
+/// which stops what is far too large at once; then its plan decides: see footprint.hpp.
+
 #include <fracflow/mesh.hpp>
 
 namespace fracflow::detail {
@@ -18,13 +21,14 @@ struct ProblemSize {
 /// Its faces must be classified.
 [[nodiscard]] ProblemSize size_of(const Domain& domain);
 
-/// The peak of a run with one step size, in bytes: a fit to measurements on compact domains, where
-/// it is good to about a third. It is no bound: a thin slab with one large flat fracture needs at
-/// least four times as much.
-[[nodiscard]] double estimated_memory(const ProblemSize& size);
-/// The machine's, or the limit of the process's control group if that is lower.
+/// How many more bytes this process may take.
 [[nodiscard]] double available_memory();
-/// Throws InputError if the estimate exceeds what is available.
-void check_memory(const ProblemSize& size);
+
+/// Throws InputError if a mesher that takes `meshing` bytes does not fit, or a run clearly won't.
+void check_memory(const ProblemSize& size, double meshing = 0);
+
+/// Throws InputError unless the process may take `bytes` more, on the threads of the present arena.
+/// Then has the BLAS take its own memory, which it could not do without later.
+void claim_memory(const ProblemSize& size, double bytes);
 
 }  // namespace fracflow::detail
