@@ -39,6 +39,8 @@ struct Pace {
   /// The size of the last step, and the most that its error allows the next; 0 after a jump.
   double last = 0;
   double allowed = 0;
+  /// How many steps in a row have had that size.
+  std::int64_t repeats = 0;
 };
 
 /// All that is known at the end of a step. It never changes once the step is finished.
