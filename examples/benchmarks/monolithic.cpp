@@ -90,11 +90,11 @@ class Monolithic {
       if (row != column) residual[column] -= value * z_.x[row];
     });
     for (int k = 0; k < count_of(network_.ends); ++k) {
-      const auto& [at, boundary, centroid] = network_.ends[k];
-      const int u = network_.elements[at.element].behind[at.face];
-      if (u >= network_.free_unknowns) z_.x[u] = value_on(boundary, centroid, 0);
+      const FractureEnd& end = network_.ends[k];
+      const int u = network_.behind(end.outlet());
+      if (u >= network_.free_unknowns) z_.x[u] = value_on(end.boundary, end.centroid, 0);
       if (u < network_.free_unknowns)
-        residual[u] -= value_on(boundary, centroid, model_.end_areas[k]);
+        residual[u] -= value_on(end.boundary, end.centroid, model_.end_areas[k]);
     }
     for (int e = 0; e < count_of(network_.elements); ++e)
       add_outflows(network_.elements[e], e, -1, &z_.q[e * network_.stride], residual);

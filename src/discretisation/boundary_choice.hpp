@@ -24,18 +24,21 @@ class BoxSides {
   double tolerance_;
 };
 
-/// Sets Wall::boundary, and returns the entry, or -1, for each half-face of the fracture grid.
+/// Sets Wall::boundary and FractureFace::boundary, and returns the entry, or -1, for each half-face of the fracture grid.
 /// Throws InputError for an entry that picks nothing. The faces of impermeable cells count as
 /// picked, but stay closed.
 [[nodiscard]] std::vector<int> choose_boundaries(const Mesh& rock, const Box& box,
                                                  const FaceTable& table, const FractureGrid& grid,
-                                                 const std::vector<Boundary>& entries,
+                                                 const Problem& problem,
                                                  RockFaces& faces);
 
 /// `boundary` is a position in `entries`, or -1 for none.
 [[nodiscard]] inline bool gives_pressure(const std::vector<Boundary>& entries, int boundary) {
   return boundary >= 0 && entries[boundary].kind == Boundary::Kind::pressure;
 }
+
+/// Infinite unless the entry is leaky. Throws InputError unless it is above 0.
+[[nodiscard]] double conductance_at(const Boundary& entry, const Point& x, int dimension);
 
 /// For showing: a bound that differs from 0 only by a mesher's round-off is 0.
 [[nodiscard]] Box without_round_off(Box box);

@@ -53,8 +53,10 @@ void Connectivity::check_anchored(const Domain& domain, const Problem& problem,
     anchor(wall.half_face / info(mesh.shape).faces,
            gives_pressure(problem.boundaries, wall.boundary));
   }
-  for (const FractureEnd& end : domain.network.ends) {
-    anchor(cells + end.at.element, gives_pressure(problem.boundaries, end.boundary));
+  for (int k = 0; k < count_of(domain.network.ends); ++k) {
+    const FractureEnd& end = domain.network.ends[k];
+    anchor(cells + end.at.element, gives_pressure(problem.boundaries, end.boundary) &&
+                                       (end.leak < 0 || fractures.end_areas[k] > 0));
   }
   for (int w = 0; w < count_of(problem.wells); ++w) {
     const int cell = domain.well_cells[w];

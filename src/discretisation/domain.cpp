@@ -61,8 +61,8 @@ Site Domain::fracture_site(int cell, double time) const {
 void add_network(Domain& domain, const FaceTable& table, const Problem& problem) {
   FractureGrid grid = make_fracture_grid(*domain.mesh, domain.faces, problem.fractures);
   const std::vector<int> boundary_of =
-      choose_boundaries(*domain.mesh, domain.box, table, grid, problem.boundaries, domain.faces);
-  domain.network = make_network(std::move(grid), boundary_of, problem.boundaries);
+      choose_boundaries(*domain.mesh, domain.box, table, grid, problem, domain.faces);
+  domain.network = make_network(std::move(grid), domain.faces, boundary_of, problem.boundaries);
   if (!domain.conducting.all()) leave_out_isolated(domain, boundary_of, problem);
 }
 

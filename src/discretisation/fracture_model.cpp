@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fracflow/error.hpp>
 #include <map>
 #include <optional>
@@ -35,6 +36,18 @@ std::vector<Parameter> parameters_of(Law::Kind kind) {
 
 /// Stands in for infinity along a line without apertures: its own flow is then negligible.
 constexpr double closed_line = 1e12;
+/// A leak's resistance is kept within this factor of its cell's, in place of 0 and infinity.
+constexpr double leak_range = 1e40;
+
+/// The resistance to water that enters a cell by a face, when the cell leaks with `leakance` for
+/// each area. It leaves within √(K_γ / leakance) of the face, which the cell may be far wider than.
+/// This is what must stand beside the cells to make up for that, behind the resistance `entry`.
+double unresolved_resistance(double transmissivity, double leakance, double width, double face,
+                             double entry) {
+  const double exact = 1 / (face * std::sqrt(transmissivity * leakance));
+  const double of_cells = std::hypot(exact, width / (std::sqrt(12.0) * face * transmissivity));
+  return (entry + exact) * (entry + of_cells) / (of_cells - exact);
+}
 
 }  // namespace
 
@@ -45,6 +58,7 @@ FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
   for (int f = 0; f < count_of(problem.fractures); ++f) read_cells(domain, problem.fractures[f], f);
   join(network, domain.dimension());
   measure_boundaries(domain, problem.boundaries);
+  read_leaks(domain, problem);
   for (int w = 0; w < count_of(problem.wells); ++w) {
     double& index = well_indices.emplace_back();
     if (problem.wells[w].in != Medium::fracture || problem.wells[w].radius == 0) continue;
@@ -143,7 +157,9 @@ void FractureModel::measure_boundaries(const Domain& domain,
         measure_of(mesh.nodes, nodes_of_half_face(mesh, wall.half_face), info(mesh.shape).face);
   }
   for (const FractureEnd& end : ends) {
-    end_areas.push_back(apertures_[end.at.element] * end.at.measure);
+    const double width = end.via == FractureEnd::Via::face ? apertures_[end.at.element]
+                         : end.via == FractureEnd::Via::side ? 1 : 0;
+    end_areas.push_back(width * end.at.measure);
     boundary_areas[end.boundary] += end_areas.back();
   }
   for (int b = 0; b < count_of(boundaries); ++b) {
@@ -160,6 +176,48 @@ void FractureModel::measure_boundaries(const Domain& domain,
               describe(boundaries[b])),
           Place::of(boundaries[b].origin));
     }
+  }
+}
+
+double FractureModel::leak_resistance(const Domain& domain, const Problem& problem, int k) const {
+  const Network& network = domain.network;
+  const FractureEnd& end = network.ends[k];
+  const int cell = end.at.element;
+  const double outside =
+      1 / conductance_at(problem.boundaries[end.boundary], end.centroid, domain.dimension());
+  if (end.via == FractureEnd::Via::face) return end_areas[k] > 0 ? outside / end_areas[k] : Box::far;
+  const int f = network.grid.mesh.regions[cell];
+  const CheckedField exchange(problem.fractures[f].coefficients.exchange, names[f] + ": exchange",
+                              Range::positive_or_infinite, domain.dimension(),
+                              domain.face_count(f), origins[f]);
+  const double across = 1 / exchange(laws[cell].site) + outside;
+  if (end.via == FractureEnd::Via::side) return across / end_areas[k];
+  return unresolved_resistance(1 / laws[cell].resistivity, 1 / across,
+                               network.elements[cell].measure / end.at.measure, end.at.measure,
+                               face_resistance[cell * network.stride + end.at.face]);
+}
+
+void FractureModel::read_leaks(const Domain& domain, const Problem& problem) {
+  const Network& network = domain.network;
+  held_closely.resize(network.ends.size());
+  for (int k = 0; k < count_of(network.ends); ++k) {
+    const FractureEnd& end = network.ends[k];
+    if (end.leak < 0) continue;
+    const Boundary& entry = problem.boundaries[end.boundary];
+    if (entry.conductance && boundary_areas[end.boundary] == 0) {
+      throw InputError(fmt::format("{} has a conductance, but no area to leak through, since only "
+                                   "fractures without an aperture end in it; give them one",
+                                   describe(entry)),
+                       Place::of(entry.origin));
+    }
+    const double own =
+        laws[end.at.element].resistivity * network.elements[end.at.element].mass[0][0];
+    // What a given flow passes through makes no difference to it.
+    laws[end.leak].resistivity =
+        entry.kind != Boundary::Kind::pressure
+            ? own
+            : std::clamp(leak_resistance(domain, problem, k), own / leak_range, own * leak_range);
+    held_closely[k] = laws[end.leak].resistivity < 1e-3 * own;
   }
 }
 

@@ -15,7 +15,7 @@ struct FractureModel {
   FractureModel(const FractureModel&) = delete;
   FractureModel& operator=(const FractureModel&) = delete;
 
-  /// For each element; Darcy's along lines.
+  /// For each element; Darcy's along lines and in leaks.
   std::vector<CellLaw> laws;
   /// For each element face: 1/(α|F|) towards a junction, else 0.
   Vector face_resistance;
@@ -23,8 +23,10 @@ struct FractureModel {
   Vector capacity;
   /// For each well; 0 unless it is in a fracture and has a radius.
   Vector well_indices;
-  /// For each of Network::ends: the area through which a flux or a rate enters.
+  /// For each of Network::ends: the area through which a flux, a rate or a leak passes.
   Vector end_areas;
+  /// For each of them: whether it has a leak that resists far less than the fracture's cell does.
+  std::vector<bool> held_closely;
   /// For each boundary entry: the area over which its rate is spread.
   Vector boundary_areas;
   /// For each fracture, as messages name it.
@@ -36,6 +38,8 @@ struct FractureModel {
   void read_cells(const Domain& domain, const Fracture& fracture, int index);
   void join(const Network& network, int dimension);
   void measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries);
+  void read_leaks(const Domain& domain, const Problem& problem);
+  [[nodiscard]] double leak_resistance(const Domain& domain, const Problem& problem, int k) const;
 
   /// For each element; 0 where there is none.
   Vector apertures_;

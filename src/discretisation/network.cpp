@@ -1,8 +1,10 @@
 #include "discretisation/network.hpp"
 
+#include <algorithm>
 #include <functional>
 #include <utility>
 
+#include "discretisation/boundary_choice.hpp"
 #include "discretisation/raviart_thomas.hpp"
 #include "linalg/vector.hpp"
 
@@ -46,9 +48,45 @@ std::vector<std::vector<ElementFace>> meetings(const Mesh& mesh, int first) {
   return result;
 }
 
+/// For the cells that lie in the boundary, and for the junctions that lead into them.
+void add_outer_sides(Network& network, const RockFaces& faces,
+                     const std::vector<Boundary>& boundaries) {
+  const Mesh& mesh = network.grid.mesh;
+  const auto entry_of = [&](int e) {
+    return e < network.cells ? faces.on_fractures[network.grid.nearest_face[e]].boundary : -1;
+  };
+  for (int cell = 0; cell < network.cells; ++cell) {
+    if (entry_of(cell) < 0) continue;
+    network.ends.push_back({{cell, -1, network.elements[cell].measure},
+                            entry_of(cell), mesh.centroid(cell), FractureEnd::Via::side});
+  }
+  const auto entry_at = [&](const ElementFace& at) { return entry_of(at.element); };
+  for (const Junction& junction : network.junctions) {
+    const int last = entry_at(std::ranges::max(junction.branches, {}, entry_at));
+    const bool from_inside = entry_at(std::ranges::min(junction.branches, {}, entry_at)) < 0;
+    if (!from_inside || !gives_pressure(boundaries, last)) continue;
+    for (const ElementFace& at : junction.branches) {
+      if (entry_at(at) != last) continue;
+      const FaceNodes nodes = nodes_of_half_face(mesh, at.element * network.stride + at.face);
+      network.ends.push_back(
+          {at, last, centroid_of(mesh.nodes, nodes), FractureEnd::Via::junction});
+    }
+  }
+}
+
+/// Each is a segment of unit length, so that its resistivity is its resistance.
+void add_leaks(Network& network, const std::vector<Boundary>& boundaries) {
+  const Mesh unit{.shape = Shape::segment, .nodes = {{0, 0, 0}, {1, 0, 0}}, .cells = {0, 1}};
+  for (FractureEnd& end : network.ends) {
+    if (end.via == FractureEnd::Via::face && !boundaries[end.boundary].conductance) continue;
+    end.leak = count_of(network.elements);
+    add_elements(network, unit);
+  }
+}
+
 }  // namespace
 
-Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
+Network make_network(FractureGrid grid, const RockFaces& faces, const std::vector<int>& boundary_of,
                      const std::vector<Boundary>& boundaries) {
   Network network;
   network.grid = std::move(grid);
@@ -62,18 +100,16 @@ Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
 
   Mesh lines{.shape = Shape::segment, .nodes = mesh.nodes};
   std::vector<std::vector<ElementFace>> with_own_pressure;
-  std::vector<ElementFace> fixed;
   for (std::vector<ElementFace>& ring : meetings(mesh, 0)) {
     const FaceNodes nodes =
         nodes_of_half_face(mesh, ring[0].element * network.stride + ring[0].face);
-    const int boundary = boundary_of[ring[0].element * network.stride + ring[0].face];
+    int boundary = -1;
+    for (const ElementFace& at : ring)
+      boundary = std::max(boundary, boundary_of[at.element * network.stride + at.face]);
     if (boundary >= 0) {
       for (const ElementFace& at : ring)
         network.ends.push_back({at, boundary, centroid_of(mesh.nodes, nodes)});
-      if (boundaries[boundary].kind == Boundary::Kind::pressure) {
-        fixed.insert(fixed.end(), ring.begin(), ring.end());
-        continue;
-      }
+      if (gives_pressure(boundaries, boundary) && !boundaries[boundary].conductance) continue;
     }
     if (ring.size() > 2 ||
         mesh.regions[ring.front().element] != mesh.regions[ring.back().element]) {
@@ -92,6 +128,12 @@ Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
     if (ring.size() > 2) network.junctions.push_back({ring});
     with_own_pressure.push_back(std::move(ring));
   }
+  add_outer_sides(network, faces, boundaries);
+  add_leaks(network, boundaries);
+  for (const FractureEnd& end : network.ends) {
+    if (end.leak >= 0 && !gives_pressure(boundaries, end.boundary))
+      with_own_pressure.push_back({end.outlet()});
+  }
 
   network.unknowns = count_of(network.elements);
   for (const std::vector<ElementFace>& ring : with_own_pressure) {
@@ -99,7 +141,12 @@ Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
     ++network.unknowns;
   }
   network.free_unknowns = network.unknowns;
-  for (const ElementFace& at : fixed) set_behind(at, network.unknowns++);
+  for (const FractureEnd& end : network.ends) {
+    if (gives_pressure(boundaries, end.boundary)) set_behind(end.outlet(), network.unknowns++);
+    if (end.leak >= 0)
+      set_behind({end.leak, 0, 1},
+                 end.via == FractureEnd::Via::side ? end.at.element : network.behind(end.at));
+  }
   return network;
 }
 

@@ -12,7 +12,7 @@ inline constexpr int max_element_faces = 4;
 using ElementMatrix = SmallMatrix<max_element_faces>;
 using ElementVector = std::array<double, max_element_faces>;
 
-/// A fracture cell, or a piece of a line where fractures meet. Element e has the unknown e.
+/// A fracture cell, a piece of a line where fractures meet, or a leak. Element e has the unknown e.
 struct Element {
   int faces = 0;
   /// The pressure behind each face: the face's own, or that of a line or point of intersection.
@@ -39,15 +39,29 @@ struct Junction {
   int line = -1;
 };
 
-/// An element's face with a boundary condition.
+/// Where a fracture cell has a boundary condition.
 struct FractureEnd {
+  /// At one of its faces; on the outer side of a cell that lies in the boundary; or where such a
+  /// cell meets a fracture from inside, whose water crosses it within a few apertures.
+  enum class Via { face, side, junction };
+
+  /// For a side, the face is -1 and the measure the cell's.
   ElementFace at;
   int boundary;
   Point centroid;
+  Via via = Via::face;
+  /// The element between the fracture and the condition, or -1: a linear resistance, with the
+  /// fracture behind its face 0.
+  int leak = -1;
+
+  /// The face behind which the condition holds.
+  [[nodiscard]] ElementFace outlet() const {
+    return leak < 0 ? at : ElementFace{leak, 1, at.measure};
+  }
 };
 
 /// The fractures and their intersections, hybridised. The unknowns are the pressures of fracture
-/// cells, of line elements, of faces and points, and last of the ends whose pressure is given.
+/// cells, of line elements, of leaks, of faces and points, and last of the ends whose pressure is given.
 struct Network {
   FractureGrid grid;
   std::vector<Element> elements;
@@ -59,10 +73,14 @@ struct Network {
   int unknowns = 0;
   /// The outflow of element e through its face j stands at e × stride + j.
   int stride = 0;
+
+  [[nodiscard]] int behind(const ElementFace& at) const {
+    return elements[at.element].behind[at.face];
+  }
 };
 
-/// `boundary_of` is the result of choose_boundaries.
-[[nodiscard]] Network make_network(FractureGrid grid, const std::vector<int>& boundary_of,
+/// `faces` and `boundary_of` are as choose_boundaries leaves and returns them.
+[[nodiscard]] Network make_network(FractureGrid grid, const RockFaces& faces, const std::vector<int>& boundary_of,
                                    const std::vector<Boundary>& boundaries);
 
 }  // namespace fracflow::detail

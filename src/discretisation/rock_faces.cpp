@@ -139,6 +139,12 @@ FaceNodes nodes_of_half_face(const Mesh& mesh, int half_face) {
                  half_face % faces);
 }
 
+Point unit_normal(const Mesh& mesh, const FaceNodes& face) {
+  const auto edge = [&](int k) { return mesh.nodes[face.nodes[k]] - mesh.nodes[face.nodes[0]]; };
+  const Point normal = cross(edge(1), face.count == 2 ? Point{0, 0, 1} : edge(2));
+  return 1 / norm(normal) * normal;
+}
+
 RockFaces classify_faces(const Mesh& mesh, const FaceTable& table, std::vector<int> rings,
                          const std::vector<Fracture>& fractures,
                          const ConductingCells& conducting) {

@@ -28,6 +28,8 @@ struct FractureFace {
   int cell = -1;
   /// Whether that cell conducts.
   bool exchanges = false;
+  /// In Problem::boundaries, if it lies in the outside and has that condition on its outer side.
+  int boundary = -1;
 };
 
 /// What lies behind each side of each rock cell.
@@ -52,6 +54,9 @@ struct RockFaces {
                                        const ConductingCells& conducting);
 
 [[nodiscard]] FaceNodes nodes_of_half_face(const Mesh& mesh, int half_face);
+
+/// Of unit length, and facing either way.
+[[nodiscard]] Point unit_normal(const Mesh& mesh, const FaceNodes& face);
 
 /// "case.toml:7: fracture 'main'", for messages.
 [[nodiscard]] std::string describe(const Fracture& fracture);

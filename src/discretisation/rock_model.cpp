@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "discretisation/boundary_choice.hpp"
 #include "discretisation/well_index.hpp"
 #include "parallel/for_each.hpp"
 
@@ -41,6 +42,21 @@ double rock_well_index(const Domain& domain, const Tensor& r, int cell, double r
                     conductance);
 }
 
+Vector read_leak_resistances(const Domain& domain, const std::vector<Boundary>& boundaries) {
+  const Mesh& mesh = *domain.mesh;
+  const std::vector<Wall>& walls = domain.faces.walls;
+  Vector resistances;
+  for (int w = 0; w < count_of(walls); ++w) {
+    if (walls[w].boundary < 0 || !boundaries[walls[w].boundary].conductance) continue;
+    const FaceNodes face = nodes_of_half_face(mesh, walls[w].half_face);
+    resistances.resize(walls.size());
+    resistances[w] = 1 / (conductance_at(boundaries[walls[w].boundary],
+                                         centroid_of(mesh.nodes, face), mesh.dimension()) *
+                          measure_of(mesh.nodes, face, info(mesh.shape).face));
+  }
+  return resistances;
+}
+
 }  // namespace
 
 Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
@@ -63,7 +79,8 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
 }
 
 RockModel::RockModel(const Domain& domain, const Problem& problem)
-    : exchange_resistance(read_exchange_resistances(domain, problem)) {
+    : exchange_resistance(read_exchange_resistances(domain, problem)),
+ leak_resistance(read_leak_resistances(domain, problem.boundaries)) {
   const Mesh& mesh = *domain.mesh;
   const Rock& rock = problem.rock;
   resistivity = read_cells<Tensor>(domain, rock.conductivity.is_constant(), [&](const Site& site) {
@@ -84,7 +101,7 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
 
 bool RockModel::same_as(const RockModel& other) const {
   return storage.values == other.storage.values && well_indices == other.well_indices &&
-         exchange_resistance == other.exchange_resistance &&
+         exchange_resistance == other.exchange_resistance && leak_resistance == other.leak_resistance &&
          std::ranges::equal(resistivity.values, other.resistivity.values,
                             [](const Tensor& a, const Tensor& b) {
                               return a.xx == b.xx && a.yy == b.yy && a.zz == b.zz && a.xy == b.xy &&

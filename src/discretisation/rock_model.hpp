@@ -24,16 +24,22 @@ struct RockModel {
   /// Whether the two give the same matrices.
   [[nodiscard]] bool same_as(const RockModel& other) const;
 
-  /// M⁻¹ of a cell. On a fracture, M includes the resistance 1/(α|F|), so that the face's unknown
-  /// is the fracture's pressure.
+  /// 1/(α|F|) towards a fracture, the like on a leaky boundary, and else 0.
+  [[nodiscard]] double resistance_behind(const Domain& domain, int half_face) const {
+    const Wall* wall = domain.faces.wall(half_face);
+    if (wall == nullptr) return 0;
+    if (wall->fracture_face >= 0) return exchange_resistance[wall->fracture_face];
+    return leak_resistance.empty() ? 0 : leak_resistance[~domain.faces.across[half_face]];
+  }
+
+  /// M⁻¹ of a cell. M includes the resistance of its walls, so that a face's unknown is the
+  /// pressure of the fracture or the outside behind it.
   [[nodiscard]] CellMatrix conductance(const Domain& domain, int cell, const CellGeometry& geometry,
                                        Shape shape) const {
     const int faces = info(shape).faces;
     CellMatrix matrix = mass_matrix(geometry, shape, resistivity[cell]);
     for (int j = 0; j < faces; ++j) {
-      const Wall* wall = domain.faces.wall(cell * faces + j);
-      if (wall != nullptr && wall->fracture_face >= 0)
-        matrix[j][j] += exchange_resistance[wall->fracture_face];
+      matrix[j][j] += resistance_behind(domain, cell * faces + j);
     }
     invert(matrix, faces);
     return matrix;
@@ -43,6 +49,8 @@ struct RockModel {
   CellValues<double> storage;
   /// For each face of RockFaces::on_fractures.
   Vector exchange_resistance;
+  /// For each wall; empty if none is leaky.
+  Vector leak_resistance;
   /// For each well; 0 unless it is in the rock and has a radius.
   Vector well_indices;
   /// The same, but 0 for a well with a given rate.

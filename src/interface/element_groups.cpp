@@ -22,6 +22,11 @@ ElementGroups::ElementGroups(const Domain& domain, const Decomposition& parts)
     group_of_[junction.line] = group_of_[junction.branches[0].element];
     centroids_[junction.line] = centroids_[junction.branches[0].element];
   }
+  for (const FractureEnd& end : network.ends) {
+    if (end.leak < 0) continue;
+    group_of_[end.leak] = group_of_[end.at.element];
+    centroids_[end.leak] = centroids_[end.at.element];
+  }
   if (!domain.conducting.all()) {
     find_neighbours();
     spread_along_network();

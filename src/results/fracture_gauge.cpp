@@ -24,13 +24,18 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
     if (problem.wells[w].in == Medium::fracture)
       inlets_[fracture_of[domain.well_cells[w]]].wells.push_back(w);
   }
-  const auto open = [&](const ElementFace& at) {
-    if (at.element >= network.cells) return;
-    inlets_[fracture_of[at.element]].openings.emplace_back(
-        network.elements[at.element].behind[at.face], at.element * network.stride + at.face);
+  const auto open = [&](int cell, const ElementFace& at) {
+    if (cell >= network.cells) return;
+    inlets_[fracture_of[cell]].openings.emplace_back(network.behind(at),
+                                                     at.element * network.stride + at.face);
   };
-  for (const Junction& junction : network.junctions) std::ranges::for_each(junction.branches, open);
-  for (const FractureEnd& end : network.ends) open(end.at);
+  for (const Junction& junction : network.junctions) {
+    for (const ElementFace& at : junction.branches) open(at.element, at);
+  }
+  for (const FractureEnd& end : network.ends) {
+    open(end.at.element, end.via == FractureEnd::Via::face ? end.at : end.outlet());
+    if (end.via == FractureEnd::Via::junction) open(end.at.element, {end.leak, 0, 1});
+  }
   for (Inlets& inlets : inlets_) {
     std::ranges::sort(inlets.openings);
     inlets.openings.erase(std::unique(inlets.openings.begin(), inlets.openings.end()),
@@ -44,10 +49,10 @@ double FractureGauge::throughflow(const Solution& solution, int fracture) const 
   double in = 0;
   double out = 0;
   const auto add = [&](double inflow) { (inflow > 0 ? in : out) += std::abs(inflow); };
-  for (const int w : inlets.wells) add(-solution.report().well_outflow[w]);
+  for (const int w : inlets.wells) add(-solution.report().well_outflow[w] / problem_.thickness);
   for (const int wall : inlets.walls) add(fields.outflow(wall));
   // Water that crosses an intersection and stays in the fracture has not entered it again.
-  const std::span<const double> outflow = solution.fracture_face_flux();
+  const Vector& outflow = fields.state().interface.iterate.q;
   for (auto opening = inlets.openings.begin(); opening != inlets.openings.end();) {
     double net = 0;
     for (const int behind = opening->first;
@@ -60,7 +65,7 @@ double FractureGauge::throughflow(const Solution& solution, int fracture) const 
     add(fields.domain().network.elements[cell].measure *
         source(fields.domain().fracture_site(cell, solution.time())));
   }
-  return std::max(in, out);
+  return problem_.thickness * std::max(in, out);
 }
 
 FractureReadings FractureGauge::read(const Solution& solution) const {

@@ -37,6 +37,10 @@ DiscreteProblem::DiscreteProblem(std::shared_ptr<const Layout> layout, Problem p
       subdomains_(layout_->parts.subdomains.size()) {
   require(std::isfinite(norm(problem_.weight)), "the fluid's weight", norm(problem_.weight),
           "finite numbers");
+  require(problem_.thickness > 0 && std::isfinite(problem_.thickness), "the thickness",
+          problem_.thickness, "a number above 0");
+  require(problem_.thickness == 1 || layout_->domain.dimension() == 2, "the thickness",
+          problem_.thickness, "none in 3D, where the mesh has its own");
   set_options(options);
   check_anchored(true);
   restart();

@@ -47,12 +47,10 @@ struct CellView {
     CellVector traces{};
     for (int j = 0; j < kind.faces; ++j) {
       traces[j] = values.traces[faces[j]];
-      const Wall* wall =
-          faces[j] < sub.interior ? nullptr : domain.faces.wall(cell * kind.faces + j);
-      // There the unknown is the fracture's pressure, which differs from the rock's by the
-      // exchange.
-      if (wall != nullptr && wall->fracture_face >= 0)
-        traces[j] += outflows()[j] * state.rock_model->exchange_resistance[wall->fracture_face];
+      if (faces[j] < sub.interior) continue;
+      // There the unknown is the pressure of a fracture or the outside, behind a resistance.
+      const double resistance = state.rock_model->resistance_behind(domain, cell * kind.faces + j);
+      if (resistance > 0) traces[j] += outflows()[j] * resistance;
     }
     const std::span<const int> nodes = nodes_of(domain.mesh->cells, shape, cell);
     std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};

@@ -1,6 +1,7 @@
 #include "stepping/forcing.hpp"
 
 #include "discretisation/boundary_choice.hpp"
+#include "discretisation/uneven_rate.hpp"
 #include "model/warning.hpp"
 
 namespace fracflow::detail {
@@ -56,7 +57,7 @@ double Forcing::boundary_value(int boundary, const Point& x, double area) const 
     case Boundary::Kind::flux:
       return value * area;
     default:
-      return -value * area / state_.fracture_model->boundary_areas[boundary];
+      return -value / problem_.thickness * area / state_.fracture_model->boundary_areas[boundary];
   }
 }
 
@@ -114,10 +115,13 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const FractureEnd& end = network.ends[k];
-    const int unknown = network.elements[end.at.element].behind[end.at.face];
+    const int unknown = network.behind(end.outlet());
     const double value = boundary_value(end.boundary, end.centroid, model.end_areas[k]);
     if (unknown >= network.free_unknowns) {
       iterate.x[unknown] = value;
+      // A first guess with a drop across next to no resistance would drown the rest in round-off.
+      if (model.held_closely[k])
+        iterate.x[end.leak] = iterate.x[network.elements[end.leak].behind[0]] = value;
     } else {
       forcing.load[unknown] -= value;
     }
@@ -150,15 +154,19 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
     add_terms(cell, model.capacity[cell] / step_size_);
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
-    const auto& [at, boundary, centroid] = network.ends[k];
-    const double outflow = problem_.boundaries[boundary].kind == Boundary::Kind::pressure
-                               ? iterate.q[at.element * network.stride + at.face]
-                               : boundary_value(boundary, centroid, model.end_areas[k]);
-    report.boundary_outflow[boundary] += outflow;
-    add_terms(at.element, norm(network.elements[at.element].descent[at.face]) * at.measure /
-                              model.laws[at.element].resistivity);
+    const FractureEnd& end = network.ends[k];
+    const ElementFace outlet = end.outlet();
+    const double outflow = gives_pressure(problem_.boundaries, end.boundary)
+                               ? iterate.q[outlet.element * network.stride + outlet.face]
+                               : boundary_value(end.boundary, end.centroid, model.end_areas[k]);
+    report.boundary_outflow[end.boundary] += outflow;
+    const auto [cell, face, measure] = end.at;
+    const Element& element = network.elements[cell];
+    add_terms(cell, (face < 0 ? 1 / element.mass[0][0] : norm(element.descent[face]) * measure) /
+                        model.laws[cell].resistivity);
     balance.add(-outflow);
   }
+  scale(report.boundary_outflow, problem_.thickness);
   for (int w = 0; w < count_of(problem_.wells); ++w) {
     const Well& well = problem_.wells[w];
     const int cell = domain_.well_cells[w];
@@ -180,6 +188,11 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   report.mass_imbalance = flows ? std::abs(balance.net) / (balance.gross / 2) : 0;
   for (Note& warning : state_.layout->blockages.warnings(domain_, problem_, report.time))
     add_warning(report, std::move(warning));
+  for (int b = 0; b < count_of(problem_.boundaries); ++b) {
+    if (report.boundary_outflow[b] == 0) continue;
+    if (std::optional<Note> warning = uneven_rate_warning(domain_, problem_, b, *state_.rock_model, model))
+      add_warning(report, std::move(*warning));
+  }
 }
 
 }  // namespace fracflow::detail

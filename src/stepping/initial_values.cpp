@@ -44,6 +44,9 @@ void set_initial_values(State& state, const Problem& problem) {
       iterate.x[cell] = state.datum.excess(own(site), site.x);
     }
   }
+  for (const FractureEnd& end : network.ends) {
+    if (end.leak >= 0) iterate.x[end.leak] = iterate.x[end.at.element];
+  }
   for (int e = 0; e < count_of(network.elements); ++e) {
     const Element& element = network.elements[e];
     for (int j = 0; j < element.faces; ++j) iterate.x[element.behind[j]] = iterate.x[e];

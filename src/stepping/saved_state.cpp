@@ -41,7 +41,7 @@ void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network
     }
   }
   const Network& network = layout.domain.network;
-  for (int e = 0; e < count_of(network.elements); ++e) {
+  for (int e = 0; e < count_of(network_pressures) / (network.stride + 1); ++e) {
     double* stored = &network_pressures[e * (network.stride + 1)];
     visit(stored[0], state.interface.iterate.x[e]);
     for (int j = 0; j < network.elements[e].faces; ++j) {
@@ -122,7 +122,10 @@ void load_state(State& state, std::span<const std::byte> saved) {
     record.get(*values);
   }
   record.get(interface.slopes);
-  const std::size_t elements = network.elements.size();
+  std::size_t elements = network.elements.size();
+  // Earlier releases had no leaks, which come last and hold nothing but a first guess.
+  const auto leaks = std::ranges::count_if(network.ends, [](const FractureEnd& end) { return end.leak >= 0; });
+  if (interface.iterate.q.size() == (elements - leaks) * network.stride) elements -= leaks;
   if (mesh != fingerprint(domain) || pressures.size() != stored_cells(domain) ||
       traces.size() != stored_traces(domain, state.step) ||
       network_pressures.size() != elements * (network.stride + 1) ||
@@ -136,6 +139,8 @@ void load_state(State& state, std::span<const std::byte> saved) {
     state.rock.push_back({Vector(sub.cells.size()), Vector(traces.empty() ? 0 : sub.size)});
   }
   interface.iterate.x.resize(layout.plan->size());
+  interface.iterate.q.resize(network.elements.size() * network.stride);
+  if (elements < network.elements.size()) interface.slopes.clear();
   pair_values(state, pressures, traces, network_pressures,
               [](double stored, double& held) { held = stored; });
   for (int k = 0; k < count_of(layout.parts.live_cuts) && !traces.empty(); ++k) {
