@@ -46,8 +46,10 @@ void check_keys(const Setting& root) {
                     "storage",      "porosity",
                     "source",       "initial",
                     "law",          "cells"}},
-      {"boundary", {"name", "on", "within", "where", "applies_to", "pressure", "flux", "rate"}},
-      {"well", {"name", "at", "in", "rate", "pressure", "radius"}},
+      {"boundary",
+       {"name", "on", "within", "where", "applies_to", "pressure", "head", "flux", "rate",
+        "conductance", "shared_pressure", "shared_head"}},
+      {"well", {"name", "at", "in", "rate", "pressure", "head", "radius"}},
       {"probe", {"name", "from", "to", "samples", "points", "in"}}};
   for (const auto& [list, keys] : entries) {
     for (const Setting& entry : root[list].items()) entry.allow(keys);
@@ -87,7 +89,9 @@ Hash layout_key_of(const Reading& reading) {
   for (const Fracture& fracture : result.problem.fractures)
     hash.add(fracture.cells[0]).add(fracture.cells[1]);
   for (const Boundary& boundary : result.problem.boundaries)
-    hash.add(static_cast<int>(boundary.kind));
+    hash.add(static_cast<int>(boundary.kind))
+        .add(boundary.conductance.has_value())
+        .add(boundary.shared_pressure);
   for (const Well& well : result.problem.wells)
     hash.add(static_cast<int>(well.kind)).add(static_cast<int>(well.in));
   for (const Setting& entry : reading.root["boundary"].items()) {

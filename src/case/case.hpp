@@ -12,8 +12,10 @@
 #include <string>
 #include <vector>
 
+#include "case/observation.hpp"
 #include "formats/frame.hpp"
 #include "formats/notes.hpp"
+#include "formats/units.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::detail {
@@ -27,12 +29,28 @@ struct Probe {
   std::string origin{};
 };
 
+struct ShownUnit {
+  std::string name{};
+  /// In the case's own units.
+  double size = 1;
+};
+
+/// Those of the report. Tables keep the case's own.
+struct ShownUnits {
+  ShownUnit pressure{};
+  ShownUnit time{};
+  ShownUnit rate{};
+  /// The case does not tell that its numbers are SI.
+  bool assumed = false;
+};
+
 struct OutputSettings {
   bool fields = true;
   int every = 1;
   bool report = true;
   /// In steps; 0 goes by the clock.
   int checkpoint_every = 0;
+  ShownUnits units{};
 };
 
 /// A mesh with the faces of a case's fractures.
@@ -64,6 +82,8 @@ struct Case {
   Hash fingerprint{};
   /// Cases with one mesh and one such key differ in values only.
   Hash layout_key{};
+  Conventions conventions{};
+  std::vector<Observation> observed{};
 
   [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
 };

@@ -79,7 +79,7 @@ class CoefficientReader {
 
  private:
   [[nodiscard]] int dimension() const { return reading_.frame().dimension; }
-  [[nodiscard]] Measure measure() const { return measure_of_key(setting_.key(), dimension()); }
+  [[nodiscard]] Measure measure() const { return setting_.measure(); }
 
   [[nodiscard]] Field unchecked() const {
     if (setting_.is(Value::Kind::number)) return setting_.value().number;
@@ -108,8 +108,9 @@ class CoefficientReader {
     const std::filesystem::path path = reading_.path_of(setting_["file"]);
     const WantedColumn wanted{setting_["column"] ? setting_["column"].text() : "",
                               std::string(split(setting_.key(), '.').back()), measure()};
-    const std::string use = fmt::format("{}\n{}\n{}\n{} {}", path.string(), wanted.name,
-                                        setting_.key(), dimension(), reading_.frame().axes[2]);
+    const std::string use =
+        fmt::format("{}\n{}\n{}\n{} {} {}", path.string(), wanted.name, setting_.key(), dimension(),
+                    reading_.frame().axes[2], wanted.measure.name);
     auto stored = reading_.meshes.tables.find(use);
     if (stored == reading_.meshes.tables.end())
       stored = reading_.meshes.tables.emplace(use, tabulated(path, wanted)).first;
@@ -244,7 +245,7 @@ const Formula& Reading::formula(const Setting& setting, std::string_view variabl
   if (const auto found = formulas.find(&setting.value()); found != formulas.end())
     return found->second;
   const Formula parsed(setting, std::string(variables) + (of_fracture ? " length gauss" : ""),
-                       frame(), measure_of_key(setting.key(), frame().dimension));
+                       frame(), setting.measure());
   return formulas.emplace(&setting.value(), parsed).first->second;
 }
 

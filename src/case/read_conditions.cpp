@@ -35,6 +35,22 @@ void read_choice(const Reading& reading, const Setting& on, Boundary& boundary) 
   }
 }
 
+void read_condition(const Reading& reading, const Setting& entry, Boundary& boundary) {
+  const std::string kind = entry.one_of({reading.pressure_key(entry), "flux", "rate"});
+  boundary.kind = kind == "rate"   ? Boundary::Kind::rate
+                  : kind == "flux" ? Boundary::Kind::flux
+                                   : Boundary::Kind::pressure;
+  boundary.value = reading.history(entry[kind]);
+  if (boundary.kind != Boundary::Kind::pressure)
+    entry.forbid({"conductance"}, "this goes with the pressure outside, not with a " + kind);
+  if (entry["conductance"])
+    boundary.conductance = reading.field(entry["conductance"], Range::positive_or_infinite);
+  const Setting shared = entry[reading.pressure_key(entry, "shared_pressure")];
+  boundary.shared_pressure = shared && shared.boolean();
+  if (boundary.shared_pressure && boundary.kind != Boundary::Kind::rate)
+    shared.refuse("this goes with a total rate, not with a " + kind);
+}
+
 }  // namespace
 
 Medium medium_of(const Setting& setting) {
@@ -50,11 +66,7 @@ void read_boundaries(Reading& reading) {
     boundary.where = reading.place_filter(entry);
     if (entry["applies_to"] && entry["applies_to"].choice({"rock", "fracture", "both"}) < 2)
       boundary.applies_to = medium_of(entry["applies_to"]);
-    const std::string kind = entry.one_of({"pressure", "flux", "rate"});
-    boundary.kind = kind == "pressure" ? Boundary::Kind::pressure
-                    : kind == "flux"   ? Boundary::Kind::flux
-                                       : Boundary::Kind::rate;
-    boundary.value = reading.history(entry[kind]);
+    read_condition(reading, entry, boundary);
   }
 }
 
@@ -68,8 +80,8 @@ void read_wells(Reading& reading) {
         0) {
       entry["name"].refuse("another well or a boundary has this name; give each its own");
     }
-    const std::string kind = entry.one_of({"rate", "pressure"});
-    if (kind == "pressure" && !entry["radius"])
+    const std::string kind = entry.one_of({"rate", reading.pressure_key(entry)});
+    if (kind != "rate" && !entry["radius"])
       entry["radius"].refuse("a well with a pressure needs its radius");
     problem.wells.push_back({.name = name,
                              .at = entry["at"].point(reading.frame()),

@@ -63,13 +63,16 @@ void read_domain(Reading& reading) {
   const Setting table = reading.root["mesh"];
   if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
   table.allow({"box", "polygon", "file", "crs", "cells", "shape", "size", "size_at_fractures",
-               "size_at_wells", "snap", "method"});
+               "size_at_wells", "snap", "method", "thickness"});
   if (table["crs"]) read_mesh_crs(reading, table["crs"]);
   if (const std::string kind = table.one_of({"box", "polygon", "file"}); kind == "file") {
     read_mesh_file(reading, table);
   } else {
     read_region(reading, table, kind);
   }
+  if (reading.frame().dimension == 3)
+    table.forbid({"thickness"}, "this is for a 2D mesh, so remove it");
+  if (table["thickness"]) reading.result.problem.thickness = table["thickness"].positive();
 }
 
 }  // namespace fracflow::detail

@@ -81,7 +81,7 @@ class FractureReader {
     const Choice given = find({"transmissivity", "conductivity", "permeability"});
     if (given.key == "transmissivity") return field(given.setting, Range::positive);
     if (given) return combined(conductivity(given), aperture_for(given.setting), std::multiplies());
-    if (!aperture_ || !reading_.root["fluid"]["viscosity"]) {
+    if (!aperture_ || !reading_.fluid_has("viscosity")) {
       throw InputError(
           fmt::format("{}: fracture '{}' does not say how it conducts; give transmissivity and "
                       "exchange, or "
@@ -89,7 +89,7 @@ class FractureReader {
                       planned_.origin, planned_.name),
           Place::of(planned_.origin));
     }
-    return combined(*aperture_, reading_.root["fluid"]["viscosity"].number(),
+    return combined(*aperture_, reading_.fluid_property(given.setting, "viscosity"),
                     [](double a, double viscosity) { return a * a * a / (12 * viscosity); });
   }
 
@@ -112,7 +112,7 @@ class FractureReader {
     if (given.key == "storage") return field(given.setting, Range::non_negative);
     const Field porosity = given ? field(given.setting, Range::fraction) : Field(1.0);
     if (!reading_.result.is_transient() ||
-        (!given && !(aperture_ && reading_.root["fluid"]["compressibility"])))
+        (!given && !(aperture_ && reading_.fluid_has("compressibility"))))
       return 0.0;
     const double compressibility = reading_.fluid_property(given.setting, "compressibility");
     return combined(

@@ -34,6 +34,7 @@ CaseUnits units_of(const Reading& reading) {
   for (const Setting& entry : reading.root["fracture"].items())
     units.has_law = units.has_law || entry["law"];
   units.as_in_file = !reading.crs_in_metres;
+  units.heads = reading.result.conventions.heads;
   if (!fluid["density"]) return units;
   units.density = fluid["density"].number();
   units.gravity = norm(reading.result.problem.weight) / units.density;

@@ -156,32 +156,11 @@ bool rock_conducts(const Reading& reading) {
   for (const Setting& entry : reading.root["rock"].items()) {
     for (const char* key : {"conductivity", "permeability"}) {
       if (!entry[key]) continue;
-      if (!is_plainly_zero(entry[key], measure_of_key(key, 3))) return true;
+      if (!is_plainly_zero(entry[key], entry[key].measure())) return true;
       any_given = true;
     }
   }
   return !any_given;
-}
-
-void read_fluid(Reading& reading) {
-  const Setting fluid = reading.root["fluid"];
-  fluid.allow({"viscosity", "density", "compressibility", "gravity"});
-  for (const char* key : {"viscosity", "density"}) {
-    if (fluid[key]) static_cast<void>(fluid[key].positive());
-  }
-  if (fluid["compressibility"] && fluid["compressibility"].number() < 0)
-    fluid["compressibility"].refuse("give a number that is not negative");
-  const Setting gravity = fluid["gravity"];
-  if (!gravity) return;
-  Point& weight = reading.result.problem.weight;
-  if (gravity.is(Value::Kind::list)) {
-    weight = gravity.point(reading.frame());
-  } else {
-    if (gravity.number() < 0)
-      gravity.refuse("give its size, like 9.81, which acts down the last axis, or a vector");
-    weight[reading.frame().dimension - 1] = -gravity.number();
-  }
-  for (double& component : weight) component *= reading.fluid_property(gravity, "density");
 }
 
 void read_rock(Reading& reading) {

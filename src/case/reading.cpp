@@ -57,12 +57,6 @@ std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) co
   };
 }
 
-double Reading::fluid_property(const Setting& key, std::string_view property) const {
-  if (!root["fluid"][property])
-    key.refuse(fmt::format("this needs the fluid's {0}; add {0} under [fluid]", property));
-  return root["fluid"][property].number();
-}
-
 Field combined(const Field& a, const Field& b, const std::function<double(double, double)>& f) {
   Field result = a.is_constant() && b.is_constant()
                      ? Field(f(a({}), b({})))

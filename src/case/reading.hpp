@@ -66,8 +66,18 @@ struct Reading {
                                        bool of_fracture) const;
   /// From `within` and `where`; empty if the entry has neither.
   [[nodiscard]] std::function<bool(const Point&)> place_filter(const Setting& entry) const;
-  /// Refuses `key` unless [fluid] has `property`, whose value it returns.
+
+  /// With heads, the fluid has all of water's.
+  [[nodiscard]] bool fluid_has(std::string_view property) const;
+  /// Refuses `key` unless the fluid has `property`. With heads, its unit has the head in place of
+  /// the pascal, so that every formula for pressures holds.
   [[nodiscard]] double fluid_property(const Setting& key, std::string_view property) const;
+  /// The pressure of a unit column of the fluid: ρg, or 1 with heads. Refuses `key` without ρ.
+  [[nodiscard]] double specific_weight(const Setting& key) const;
+  /// `key`, such as "min_pressure", or "min_head" if the entry has that. Refuses an entry with
+  /// both, or with a head in a case of pressures.
+  [[nodiscard]] std::string pressure_key(const Setting& entry,
+                                         std::string_view key = "pressure") const;
 };
 
 /// f(a, b) at each site. Errors name `a`'s key.
@@ -88,6 +98,7 @@ void read_domain(Reading& reading);
 /// Returns each fracture's faces.
 [[nodiscard]] std::vector<std::vector<int>> make_mesh(
     Reading& reading, const std::vector<PlannedFracture>& fractures);
+/// After the domain. From here on, `reading.root` knows the case's conventions.
 void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
 /// Of which cells are out of the flow.

@@ -10,8 +10,11 @@
 
 namespace fracflow::detail {
 
-Setting::Setting(const Value* value, std::string key, const std::string& parent_place)
-    : value_(value), key_(std::move(key)), place_(value != nullptr ? value->place : parent_place) {}
+Setting::Setting(const Value* value, std::string key, const Setting& parent)
+    : value_(value),
+      key_(std::move(key)),
+      place_(value != nullptr ? value->place : parent.place_),
+      conventions_(parent.conventions_) {}
 
 void Setting::refuse(std::string_view remedy) const {
   if (is(Value::Kind::table))
@@ -27,7 +30,7 @@ bool Setting::says(std::string_view word) const {
 
 Setting Setting::operator[](std::string_view key) const {
   return {is(Value::Kind::table) ? value_->find(key) : nullptr,
-          key_.empty() ? std::string(key) : fmt::format("{}.{}", key_, key), place_};
+          key_.empty() ? std::string(key) : fmt::format("{}.{}", key_, key), *this};
 }
 
 void Setting::allow(const std::vector<std::string>& keys) const {
@@ -63,13 +66,11 @@ void Setting::forbid(const std::vector<std::string>& keys, std::string_view reme
 std::vector<Setting> Setting::items() const {
   if (!is(Value::Kind::list)) return std::vector(value_ != nullptr ? 1 : 0, *this);
   std::vector<Setting> list;
-  for (const Value& item : value_->items) list.push_back({&item, key_, place_});
+  for (const Value& item : value_->items) list.push_back({&item, key_, *this});
   return list;
 }
 
-double Setting::number() const {
-  return number(is(Value::Kind::text) ? measure_of_key(key_, 3) : Measure());
-}
+double Setting::number() const { return number(is(Value::Kind::text) ? measure() : Measure()); }
 
 double Setting::number(const Measure& measure) const {
   if (!is(Value::Kind::number) && !is(Value::Kind::text)) refuse("give a number");

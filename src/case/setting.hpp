@@ -15,7 +15,8 @@ namespace fracflow::detail {
 /// file, the line, the key, the value and the remedy.
 class Setting {
  public:
-  explicit Setting(const Value& root) : value_(&root), place_(root.place) {}
+  explicit Setting(const Value& root, const Conventions& conventions = {})
+      : value_(&root), place_(root.place), conventions_(conventions) {}
 
   explicit operator bool() const { return value_ != nullptr; }
   [[nodiscard]] bool is(Value::Kind kind) const {
@@ -28,6 +29,9 @@ class Setting {
   [[nodiscard]] const std::string& key() const { return key_; }
   /// "case.toml:12: rock.storage"
   [[nodiscard]] std::string origin() const { return place_ + ": " + key_; }
+
+  /// What its key holds in this case.
+  [[nodiscard]] Measure measure() const { return measure_of_key(key_, conventions_); }
 
   [[noreturn]] void refuse(std::string_view remedy) const;
 
@@ -61,12 +65,13 @@ class Setting {
   [[nodiscard]] Box box(const Frame& frame) const;
 
  private:
-  Setting(const Value* value, std::string key, const std::string& parent_place);
+  Setting(const Value* value, std::string key, const Setting& parent);
   [[nodiscard]] Point coordinates(const Frame& frame, bool finite) const;
 
   const Value* value_;
   std::string key_;
   std::string place_;
+  Conventions conventions_;
 };
 
 }  // namespace fracflow::detail

@@ -24,7 +24,9 @@ struct OuterEnd {
 
 using EndNodes = std::pair<int, int>;
 
-EndNodes key_of(const FaceNodes& end) { return std::minmax(end.nodes[0], end.nodes[end.count - 1]); }
+EndNodes key_of(const FaceNodes& end) {
+  return std::minmax(end.nodes[0], end.nodes[end.count - 1]);
+}
 
 /// A side is closed to the ends that a fracture lying in it covers, its own among them.
 std::vector<OuterEnd> ends_in_sides(const Mesh& rock, const Box& box, const FractureGrid& grid) {
@@ -134,7 +136,8 @@ void check_kind(const Boundary& entry) {
     throw InputError(fmt::format("{} {}", describe(entry), fault), Place::of(entry.origin));
   };
   if (entry.conductance && entry.kind != Boundary::Kind::pressure)
-    refuse("has a conductance, which goes with a pressure; remove it, or give the pressure outside");
+    refuse(
+        "has a conductance, which goes with a pressure; remove it, or give the pressure outside");
   if (entry.conductance && entry.conductance->varies_in_time())
     refuse("has a conductance that varies in time; only its pressure may");
   if (entry.shared_pressure && entry.kind != Boundary::Kind::rate)
@@ -145,7 +148,12 @@ class BoundaryChooser {
  public:
   BoundaryChooser(const Mesh& rock, const Box& box, const FaceTable& table,
                   const FractureGrid& grid, const Problem& problem, RockFaces& faces)
-      : rock_(rock), box_(box), table_(table), grid_(grid), problem_(problem), faces_(faces),
+      : rock_(rock),
+        box_(box),
+        table_(table),
+        grid_(grid),
+        problem_(problem),
+        faces_(faces),
         ends_(rock.cells.empty() ? ends_in_sides(rock, box, grid) : outer_ends(rock, faces, grid)),
         chosen_(grid.in_rock.size(), -1) {}
 
@@ -196,7 +204,8 @@ class BoundaryChooser {
   }
 
   void pick(int& boundary, Medium medium, const Point& centroid) {
-    if (entry().applies_to.value_or(medium) != medium || (entry().where && !entry().where(centroid)))
+    if (entry().applies_to.value_or(medium) != medium ||
+        (entry().where && !entry().where(centroid)))
       return;
     boundary = in_hand_;
     picked_ = true;
@@ -258,11 +267,11 @@ class BoundaryChooser {
             : "Widen its choice, refine the mesh there, or remove it";
     const Box shown = without_round_off(box_);
     const bool of_ends = entry().applies_to == Medium::fracture || rock_.cells.empty();
-    throw InputError(fmt::format("{} picks no {}; the mesh spans {} to {}. {}", describe(entry()),
-                                 of_ends ? "fracture end" : "outer face",
-                                 to_text(shown.low, rock_.dimension()),
-                                 to_text(shown.high, rock_.dimension()), remedy),
-                     Place::of(entry().origin));
+    throw InputError(
+        fmt::format("{} picks no {}; the mesh spans {} to {}. {}", describe(entry()),
+                    of_ends ? "fracture end" : "outer face", to_text(shown.low, rock_.dimension()),
+                    to_text(shown.high, rock_.dimension()), remedy),
+        Place::of(entry().origin));
   }
 
   const Mesh& rock_;

@@ -24,13 +24,12 @@ class BoxSides {
   double tolerance_;
 };
 
-/// Sets Wall::boundary and FractureFace::boundary, and returns the entry, or -1, for each half-face of the fracture grid.
-/// Throws InputError for an entry that picks nothing. The faces of impermeable cells count as
-/// picked, but stay closed.
+/// Sets Wall::boundary and FractureFace::boundary, and returns the entry, or -1, for each half-face
+/// of the fracture grid. Throws InputError for an entry that picks nothing. The faces of
+/// impermeable cells count as picked, but stay closed.
 [[nodiscard]] std::vector<int> choose_boundaries(const Mesh& rock, const Box& box,
                                                  const FaceTable& table, const FractureGrid& grid,
-                                                 const Problem& problem,
-                                                 RockFaces& faces);
+                                                 const Problem& problem, RockFaces& faces);
 
 /// `boundary` is a position in `entries`, or -1 for none.
 [[nodiscard]] inline bool gives_pressure(const std::vector<Boundary>& entries, int boundary) {

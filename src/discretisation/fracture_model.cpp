@@ -157,8 +157,9 @@ void FractureModel::measure_boundaries(const Domain& domain,
         measure_of(mesh.nodes, nodes_of_half_face(mesh, wall.half_face), info(mesh.shape).face);
   }
   for (const FractureEnd& end : ends) {
-    const double width = end.via == FractureEnd::Via::face ? apertures_[end.at.element]
-                         : end.via == FractureEnd::Via::side ? 1 : 0;
+    const double width = end.via == FractureEnd::Via::face   ? apertures_[end.at.element]
+                         : end.via == FractureEnd::Via::side ? 1
+                                                             : 0;
     end_areas.push_back(width * end.at.measure);
     boundary_areas[end.boundary] += end_areas.back();
   }
@@ -185,11 +186,12 @@ double FractureModel::leak_resistance(const Domain& domain, const Problem& probl
   const int cell = end.at.element;
   const double outside =
       1 / conductance_at(problem.boundaries[end.boundary], end.centroid, domain.dimension());
-  if (end.via == FractureEnd::Via::face) return end_areas[k] > 0 ? outside / end_areas[k] : Box::far;
+  if (end.via == FractureEnd::Via::face)
+    return end_areas[k] > 0 ? outside / end_areas[k] : Box::far;
   const int f = network.grid.mesh.regions[cell];
   const CheckedField exchange(problem.fractures[f].coefficients.exchange, names[f] + ": exchange",
-                              Range::positive_or_infinite, domain.dimension(),
-                              domain.face_count(f), origins[f]);
+                              Range::positive_or_infinite, domain.dimension(), domain.face_count(f),
+                              origins[f]);
   const double across = 1 / exchange(laws[cell].site) + outside;
   if (end.via == FractureEnd::Via::side) return across / end_areas[k];
   return unresolved_resistance(1 / laws[cell].resistivity, 1 / across,

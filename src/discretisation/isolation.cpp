@@ -77,7 +77,8 @@ void leave_out_isolated(Domain& domain, const std::vector<int>& boundary_of,
   }
   FractureGrid grid = part_of_grid(network.grid, kept);
   domain.network = {};
-  domain.network = make_network(std::move(grid), domain.faces, boundary_of_kept, problem.boundaries);
+  domain.network =
+      make_network(std::move(grid), domain.faces, boundary_of_kept, problem.boundaries);
 }
 
 void check_left_out(const Domain& domain, const Problem& problem) {

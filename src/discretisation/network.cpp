@@ -58,7 +58,9 @@ void add_outer_sides(Network& network, const RockFaces& faces,
   for (int cell = 0; cell < network.cells; ++cell) {
     if (entry_of(cell) < 0) continue;
     network.ends.push_back({{cell, -1, network.elements[cell].measure},
-                            entry_of(cell), mesh.centroid(cell), FractureEnd::Via::side});
+                            entry_of(cell),
+                            mesh.centroid(cell),
+                            FractureEnd::Via::side});
   }
   const auto entry_at = [&](const ElementFace& at) { return entry_of(at.element); };
   for (const Junction& junction : network.junctions) {

@@ -61,7 +61,8 @@ struct FractureEnd {
 };
 
 /// The fractures and their intersections, hybridised. The unknowns are the pressures of fracture
-/// cells, of line elements, of leaks, of faces and points, and last of the ends whose pressure is given.
+/// cells, of line elements, of leaks, of faces and points, and last of the ends whose pressure is
+/// given.
 struct Network {
   FractureGrid grid;
   std::vector<Element> elements;
@@ -80,7 +81,8 @@ struct Network {
 };
 
 /// `faces` and `boundary_of` are as choose_boundaries leaves and returns them.
-[[nodiscard]] Network make_network(FractureGrid grid, const RockFaces& faces, const std::vector<int>& boundary_of,
+[[nodiscard]] Network make_network(FractureGrid grid, const RockFaces& faces,
+                                   const std::vector<int>& boundary_of,
                                    const std::vector<Boundary>& boundaries);
 
 }  // namespace fracflow::detail

@@ -80,7 +80,7 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
 
 RockModel::RockModel(const Domain& domain, const Problem& problem)
     : exchange_resistance(read_exchange_resistances(domain, problem)),
- leak_resistance(read_leak_resistances(domain, problem.boundaries)) {
+      leak_resistance(read_leak_resistances(domain, problem.boundaries)) {
   const Mesh& mesh = *domain.mesh;
   const Rock& rock = problem.rock;
   resistivity = read_cells<Tensor>(domain, rock.conductivity.is_constant(), [&](const Site& site) {
@@ -101,7 +101,8 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
 
 bool RockModel::same_as(const RockModel& other) const {
   return storage.values == other.storage.values && well_indices == other.well_indices &&
-         exchange_resistance == other.exchange_resistance && leak_resistance == other.leak_resistance &&
+         exchange_resistance == other.exchange_resistance &&
+         leak_resistance == other.leak_resistance &&
          std::ranges::equal(resistivity.values, other.resistivity.values,
                             [](const Tensor& a, const Tensor& b) {
                               return a.xx == b.xx && a.yy == b.yy && a.zz == b.zz && a.xy == b.xy &&

@@ -38,7 +38,8 @@ std::optional<Note> uneven_rate_warning(const Domain& domain, const Problem& pro
     const FaceNodes face = nodes_of_half_face(mesh, wall.half_face);
     const Point normal = unit_normal(mesh, face);
     const double area = measure_of(mesh.nodes, face, info(mesh.shape).face);
-    tubes.add(area, area / dot(normal, rock.resistivity[wall.half_face / info(mesh.shape).faces] * normal));
+    tubes.add(area, area / dot(normal,
+                               rock.resistivity[wall.half_face / info(mesh.shape).faces] * normal));
   }
   for (int k = 0; k < count_of(domain.network.ends); ++k) {
     const FractureEnd& end = domain.network.ends[k];

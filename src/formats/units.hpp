@@ -33,9 +33,18 @@ struct Measure {
   std::string_view examples;
 };
 
+/// What the numbers of a case stand for.
+struct Conventions {
+  /// Every pressure is a head.
+  bool heads = false;
+  /// Rates are for each unit of thickness, as in 2D where none is given.
+  bool per_thickness = false;
+};
+
 /// `key` is a path like "fracture.aperture" or "well.rate", of which the first and last words
 /// count; "x" is a coordinate and "time" a time. `dimension` is the domain's, 2 or 3.
 [[nodiscard]] Measure measure_of_key(std::string_view key, int dimension);
+[[nodiscard]] Measure measure_of_key(std::string_view key, const Conventions& conventions);
 
 /// To SI. It is a ratio so that 300 mm is exactly the 0.3 m that the user would have typed.
 struct Conversion {

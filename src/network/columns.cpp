@@ -94,7 +94,7 @@ class ColumnChooser {
   }
 
   [[nodiscard]] Measure measure_for(const std::string& key) const {
-    return measure_of_key("fracture." + key, hints_.dimension);
+    return measure_of_key("fracture." + key, Conventions{.heads = hints_.units.heads});
   }
 
   void take_chosen(const std::string& key, const std::string& wanted) {
@@ -182,7 +182,7 @@ class ColumnChooser {
       return;
     }
     used_[column] = true;
-    if (unit.empty() &&
+    if (unit.empty() && !hints_.units.heads &&
         (key == "transmissivity" || (hints_.columns && key.ends_with("conductivity"))))
       note_assumption(key, column, false);
     if (const Column& held = source_.columns[column]; held.gaps > 0) {

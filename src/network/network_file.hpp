@@ -46,6 +46,8 @@ struct CaseUnits {
   double gravity = 0;
   /// The file's coordinates stay in another unit than the metre, so its columns keep theirs too.
   bool as_in_file = false;
+  /// Its pressures are heads.
+  bool heads = false;
 };
 
 /// What a file cannot say of itself.

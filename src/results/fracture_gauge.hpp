@@ -32,7 +32,8 @@ class FractureGauge {
     int end_cell = 0;
     /// Half-faces of the rock.
     std::vector<int> walls;
-    /// Its own and its leaks' half-faces at intersections and ends, after the pressure behind them, and sorted.
+    /// Its own and its leaks' half-faces at intersections and ends, after the pressure behind them,
+    /// and sorted.
     std::vector<std::pair<int, int>> openings;
     std::vector<int> wells;
   };

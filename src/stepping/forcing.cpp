@@ -190,7 +190,8 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
     add_warning(report, std::move(warning));
   for (int b = 0; b < count_of(problem_.boundaries); ++b) {
     if (report.boundary_outflow[b] == 0) continue;
-    if (std::optional<Note> warning = uneven_rate_warning(domain_, problem_, b, *state_.rock_model, model))
+    if (std::optional<Note> warning =
+            uneven_rate_warning(domain_, problem_, b, *state_.rock_model, model))
       add_warning(report, std::move(*warning));
   }
 }

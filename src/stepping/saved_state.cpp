@@ -124,7 +124,8 @@ void load_state(State& state, std::span<const std::byte> saved) {
   record.get(interface.slopes);
   std::size_t elements = network.elements.size();
   // Earlier releases had no leaks, which come last and hold nothing but a first guess.
-  const auto leaks = std::ranges::count_if(network.ends, [](const FractureEnd& end) { return end.leak >= 0; });
+  const auto leaks =
+      std::ranges::count_if(network.ends, [](const FractureEnd& end) { return end.leak >= 0; });
   if (interface.iterate.q.size() == (elements - leaks) * network.stride) elements -= leaks;
   if (mesh != fingerprint(domain) || pressures.size() != stored_cells(domain) ||
       traces.size() != stored_traces(domain, state.step) ||
