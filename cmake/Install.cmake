@@ -11,7 +11,18 @@ install(TARGETS fracflow EXPORT fracflowTargets)
 install(EXPORT fracflowTargets NAMESPACE fracflow:: DESTINATION ${package_folder})
 install(FILES ${PROJECT_BINARY_DIR}/fracflowConfig.cmake ${PROJECT_BINARY_DIR}/fracflowConfigVersion.cmake
   cmake/FindSuiteSparseParts.cmake DESTINATION ${package_folder})
-install(DIRECTORY include/fracflow DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY include/fracflow DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}
+  REGEX "/include/fracflow/cases(\\.hpp)?$" EXCLUDE)
+if(FRACFLOW_BUILD_CASES)
+  if(library_type STREQUAL SHARED_LIBRARY)
+    set_target_properties(fracflow_cases PROPERTIES INSTALL_RPATH $ORIGIN)
+  endif()
+  # In an export of its own, which a host without its dependencies does not load.
+  install(TARGETS fracflow_cases EXPORT fracflowCases)
+  install(EXPORT fracflowCases NAMESPACE fracflow:: DESTINATION ${package_folder})
+  install(FILES include/fracflow/cases.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fracflow)
+  install(DIRECTORY include/fracflow/cases DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/fracflow)
+endif()
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(FRACFLOW_BUILD_CLI)
@@ -32,7 +43,7 @@ if(PROJECT_IS_TOP_LEVEL)
   # Any BLAS would satisfy the linker, but the reference one is slow, and OpenBLAS's serial one unsafe.
   set(CPACK_DEBIAN_PACKAGE_DEPENDS libopenblas0-pthread)
   set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gmsh, gdal-bin")
-  set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libtbb-dev, libeigen3-dev, libsuitesparse-dev, libfmt-dev, libopenblas-pthread-dev")
+  string(JOIN ", " CPACK_DEBIAN_PACKAGE_SUGGESTS libtbb-dev libeigen3-dev libsuitesparse-dev
+    libfmt-dev libopenblas-pthread-dev libtomlplusplus-dev libmuparser-dev)
   include(CPack)
 endif()

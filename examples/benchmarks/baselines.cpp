@@ -7,7 +7,7 @@
 #include <stdexcept>
 
 #include "linalg/no_openmp.hpp"
-#include "results/recorder.hpp"
+#include "results/stopwatch.hpp"
 
 namespace benchmark {
 

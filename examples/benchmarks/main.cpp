@@ -3,18 +3,18 @@
 
 #include <fmt/format.h>
 
+#include <fracflow/cases.hpp>
 #include <fstream>
 #include <numeric>
 #include <set>
 
 #include "baselines.hpp"
-#include "cli/commands.hpp"
 #include "examples/paper/paper_case.hpp"
 #include "formats/process.hpp"
 #include "graphs/offline.hpp"
 #include "graphs/solver.hpp"
 #include "graphs/sweep.hpp"
-#include "results/recorder.hpp"
+#include "results/stopwatch.hpp"
 #include "schedule.hpp"
 
 namespace benchmark {
@@ -238,7 +238,7 @@ void write_msh(const Mesh& mesh, const std::filesystem::path& path) {
 }
 
 void compare_files() {
-  fmt::print("A whole run of A through the program, on 2 threads\n");
+  fmt::print("A whole run of A, from its case file, on 2 threads\n");
   const detail::TemporaryFolder folder;
   write_msh(*workload("A").mesh, folder / "a.msh");
   const auto whole_run = [&](std::vector<std::string> overrides) {
@@ -247,11 +247,9 @@ void compare_files() {
         [&] {
           const detail::TemporaryFolder out;
           const detail::Stopwatch watch;
-          cli::run_command({.case_file = FRACFLOW_EXAMPLES "/cases/paper.toml",
-                            .overrides = overrides,
-                            .threads = 2,
-                            .quiet = true,
-                            .out = out.path()});
+          fracflow::Case input = fracflow::Case::from_file(FRACFLOW_EXAMPLES "/cases/paper.toml");
+          for (const std::string& assignment : overrides) input.set(assignment);
+          summary_of(run(input, {.out = out.path()}, {.runtime = {.threads = 2}}));
           return Measurement{.seconds = watch.seconds()};
         },
         runs());

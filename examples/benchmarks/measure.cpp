@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "cli/allocator.hpp"
-#include "results/recorder.hpp"
+#include "results/stopwatch.hpp"
 
 namespace benchmark {
 namespace {

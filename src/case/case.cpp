@@ -5,6 +5,7 @@
 #include <fracflow/error.hpp>
 
 #include "case/reading.hpp"
+#include "case/source.hpp"
 #include "formats/limits.hpp"
 
 namespace fracflow::detail {
@@ -103,14 +104,27 @@ Hash layout_key_of(const Reading& reading) {
 
 }  // namespace
 
-Case parse_case(std::string bytes, const std::filesystem::path& file,
-                const std::vector<std::string>& overrides, MeshStore& meshes) {
-  Case result;
-  Value root = parse_text(std::move(bytes), file.string(), result.notes);
-  for (const std::string& assignment : overrides) apply_override(root, assignment);
-  Reading reading{Setting(root), file.parent_path(), result, meshes};
+CaseSource::CaseSource(std::string bytes, std::filesystem::path path) : file(std::move(path)) {
+  root = parse_text(std::move(bytes), file.string(), notes);
+}
+
+std::string CaseSource::title() const {
+  const Setting given = Setting(root)["title"];
+  return given ? given.text() : file.stem().string();
+}
+
+Reading start_reading(const CaseSource& source, CaseInput& result, MeshStore& meshes) {
+  Reading reading{Setting(source.root), source.file.parent_path(), result, meshes};
   check_keys(reading.root);
-  result.title = reading.root["title"] ? reading.root["title"].text() : file.stem().string();
+  result.title = source.title();
+  result.file = source.file.string();
+  result.notes = source.notes;
+  return reading;
+}
+
+CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
+  CaseInput result;
+  Reading reading = start_reading(source, result, meshes);
   read_time(reading);
   read_solver(reading);
   read_output(reading);
@@ -136,6 +150,13 @@ Case parse_case(std::string bytes, const std::filesystem::path& file,
   result.fingerprint = fingerprint_of(reading, planned);
   result.layout_key = layout_key_of(reading);
   return result;
+}
+
+Case parse_case(std::string bytes, const std::filesystem::path& file,
+                const std::vector<std::string>& overrides, MeshStore& meshes) {
+  CaseSource source(std::move(bytes), file);
+  for (const std::string& assignment : overrides) apply_override(source.root, assignment);
+  return read_case(source, meshes);
 }
 
 Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,

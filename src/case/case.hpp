@@ -9,6 +9,7 @@
 #include <fracflow/problem.hpp>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,10 @@
 #include "formats/notes.hpp"
 #include "formats/units.hpp"
 #include "store/hash.hpp"
+
+namespace fracflow {
+class MeshedCase;
+}
 
 namespace fracflow::detail {
 
@@ -64,7 +69,9 @@ struct MadeMesh {
   Notes notes{};
 };
 
-struct Case {
+struct CaseInput {
+  [[nodiscard]] static const CaseInput& of(const MeshedCase& input);
+
   std::string title{};
   Frame frame{};
   std::shared_ptr<const Mesh> mesh{};
@@ -84,13 +91,18 @@ struct Case {
   Hash layout_key{};
   Conventions conventions{};
   std::vector<Observation> observed{};
+  /// The case file, for messages; empty for a host's own problem.
+  std::string file{};
 
   [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
 };
 
-struct LabelledMesh;
+using Case = CaseInput;
 
-/// Lets variants of a case share the meshes and the tables that they have in common.
+struct LabelledMesh;
+struct MapStore;
+
+/// Lets variants of a case share the meshes, tables and maps that they have in common.
 struct MeshStore {
   struct Tabulated {
     Field field;
@@ -104,6 +116,9 @@ struct MeshStore {
   bool as_in_format_1 = false;
   /// Called before a mesh is made, which around fractures may take long.
   std::function<void(bool around_fractures)> before_meshing;
+  std::shared_ptr<MapStore> maps;
+  /// Every file that a case has named, and those that go with it.
+  std::set<std::filesystem::path> named_files;
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.

@@ -15,6 +15,7 @@ std::filesystem::path Reading::path_of(const Setting& setting) const {
     setting.refuse(
         fmt::format("there is no file {}; paths are relative to the case file", path.string()));
   }
+  meshes.named_files.insert(path);
   return path;
 }
 

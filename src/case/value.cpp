@@ -12,11 +12,6 @@
 namespace fracflow::detail {
 namespace {
 
-void set_place(Value& value, const std::string& place) {
-  value.place = place;
-  for (Value& item : value.items) set_place(item, place);
-}
-
 Value value_from(std::string_view text) {
   if (const std::optional<double> number = parse_number(text))
     return {Value::Kind::number, *number, {}, {}, {}, {}};
@@ -86,6 +81,11 @@ Value& Value::at(std::string_view key, const std::string& new_place) {
   return items[position];
 }
 
+void Value::set_place(const std::string& new_place) {
+  place = new_place;
+  for (Value& item : items) item.set_place(new_place);
+}
+
 void Value::add_to(Hash& hash) const {
   hash.add(static_cast<int>(kind))
       .add(number)
@@ -137,7 +137,7 @@ void apply_override(Value& root, std::string_view assignment) {
     value = &value->at(key, place);
   }
   *value = value_from(trimmed(assignment.substr(equals + 1)));
-  set_place(*value, place);
+  value->set_place(place);
 }
 
 }  // namespace fracflow::detail

@@ -25,6 +25,8 @@ struct Value {
   [[nodiscard]] const Value* find(std::string_view key) const;
   /// Adds an empty table if it is absent.
   Value& at(std::string_view key, const std::string& new_place);
+  /// Of all that is in it too.
+  void set_place(const std::string& new_place);
   /// Of the values alone: comments, spacing and the order of keys do not count.
   void add_to(Hash& hash) const;
   /// Much as the user wrote it, for messages.

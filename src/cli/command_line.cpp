@@ -62,6 +62,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->type_name("KEY=V1,V2,...")
       ->required()
       ->allow_extra_args(false);
+  sweep->add_flag("--resume", arguments.resume,
+                  "Keep the rows that an interrupted sweep left in the output folder");
   sweep->add_option("--shard", arguments.shard, "Run only part K of N, counting from 1")
       ->type_name("K/N");
 }

@@ -25,30 +25,12 @@ void Console::tell(std::string_view text) const {
   if (!quiet_) write_line(std::string(text));
 }
 
-void Console::progress(std::string_view text) {
-  const std::scoped_lock lock(mutex_);
-  if (since_progress_.seconds() < 1) return;
-  since_progress_ = {};
-  tell(text);
-}
-
-void Console::list_notes(const detail::Notes& notes, std::string_view where) {
-  for (const detail::Note& note : detail::condensed(notes, where))
-    say(note.warns() ? "warning" : "note", note.text);
-}
-
-detail::Case Console::load_case(const Arguments& arguments,
-                                const std::vector<std::string>& overrides,
-                                detail::MeshStore& meshes) const {
-  meshes.before_meshing = [this](bool around_fractures) {
-    if (around_fractures) tell("meshing");
-  };
-  return detail::load_case(arguments.case_file, overrides, &meshes);
-}
-
-detail::Case Console::load_case(const Arguments& arguments) const {
-  detail::MeshStore meshes;
-  return load_case(arguments, arguments.overrides, meshes);
+void Console::show(const Progress& progress) {
+  if (!progress.is_milestone) {
+    if (Clock::now() - last_progress_ < std::chrono::seconds(1)) return;
+    last_progress_ = Clock::now();
+  }
+  tell(progress.text);
 }
 
 }  // namespace fracflow::cli

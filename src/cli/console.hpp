@@ -1,35 +1,28 @@
 #pragma once
 
-#include <mutex>
+#include <chrono>
+#include <fracflow/cases/context.hpp>
 #include <string_view>
-
-#include "cli/commands.hpp"
-#include "results/recorder.hpp"
 
 namespace fracflow::cli {
 
-/// Messages, on standard error. Safe from several threads.
+/// Messages, on standard error.
 class Console {
  public:
   explicit Console(bool quiet) : quiet_(quiet) {}
 
   /// "error: ...", "warning: ..." or "note: ...", even when quiet.
   static void say(std::string_view kind, std::string_view text);
+  static void say(const Note& note) { say(note.warns() ? "warning" : "note", note.text); }
   void tell(std::string_view text) const;
-  /// Like tell, but dropped if the last one was less than a second ago.
-  void progress(std::string_view text);
-  /// A line for each kind that has many; `where` has them all.
-  static void list_notes(const detail::Notes& notes, std::string_view where);
-
-  [[nodiscard]] detail::Case load_case(const Arguments& arguments,
-                                       const std::vector<std::string>& overrides,
-                                       detail::MeshStore& meshes) const;
-  [[nodiscard]] detail::Case load_case(const Arguments& arguments) const;
+  /// Tells every milestone, and of the rest one in a second.
+  void show(const Progress& progress);
 
  private:
+  using Clock = std::chrono::steady_clock;
+
   bool quiet_;
-  std::mutex mutex_;
-  detail::Stopwatch since_progress_;
+  Clock::time_point last_progress_ = Clock::now();
 };
 
 }  // namespace fracflow::cli

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fracflow/cases/sweep.hpp>
 #include <map>
 
 #include "discretisation/boundary_choice.hpp"
@@ -215,26 +216,28 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   return page_with(data);
 }
 
-std::string sweep_report(const std::string& title, const SweepTable& table, const Outcome& outcome,
-                         const Notes& notes) {
+std::string sweep_report(const std::string& title, const SweepResult& table,
+                         const Outcome& outcome) {
   Json data{{"title", title},
             {"status", outcome.status},
             {"message", outcome.message},
-            {"notes", texts_of(notes)}};
+            {"notes", texts_of(table.notes)}};
   data["facts"] = {{"members", table.rows.size()},
                    {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   data["sweep"] = {{"keys", table.keys}, {"columns", table.columns}, {"rows", Json::array()}};
   Warnings warnings;
   for (const SweepRow& row : table.rows) {
-    warnings.add(row.warnings, fmt::format("member {}", data["sweep"]["rows"].size() + 1));
+    const std::string member = fmt::format("member {}", data["sweep"]["rows"].size() + 1);
+    if (!row.reason.empty()) warnings.add({row.reason}, member);
+    warnings.add(texts_of(row.warnings), member);
     std::vector<double> results;
     for (const std::string& column : table.columns) {
-      const auto found = std::ranges::find(row.results, column, &NamedValues::value_type::first);
-      results.push_back(found == row.results.end() ? std::numeric_limits<double>::quiet_NaN()
-                                                   : found->second);
+      const auto found = row.quantities.find(column);
+      results.push_back(found == row.quantities.end() ? std::numeric_limits<double>::quiet_NaN()
+                                                      : found->second);
     }
-    data["sweep"]["rows"].push_back({row.values, row.status, row.iterations, results});
+    data["sweep"]["rows"].push_back({row.values, to_string(row.status), row.iterations, results});
   }
   data["warnings"] = warnings.list();
   return page_with(data);

@@ -6,8 +6,8 @@
 
 #include "case/case.hpp"
 #include "formats/vtu.hpp"
-#include "report/picture.hpp"
 #include "results/fracture_gauge.hpp"
+#include "results/picture.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::detail {

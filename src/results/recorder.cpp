@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <fracflow/error.hpp>
 
 #include "formats/escape.hpp"
 #include "formats/place.hpp"
-#include "report/report.hpp"
 #include "store/file.hpp"
 #include "store/record.hpp"
 
@@ -40,26 +40,50 @@ Checkpoint read_checkpoint(const std::filesystem::path& file) {
   return parse_checkpoint(std::as_bytes(std::span(bytes)));
 }
 
+void tell_of_damage(const EarlierRun& found, Notes& notes) {
+  if (found.fault.empty()) return;
+  if (!found.checkpoint)
+    throw InputError(
+        found.fault +
+        ", and there is no sound earlier one; restore it from a copy, or run without --resume");
+  notes.push_back(found.fault + "; using the one before it");
+}
+
 }  // namespace
 
-MeshStore meshes_for_resuming(const std::filesystem::path& folder) {
-  MeshStore meshes;
+EarlierRun EarlierRun::in(const OutputFolder& folder) {
+  EarlierRun found;
   for (const char* name : checkpoint_names) {
-    if (!std::filesystem::is_regular_file(folder / name)) continue;
+    if (!folder.holds(name)) continue;
     try {
-      const Checkpoint checkpoint = read_checkpoint(folder / name);
-      if (checkpoint.generated) meshes.made[checkpoint.generated->key] = checkpoint.generated;
-      meshes.as_in_format_1 = checkpoint.version == 1;
+      found.checkpoint = read_checkpoint(folder.path() / name);
+      found.is_newest = name == checkpoint_names[0];
       break;
-    } catch (const BadRecord&) {
-      // The recorder reports it.
+    } catch (const BadRecord& bad) {
+      if (found.fault.empty())
+        found.fault =
+            fmt::format("the checkpoint {} {}", (folder.path() / name).string(), bad.what());
     }
   }
-  return meshes;
+  return found;
+}
+
+bool EarlierRun::may_be_in(const std::filesystem::path& folder) {
+  return std::ranges::any_of(checkpoint_names, [&](const char* name) {
+    return std::filesystem::is_regular_file(folder / name);
+  });
+}
+
+MeshStore EarlierRun::meshes() const {
+  MeshStore store;
+  if (!checkpoint) return store;
+  if (checkpoint->generated) store.made[checkpoint->generated->key] = checkpoint->generated;
+  store.as_in_format_1 = checkpoint->version == 1;
+  return store;
 }
 
 Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
-                   Outcome& outcome, Notes& notes)
+                   EarlierRun found, Outcome& outcome, Notes& notes)
     : input_(input),
       folder_(folder),
       outcome_(outcome),
@@ -82,11 +106,9 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
                             "fracflow did not write this file, so it is left alone and the table "
                             "of the fractures' results is skipped; give another --out to get it"));
   }
-  Notes unasked;
-  std::optional<Checkpoint> earlier =
-      start == Start::overwrite
-          ? std::nullopt
-          : newest_checkpoint(start == Start::resume ? notes : unasked, start == Start::resume);
+  if (start == Start::resume) tell_of_damage(found, notes);
+  newest_is_sound_ = found.is_newest;
+  std::optional<Checkpoint>& earlier = found.checkpoint;
   if (start == Start::resume && earlier) {
     if (const std::string difference = difference_from(*earlier); !difference.empty()) {
       const bool may_read_differently =
@@ -108,7 +130,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
         fmt::format("{} has no checkpoint; starting from the beginning", folder.path().string()));
   // It could be resumed on its own mesh, whichever has been made now.
   if (earlier && input.generated) earlier->mesh_fingerprint = saved_.mesh_fingerprint;
-  if (earlier && earlier->is_unfinished && !earlier->state.empty() &&
+  if (start == Start::fresh && earlier && earlier->is_unfinished && !earlier->state.empty() &&
       difference_from(*earlier).empty()) {
     fail_at(folder.path().string(), 0,
             fmt::format("this folder holds an unfinished run of the case, with {} of {} steps; add "
@@ -156,27 +178,6 @@ void Recorder::check_folder() const {
   }
 }
 
-std::optional<Checkpoint> Recorder::newest_checkpoint(Notes& notes, bool required) {
-  std::string fault;
-  for (const char* name : checkpoint_names) {
-    if (!folder_.holds(name)) continue;
-    try {
-      Checkpoint checkpoint = read_checkpoint(folder_.path() / name);
-      if (!fault.empty()) notes.push_back(fault + "; using the one before it");
-      newest_is_sound_ = name == checkpoint_names[0];
-      return checkpoint;
-    } catch (const BadRecord& bad) {
-      if (fault.empty())
-        fault = fmt::format("the checkpoint {} {}", (folder_.path() / name).string(), bad.what());
-    }
-  }
-  if (required && !fault.empty())
-    throw InputError(
-        fault +
-        ", and there is no sound earlier one; restore it from a copy, or run without --resume");
-  return std::nullopt;
-}
-
 std::string Recorder::difference_from(const Checkpoint& earlier) const {
   if (earlier.case_fingerprint != saved_.case_fingerprint)
     return "the case's settings or fractures have changed since the checkpoint";
@@ -210,14 +211,17 @@ void Recorder::write_output(const Solution& solution) {
   saved_.history.outputs.push_back({solution.step(), solution.time()});
 }
 
+const Camera& Recorder::camera(const Solution& any) {
+  return camera_ ? *camera_ : camera_.emplace(any, input_.problem.wells);
+}
+
 void Recorder::take_picture(const Solution& solution) {
   std::vector<Picture>& pictures = saved_.history.pictures;
   if (!input_.output.report) return;
-  if (!camera_) camera_.emplace(solution, input_.problem.wells);
   // Only a run that has been given later times overflows.
   if (pictures.size() > most_pictures)
     std::erase_if(pictures, [k = 0](const Picture&) mutable { return k++ % 2 == 1; });
-  pictures.push_back(camera_->take(solution));
+  pictures.push_back(camera(solution).take(solution));
 }
 
 void Recorder::record(const Solution& solution) {
@@ -284,7 +288,7 @@ void Recorder::write_checkpoint(const Solution* solution) {
   since_checkpoint_ = {};
 }
 
-void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end) {
+void Recorder::finish(const Solution& last, bool is_dead_end) {
   const Stopwatch watch;
   const History& found = history();
   if (is_dead_end && last.step() > 0) {
@@ -298,11 +302,6 @@ void Recorder::finish(const Solution& last, const Trace& trace, bool is_dead_end
       (is_dead_end || checkpointed_step_ != last.step()))
     write_checkpoint(&last);
   write_fracture_table();
-  if (input_.output.report) {
-    if (!camera_) camera_.emplace(last, input_.problem.wells);
-    write_file(folder_.claim("report.html"),
-               run_report(input_, network_, found, outcome_, *camera_, last, trace));
-  }
   outcome_.seconds.output += watch.seconds();
 }
 

@@ -1,53 +1,54 @@
 #pragma once
 
-#include <chrono>
+#include <fracflow/cases/run.hpp>
 #include <optional>
 
 #include "formats/decode.hpp"
 #include "results/folder.hpp"
 #include "results/fracture_table.hpp"
+#include "results/stopwatch.hpp"
 #include "results/summary.hpp"
-#include "results/trace.hpp"
 
 namespace fracflow::detail {
 
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
+/// The checkpoint that a folder holds.
+struct EarlierRun {
+  [[nodiscard]] static EarlierRun in(const OutputFolder& folder);
+  /// Tells without taking the folder.
+  [[nodiscard]] static bool may_be_in(const std::filesystem::path& folder);
+  /// For loading the case that is to be resumed, so that it gets the checkpoint's mesh.
+  [[nodiscard]] MeshStore meshes() const;
 
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  /// The newest that is sound.
+  std::optional<Checkpoint> checkpoint{};
+  bool is_newest = false;
+  /// What is wrong with the first that is not sound.
+  std::string fault{};
 };
-
-/// For loading a case that is to be resumed in `folder`, so that it gets its checkpoint's mesh.
-[[nodiscard]] MeshStore meshes_for_resuming(const std::filesystem::path& folder);
 
 /// Writes a run's results as its steps finish. Every file is replaced whole, and a checkpoint is
 /// written after the files that it lists, so the folder is sound whenever the run ends.
 class Recorder {
  public:
-  enum class Start { fresh, overwrite, resume };
-
   /// On resuming, brings the simulation to the checkpoint. Throws InputError before it has changed
   /// any result. The arguments must outlive it.
   Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
-           Outcome& outcome, Notes& notes);
+           EarlierRun found, Outcome& outcome, Notes& notes);
 
   [[nodiscard]] int steps_done() const { return static_cast<int>(saved_.history.steps.size()); }
   [[nodiscard]] const History& history() const { return saved_.history; }
   [[nodiscard]] const NetworkSurvey& network() const { return network_; }
 
   void record(const Solution& solution);
-  /// Writes all that is due at the end, except the summary. A run that cannot be taken further
-  /// also gets the fields of its last good step.
-  void finish(const Solution& last, const Trace& trace, bool is_dead_end);
+  /// Writes all that is due at the end, except the summary and the report. A run that cannot be
+  /// taken further also gets the fields of its last good step.
+  void finish(const Solution& last, bool is_dead_end);
+  /// The one that took the pictures. `any` is a solution of the run.
+  [[nodiscard]] const Camera& camera(const Solution& any);
   void write_summary();
 
  private:
   [[nodiscard]] bool is_output(int step) const;
-  [[nodiscard]] std::optional<Checkpoint> newest_checkpoint(Notes& notes, bool required);
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
   void check_folder() const;
   void make_up_fracture_rows(const Solution& restored, Notes& notes);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <fracflow/cases/sweep.hpp>
+
 #include "formats/escape.hpp"
 #include "formats/json.hpp"
 
@@ -101,26 +103,15 @@ NamedValues sweep_results(const Problem& problem, const StepReport& step) {
   return results;
 }
 
-std::string sweep_text(const SweepTable& table) {
-  std::string text;
-  for (const std::string& key : table.keys) text += csv_field(key) + ',';
-  text += "status,iterations";
-  for (const std::string& column : table.columns) text += ',' + csv_field(column);
-  for (const SweepRow& row : table.rows) {
-    text += '\n';
-    for (const std::string& value : row.values) text += csv_field(value) + ',';
-    text += fmt::format("{},{}", row.status, row.iterations);
-    for (const std::string& column : table.columns) {
-      const auto found = std::ranges::find(row.results, column, &NamedValues::value_type::first);
-      text += found == row.results.end() ? "," : fmt::format(",{}", found->second);
-    }
-  }
-  return text + '\n';
-}
-
-std::string sweep_summary_text(const SweepTable& table, const Outcome& outcome) {
+std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome) {
   Json json = opening(outcome);
-  json["members"] = table.rows.size();
+  json["members"] = sweep.rows.size();
+  for (std::size_t k = 0; k < sweep.rows.size(); ++k) {
+    const SweepRow& row = sweep.rows[k];
+    if (row.reason.empty()) continue;
+    json["failed_members"].push_back(
+        {{"member", k + 1}, {"status", to_string(row.status)}, {"reason", row.reason}});
+  }
   add_costs(json, outcome);
   return json_text(json, 2) + '\n';
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fracflow/cases/context.hpp>
 #include <fracflow/simulation.hpp>
 #include <optional>
 #include <string>
@@ -9,14 +10,11 @@
 #include "results/history.hpp"
 #include "results/network_survey.hpp"
 
-namespace fracflow::detail {
+namespace fracflow {
+struct SweepResult;
+}
 
-struct Seconds {
-  double mesh = 0;
-  double solve = 0;
-  double output = 0;
-  double total = 0;
-};
+namespace fracflow::detail {
 
 /// How this invocation has gone.
 struct Outcome {
@@ -32,11 +30,6 @@ struct Outcome {
 
 using NamedValues = std::vector<std::pair<std::string, double>>;
 
-/// A step's warning without the details after its last colon, which may change from step to step.
-[[nodiscard]] inline std::string kind_of_warning(const std::string& warning) {
-  return warning.substr(0, warning.rfind(':'));
-}
-
 /// Of each boundary entry and well. Entries of one name add up.
 [[nodiscard]] NamedValues outflows_of(const Problem& problem, const StepReport& step);
 
@@ -44,26 +37,8 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
                                        const History& history, const Outcome& outcome);
 [[nodiscard]] std::string probe_text(const Case& input, const History& history, std::size_t probe);
 
-struct SweepRow {
-  /// As given after --vary.
-  std::vector<std::string> values;
-  std::string status;
-  int iterations = 0;
-  /// By column, such as "outflow.xmin"; empty unless the member converged.
-  NamedValues results{};
-  std::vector<std::string> warnings{};
-};
-
-struct SweepTable {
-  std::vector<std::string> keys;
-  /// The columns of `results`, the same in every shard.
-  std::vector<std::string> columns;
-  std::vector<SweepRow> rows;
-};
-
 /// The results of a member whose last step is `step`.
 [[nodiscard]] NamedValues sweep_results(const Problem& problem, const StepReport& step);
-[[nodiscard]] std::string sweep_text(const SweepTable& table);
-[[nodiscard]] std::string sweep_summary_text(const SweepTable& table, const Outcome& outcome);
+[[nodiscard]] std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome);
 
 }  // namespace fracflow::detail

@@ -23,6 +23,11 @@ class Trace {
     bool idle;
   };
 
+  /// How many events are worth keeping for a trace's own file, or for a report's timeline.
+  [[nodiscard]] static std::size_t room(bool for_file, bool for_report) {
+    return for_file ? 10'000'000 : for_report ? 300'000 : 0;
+  }
+
   explicit Trace(std::size_t most_events) : most_events_(most_events) {}
 
   /// Safe from several threads.

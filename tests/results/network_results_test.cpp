@@ -1,9 +1,9 @@
+#include <fracflow/cases.hpp>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <numbers>
 
 #include "formats/words.hpp"
-#include "results/recorder.hpp"
 #include "support/program.hpp"
 
 namespace test {
@@ -158,28 +158,16 @@ output.fields = false
 }
 
 TEST_CASE("one flat fracture in a mesh without cells is recorded") {
-  detail::Case input{
-      .times = {steady},
-      .generated = std::make_shared<const detail::MadeMesh>(detail::MadeMesh{.network_size = 6.5})};
-  input.mesh =
-      std::make_shared<Mesh>(Mesh{Shape::brick, {{0, 0, 1}, {2, 0, 1}, {2, 3, 1}, {0, 3, 1}}});
-  input.problem.fractures = {{"sheet", {0, 1, 2, 3}}};
-  input.problem.boundaries = {
-      {.on = Boundary::On::all, .value = [](const Point& x) { return 4 * x[0]; }}};
+  const MeshedCase input(Mesh{Shape::brick, {{0, 0, 1}, {2, 0, 1}, {2, 3, 1}, {0, 3, 1}}},
+                         {.fractures = {{"sheet", {0, 1, 2, 3}}},
+                          .boundaries = {{.on = Boundary::On::all,
+                                          .value = [](const Point& x) { return 4 * x[0]; }}}});
   const Scratch scratch;
-  detail::OutputFolder folder(scratch.path());
-  detail::Outcome outcome;
-  detail::Notes notes;
-  Simulation simulation(input.mesh, input.problem);
-  detail::Recorder recorder(input, simulation, folder, detail::Recorder::Start::fresh, outcome,
-                            notes);
-  const Solution solution = simulation.step_to(steady).solution;
-  recorder.record(solution);
-  recorder.finish(solution, detail::Trace(1), false);
+  CHECK(run(input, {.out = scratch.path()}).converged());
   CHECK(fracture_rows(scratch.path())["sheet"]["flow"] == near(4 * 3, 1e-12));
   CHECK(contains(read_file(scratch / "report.html"), R"("subject":"projections")"));
   const auto network = nlohmann::json::parse(read_file(scratch / "summary.json"))["network"];
-  CHECK(network["size"] == 6.5);
+  CHECK(network["size"] == 6);
   CHECK(network["meshed_size"] == 6);
   CHECK(network["intensity"].is_null());
 }

@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "api/tune.hpp"
 #include "examples/paper/paper_case.hpp"
+#include "study/tune.hpp"
 #include "support/checks.hpp"
 
 namespace test {
@@ -131,7 +131,7 @@ TEST_CASE("tuning finds the bottom of the V-curve on one basis") {
   const paper::Case setup{.law = paper::forchheimer(50)};
   const Options options = paper::options(Scheme::moldd);
   Simulation simulation = setup.simulation(options);
-  const detail::Tuning tuning = detail::tune(simulation, options, setup.times());
+  const Tuning tuning = detail::tune(simulation, options, setup.times());
   CHECK(simulation.work().subdomain_factorizations == 2);
   CHECK(tuning.best_moldd.L_u > 0.5);
   CHECK(tuning.best_moldd.L_u < 1.1);

@@ -1,4 +1,4 @@
-#include "report/picture.hpp"
+#include "results/picture.hpp"
 
 #include <map>
 

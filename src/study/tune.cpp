@@ -1,4 +1,4 @@
-#include "api/tune.hpp"
+#include "study/tune.hpp"
 
 #include <map>
 
@@ -154,7 +154,7 @@ Theory optimal_stabilisation(double least_slope, double greatest_slope, double r
 Tuning tune(Simulation& simulation, const Options& options, const std::vector<double>& times,
             const std::function<void(const Trial&)>& tried) {
   constexpr int most_steps = 4;
-  Tuning tuning;
+  Tuning tuning{.tolerance = options.tolerance};
   tuning.steps = std::min(most_steps, count_of(times));
   const std::vector<double> first_times(times.begin(), times.begin() + tuning.steps);
   Options trial = options;

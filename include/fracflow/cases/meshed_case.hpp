@@ -1,0 +1,59 @@
+#pragma once
+
+#include <filesystem>
+#include <fracflow/cases/case.hpp>
+#include <fracflow/simulation.hpp>
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace fracflow {
+
+namespace detail {
+struct CaseInput;
+}
+
+/// A case as the solver takes it. The host may change its problem, options and times, say to a law
+/// of its own, and then run it or step it. Copies are independent, and share the mesh.
+class MeshedCase {
+ public:
+  /// Reads the files that the case names, and meshes it. Throws InputError; and std::runtime_error
+  /// if it needs Gmsh or GDAL, and that cannot be run.
+  explicit MeshedCase(const Case& input, const Context& context = {});
+  /// A problem of the host's own, to have its results recorded.
+  MeshedCase(Mesh mesh, Problem problem, std::vector<double> times = {steady},
+             const Options& options = {});
+  MeshedCase(const MeshedCase& other);
+  MeshedCase& operator=(const MeshedCase& other);
+  MeshedCase(MeshedCase&&) noexcept;
+  MeshedCase& operator=(MeshedCase&&) noexcept;
+  ~MeshedCase();
+
+  /// A 2D mesh file that lies in another plane has been turned into the x-y plane.
+  [[nodiscard]] const std::shared_ptr<const Mesh>& mesh() const;
+  [[nodiscard]] const Problem& problem() const;
+  [[nodiscard]] Problem& problem();
+  [[nodiscard]] const Options& options() const;
+  [[nodiscard]] Options& options();
+  /// The ends of the steps, or {steady}.
+  [[nodiscard]] const std::vector<double>& times() const;
+  [[nodiscard]] std::vector<double>& times();
+  /// All that was clipped, snapped, merged, dropped or assumed.
+  [[nodiscard]] const std::vector<Note>& notes() const;
+
+  /// For the host to drive, with all checked that can be without solving. Throws InputError.
+  [[nodiscard]] Simulation simulation(const Context& context = {}) const;
+
+ private:
+  friend struct detail::CaseInput;
+  std::unique_ptr<detail::CaseInput> input_;
+};
+
+/// Writes the rock or the fractures for ParaView, as a run does. Throws std::system_error.
+void write_vtu(const std::filesystem::path& file, const Solution& solution,
+               Medium medium = Medium::rock);
+/// The same in the plane of the case's mesh file, if it was turned.
+void write_vtu(const std::filesystem::path& file, const Solution& solution, Medium medium,
+               const MeshedCase& input);
+
+}  // namespace fracflow

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <filesystem>
+#include <fracflow/cases/meshed_case.hpp>
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace fracflow {
+
+/// What to do about an earlier run in the folder. `fresh` replaces its results, but refuses to if
+/// it is an unfinished run of the same case. `resume` starts from the beginning if there is none.
+enum class Start { fresh, overwrite, resume };
+
+struct RunSettings {
+  /// The folder for the fields, tables, summary, report and checkpoints of docs/commands.md.
+  /// If it is empty, the results are only returned.
+  std::filesystem::path out{};
+  Start start = Start::fresh;
+  /// A file for each node's thread and times, in Chrome's trace format, or empty.
+  std::filesystem::path trace{};
+  /// Gets each step that this call finishes, as in Simulation::run.
+  std::function<void(const Solution&)> observer{};
+};
+
+/// Its `steps` include those before a resumption, and its `work` does not.
+struct RunResult : Result {
+  /// Why it did not converge or finish.
+  std::string message{};
+  /// For each step that converged: its time, and each quantity, such as "outflow.xmax" or
+  /// "well_pressure.producer".
+  std::vector<double> times{};
+  std::map<std::string, std::vector<double>> quantities{};
+  /// Every one. The warnings of a step are in its report.
+  std::vector<Note> notes{};
+  Sizes sizes{};
+  Seconds seconds{};
+  /// report.html, if it was written.
+  std::filesystem::path report{};
+};
+
+/// Meshes and solves a case. Throws InputError, for all that can be known at the start before any
+/// result is touched. After any exception, what the folder holds is sound.
+[[nodiscard]] RunResult run(const Case& input, const RunSettings& settings = {},
+                            const Context& context = {});
+/// A checkpoint does not know of the host's changes to the problem: to resume, make them again.
+[[nodiscard]] RunResult run(const MeshedCase& input, const RunSettings& settings = {},
+                            const Context& context = {});
+
+}  // namespace fracflow

@@ -1,0 +1,221 @@
+#include <fmt/format.h>
+
+#include <fracflow/cases/run.hpp>
+#include <set>
+
+#include "report/report.hpp"
+#include "results/recorder.hpp"
+#include "store/file.hpp"
+#include "study/prepare.hpp"
+
+namespace fracflow {
+namespace detail {
+namespace {
+
+/// One call of `run`, from the case to the last file.
+class CaseRun {
+ public:
+  CaseRun(const RunSettings& settings, const Context& context, const Notes& told = {})
+      : settings_(settings),
+        journal_(context, told),
+        trace_(Trace::room(!settings.trace.empty(), !settings.out.empty())) {
+    if (settings.start == Start::resume && settings.out.empty())
+      throw InputError("a run can be resumed only from a folder; give it RunSettings::out");
+    if (!settings.trace.empty()) Trace::check_free(settings.trace);
+    // Otherwise the folder is not touched until the input has been accepted.
+    if (settings.start == Start::resume && EarlierRun::may_be_in(settings.out)) take_folder();
+  }
+
+  RunResult of(const CaseSource& source) {
+    return of(mesh_case(source, earlier_.meshes(), journal_, "summary.json"));
+  }
+
+  RunResult of(CaseInput input) {
+    input_ = std::move(input);
+    outcome_.seconds.mesh = watch_.seconds();
+    Simulation simulation = checked_simulation(input_, journal_.runtime(&trace_), journal_);
+    show_sizes(outcome_.sizes = simulation.sizes());
+    if (!settings_.out.empty()) start_recording(simulation);
+    last_ = simulation.solution();
+    try {
+      solve(simulation);
+      finish();
+    } catch (const std::exception& fault) {
+      outcome_.work = simulation.work();
+      outcome_.seconds.total = watch_.seconds();
+      if (recorder_) record_failure(fault);
+      throw;
+    }
+    return collect();
+  }
+
+ private:
+  void take_folder() {
+    folder_.emplace(settings_.out);
+    if (settings_.start != Start::overwrite) earlier_ = EarlierRun::in(*folder_);
+  }
+
+  void show_sizes(const Sizes& sizes) {
+    journal_.show(
+        {Progress::Stage::prepared,
+         fmt::format("{} rock cells in {} subdomains, {} fracture cells, {} interface unknowns",
+                     sizes.rock_cells, sizes.subdomains, sizes.fracture_cells,
+                     sizes.interface_unknowns),
+         true});
+  }
+
+  void start_recording(Simulation& simulation) {
+    if (!folder_) take_folder();
+    Notes notes;
+    recorder_.emplace(input_, simulation, *folder_, settings_.start, std::move(earlier_), outcome_,
+                      notes);
+    // That a run was resumed is no part of its results.
+    for (const Note& note : notes) note.warns() ? journal_.add(note) : journal_.tell(note);
+    if (outcome_.sizes.rock_cells == 0 && recorder_->network().clusters > 0)
+      journal_.show(
+          {.text = connections_text(recorder_->network(), input_.problem), .is_milestone = true});
+  }
+
+  void solve(Simulation& simulation) {
+    if (recorder_) {
+      input_.notes = journal_.notes();
+      recorder_->write_summary();
+      result_.steps = recorder_->history().steps;
+    }
+    Result solved = simulation.run({input_.times.begin() + last_.step(), input_.times.end()},
+                                   [this](const Solution& step) { take(step); });
+    result_.status = solved.status;
+    result_.solution = std::move(solved.solution);
+    std::ranges::move(solved.steps, std::back_inserter(result_.steps));
+    outcome_.work = solved.work;
+    judge();
+  }
+
+  void take(const Solution& step) {
+    outcome_.seconds.solve = watch_.seconds() - outcome_.seconds.mesh;
+    show_step(step);
+    warn(step.report(), step.step());
+    last_ = step;
+    if (recorder_) recorder_->record(step);
+    if (settings_.observer) settings_.observer(step);
+  }
+
+  void show_step(const Solution& solution) {
+    const StepReport& step = solution.report();
+    const std::size_t steps = input_.times.size();
+    const std::string when = input_.is_transient() ? fmt::format("step {} of {}, time {:.6g}",
+                                                                 solution.step(), steps, step.time)
+                                                   : "steady state";
+    journal_.show({Progress::Stage::step,
+                   fmt::format("{}: {} iteration{}, mass imbalance {:.1e}", when, step.iterations,
+                               step.iterations == 1 ? "" : "s", step.mass_imbalance),
+                   steps <= 20, static_cast<std::size_t>(solution.step()), steps});
+  }
+
+  /// One warning of a topic is enough here; the steps' reports have every one.
+  void warn(const StepReport& step, int number) {
+    for (Note warning : step.notes) {
+      if (!topics_.insert(warning.topic).second) continue;
+      warning.text = fmt::format("step {}: {}", number, warning.text);
+      journal_.tell(warning);
+    }
+  }
+
+  void judge() {
+    outcome_.status =
+        result_.status == Status::cancelled ? "interrupted" : to_string(result_.status);
+    if (result_.status == Status::cancelled) {
+      outcome_.message = fmt::format("interrupted after step {} of {}{}", last_.step(),
+                                     input_.times.size(), recorder_ ? "; go on with --resume" : "");
+    } else if (!result_.converged()) {
+      outcome_.seconds.solve = watch_.seconds() - outcome_.seconds.mesh;
+      const StepReport& failed = outcome_.failed_step.emplace(result_.steps.back());
+      warn(failed, last_.step() + 1);
+      outcome_.message =
+          fmt::format("step {} of {}, to the time {:.6g}, did not converge: {}", last_.step() + 1,
+                      input_.times.size(), failed.time, failed.advice);
+    }
+  }
+
+  void finish() {
+    input_.notes = journal_.notes();
+    if (recorder_) write_results(outcome_.failed_step.has_value());
+    if (!settings_.trace.empty()) trace_.write(settings_.trace);
+    outcome_.seconds.total = watch_.seconds();
+    if (recorder_) recorder_->write_summary();
+  }
+
+  void write_results(bool is_dead_end) {
+    recorder_->finish(last_, is_dead_end);
+    if (!input_.output.report) return;
+    const Stopwatch watch;
+    result_.report = folder_->claim("report.html");
+    write_file(result_.report, run_report(input_, recorder_->network(), recorder_->history(),
+                                          outcome_, recorder_->camera(last_), last_, trace_));
+    outcome_.seconds.output += watch.seconds();
+  }
+
+  /// Leaves the folder telling the truth after an exception, as far as it can still be written.
+  void record_failure(const std::exception& fault) {
+    outcome_.status = "failed";
+    outcome_.message = fault.what();
+    const auto attempt = [&](const auto& action) {
+      try {
+        action();
+      } catch (const std::exception& further) {
+        journal_.tell(std::string(further.what()));
+      }
+    };
+    const bool is_bad_input = dynamic_cast<const InputError*>(&fault) != nullptr;
+    if (last_.step() == recorder_->steps_done()) attempt([&] { write_results(is_bad_input); });
+    attempt([&] { recorder_->write_summary(); });
+    if (!is_bad_input)
+      journal_.tell({Note::Kind::remark,
+                     "what was written is sound; once the cause is mended, go on with --resume"});
+  }
+
+  RunResult collect() {
+    for (const StepReport& step : result_.steps) {
+      if (step.status != Status::converged) break;
+      result_.times.push_back(step.time);
+      for (const auto& [name, value] : sweep_results(input_.problem, step)) {
+        std::vector<double>& series = result_.quantities[name];
+        // A host's own wells may share a name; the first counts.
+        if (series.size() < result_.times.size()) series.push_back(value);
+      }
+    }
+    result_.work = outcome_.work;
+    result_.message = outcome_.message;
+    result_.notes = input_.notes;
+    result_.sizes = outcome_.sizes;
+    result_.seconds = outcome_.seconds;
+    return std::move(result_);
+  }
+
+  Stopwatch watch_;
+  const RunSettings& settings_;
+  Journal journal_;
+  Trace trace_;
+  std::optional<OutputFolder> folder_;
+  EarlierRun earlier_;
+  CaseInput input_;
+  Outcome outcome_;
+  std::optional<Recorder> recorder_;
+  /// After the last step that converged.
+  Solution last_;
+  std::set<std::string> topics_;
+  RunResult result_;
+};
+
+}  // namespace
+}  // namespace detail
+
+RunResult run(const Case& input, const RunSettings& settings, const Context& context) {
+  return detail::CaseRun(settings, context).of(detail::CaseSource::of(input));
+}
+
+RunResult run(const MeshedCase& input, const RunSettings& settings, const Context& context) {
+  return detail::CaseRun(settings, context, input.notes()).of(detail::CaseInput::of(input));
+}
+
+}  // namespace fracflow

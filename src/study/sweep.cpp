@@ -1,0 +1,317 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <fracflow/cases/sweep.hpp>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "report/report.hpp"
+#include "results/sweep_recorder.hpp"
+#include "results/sweep_table.hpp"
+#include "stepping/memory.hpp"
+#include "study/prepare.hpp"
+#include "study/sweep_members.hpp"
+#include "study/sweep_plan.hpp"
+
+namespace fracflow {
+namespace detail {
+namespace {
+
+MemberStatus member_status_of(Status status) {
+  constexpr std::array statuses{MemberStatus::converged, MemberStatus::diverged,
+                                MemberStatus::max_iterations, MemberStatus::cancelled};
+  return statuses[static_cast<int>(status)];
+}
+
+void fill_row(SweepRow& row, const Problem& problem, const Result& result) {
+  row.status = member_status_of(result.status);
+  std::set<std::string> topics;
+  for (const StepReport& step : result.steps) {
+    row.iterations += step.iterations;
+    for (const Note& warning : step.notes) {
+      if (topics.insert(warning.topic).second) row.warnings.push_back(warning);
+    }
+  }
+  if (result.converged()) {
+    const NamedValues values = sweep_results(problem, result.steps.back());
+    row.quantities = {values.begin(), values.end()};
+  } else if (result.status != Status::cancelled) {
+    row.reason = result.steps.back().advice;
+  }
+}
+
+/// A row's warnings, after the reason why it was refused, if it was.
+Notes complaints_of(const SweepRow& row) {
+  if (!is_refused(row)) return row.warnings;
+  Note refusal(Note::Kind::warning, row.reason, row.place);
+  refusal.topic = to_string(row.status);
+  return {refusal};
+}
+
+/// One line for each topic; the report has every warning.
+void warn_of_members(const std::vector<SweepRow>& rows, Journal& journal) {
+  std::map<std::string, int> members;
+  for (const SweepRow& row : rows) {
+    for (const Note& warning : complaints_of(row)) ++members[warning.topic];
+  }
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (Note& warning : complaints_of(rows[row])) {
+      const int count = std::exchange(members[warning.topic], 0);
+      if (count == 0) continue;
+      warning.text =
+          fmt::format("member {}{}: {}", row + 1,
+                      count > 1 ? fmt::format(" and {} more", count - 1) : "", warning.text);
+      journal.tell(warning);
+    }
+  }
+}
+
+/// One call of `sweep`. It reads as many members as it can well hold, solves them, and so on.
+class CaseSweep {
+ public:
+  CaseSweep(const fracflow::Case& input, const SweepSettings& settings, const Context& context)
+      : input_(input),
+        source_(CaseSource::of(input)),
+        settings_(settings),
+        plan_(settings),
+        result_(plan_.blank_result()),
+        journal_(context),
+        trace_(Trace::room(!settings.trace.empty(), false)) {
+    if (settings.resume && settings.out.empty())
+      throw InputError("a sweep can be resumed only from a folder; give it SweepSettings::out");
+    if (!settings.trace.empty()) Trace::check_free(settings.trace);
+    journal_.watch(meshes_);
+  }
+
+  SweepResult run() && {
+    if (settings_.resume) resume();
+    read_members();
+    if (waiting_.empty()) check_for_common_fault();
+    journal_.show({Progress::Stage::prepared, "solving", false, finished_, result_.rows.size()});
+    if (!settings_.out.empty() && !recorder_) start_afresh();
+    try {
+      for (solve_members(); next_row_ < result_.rows.size() && !journal_.stop_requested();
+           solve_members())
+        read_members();
+      check_for_common_fault();
+    } catch (const std::exception& fault) {
+      outcome_ = {.status = "failed", .message = fault.what()};
+      if (recorder_ && has_solved_) recorder_->write_table();
+      throw;
+    }
+    finish();
+    return std::move(result_);
+  }
+
+ private:
+  void take_folder() {
+    SweepIdentity identity{.members = plan_.fingerprint()};
+    source_.root.add_to(identity.settings);
+    recorder_.emplace(settings_.out, source_.file.parent_path(), identity, result_, outcome_);
+  }
+
+  void start_afresh() {
+    take_folder();
+    if (recorder_->holds_unfinished())
+      journal_.tell(
+          note_at(Note::Kind::remark, settings_.out.string(), 0,
+                  "starting this sweep again; --resume would keep the rows that are there"));
+  }
+
+  /// Members that were refused are tried again, since the memory or a missing file may be there
+  /// now.
+  void resume() {
+    if (SweepRecorder::may_resume(settings_.out)) take_folder();
+    std::optional<SweepCheckpoint> earlier =
+        recorder_ ? recorder_->checkpoint_to_resume() : std::nullopt;
+    if (!earlier)
+      return journal_.tell(
+          fmt::format("{} has no checkpoint; starting from the beginning", settings_.out.string()));
+    for (auto& [position, row] : earlier->rows) {
+      row.values = std::move(result_.rows[position].values);
+      result_.rows[position] = std::move(row);
+    }
+    result_.columns = std::move(earlier->columns);
+    finished_ = earlier->rows.size();
+    has_sound_member_ = finished_ > 0;
+    journal_.add_all(earlier->notes, "report.html");
+    journal_.tell(
+        fmt::format("resuming with {} of {} members done{}", finished_, result_.rows.size(),
+                    earlier->is_cut_short ? "; the rest of the checkpoint is damaged" : ""));
+  }
+
+  /// Throws InputError.
+  CaseInput read_member(std::size_t member) {
+    const fracflow::Case varied = plan_.case_of(member, input_);
+    return read_case(CaseSource::of(varied), meshes_);
+  }
+
+  void add_columns(const Problem& problem) {
+    const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
+    for (const auto& [column, zero] : sweep_results(
+             problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) {
+      if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
+    }
+  }
+
+  void read_members() {
+    const Stopwatch watch;
+    // The rest is for solving them.
+    const double room = available_memory() / 16;
+    Notes notes;
+    std::set<std::string> texts;
+    for (;
+         next_row_ < result_.rows.size() && waiting_.bytes() <= room && !journal_.stop_requested();
+         ++next_row_) {
+      if (is_solved(result_.rows[next_row_])) continue;
+      try {
+        CaseInput member = read_member(plan_.first() + next_row_);
+        add_columns(member.problem);
+        for (const Note& note : member.notes) {
+          if (texts.insert(note.text).second) notes.push_back(note);
+        }
+        waiting_.add(next_row_, std::move(member));
+      } catch (...) {
+        refuse(next_row_, current_refusal(source_.file.string()));
+      }
+    }
+    // Each mesh now lasts only until its members are solved.
+    meshes_.made.clear();
+    journal_.add_all(notes, "report.html");
+    outcome_.seconds.mesh += watch.seconds();
+  }
+
+  void solve_members() {
+    const Stopwatch watch;
+    result_.notes = journal_.notes();
+    if (recorder_) recorder_->depend_on(meshes_.named_files);
+    const WaitingMembers::Listener listener{
+        [this](std::size_t row, const Problem& problem, const Result& result) {
+          take(row, problem, result);
+        },
+        [this](std::size_t row, const Refusal& refusal) { refuse(row, refusal); }};
+    add_work(outcome_.work, waiting_.solve(journal_.runtime(&trace_), listener));
+    outcome_.seconds.solve += watch.seconds();
+  }
+
+  void take(std::size_t row, const Problem& problem, const Result& result) {
+    fill_row(result_.rows[row], problem, result);
+    if (result.status == Status::cancelled) return;
+    has_sound_member_ = has_solved_ = true;
+    if (recorder_) recorder_->record(row);
+    if (settings_.observer) settings_.observer(row, result);
+    show_member({});
+  }
+
+  void refuse(std::size_t position, const Refusal& refusal) {
+    SweepRow& row = result_.rows[position];
+    row.status = refusal.status;
+    row.reason = refusal.reason;
+    row.place = refusal.place;
+    if (!first_fault_ || position < first_faulty_row_) {
+      first_fault_ = refusal.fault;
+      first_faulty_row_ = position;
+    }
+    show_member(fmt::format("; member {}: {}", position + 1, row.reason));
+  }
+
+  void show_member(std::string_view more) {
+    ++finished_;
+    journal_.show({Progress::Stage::member,
+                   fmt::format("{} of {} members done{}", finished_, result_.rows.size(), more),
+                   false, finished_, result_.rows.size()});
+  }
+
+  /// Throws if no member can be run. A shard may have only bad members, or none, and must still
+  /// give its part of the table; so it asks some of the others, which also tell it the columns.
+  void check_for_common_fault() {
+    if (has_sound_member_ || journal_.stop_requested()) return;
+    for (const std::size_t member : plan_.others(16)) {
+      try {
+        CaseInput other = read_member(member);
+        other.probes.clear();
+        Journal unheard({});
+        static_cast<void>(checked_simulation(other, {.threads = 1}, unheard));
+        add_columns(other.problem);
+        has_sound_member_ = true;
+        return;
+      } catch (...) {
+        const Refusal refusal = current_refusal(source_.file.string());
+        if (!first_fault_) first_fault_ = refusal.fault;
+      }
+    }
+    std::rethrow_exception(first_fault_);
+  }
+
+  void judge() {
+    std::vector<SweepRow>& rows = result_.rows;
+    for (SweepRow& row : rows) {
+      if (row.status == MemberStatus::pending) row.status = MemberStatus::cancelled;
+    }
+    const auto count = [&](MemberStatus status) {
+      return std::ranges::count(rows, status, &SweepRow::status);
+    };
+    const auto failed = std::ssize(rows) - count(MemberStatus::converged);
+    const auto refused = std::ranges::count_if(rows, is_refused);
+    const bool interrupted = count(MemberStatus::cancelled) > 0;
+    result_.status = interrupted  ? Status::cancelled
+                     : failed > 0 ? Status::diverged
+                                  : Status::converged;
+    outcome_.status = interrupted   ? "interrupted"
+                      : refused > 0 ? "failed"
+                                    : to_string(result_.status);
+    if (failed == 0) return;
+    result_.message = outcome_.message =
+        fmt::format("{} of {} members {}; their rows say so{}", failed, rows.size(),
+                    interrupted         ? "did not finish"
+                    : refused == 0      ? "did not converge"
+                    : refused == failed ? "could not be run"
+                                        : "could not be run or did not converge",
+                    interrupted && recorder_ ? "; go on with --resume" : "");
+  }
+
+  void finish() {
+    judge();
+    result_.notes = journal_.notes();
+    if (recorder_) recorder_->finish(sweep_report(source_.title(), result_, outcome_));
+    if (!settings_.trace.empty()) trace_.write(settings_.trace);
+    Seconds& seconds = outcome_.seconds;
+    seconds.total = watch_.seconds();
+    seconds.output = seconds.total - seconds.solve - seconds.mesh;
+    if (recorder_) recorder_->write_table();
+    result_.work = outcome_.work;
+    result_.seconds = seconds;
+    warn_of_members(result_.rows, journal_);
+  }
+
+  Stopwatch watch_;
+  const fracflow::Case& input_;
+  const CaseSource& source_;
+  const SweepSettings& settings_;
+  SweepPlan plan_;
+  SweepResult result_;
+  Outcome outcome_;
+  Journal journal_;
+  Trace trace_;
+  MeshStore meshes_;
+  WaitingMembers waiting_;
+  std::optional<SweepRecorder> recorder_;
+  /// The first that has not been read.
+  std::size_t next_row_ = 0;
+  std::size_t finished_ = 0;
+  /// In this call; and in any call or shard.
+  bool has_solved_ = false;
+  bool has_sound_member_ = false;
+  std::exception_ptr first_fault_;
+  std::size_t first_faulty_row_ = 0;
+};
+
+}  // namespace
+}  // namespace detail
+
+SweepResult sweep(const Case& input, const SweepSettings& settings, const Context& context) {
+  return detail::CaseSweep(input, settings, context).run();
+}
+
+}  // namespace fracflow
