@@ -27,7 +27,7 @@ Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
 /// Before anything slow is done.
 void check_keys(const Setting& root) {
   root.allow({"format", "title", "mesh", "fluid", "rock", "fracture", "boundary", "well", "time",
-              "solver", "probe", "output"});
+              "solver", "probe", "output", "observed"});
   if (root["format"] && root["format"].whole(1) > case_format)
     root["format"].refuse(
         fmt::format("this fracflow reads up to format {}; use a newer one", case_format));
@@ -70,6 +70,12 @@ void check_rock_is_meshed(const Reading& reading) {
 Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
   Value root = reading.root.value();
   root.at("time", "") = {};
+  // These change no result, and may be added to a run that is then resumed.
+  root.erase("observed");
+  if (reading.root["output"]["units"]) {
+    root.at("output", "").erase("units");
+    if (root.find("output")->keys.empty()) root.erase("output");
+  }
   Hash hash;
   root.add_to(hash);
   for (const PlannedFracture& fracture : fractures) {
@@ -134,6 +140,8 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
   read_boundaries(reading);
   read_wells(reading);
   read_probes(reading);
+  read_observed(reading);
+  read_shown_units(reading);
 
   const std::vector<PlannedFracture> planned = plan_fractures(reading);
   std::vector<Fracture>& fractures = result.problem.fractures;

@@ -42,11 +42,11 @@ struct ShownUnit {
 
 /// Those of the report. Tables keep the case's own.
 struct ShownUnits {
-  ShownUnit pressure{};
-  ShownUnit time{};
-  ShownUnit rate{};
+  ShownUnit pressure{"Pa"};
+  ShownUnit time{"s"};
+  ShownUnit rate{"m³/s"};
   /// The case does not tell that its numbers are SI.
-  bool assumed = false;
+  bool assumed = true;
 };
 
 struct OutputSettings {
@@ -98,6 +98,9 @@ struct CaseInput {
 };
 
 using Case = CaseInput;
+
+/// In the order of a table's columns: outflows, wells' pressures, and probes of one point.
+[[nodiscard]] std::vector<Quantity> quantities_of(const Case& input);
 
 struct LabelledMesh;
 struct MapStore;

@@ -82,7 +82,7 @@ void read_probes(Reading& reading) {
 void read_output(Reading& reading) {
   const Setting table = reading.root["output"];
   OutputSettings& output = reading.result.output;
-  table.allow({"fields", "every", "report", "checkpoint_every"});
+  table.allow({"fields", "every", "report", "checkpoint_every", "units"});
   if (table["fields"]) output.fields = table["fields"].boolean();
   if (table["report"]) output.report = table["report"].boolean();
   if (table["every"]) output.every = table["every"].whole(1);

@@ -14,8 +14,11 @@ double of_water(std::string_view property) {
   return property == "viscosity" ? 1e-3 : property == "density" ? 1000 : 4.4e-10;
 }
 
-double given_property(const Setting& fluid, std::string_view property) {
-  return fluid[property] ? fluid[property].number() : of_water(property);
+double property_in_si(const Reading& reading, const Setting& key, std::string_view property) {
+  if (!reading.fluid_has(property))
+    key.refuse(fmt::format("this needs the fluid's {0}; add {0} under [fluid]", property));
+  const Setting given = reading.root["fluid"][property];
+  return given ? given.number() : of_water(property);
 }
 
 Point gravity_of(const Reading& reading) {
@@ -42,16 +45,18 @@ bool Reading::fluid_has(std::string_view property) const {
 }
 
 double Reading::fluid_property(const Setting& key, std::string_view property) const {
-  if (!fluid_has(property))
-    key.refuse(fmt::format("this needs the fluid's {0}; add {0} under [fluid]", property));
-  const double value = given_property(root["fluid"], property);
+  const double value = property_in_si(*this, key, property);
   if (!result.conventions.heads) return value;
-  const double pascals = given_property(root["fluid"], "density") * size_of_gravity(*this);
+  const double pascals = pascals_per_metre(key);
   return property == "compressibility" ? value * pascals : value / pascals;
 }
 
+double Reading::pascals_per_metre(const Setting& key) const {
+  return property_in_si(*this, key, "density") * size_of_gravity(*this);
+}
+
 double Reading::specific_weight(const Setting& key) const {
-  return result.conventions.heads ? 1 : fluid_property(key, "density") * size_of_gravity(*this);
+  return result.conventions.heads ? 1 : pascals_per_metre(key);
 }
 
 std::string Reading::pressure_key(const Setting& entry, std::string_view key) const {

@@ -13,21 +13,6 @@
 namespace fracflow::detail {
 namespace {
 
-/// Names do not count: a fracture may be called "2a".
-bool states_a_unit(const Value& value) {
-  if (value.kind == Value::Kind::text) {
-    const std::optional<Amount> amount = split_amount(value.text);
-    return amount && is_unit(amount->unit);
-  }
-  for (std::size_t k = 0; k < value.items.size(); ++k) {
-    const std::string key = k < value.keys.size() ? lower_case(value.keys[k]) : "";
-    const bool is_name =
-        std::ranges::count(words_of("title name ids id on region file layer columns"), key) > 0;
-    if (!is_name && states_a_unit(value.items[k])) return true;
-  }
-  return false;
-}
-
 CaseUnits units_of(const Reading& reading) {
   const Setting fluid = reading.root["fluid"];
   CaseUnits units{states_a_unit(reading.root.value()), static_cast<bool>(fluid["viscosity"])};

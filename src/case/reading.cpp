@@ -58,6 +58,21 @@ std::function<bool(const Point&)> Reading::place_filter(const Setting& entry) co
   };
 }
 
+/// Names do not count: a fracture may be called "2a".
+bool states_a_unit(const Value& value) {
+  if (value.kind == Value::Kind::text) {
+    const std::optional<Amount> amount = split_amount(value.text);
+    return amount && is_unit(amount->unit);
+  }
+  for (std::size_t k = 0; k < value.items.size(); ++k) {
+    const std::string key = k < value.keys.size() ? lower_case(value.keys[k]) : "";
+    const bool is_name =
+        std::ranges::count(words_of("title name ids id on region file layer columns column of"), key) > 0;
+    if (!is_name && states_a_unit(value.items[k])) return true;
+  }
+  return false;
+}
+
 Field combined(const Field& a, const Field& b, const std::function<double(double, double)>& f) {
   Field result = a.is_constant() && b.is_constant()
                      ? Field(f(a({}), b({})))

@@ -72,7 +72,9 @@ struct Reading {
   /// Refuses `key` unless the fluid has `property`. With heads, its unit has the head in place of
   /// the pascal, so that every formula for pressures holds.
   [[nodiscard]] double fluid_property(const Setting& key, std::string_view property) const;
-  /// The pressure of a unit column of the fluid: ρg, or 1 with heads. Refuses `key` without ρ.
+  /// ρg, in Pa/m. Refuses `key` without ρ.
+  [[nodiscard]] double pascals_per_metre(const Setting& key) const;
+  /// The same in the case's own pressures, and so 1 with heads.
   [[nodiscard]] double specific_weight(const Setting& key) const;
   /// `key`, such as "min_pressure", or "min_head" if the entry has that. Refuses an entry with
   /// both, or with a head in a case of pressures.
@@ -112,5 +114,10 @@ void read_time(Reading& reading);
 void read_solver(Reading& reading);
 void read_probes(Reading& reading);
 void read_output(Reading& reading);
+/// These two come after the fluid, and all that has a quantity.
+void read_shown_units(Reading& reading);
+void read_observed(Reading& reading);
+/// Whether any value has a unit, which makes the bare numbers SI.
+[[nodiscard]] bool states_a_unit(const Value& value);
 
 }  // namespace fracflow::detail

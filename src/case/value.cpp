@@ -86,6 +86,14 @@ void Value::set_place(const std::string& new_place) {
   for (Value& item : items) item.set_place(new_place);
 }
 
+void Value::erase(std::string_view key) {
+  const Value* found = find(key);
+  if (found == nullptr) return;
+  const std::ptrdiff_t position = found - items.data();
+  items.erase(items.begin() + position);
+  keys.erase(keys.begin() + position);
+}
+
 void Value::add_to(Hash& hash) const {
   hash.add(static_cast<int>(kind))
       .add(number)

@@ -27,6 +27,7 @@ struct Value {
   Value& at(std::string_view key, const std::string& new_place);
   /// Of all that is in it too.
   void set_place(const std::string& new_place);
+  void erase(std::string_view key);
   /// Of the values alone: comments, spacing and the order of keys do not count.
   void add_to(Hash& hash) const;
   /// Much as the user wrote it, for messages.

@@ -37,6 +37,11 @@ std::string trailing_unit(std::string_view heading, const Measure& measure) {
   return unsuitable;
 }
 
+std::string unit_in(std::string_view heading, const Measure& measure) {
+  const auto [name, unit] = split_heading(heading);
+  return unit.empty() ? trailing_unit(name, measure) : std::string(unit);
+}
+
 /// Rounded coordinates give a few such points, and a wrong choice of columns many.
 void warn_of_repeated_points(const PointValues& table, std::string_view file, Notes& notes) {
   std::vector<std::size_t> order(table.points.size());
@@ -193,12 +198,9 @@ std::size_t ValueTable::value_column(const WantedColumn& wanted,
 
 std::vector<double> ValueTable::numbers(std::size_t column, std::string_view what,
                                         const Measure& measure) const {
-  const std::string heading = column < header_.fields.size() ? header_.fields[column] : "";
-  const auto [name, unit] = split_heading(heading);
-  const Conversion to_si =
-      conversion_of(unit.empty() ? trailing_unit(name, measure) : std::string(unit), measure);
+  const Conversion to_si = conversion_of(unit_in(heading(column), measure), measure);
   if (!to_si.fault.empty())
-    refuse_layout(fmt::format("in the heading {}, {}", in_quotes(heading), to_si.fault));
+    refuse_layout(fmt::format("in the heading {}, {}", in_quotes(heading(column)), to_si.fault));
   std::vector<double> values;
   values.reserve(table_.rows.size());
   for (const Row& row : table_.rows) {
@@ -212,9 +214,48 @@ std::vector<double> ValueTable::numbers(std::size_t column, std::string_view wha
   return values;
 }
 
-Schedule ValueTable::schedule(const WantedColumn& wanted) const {
+std::string ValueTable::heading(std::size_t column) const {
+  return column < header_.fields.size() ? header_.fields[column] : "";
+}
+
+std::size_t ValueTable::time_column() const {
   const bool is_numbered = !header_.fields.empty() && header_.fields[0].empty();
-  const std::size_t column = find({"time", "t"}).value_or(is_numbered ? 1 : 0);
+  return find({"time", "t"}).value_or(is_numbered ? 1 : 0);
+}
+
+Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, Notes& notes) const {
+  const std::size_t time = time_column();
+  const bool guesses = wanted.name.empty() && !find({wanted.key, "value"}) && width_ > time + 2;
+  const std::size_t column = guesses ? time + 1 : value_column(wanted, {time});
+  const std::string title = heading(column);
+  if (guesses) {
+    notes.push_back(note_at(Note::Kind::remark, table_.file, header_.line,
+                            fmt::format("the values are those of column {}{}; column chooses another",
+                                        column + 1, title.empty() ? "" : ", " + in_quotes(title))));
+  }
+  ValueTable filled = *this;
+  std::erase_if(filled.table_.rows, [&](const Row& row) {
+    return column >= row.fields.size() || row.fields[column].empty() || marks_no_value(row.fields[column]);
+  });
+  if (filled.table_.rows.empty()) refuse_layout("no row has a value; give a time and a value in each");
+  const auto states = [&](const Measure& measure) {
+    const std::string unit = unit_in(title, measure);
+    return !unit.empty() && conversion_of(unit, measure).fault.empty();
+  };
+  const bool is_other = !states(wanted.measure) && states(other);
+  Readings result{filled.numbers(time, "the time", measure_of_key("time", 3)),
+                  filled.numbers(column, "the value", is_other ? other : wanted.measure), is_other};
+  if (const auto back = std::ranges::is_sorted_until(result.times); back != result.times.end()) {
+    const Row& row = filled.table_.rows[back - result.times.begin()];
+    fail_at(table_.file, row.line,
+            fmt::format("the time is {}, before that of the row above; sort the rows, and count "
+                        "all times from the start of the run", in_quotes(row.fields[time])));
+  }
+  return result;
+}
+
+Schedule ValueTable::schedule(const WantedColumn& wanted) const {
+  const std::size_t column = time_column();
   Schedule result{numbers(column, "the time", measure_of_key("time", 3)),
                   numbers(value_column(wanted, {column}), "the value", wanted.measure)};
   for (std::size_t k = 0; k < result.times.size(); ++k) {

@@ -19,6 +19,14 @@ struct Schedule {
   std::vector<double> values;
 };
 
+/// Measurements, in the order of their times.
+struct Readings {
+  std::vector<double> times;
+  std::vector<double> values;
+  /// The heading's unit is of the other measure that was offered.
+  bool in_other_measure = false;
+};
+
 struct PointValues {
   /// In the solver's coordinates.
   std::vector<Point> points;
@@ -45,6 +53,8 @@ class ValueTable {
   /// Whether it looks like values at points, and not like a schedule.
   [[nodiscard]] bool has_points() const;
   [[nodiscard]] Schedule schedule(const WantedColumn& wanted) const;
+  /// Rows without a value are skipped. Unless a column is named as wanted, the first is taken.
+  [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other, Notes& notes) const;
   [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
                                          Notes& notes) const;
 
@@ -52,6 +62,8 @@ class ValueTable {
   void read_header();
   /// The first column with one of these names, whatever its unit.
   [[nodiscard]] std::optional<std::size_t> find(const std::vector<std::string>& names) const;
+  [[nodiscard]] std::size_t time_column() const;
+  [[nodiscard]] std::string heading(std::size_t column) const;
   [[nodiscard]] std::vector<std::size_t> named_coordinates() const;
   [[nodiscard]] std::vector<std::size_t> coordinates(int dimension) const;
   [[nodiscard]] std::size_t value_column(const WantedColumn& wanted,

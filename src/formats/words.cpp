@@ -80,6 +80,12 @@ std::optional<double> parse_number(std::string_view text, bool decimal_comma) {
   return whole(mended);
 }
 
+bool marks_no_value(std::string_view field) {
+  static const std::vector<std::string_view> marks =
+      words_of("na n/a n.a. #n/a <na> nan null <null> \\n none nil nodata - --");
+  return field.size() <= 6 && std::ranges::count(marks, lower_case(field)) > 0;
+}
+
 std::string in_quotes(std::string_view text) {
   std::size_t length = std::min<std::size_t>(text.size(), 60);
   while (length > 0 && length < text.size() && (text[length] & 0xc0) == 0x80) --length;

@@ -17,6 +17,8 @@ namespace fracflow::detail {
 
 /// The whole text as a number, whatever the locale. Takes a leading +, and Fortran's 1D-3.
 [[nodiscard]] std::optional<double> parse_number(std::string_view text, bool decimal_comma = false);
+/// NA, NULL and their like, which programs write for an empty field.
+[[nodiscard]] bool marks_no_value(std::string_view field);
 
 /// In quotes and cut short, for messages.
 [[nodiscard]] std::string in_quotes(std::string_view text);

@@ -296,12 +296,6 @@ void Column::count_in(std::string_view value) {
   }
 }
 
-bool marks_no_value(std::string_view field) {
-  static const std::vector<std::string_view> marks =
-      words_of("na n/a n.a. #n/a <na> nan null <null> \\n none nil nodata - --");
-  return field.size() <= 6 && std::ranges::count(marks, lower_case(field)) > 0;
-}
-
 const std::vector<std::string>& column_keys() {
   static const std::vector<std::string> keys{"aperture",
                                              "conductivity",

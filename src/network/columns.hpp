@@ -39,8 +39,6 @@ struct ColumnUse {
   Conversion convert;
 };
 
-/// NA, NULL and their like, which programs write for an empty field.
-[[nodiscard]] bool marks_no_value(std::string_view field);
 
 /// The keys of a case file that a column may give.
 [[nodiscard]] const std::vector<std::string>& column_keys();

@@ -78,7 +78,7 @@ void OutputFolder::take_over() {
 OutputFolder::~OutputFolder() { close(list_); }
 
 void OutputFolder::remove_drafts() const {
-  for (const fs::path& folder : {path_, path_ / "probes"}) {
+  for (const fs::path& folder : {path_, path_ / "probes", path_ / "wells"}) {
     if (!fs::is_directory(folder) || (folder != path_ && fs::is_symlink(folder))) continue;
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
       if (entry.path().string().ends_with(AtomicFile::draft_suffix)) fs::remove(entry);

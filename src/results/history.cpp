@@ -1,5 +1,7 @@
 #include "results/history.hpp"
 
+#include <algorithm>
+
 #include "stepping/state.hpp"
 #include "store/record.hpp"
 
@@ -7,7 +9,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view checkpoint_kind = "ffresume";
-constexpr std::uint32_t checkpoint_version = 2;
+constexpr std::uint32_t checkpoint_version = 3;
 
 void write_mesh(RecordWriter& record, const MadeMesh& made) {
   record.put(made.key);
@@ -47,7 +49,43 @@ std::shared_ptr<const MadeMesh> read_mesh(RecordReader& record) {
   return std::make_shared<const MadeMesh>(std::move(made));
 }
 
+/// Of the probes of one point, which were read at the outputs alone.
+std::vector<double> probes_at_step(const Case& input, const History& history, int step) {
+  const auto output = std::ranges::lower_bound(history.outputs, step, {}, &WrittenStep::step);
+  const bool was_read = output != history.outputs.end() && output->step == step;
+  std::vector<double> values;
+  for (std::size_t p = 0; p < input.probes.size(); ++p) {
+    if (input.probes[p].points.size() == 1)
+      values.push_back(was_read ? history.probes[p][output - history.outputs.begin()] : NAN);
+  }
+  return values;
+}
+
 }  // namespace
+
+Notes make_up_series(const Case& input, const Solution& restored, History& history) {
+  Notes notes;
+  if (history.steps.empty()) return notes;
+  for (int n = 0; n < std::ssize(history.steps); ++n)
+    history.series.add(input, history.steps[n], probes_at_step(input, history, n + 1));
+  // A well was a point without storage, so one that has a single source took all from there.
+  const std::vector<WellInflow> all = restored.well_inflows();
+  std::vector<WellInflow> single;
+  for (int w = 0; w < std::ssize(input.problem.wells); ++w) {
+    if (std::ranges::count(all, w, &WellInflow::well) == 1) {
+      single.push_back(*std::ranges::find(all, w, &WellInflow::well));
+    } else if (!history.outputs.empty()) {
+      notes.emplace_back(flow_log_name(input.problem.wells[w]) +
+                         " lacks the steps that an earlier fracflow ran; run without --resume to get all");
+    }
+  }
+  for (const WrittenStep& output : history.outputs) {
+    for (WellInflow& entry : single)
+      entry.inflow = history.steps[output.step - 1].well_outflow[entry.well];
+    if (!single.empty()) history.flow_logs.push_back({output.time, single});
+  }
+  return notes;
+}
 
 std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   const History& history = checkpoint.history;
@@ -75,6 +113,13 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   }
   record.put<std::uint64_t>(checkpoint.generated ? 1 : 0);
   if (checkpoint.generated) write_mesh(record, *checkpoint.generated);
+  for (const auto* values : {&history.series.initial, &history.series.times, &history.series.values})
+    record.put(*values);
+  record.put<std::uint64_t>(history.flow_logs.size());
+  for (const FlowLog& log : history.flow_logs) {
+    record.put(log.time);
+    record.put(log.inflows);
+  }
   return std::move(record).seal();
 }
 
@@ -106,6 +151,14 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
     record.get(readings.flow);
   }
   if (record.count(1) > 0) checkpoint.generated = read_mesh(record);
+  if (checkpoint.version == 2) return checkpoint;
+  for (auto* values : {&history.series.initial, &history.series.times, &history.series.values})
+    record.get(*values);
+  history.flow_logs.resize(record.count(2 * sizeof(double)));
+  for (FlowLog& log : history.flow_logs) {
+    record.get(log.time);
+    record.get(log.inflows);
+  }
   return checkpoint;
 }
 

@@ -6,8 +6,10 @@
 
 #include "case/case.hpp"
 #include "formats/vtu.hpp"
-#include "results/fracture_gauge.hpp"
 #include "results/picture.hpp"
+#include "results/flow_log.hpp"
+#include "results/fracture_gauge.hpp"
+#include "results/series.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::detail {
@@ -22,7 +24,14 @@ struct History {
   std::vector<Picture> pictures;
   /// For each output, but those that a checkpoint of version 1 held.
   std::vector<FractureReadings> fractures;
+  /// These two are empty in a checkpoint before version 3.
+  Series series;
+  std::vector<FlowLog> flow_logs;
 };
+
+/// Makes up what an earlier version did not keep of the series and the flow logs, as far as the
+/// steps and outputs tell it. Returns what it could not, for the user.
+[[nodiscard]] Notes make_up_series(const Case& input, const Solution& restored, History& history);
 
 struct Checkpoint {
   Hash case_fingerprint;

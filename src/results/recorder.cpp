@@ -14,6 +14,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin"};
+constexpr const char* history_name = "history.csv";
 constexpr double seconds_between_checkpoints = 180;
 constexpr std::size_t most_pictures = 20;
 /// `columns` is itself a setting, so it cannot make the checkpoint fit.
@@ -89,8 +90,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
       outcome_(outcome),
       network_(survey_network(input, simulation.solution())),
       gauge_(input.problem, simulation.solution()),
-      fracture_table_(input, simulation.solution()),
-      writes_fracture_table_(!input.problem.fractures.empty()) {
+      fracture_table_(input, simulation.solution()) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.generated = input.generated;
   saved_.history.probes.resize(input.probes.size());
@@ -98,14 +98,12 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (input.output.fields && sizes.rock_cells > 0) media_.push_back(Medium::rock);
   if (input.output.fields && sizes.fracture_cells > 0) media_.push_back(Medium::fracture);
   check_folder();
-  // This is also a natural name for a case's own input.
-  if (writes_fracture_table_ && !folder.is_free(FractureTable::file_name)) {
-    writes_fracture_table_ = false;
-    notes.push_back(note_at(Note::Kind::warning,
-                            (folder.path() / FractureTable::file_name).string(), 0,
-                            "fracflow did not write this file, so it is left alone and the table "
-                            "of the fractures' results is skipped; give another --out to get it"));
-  }
+  if (!input.problem.fractures.empty())
+    leave_alone_if_taken(FractureTable::file_name, "the fractures' results", notes);
+  leave_alone_if_taken(history_name, "the quantities over time", notes);
+  for (const Well& well : input.problem.wells)
+    leave_alone_if_taken(flow_log_name(well), "the well's inflows", notes);
+  saved_.history.series.begin(input, simulation.solution());
   if (start == Start::resume) tell_of_damage(found, notes);
   newest_is_sound_ = found.is_newest;
   std::optional<Checkpoint>& earlier = found.checkpoint;
@@ -119,6 +117,10 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
                           difference, may_read_differently ? older_reading_advice : ""));
     }
     if (!earlier->state.empty()) simulation.restore(earlier->state);
+    if (earlier->version < 3) {
+      earlier->history.series = saved_.history.series;
+      std::ranges::move(make_up_series(input, simulation.solution(), earlier->history), std::back_inserter(notes));
+    }
     saved_.history = std::move(earlier->history);
     checkpointed_step_ = steps_done();
     notes.push_back(fmt::format("resuming after step {} of {}", steps_done(), input.times.size()));
@@ -141,6 +143,15 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (input.is_transient()) write_checkpoint(nullptr);
 }
 
+/// These are also natural names for a case's own input.
+void Recorder::leave_alone_if_taken(const std::string& name, std::string_view contents, Notes& notes) {
+  if (folder_.is_free(name)) return;
+  left_alone_.insert(name);
+  notes.push_back(note_at(Note::Kind::warning, (folder_.path() / name).string(), 0,
+                          fmt::format("fracflow did not write this file, so it is left alone and the table "
+                          "of {} is skipped; give another --out to get it", contents)));
+}
+
 /// A checkpoint of version 1 has none, and only its own step's can be had again.
 void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   History& found = saved_.history;
@@ -148,7 +159,7 @@ void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   if (found.fractures.empty() && found.outputs.back().step == restored.step())
     found.fractures.push_back(gauge_.read(restored));
   if (const std::size_t missing = found.outputs.size() - found.fractures.size();
-      missing > 0 && writes_fracture_table_) {
+      missing > 0 && !left_alone_.contains(FractureTable::file_name)) {
     notes.push_back(
         fmt::format("{} lacks the first {} output time{}, which an earlier fracflow ran; run "
                     "without --resume to get all",
@@ -208,6 +219,8 @@ void Recorder::write_output(const Solution& solution) {
                       std::back_inserter(saved_.history.probes[p]));
   }
   if (!input_.problem.fractures.empty()) saved_.history.fractures.push_back(gauge_.read(solution));
+  if (!input_.problem.wells.empty())
+    saved_.history.flow_logs.push_back({solution.time(), solution.well_inflows()});
   saved_.history.outputs.push_back({solution.step(), solution.time()});
 }
 
@@ -228,6 +241,7 @@ void Recorder::record(const Solution& solution) {
   const Stopwatch watch;
   const int step = solution.step();
   const std::size_t stride = (input_.times.size() + most_pictures - 1) / most_pictures;
+  saved_.history.series.add(input_, solution);
   if (is_output(step)) write_output(solution);
   if ((input_.times.size() - step) % stride == 0) take_picture(solution);
   StepReport& report = saved_.history.steps.emplace_back(solution.report());
@@ -253,7 +267,16 @@ void Recorder::record(const Solution& solution) {
   outcome_.seconds.output += watch.seconds();
 }
 
+void Recorder::write_table(const std::string& name, const std::function<std::string()>& text) {
+  if (!left_alone_.contains(name)) write_file(folder_.claim(name), text());
+}
+
 void Recorder::write_tables() {
+  write_table(history_name, [&] { return history_text(input_, history().series); });
+  for (int w = 0; w < std::ssize(input_.problem.wells); ++w) {
+    write_table(flow_log_name(input_.problem.wells[w]),
+                [&] { return flow_log_text(input_.problem, history().flow_logs, w); });
+  }
   if (input_.output.fields)
     write_file(folder_.claim("solution.pvd"), pvd_text(history().outputs, media_));
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
@@ -262,7 +285,7 @@ void Recorder::write_tables() {
 }
 
 void Recorder::write_fracture_table() {
-  if (!writes_fracture_table_ || fracture_outputs_written_ == std::ssize(history().fractures))
+  if (input_.problem.fractures.empty() || left_alone_.contains(FractureTable::file_name) || fracture_outputs_written_ == std::ssize(history().fractures))
     return;
   fracture_table_.write(folder_.claim(FractureTable::file_name), history().fractures);
   fracture_outputs_written_ = std::ssize(history().fractures);

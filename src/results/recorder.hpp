@@ -2,6 +2,7 @@
 
 #include <fracflow/cases/run.hpp>
 #include <optional>
+#include <set>
 
 #include "formats/decode.hpp"
 #include "results/folder.hpp"
@@ -51,6 +52,8 @@ class Recorder {
   [[nodiscard]] bool is_output(int step) const;
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
   void check_folder() const;
+  void leave_alone_if_taken(const std::string& name, std::string_view contents, Notes& notes);
+  void write_table(const std::string& name, const std::function<std::string()>& text);
   void make_up_fracture_rows(const Solution& restored, Notes& notes);
   void write_output(const Solution& solution);
   void take_picture(const Solution& solution);
@@ -64,7 +67,8 @@ class Recorder {
   NetworkSurvey network_;
   FractureGauge gauge_;
   FractureTable fracture_table_;
-  bool writes_fracture_table_;
+  /// Tables whose names the user's own files have.
+  std::set<std::string> left_alone_;
   /// The history, and what identifies its run.
   Checkpoint saved_;
   /// Those that get fields, and a writer for each.

@@ -67,6 +67,13 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
   Json& steps = json["steps"] = Json::array();
   for (const StepReport& step : history.steps) steps.push_back(step_json(input.problem, step));
   if (outcome.failed_step) json["failed_step"] = step_json(input.problem, *outcome.failed_step);
+  for (const Observation& observation : input.observed) {
+    const Misfit misfit = misfit_of(input, history.series, observation);
+    json["observed"].push_back({{"of", misfit.of},
+                                {"readings", misfit.readings},
+                                {"rmse", misfit.rmse},
+                                {"bias", misfit.bias}});
+  }
   add_costs(json, outcome);
   json["network"] = {{"size", network.size},
                      {"meshed_size", network.meshed_size},

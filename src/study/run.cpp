@@ -37,6 +37,7 @@ class CaseRun {
     show_sizes(outcome_.sizes = simulation.sizes());
     if (!settings_.out.empty()) start_recording(simulation);
     last_ = simulation.solution();
+    if (!recorder_) series_.begin(input_, last_);
     try {
       solve(simulation);
       finish();
@@ -96,7 +97,7 @@ class CaseRun {
     show_step(step);
     warn(step.report(), step.step());
     last_ = step;
-    if (recorder_) recorder_->record(step);
+    recorder_ ? recorder_->record(step) : series_.add(input_, step);
     if (settings_.observer) settings_.observer(step);
   }
 
@@ -175,14 +176,14 @@ class CaseRun {
   }
 
   RunResult collect() {
-    for (const StepReport& step : result_.steps) {
-      if (step.status != Status::converged) break;
-      result_.times.push_back(step.time);
-      for (const auto& [name, value] : sweep_results(input_.problem, step)) {
-        std::vector<double>& series = result_.quantities[name];
-        // A host's own wells may share a name; the first counts.
-        if (series.size() < result_.times.size()) series.push_back(value);
-      }
+    const Series& series = recorder_ ? recorder_->history().series : series_;
+    result_.times = series.times;
+    const std::vector<Quantity> quantities = quantities_of(input_);
+    for (std::size_t k = 0; k < series.values.size(); ++k)
+      result_.quantities[quantities[k % quantities.size()].label()].push_back(series.values[k]);
+    for (const Observation& observation : input_.observed) {
+      result_.misfits.push_back(misfit_of(input_, series, observation));
+      journal_.show({.text = misfit_text(input_, series, observation), .is_milestone = true});
     }
     result_.work = outcome_.work;
     result_.message = outcome_.message;
@@ -201,6 +202,8 @@ class CaseRun {
   CaseInput input_;
   Outcome outcome_;
   std::optional<Recorder> recorder_;
+  /// Unless the recorder keeps it.
+  Series series_;
   /// After the last step that converged.
   Solution last_;
   std::set<std::string> topics_;

@@ -24,12 +24,22 @@ struct RunSettings {
   std::function<void(const Solution&)> observer{};
 };
 
+/// How far a run is from what was measured of one quantity.
+struct Misfit {
+  std::string of{};
+  /// The number that the run has reached. Without any, the rest is NaN.
+  int readings = 0;
+  double rmse = 0;
+  /// The mean of the run's value less the measured one.
+  double bias = 0;
+};
+
 /// Its `steps` include those before a resumption, and its `work` does not.
 struct RunResult : Result {
   /// Why it did not converge or finish.
   std::string message{};
-  /// For each step that converged: its time, and each quantity, such as "outflow.xmax" or
-  /// "well_pressure.producer".
+  /// As in history.csv, for each step that converged and each output time: the time, and each
+  /// quantity, such as "outflow.xmax", "well_pressure.producer" or "probe.piezometer".
   std::vector<double> times{};
   std::map<std::string, std::vector<double>> quantities{};
   /// Every one. The warnings of a step are in its report.
@@ -38,6 +48,8 @@ struct RunResult : Result {
   Seconds seconds{};
   /// report.html, if it was written.
   std::filesystem::path report{};
+  /// For each [[observed]] entry.
+  std::vector<Misfit> misfits{};
 };
 
 /// Meshes and solves a case. Throws InputError, for all that can be known at the start before any

@@ -1,0 +1,31 @@
+#include "case/observation.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "case/case.hpp"
+
+namespace fracflow::detail {
+
+std::string Quantity::label() const {
+  constexpr std::array prefixes{"outflow.", "well_pressure.", "probe."};
+  return prefixes[static_cast<int>(kind)] + name;
+}
+
+std::vector<Quantity> quantities_of(const Case& input) {
+  std::vector<Quantity> quantities;
+  const auto add = [&](const Quantity& quantity) {
+    if (std::ranges::count(quantities, quantity) == 0) quantities.push_back(quantity);
+  };
+  for (const Boundary& boundary : input.problem.boundaries)
+    add({Quantity::Kind::outflow, boundary.name});
+  for (const Quantity::Kind kind : {Quantity::Kind::outflow, Quantity::Kind::well_pressure}) {
+    for (const Well& well : input.problem.wells) add({kind, well.name});
+  }
+  for (const Probe& probe : input.probes) {
+    if (probe.points.size() == 1) add({Quantity::Kind::probe, probe.name});
+  }
+  return quantities;
+}
+
+}  // namespace fracflow::detail

@@ -1,0 +1,60 @@
+#pragma once
+
+/// A run's quantities over time, and how far they are from what was measured.
+
+#include <fracflow/cases/run.hpp>
+#include <fracflow/solution.hpp>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "case/case.hpp"
+
+namespace fracflow::detail {
+
+/// One quantity over time.
+struct Curve {
+  /// At time 0.
+  double initial = 0;
+  /// Increasing.
+  std::vector<double> times{};
+  std::vector<double> values{};
+
+  /// NaN outside the run. `changes` are the times at which the data jump: nothing is interpolated
+  /// across one, and a time that is on one belongs to what ends there.
+  [[nodiscard]] double at(double time, std::span<const double> changes) const;
+};
+
+/// Each of quantities_of, at each step and output time.
+struct Series {
+  /// `start` is the solution at time 0.
+  void begin(const Case& input, const Solution& start);
+  void add(const Case& input, const Solution& solution);
+  /// `probes` has a value for each probe of one point.
+  void add(const Case& input, const StepReport& step, std::span<const double> probes);
+
+  [[nodiscard]] Curve curve(const Case& input, const Quantity& quantity) const;
+
+  std::vector<double> initial;
+  std::vector<double> times;
+  /// Time after time.
+  std::vector<double> values;
+};
+
+/// Of all the boundaries, wells and sources, in order.
+[[nodiscard]] std::vector<double> changes_in(const Problem& problem);
+
+/// For each reading, the run's value less the measured one; NaN where the run has none.
+[[nodiscard]] std::vector<double> residuals_of(const Case& input, const Series& series,
+                                               const Observation& observation);
+
+[[nodiscard]] Misfit misfit_of(const Case& input, const Series& series,
+                               const Observation& observation);
+/// A line for the console.
+[[nodiscard]] std::string misfit_text(const Case& input, const Series& series,
+                                      const Observation& observation);
+
+/// history.csv
+[[nodiscard]] std::string history_text(const Case& input, const Series& series);
+
+}  // namespace fracflow::detail
