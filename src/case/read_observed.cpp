@@ -19,7 +19,8 @@ Quantity quantity_named(const Case& input, const Setting& of) {
   if (labels.empty()) of.refuse("the case has no boundary, well or probe of one point; add one");
   for (const Probe& probe : input.probes) {
     if (of && of.text() == Quantity{Quantity::Kind::probe, probe.name}.label())
-      of.refuse("that probe has several points; add one with points = [[x, y]] for the measured one");
+      of.refuse(
+          "that probe has several points; add one with points = [[x, y]] for the measured one");
   }
   of.refuse(suggestion(of ? of.text() : "?????", labels));
 }
@@ -40,13 +41,16 @@ void read_readings(const Reading& reading, const Setting& entry, Observation& ob
                             measure_of(reading, observation.of)};
   const bool is_outflow = observation.of.kind == Quantity::Kind::outflow;
   Readings readings = table.readings(
-      wanted, is_outflow ? wanted.measure : measure_of_key("pressure", Conventions{.heads = !heads}), notes);
+      wanted,
+      is_outflow ? wanted.measure : measure_of_key("pressure", Conventions{.heads = !heads}),
+      notes);
   if (readings.in_other_measure) {
     // Only a change of level is a change of pressure, whatever the elevation.
     if (!observation.as_drawdown) {
-      file.refuse(fmt::format("it holds {}, and the case {}; convert them, or give their fall, with "
-                              "as = \"drawdown\"",
-                              heads ? "pressures" : "heads", heads ? "heads" : "pressures"));
+      file.refuse(
+          fmt::format("it holds {}, and the case {}; convert them, or give their fall, with "
+                      "as = \"drawdown\"",
+                      heads ? "pressures" : "heads", heads ? "heads" : "pressures"));
     }
     const double weight = reading.pascals_per_metre(file);
     for (double& value : readings.values) value = heads ? value / weight : value * weight;
@@ -71,7 +75,8 @@ void warn_of_readings_outside(const Reading& reading, const Setting& file,
 
 Observation observation_of(const Reading& reading, const Setting& entry) {
   entry.allow({"name", "of", "file", "column", "value", "as", "error"});
-  Observation observation{.of = quantity_named(reading.result, entry["of"]), .origin = entry.place()};
+  Observation observation{.of = quantity_named(reading.result, entry["of"]),
+                          .origin = entry.place()};
   const Measure measure = measure_of(reading, observation.of);
   observation.as_drawdown = entry["as"] && entry["as"].choice({"value", "drawdown"}) == 1;
   if (observation.as_drawdown && observation.of.kind == Quantity::Kind::outflow)

@@ -67,7 +67,8 @@ bool states_a_unit(const Value& value) {
   for (std::size_t k = 0; k < value.items.size(); ++k) {
     const std::string key = k < value.keys.size() ? lower_case(value.keys[k]) : "";
     const bool is_name =
-        std::ranges::count(words_of("title name ids id on region file layer columns column of"), key) > 0;
+        std::ranges::count(words_of("title name ids id on region file layer columns column of"),
+                           key) > 0;
     if (!is_name && states_a_unit(value.items[k])) return true;
   }
   return false;

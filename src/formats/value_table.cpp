@@ -223,21 +223,25 @@ std::size_t ValueTable::time_column() const {
   return find({"time", "t"}).value_or(is_numbered ? 1 : 0);
 }
 
-Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, Notes& notes) const {
+Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other,
+                              Notes& notes) const {
   const std::size_t time = time_column();
   const bool guesses = wanted.name.empty() && !find({wanted.key, "value"}) && width_ > time + 2;
   const std::size_t column = guesses ? time + 1 : value_column(wanted, {time});
   const std::string title = heading(column);
   if (guesses) {
-    notes.push_back(note_at(Note::Kind::remark, table_.file, header_.line,
-                            fmt::format("the values are those of column {}{}; column chooses another",
-                                        column + 1, title.empty() ? "" : ", " + in_quotes(title))));
+    notes.push_back(
+        note_at(Note::Kind::remark, table_.file, header_.line,
+                fmt::format("the values are those of column {}{}; column chooses another",
+                            column + 1, title.empty() ? "" : ", " + in_quotes(title))));
   }
   ValueTable filled = *this;
   std::erase_if(filled.table_.rows, [&](const Row& row) {
-    return column >= row.fields.size() || row.fields[column].empty() || marks_no_value(row.fields[column]);
+    return column >= row.fields.size() || row.fields[column].empty() ||
+           marks_no_value(row.fields[column]);
   });
-  if (filled.table_.rows.empty()) refuse_layout("no row has a value; give a time and a value in each");
+  if (filled.table_.rows.empty())
+    refuse_layout("no row has a value; give a time and a value in each");
   const auto states = [&](const Measure& measure) {
     const std::string unit = unit_in(title, measure);
     return !unit.empty() && conversion_of(unit, measure).fault.empty();
@@ -249,7 +253,8 @@ Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, 
     const Row& row = filled.table_.rows[back - result.times.begin()];
     fail_at(table_.file, row.line,
             fmt::format("the time is {}, before that of the row above; sort the rows, and count "
-                        "all times from the start of the run", in_quotes(row.fields[time])));
+                        "all times from the start of the run",
+                        in_quotes(row.fields[time])));
   }
   return result;
 }

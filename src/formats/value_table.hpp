@@ -54,7 +54,8 @@ class ValueTable {
   [[nodiscard]] bool has_points() const;
   [[nodiscard]] Schedule schedule(const WantedColumn& wanted) const;
   /// Rows without a value are skipped. Unless a column is named as wanted, the first is taken.
-  [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other, Notes& notes) const;
+  [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other,
+                                  Notes& notes) const;
   [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
                                          Notes& notes) const;
 

@@ -39,7 +39,6 @@ struct ColumnUse {
   Conversion convert;
 };
 
-
 /// The keys of a case file that a column may give.
 [[nodiscard]] const std::vector<std::string>& column_keys();
 /// Whether it belongs in the table `law`.

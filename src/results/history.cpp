@@ -75,8 +75,9 @@ Notes make_up_series(const Case& input, const Solution& restored, History& histo
     if (std::ranges::count(all, w, &WellInflow::well) == 1) {
       single.push_back(*std::ranges::find(all, w, &WellInflow::well));
     } else if (!history.outputs.empty()) {
-      notes.emplace_back(flow_log_name(input.problem.wells[w]) +
-                         " lacks the steps that an earlier fracflow ran; run without --resume to get all");
+      notes.emplace_back(
+          flow_log_name(input.problem.wells[w]) +
+          " lacks the steps that an earlier fracflow ran; run without --resume to get all");
     }
   }
   for (const WrittenStep& output : history.outputs) {
@@ -113,7 +114,8 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   }
   record.put<std::uint64_t>(checkpoint.generated ? 1 : 0);
   if (checkpoint.generated) write_mesh(record, *checkpoint.generated);
-  for (const auto* values : {&history.series.initial, &history.series.times, &history.series.values})
+  for (const auto* values :
+       {&history.series.initial, &history.series.times, &history.series.values})
     record.put(*values);
   record.put<std::uint64_t>(history.flow_logs.size());
   for (const FlowLog& log : history.flow_logs) {

@@ -6,9 +6,9 @@
 
 #include "case/case.hpp"
 #include "formats/vtu.hpp"
-#include "results/picture.hpp"
 #include "results/flow_log.hpp"
 #include "results/fracture_gauge.hpp"
+#include "results/picture.hpp"
 #include "results/series.hpp"
 #include "store/hash.hpp"
 

@@ -119,7 +119,8 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     if (!earlier->state.empty()) simulation.restore(earlier->state);
     if (earlier->version < 3) {
       earlier->history.series = saved_.history.series;
-      std::ranges::move(make_up_series(input, simulation.solution(), earlier->history), std::back_inserter(notes));
+      std::ranges::move(make_up_series(input, simulation.solution(), earlier->history),
+                        std::back_inserter(notes));
     }
     saved_.history = std::move(earlier->history);
     checkpointed_step_ = steps_done();
@@ -144,12 +145,15 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
 }
 
 /// These are also natural names for a case's own input.
-void Recorder::leave_alone_if_taken(const std::string& name, std::string_view contents, Notes& notes) {
+void Recorder::leave_alone_if_taken(const std::string& name, std::string_view contents,
+                                    Notes& notes) {
   if (folder_.is_free(name)) return;
   left_alone_.insert(name);
-  notes.push_back(note_at(Note::Kind::warning, (folder_.path() / name).string(), 0,
-                          fmt::format("fracflow did not write this file, so it is left alone and the table "
-                          "of {} is skipped; give another --out to get it", contents)));
+  notes.push_back(
+      note_at(Note::Kind::warning, (folder_.path() / name).string(), 0,
+              fmt::format("fracflow did not write this file, so it is left alone and the table "
+                          "of {} is skipped; give another --out to get it",
+                          contents)));
 }
 
 /// A checkpoint of version 1 has none, and only its own step's can be had again.
@@ -285,7 +289,8 @@ void Recorder::write_tables() {
 }
 
 void Recorder::write_fracture_table() {
-  if (input_.problem.fractures.empty() || left_alone_.contains(FractureTable::file_name) || fracture_outputs_written_ == std::ssize(history().fractures))
+  if (input_.problem.fractures.empty() || left_alone_.contains(FractureTable::file_name) ||
+      fracture_outputs_written_ == std::ssize(history().fractures))
     return;
   fracture_table_.write(folder_.claim(FractureTable::file_name), history().fractures);
   fracture_outputs_written_ = std::ssize(history().fractures);

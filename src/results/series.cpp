@@ -15,7 +15,8 @@ namespace {
 constexpr double same_time = 1e-9;
 
 /// In the order of quantities_of.
-std::vector<double> row_of(const Case& input, const StepReport& step, std::span<const double> probes) {
+std::vector<double> row_of(const Case& input, const StepReport& step,
+                           std::span<const double> probes) {
   const Problem& problem = input.problem;
   std::vector<double> row;
   for (const Quantity& quantity : quantities_of(input)) {
@@ -44,7 +45,8 @@ double initial_at(const Problem& problem, const Solution& start, const Point& x,
   if (cell < 0) return NAN;
   if (in == Medium::rock) return problem.rock.initial({x, 0, cell});
   const Domain& domain = fields.domain();
-  const std::optional<Field>& own = problem.fractures[domain.network.grid.mesh.regions[cell]].initial;
+  const std::optional<Field>& own =
+      problem.fractures[domain.network.grid.mesh.regions[cell]].initial;
   return own ? (*own)({x, 0, domain.fracture_site(cell).cell})
              : problem.rock.initial({x, 0, domain.face_of_cell(cell).cell});
 }
@@ -80,14 +82,17 @@ double in_log_time(std::span<const double> times, std::span<const double> values
 }  // namespace
 
 double Curve::at(double time, std::span<const double> changes) const {
-  const auto first_from = [&](double t) { return std::ranges::lower_bound(times, t) - times.begin(); };
+  const auto first_from = [&](double t) {
+    return std::ranges::lower_bound(times, t) - times.begin();
+  };
   const std::ptrdiff_t next = first_from(time * (1 - same_time));
   if (time < 0 || next == std::ssize(times)) return NAN;
   if (times[next] <= time * (1 + same_time)) return values[next];
   const auto change = std::ranges::lower_bound(changes, time * (1 - same_time));
   const double start = change == changes.begin() ? 0 : change[-1];
   const std::ptrdiff_t first = first_from(start * (1 + same_time));
-  const std::ptrdiff_t end = change == changes.end() ? std::ssize(times) : first_from(*change * (1 + same_time));
+  const std::ptrdiff_t end =
+      change == changes.end() ? std::ssize(times) : first_from(*change * (1 + same_time));
   const double time_before = next > 0 ? times[next - 1] : 0;
   const double before = next > 0 ? values[next - 1] : initial;
   if (next <= first || next >= end)
@@ -95,7 +100,8 @@ double Curve::at(double time, std::span<const double> changes) const {
   const std::ptrdiff_t from = std::max(first, next - 2);
   const std::size_t count = std::min(end, next + 2) - from;
   const auto [low, high] = std::minmax(before, values[next]);
-  return std::clamp(in_log_time({&times[from], count}, {&values[from], count}, start, time), low, high);
+  return std::clamp(in_log_time({&times[from], count}, {&values[from], count}, start, time), low,
+                    high);
 }
 
 void Series::begin(const Case& input, const Solution& start) {
@@ -170,13 +176,14 @@ std::string misfit_text(const Case& input, const Series& series, const Observati
   if (misfit.readings == 0)
     return fmt::format("{}: the run has no value at any reading", observation.of.label());
   const ShownUnits& units = input.output.units;
-  const ShownUnit& unit = observation.of.kind == Quantity::Kind::outflow ? units.rate : units.pressure;
-  return fmt::format("{}: RMSE {:.4g}{} over {} reading{}{}", observation.of.label(),
-                     misfit.rmse / unit.size, units.assumed ? "" : " " + unit.name, misfit.readings,
-                     misfit.readings == 1 ? "" : "s",
-                     observation.error > 0
-                         ? fmt::format(", {:.3g} times their error", misfit.rmse / observation.error)
-                         : "");
+  const ShownUnit& unit =
+      observation.of.kind == Quantity::Kind::outflow ? units.rate : units.pressure;
+  return fmt::format(
+      "{}: RMSE {:.4g}{} over {} reading{}{}", observation.of.label(), misfit.rmse / unit.size,
+      units.assumed ? "" : " " + unit.name, misfit.readings, misfit.readings == 1 ? "" : "s",
+      observation.error > 0
+          ? fmt::format(", {:.3g} times their error", misfit.rmse / observation.error)
+          : "");
 }
 
 std::string history_text(const Case& input, const Series& series) {

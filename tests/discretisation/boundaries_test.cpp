@@ -54,7 +54,8 @@ TEST_CASE("a fracture in the boundary passes a flux or a rate whole") {
             Boundary{.on = east, .kind = Boundary::Kind::rate, .value = -3}}) {
         Problem problem = with_skin(mesh, 100, outlet);
         const Result result = solve(mesh, problem);
-        CHECK(relative_difference(result.steps[0].boundary_outflow, std::vector{-3.0, 3.0}) < 1e-10);
+        CHECK(relative_difference(result.steps[0].boundary_outflow, std::vector{-3.0, 3.0}) <
+              1e-10);
         CHECK(pressure_at(result, {0.4, 0.3, 0}) == near(1 - 3 * 0.4, 1e-9));
         CHECK(result.steps[0].warnings.empty());
         // Over half of the side, its tip is no further outlet.
@@ -71,7 +72,8 @@ TEST_CASE("a fracture in a pressure boundary is a skin") {
     const Mesh mesh = block(shape, 4);
     for (const double k : {1e-10, 1e-4, 1.0, 1e6}) {
       CAPTURE(k);
-      CHECK(steady_outflow(mesh, with_skin(mesh, k, {.on = east})) == near(1 / (1 + 0.01 / k), 1e-6));
+      CHECK(steady_outflow(mesh, with_skin(mesh, k, {.on = east})) ==
+            near(1 / (1 + 0.01 / k), 1e-6));
       Problem problem = with_skin(mesh, k, {.on = east, .conductance = 0.25});
       CHECK(steady_outflow(mesh, problem) == near(1 / (5 + 0.01 / k), 1e-6));
       problem.boundaries[1].conductance.reset();
@@ -93,9 +95,9 @@ TEST_CASE("every scheme solves a skin beside a non-linear fracture, at field con
   problem.boundaries = {{.on = west, .value = 21e6}, {.on = east, .value = 20e6}};
   for (const double exchange : {2 * k / a, no_resistance}) {
     problem.fractures[0].coefficients.exchange = exchange;
-    for (const Options& options : {Options{}, Options{.scheme = Scheme::itldd},
-                                   Options{.scheme = Scheme::newton}, Options{.inner = Inner::gmres},
-                                   Options{.inner = Inner::minres, .subdomains = 4}}) {
+    for (const Options& options :
+         {Options{}, Options{.scheme = Scheme::itldd}, Options{.scheme = Scheme::newton},
+          Options{.inner = Inner::gmres}, Options{.inner = Inner::minres, .subdomains = 4}}) {
       CHECK(steady_outflow(mesh, problem, options) == near(rock * 1e6, 1e-6));
     }
   }
@@ -123,7 +125,8 @@ TEST_CASE("a fracture drains through one in the boundary, however coarse the cel
       problem.fractures[1].coefficients.exchange = 100;
       problem.boundaries = {{.on = west, .value = 1}, {.on = east}};
       // Each of the two wings takes √(K_γ α) = 1. Triangles only come near their width.
-      CHECK(steady_outflow(mesh, problem) == near(1 / 1.5, shape == Shape::tetrahedron ? 0.03 : 2e-3));
+      CHECK(steady_outflow(mesh, problem) ==
+            near(1 / 1.5, shape == Shape::tetrahedron ? 0.03 : 2e-3));
       problem.fractures[1].coefficients.exchange = no_resistance;
       problem.rock.conductivity = 1e-12;
       CHECK(steady_outflow(mesh, problem) == near(1, 1e-9));
@@ -180,7 +183,8 @@ TEST_CASE("fractures that meet in a leaky boundary stay joined") {
   Problem problem{.rock = {.conductivity = 0.0}};
   problem.fractures = {upright(mesh, {0, 0.5, 0}, {1, 0.5, 0}, 1e-6, 1e6),
                        upright(mesh, {0.5, 0, 0}, {1, 0.5, 0}, 1e-6, 1e6)};
-  problem.boundaries = {{.on = east, .conductance = 1e-3}, {.on = west, .value = 1}, {.on = Boundary::On::ymin}};
+  problem.boundaries = {
+      {.on = east, .conductance = 1e-3}, {.on = west, .value = 1}, {.on = Boundary::On::ymin}};
   CHECK(steady_outflow(mesh, problem) == near(1 / (1 + std::sqrt(0.5)), 1e-5));
 }
 
@@ -193,13 +197,15 @@ TEST_CASE("rates and outflows are totals over a layer's thickness") {
   CHECK(pressure_at(result, {0.4, 0.4, 0}) == near(0.6 * 4 / 2, 1e-10));
   problem.boundaries[0].kind = Boundary::Kind::flux;
   CHECK(steady_outflow(mesh, problem) == near(-2500, 1e-12));
-  check_refused([&] { static_cast<void>(solve(block(Shape::brick, 2), problem)); }, {"thickness is 25", "3D"});
+  check_refused([&] { static_cast<void>(solve(block(Shape::brick, 2), problem)); },
+                {"thickness is 25", "3D"});
 }
 
 TEST_CASE("a rate that is spread over unlike parts is warned of") {
   const Mesh mesh = block(Shape::triangle, 4);
   Problem problem;
-  problem.boundaries = {{.name = "gallery", .on = west, .kind = Boundary::Kind::rate, .value = 1}, {.on = east}};
+  problem.boundaries = {{.name = "gallery", .on = west, .kind = Boundary::Kind::rate, .value = 1},
+                        {.on = east}};
   const auto warnings = [&] { return solve(mesh, problem).steps[0].warnings; };
   problem.fractures = {upright(mesh, {0, 0.5, 0}, {1, 0.5, 0}, 0.01, 1e-6)};
   CHECK(warnings().empty());
