@@ -27,6 +27,7 @@ class Gated : public flow::graph_node {
         exit(graph, flow::serial,
              [this, leave](flow::continue_msg, typename Exit::output_ports_type& ports) {
                wiring.rethrow();
+               if (!wiring.is_spoilt() && has_more && has_more()) return Wiring::fire(*first_);
                std::get<0>(ports).try_put(leave());
                depart();
              }),
@@ -41,6 +42,8 @@ class Gated : public flow::graph_node {
   Wiring wiring;
   flow::function_node<double> entry;
   Exit exit;
+  /// Whether the message in hand needs another round.
+  std::function<bool()> has_more;
 
  private:
   void reset_node(flow::reset_flags) override { line_.clear(); }
@@ -80,7 +83,7 @@ struct OfflineNode::Nodes {
   Nodes(flow::graph& graph, detail::Solver& solver)
       : gated(
             graph, solver.executor(),
-            [this, &solver](double size) { rock = solver.condensation(step_size = size); },
+            [this, &solver](double size) { rock = solver.condensation_of_step(step_size = size); },
             [this] { return step_size; }) {
     Wiring::Node& start = gated.wiring.add_join("offline");
     Wiring::Node& end = gated.wiring.add_join("bases ready");
@@ -114,6 +117,7 @@ struct StepNode::Nodes {
     solver.admit();
     const detail::StepNodes step = wire_time_step(gated.wiring, stepper, false);
     gated.enclose(step.first, step.last);
+    gated.has_more = [this] { return stepper.has_step(stepper.step_in_hand() + 1); };
   }
 
   detail::TimeStepper stepper;

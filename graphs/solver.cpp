@@ -55,9 +55,11 @@ void Solver::admit(const std::vector<double>& times) {
   executor_.execute([&] {
     const Layout& layout = discrete_->layout();
     const Footprint footprint = footprint_of(layout, discrete_->options());
-    const int step_sizes = footprint.step_sizes_kept(discrete_->state()->report.time, times);
+    const int step_sizes = footprint.step_sizes_kept(discrete_->state()->report.time, times,
+                                                     discrete_->options().time);
     claim_memory(size_of(layout.domain), footprint.of_solving(step_sizes));
     admitted_peak_ = footprint.peak(step_sizes);
+    bases_->set_room(footprint.room_in(available_memory() - footprint.of_solving(step_sizes)));
   });
 }
 
@@ -76,12 +78,20 @@ Result Solver::result_of(const TimeStepper& stepper) const {
 }
 
 std::shared_ptr<Condensation> Solver::condensation(double step_size) {
+  return condensation(step_size, 1);
+}
+
+std::shared_ptr<Condensation> Solver::condensation_of_step(double step_size) {
+  return condensation(step_size, discrete_->options().time.order == 2 ? second_order_gamma : 1);
+}
+
+std::shared_ptr<Condensation> Solver::condensation(double step_size, double share) {
   if (!(step_size > 0))
     throw InputError(
         fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
   admit();
   Vector known = discrete_->state()->step_sizes;
-  return bases_->get(discrete_->rock(), canonical_step_size(known, 0, step_size));
+  return bases_->get(discrete_->rock(), share * canonical_step_size(known, 0, step_size));
 }
 
 void Solver::study(double step_size, const std::function<Task(LinearSystem&)>& study) {

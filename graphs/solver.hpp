@@ -35,10 +35,14 @@ class Solver {
 
   /// The one for a step size, which may not be built yet. Throws InputError.
   [[nodiscard]] std::shared_ptr<Condensation> condensation(double step_size);
+  /// The same for the stages of a given step, which may be shorter than it.
+  [[nodiscard]] std::shared_ptr<Condensation> condensation_of_step(double step_size);
   /// Builds the bases if they are missing, and runs `study` on the operators of that step size.
   void study(double step_size, const std::function<Task(LinearSystem&)>& study);
 
  private:
+  [[nodiscard]] std::shared_ptr<Condensation> condensation(double step_size, double share);
+
   Executor executor_;
   std::optional<DiscreteProblem> discrete_;
   std::optional<Bases> bases_;

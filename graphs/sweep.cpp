@@ -53,25 +53,31 @@ int admit_members(const Layout& layout, const SweepFamily& family, int most) {
         footprints.try_emplace({member.options.scheme, member.options.inner});
     Footprint& own = found->second;
     if (is_new) own = footprint_of(layout, member.options);
-    each = std::max(each, own.models + own.of_solving(own.step_sizes_kept(0, member.times)));
+    each = std::max(each, own.models + own.of_solving(own.step_sizes_kept(0, member.times,
+                                                                          member.options.time)));
   }
   claim_memory(size_of(layout.domain), each);
   return static_cast<int>(std::clamp<double>(available_memory() / (each + 1), 1, most));
 }
 
-/// Up to `most` waiting members of a kin that have the same times.
+/// Up to `most` waiting members of a kin that have the same steps. Automatic ones are each
+/// member's own, so those members follow one another, on the bases that the first has built.
 struct Crew {
   Crew(const std::shared_ptr<const Layout>& layout, const SweepFamily& family, Kin& kin, int most) {
     const std::vector<double>& times = family.members[kin.waiting[0]].times;
+    const TimeOptions& stepping = family.members[kin.waiting[0]].options.time;
+    if (stepping.automatic) most = 1;
     std::vector<DiscreteProblem*> pointers;
     for (const int m : kin.waiting) {
       const SweepMember& given = family.members[m];
-      if (given.times != times || count_of(positions) == most) continue;
+      if (given.times != times || given.options.time != stepping || count_of(positions) == most)
+        continue;
       positions.push_back(m);
       pointers.push_back(&members.emplace_back(layout, given.problem, given.options, kin.rock));
     }
     std::erase_if(kin.waiting, [&](int m) { return std::ranges::binary_search(positions, m); });
     stepper.emplace(pointers, kin.bases).set_course(times);
+    if (!kin.waiting.empty()) stepper->keep_bases();
   }
 
   std::vector<int> positions;
@@ -92,6 +98,9 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
   executor.execute([&] {
     const int at_once = admit_members(*layout, family, 2 * most_at_once);
     std::list<Kin> groups = group_by_rock(executor, *layout, family);
+    const double share = available_memory() / std::min(at_once, count_of(groups));
+    const Footprint footprint = footprint_of(*layout, first.options);
+    for (Kin& kin : groups) kin.bases.set_room(footprint.room_in(share - footprint.of_solving(2)));
     while (!groups.empty()) {
       std::list<Crew> crews;
       std::vector<TimeStepper*> steppers;

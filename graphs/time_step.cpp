@@ -1,7 +1,8 @@
 ///     plan → offline ─┬→ forward → reduce … → loads ─┐
 ///      ↑              └→ begin ──────────────→ LDD cycle → expand … → backward → collect → output
-///      └ the next step, after loads
+///      └ the next round, after loads; an automatic step, after collect
 ///
+/// A round is a step, or one of its two stages.
 /// A subdomain goes from its backward sweep to its next forward sweep without waiting for the rest.
 /// The next step's offline phase overlaps this one's cycle, and output overlaps the next step.
 
@@ -11,6 +12,26 @@
 #include "graphs/offline.hpp"
 
 namespace fracflow::detail {
+
+namespace {
+
+/// Plans each round as soon as it is known.
+void wire_next_round(Wiring& wiring, TimeStepper& stepper, Wiring::Node& plan, Wiring::Node& loads,
+                     Wiring::Node& collect) {
+  const auto route = [&stepper, next = Wiring::Nodes{&plan}, planned = std::make_shared<int>(0)](
+                         int n, bool spoilt) -> const Wiring::Nodes* {
+    if (spoilt || *planned > n || !stepper.has_step(n + 1)) return nullptr;
+    *planned = n + 1;
+    return &next;
+  };
+  wiring.choice(loads, {&plan});
+  loads.route = route;
+  if (!stepper.is_automatic()) return;
+  wiring.choice(collect, {&plan});
+  collect.route = route;
+}
+
+}  // namespace
 
 StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   const Decomposition& parts = stepper.layout().parts;
@@ -62,12 +83,7 @@ StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   wiring.edge(collect, output);
   edge_to_next_step(collect, begin);
   edge_to_next_step(output, collect);
-  if (loop) {
-    wiring.choice(loads, {&plan});
-    loads.route = [&stepper, next = Wiring::Nodes{&plan}](int n, bool spoilt) {
-      return !spoilt && stepper.has_step(n + 1) ? &next : nullptr;
-    };
-  }
+  if (loop) wire_next_round(wiring, stepper, plan, loads, collect);
   return {plan, output};
 }
 

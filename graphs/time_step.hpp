@@ -11,7 +11,7 @@ struct StepNodes {
 };
 
 /// A time step with its offline phase. With `loop` it goes on through the stepper's course;
-/// without, it takes one step each time that the wiring is rewound and `first` is fired.
+/// without, it takes one round each time that `first` is fired.
 [[nodiscard]] StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop);
 
 /// Takes each stepper through its course, all in one graph.

@@ -64,6 +64,7 @@ class Wiring {
   /// Begins again from round 0, on an idle graph.
   void rewind();
   static void fire(Node& node) { node.flow->try_put({}); }
+  [[nodiscard]] bool is_spoilt() const { return first_spoilt_ < std::numeric_limits<int>::max(); }
   /// Throws the exception of the earliest spoilt round, if there was one.
   void rethrow() const;
 

@@ -19,10 +19,15 @@ class Bases {
       const std::shared_ptr<const RockModel>& rock, double step_size,
       const std::function<bool(double step_size)>& needed_later = {});
 
+  /// How many more than a run needs at once fit in memory.
+  [[nodiscard]] int room() const { return room_; }
+  void set_room(int room) { room_ = room; }
+
  private:
   Condensation::Context context_;
   /// The most recently used is last.
   std::vector<std::shared_ptr<Condensation>> kept_;
+  int room_ = 0;
 };
 
 /// Steps of nearly one size must share a basis, whatever the rounding of their times. Returns the

@@ -5,6 +5,8 @@
 #include <fracflow/error.hpp>
 #include <utility>
 
+#include "stepping/course.hpp"
+
 namespace fracflow::detail {
 namespace {
 
@@ -62,6 +64,7 @@ void DiscreteProblem::set_options(const Options& options) {
   require(options.tolerance > 0 && options.tolerance < 1, "the tolerance", options.tolerance,
           "a number between 0 and 1");
   require(options.max_iterations >= 1, "max_iterations", options.max_iterations, "at least 1");
+  check_time_options(options.time);
   if (options.subdomains != options_.subdomains ||
       options.rock_operator != options_.rock_operator) {
     throw InputError("subdomains and rock_operator cannot change; make a new Simulation for that");
@@ -73,14 +76,17 @@ void DiscreteProblem::set_rock_source(Field source) {
   check_value_count(source.size(), layout_->domain.mesh->cell_count(), "the rock's source");
   problem_.rock.source = std::move(source);
   for (SubdomainData& data : subdomains_) data.source_is_known = false;
+  disturbed_ = state_;
 }
 
 void DiscreteProblem::set_boundary(std::string_view name, Field value) {
   named(problem_.boundaries, name, "boundary").value = std::move(value);
+  disturbed_ = state_;
 }
 
 void DiscreteProblem::set_well(std::string_view name, Field value) {
   named(problem_.wells, name, "well").value = std::move(value);
+  disturbed_ = state_;
 }
 
 void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients coefficients) {
@@ -96,6 +102,7 @@ void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients c
     }
     fractures_ = std::move(fractures);
     anchored_ = {};
+    disturbed_ = state_;
   } catch (...) {
     held = std::move(coefficients);
     throw;
@@ -134,8 +141,30 @@ void DiscreteProblem::check_anchored(bool transient) {
   known = true;
 }
 
-void DiscreteProblem::commit(std::shared_ptr<const State> state) {
-  previous_ = std::exchange(state_, std::move(state));
+void DiscreteProblem::check_steady_start() const {
+  Problem shut = problem_;
+  for (Well& well : shut.wells) well.kind = Well::Kind::rate;
+  try {
+    layout_->connectivity.check_anchored(layout_->domain, shut, *rock_, *fractures_, false);
+  } catch (const InputError& fault) {
+    const std::string_view text = fault.what();
+    throw InputError(fmt::format("{}, in the steady state with the wells shut; give it a pressure "
+                                 "boundary, or start from initial values",
+                                 text.substr(0, text.rfind(';'))),
+                     fault.place());
+  }
+}
+
+Vector DiscreteProblem::changes() const {
+  Vector times = changes_of(problem_);
+  const double now = state_->report.time;
+  if (disturbed_.lock() == state_) times.insert(std::ranges::lower_bound(times, now), now);
+  return times;
+}
+
+void DiscreteProblem::commit(std::shared_ptr<const State> state, bool opens_leg) {
+  if (opens_leg) previous_ = state_;
+  state_ = std::move(state);
 }
 
 LinearSystem& DiscreteProblem::system_for(const std::shared_ptr<const Condensation>& rock) {

@@ -34,8 +34,12 @@ class DiscreteProblem {
   void restore(std::span<const std::byte> saved);
   void reject_step();
   void check_anchored(bool transient);
+  void check_steady_start() const;
 
-  void commit(std::shared_ptr<const State> state);
+  /// The times at which the data jump: the present too, if the host has just changed them.
+  [[nodiscard]] Vector changes() const;
+  /// Rejecting goes back to before the last step that `opens_leg`.
+  void commit(std::shared_ptr<const State> state, bool opens_leg);
 
   /// Scratch that outlasts a step.
   struct SubdomainData {
@@ -60,6 +64,8 @@ class DiscreteProblem {
   std::shared_ptr<const FractureModel> fractures_;
   std::shared_ptr<const State> state_;
   std::shared_ptr<const State> previous_;
+  /// The one at which the host last changed the data.
+  std::weak_ptr<const State> disturbed_;
   /// Whether a steady and a transient step have been found well posed.
   std::array<bool, 2> anchored_{};
   std::vector<SubdomainData> subdomains_;

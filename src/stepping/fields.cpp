@@ -126,7 +126,7 @@ const Vector& Fields::pressure() const {
 const std::vector<Point>& Fields::velocity() const {
   return velocity_.get([&] {
     return over_rock<Point>(1, [&](int subdomain, Point* values) {
-      if (state_->step > 0) write_velocities(*state_, subdomain, values);
+      if (state_->is_solved) write_velocities(*state_, subdomain, values);
     });
   });
 }
@@ -134,7 +134,7 @@ const std::vector<Point>& Fields::velocity() const {
 const Vector& Fields::face_flux() const {
   return face_flux_.get([&] {
     return over_rock<double>(info(domain().mesh->shape).faces, [&](int subdomain, double* values) {
-      if (state_->step > 0) write_outflows(*state_, subdomain, values);
+      if (state_->is_solved) write_outflows(*state_, subdomain, values);
     });
   });
 }
@@ -185,7 +185,7 @@ const std::vector<int>& Fields::fracture_subdomain() const {
 }
 
 Point Fields::gradient(int cell) const {
-  if (state_->step == 0) return state_->datum.weight;
+  if (!state_->is_solved) return state_->datum.weight;
   return state_->datum.weight -
          CellView(*state_, domain().mesh->shape, state_->layout->parts.addresses[cell]).descent();
 }

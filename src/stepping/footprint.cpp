@@ -131,7 +131,11 @@ Footprint footprint_of(const Layout& layout, const Options& options) {
   return sum;
 }
 
-int Footprint::step_sizes_kept(double start, std::span<const double> times) const {
+int Footprint::step_sizes_kept(double start, std::span<const double> times,
+                               const TimeOptions& options) const {
+  // Earlier steps are still in flight, and Bases keeps a few small ones.
+  const int spare = static_cast<int>(std::clamp(1 + 256e6 / (rock + 1), 2.0, 4.0));
+  if (options.automatic) return spare;
   Vector known;
   Vector sizes;
   std::map<double, int> steps_left;
@@ -139,7 +143,7 @@ int Footprint::step_sizes_kept(double start, std::span<const double> times) cons
     ++steps_left[sizes.emplace_back(canonical_step_size(known, start, time))];
     if (!std::isinf(time)) start = time;
   }
-  const int distinct = static_cast<int>(steps_left.size());
+  const int distinct = static_cast<int>(steps_left.size()) + (options.steady_start ? 1 : 0);
   std::map<double, int> begun;
   std::size_t needed = 1;
   for (const double size : sizes) {
@@ -147,9 +151,11 @@ int Footprint::step_sizes_kept(double start, std::span<const double> times) cons
     needed = std::max(needed, begun.size());
     if (--own->second == 0) begun.erase(own);
   }
-  // Earlier steps are still in flight, and Bases keeps a few small ones.
-  const int spare = static_cast<int>(std::clamp(1 + 256e6 / (rock + 1), 2.0, 4.0));
   return std::clamp(static_cast<int>(needed) + spare, 1, std::max(distinct, 1));
+}
+
+int Footprint::room_in(double bytes) const {
+  return static_cast<int>(std::clamp(bytes / 2 / (rock + interface + 1), 0.0, 32.0));
 }
 
 }  // namespace fracflow::detail

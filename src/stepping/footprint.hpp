@@ -30,7 +30,10 @@ struct Footprint {
     return layout + models + of_solving(step_sizes);
   }
   /// How many step sizes a run through these times keeps at once.
-  [[nodiscard]] int step_sizes_kept(double start, std::span<const double> times) const;
+  [[nodiscard]] int step_sizes_kept(double start, std::span<const double> times,
+                                    const TimeOptions& options) const;
+  /// How many more may be kept to save time, if `bytes` are left: they take at most half of that.
+  [[nodiscard]] int room_in(double bytes) const;
 };
 
 /// On the threads of the present arena.

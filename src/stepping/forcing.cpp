@@ -34,24 +34,32 @@ Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time)
   return {};
 }
 
-Forcing::Forcing(const Problem& problem, const State& state, double step_size)
+Forcing::Forcing(const Problem& problem, const State& state, double step_size, const Moment& moment,
+                 bool wells_shut)
     : problem_(problem),
       state_(state),
       domain_(state.layout->domain),
       step_size_(step_size),
+      moment_(moment),
+      wells_shut_(wells_shut),
       source_(problem.rock.source, "the rock's source", Range::finite, domain_.dimension(),
               domain_.mesh->cell_count()) {
   for (const Boundary& boundary : problem.boundaries)
     boundaries_.push_back(value_of(boundary, domain_));
-  for (const Well& well : problem.wells) {
-    const double value = value_of(well, domain_)({well.at, state.report.time});
-    wells_.push_back(well.kind == Well::Kind::rate ? value : state.datum.excess(value, well.at));
-  }
+  for (const Well& well : problem.wells) wells_.push_back(read_well(well));
+}
+
+double Forcing::read_well(const Well& well) const {
+  const CheckedField value = value_of(well, domain_);
+  if (well.kind == Well::Kind::rate) return wells_shut_ ? 0 : rate_at(value, {well.at}, moment_);
+  return state_.datum.excess(value_at(value, {well.at}, moment_), well.at);
 }
 
 double Forcing::boundary_value(int boundary, const Point& x, double area) const {
-  const double value = boundaries_[boundary]({x, state_.report.time});
-  switch (problem_.boundaries[boundary].kind) {
+  const Boundary::Kind kind = problem_.boundaries[boundary].kind;
+  const double value =
+      (kind == Boundary::Kind::pressure ? value_at : rate_at)(boundaries_[boundary], {x}, moment_);
+  switch (kind) {
     case Boundary::Kind::pressure:
       return state_.datum.excess(value, x);
     case Boundary::Kind::flux:
@@ -77,7 +85,7 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
     for (int c = 0; c < count_of(forcing.source); ++c) {
       const int cell = sub.cells[c];
       forcing.source[c] =
-          mesh.measure(cell) * source_({mesh.centroid(cell), state_.report.time, cell});
+          mesh.measure(cell) * rate_at(source_, {mesh.centroid(cell), 0, cell}, moment_);
     }
   }
   forcing.boundary.clear();
@@ -98,9 +106,8 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
                               model.names[f] + ": source", Range::finite, domain_.dimension(),
                               domain_.face_count(f), problem_.fractures[f].origin);
     for (; cell < network.cells && network.grid.mesh.regions[cell] == f; ++cell) {
-      Site site = model.laws[cell].site;
-      site.t = state_.report.time;
-      const double supplied = network.elements[cell].measure * source(site);
+      const Site& site = model.laws[cell].site;
+      const double supplied = network.elements[cell].measure * rate_at(source, site, moment_);
       fracture_sources_.add(supplied);
       forcing.diagonal[cell] = model.capacity[cell] / step_size_;
       forcing.load[cell] = supplied + forcing.diagonal[cell] * iterate.x[cell];

@@ -3,16 +3,18 @@
 #include <fracflow/problem.hpp>
 #include <vector>
 
+#include "model/schedule.hpp"
 #include "stepping/state.hpp"
 
 namespace fracflow::detail {
 
-/// The sources, boundary values and wells of one step, read at its end, and the flows that they
+/// The sources, boundary values and wells of one step or stage, and the flows that they
 /// come to. Pressures are in excess of the state's datum.
 class Forcing {
  public:
   /// `state` is the step's own, with its time, models and datum set. Both must outlive this.
-  Forcing(const Problem& problem, const State& state, double step_size);
+  Forcing(const Problem& problem, const State& state, double step_size, const Moment& moment,
+          bool wells_shut);
 
   /// Keeps `forcing.source` if `source_is_known`.
   void read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const;
@@ -26,6 +28,8 @@ class Forcing {
  private:
   /// The excess pressure, or the outflow through `area`.
   [[nodiscard]] double boundary_value(int boundary, const Point& x, double area) const;
+  /// Its rate or its excess pressure.
+  [[nodiscard]] double read_well(const Well& well) const;
   /// What a well supplies to a cell at zero excess pressure.
   [[nodiscard]] double well_supply(int well) const;
   [[nodiscard]] double well_index(int well) const;
@@ -34,6 +38,9 @@ class Forcing {
   const State& state_;
   const Domain& domain_;
   double step_size_;
+  Moment moment_;
+  /// Every well has the rate 0, whatever its control.
+  bool wells_shut_;
   CheckedField source_;
   std::vector<CheckedField> boundaries_;
   /// The rate or the excess pressure of each.

@@ -1,3 +1,5 @@
+#include <fracflow/error.hpp>
+
 #include "model/warning.hpp"
 #include "stepping/state.hpp"
 #include "store/hash.hpp"
@@ -7,7 +9,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view state_kind = "ffstate ";
-constexpr std::uint32_t state_version = 1;
+constexpr std::uint32_t state_version = 2;
 
 Hash fingerprint(const Domain& domain) {
   const Mesh& fractures = domain.network.grid.mesh;
@@ -21,8 +23,8 @@ std::size_t stored_cells(const Domain& domain) {
   return domain.conducting.count() > 0 ? domain.mesh->cell_count() : 0;
 }
 
-std::size_t stored_traces(const Domain& domain, int step) {
-  return step > 0 ? stored_cells(domain) * info(domain.mesh->shape).faces : 0;
+std::size_t stored_traces(const Domain& domain, bool is_solved) {
+  return is_solved ? stored_cells(domain) * info(domain.mesh->shape).faces : 0;
 }
 
 /// Calls `visit(stored, held)` on each value that is stored by cell, by half-face, or by element.
@@ -48,6 +50,54 @@ void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network
       visit(stored[j + 1], state.interface.iterate.x[network.elements[e].behind[j]]);
     }
   }
+}
+
+/// Calls `visit(stored, held)` on each of the rock's values, which are stored by cell.
+template <class Held, class Visit>
+void pair_cells(const Layout& layout, Vector& stored, Held& held, const Visit& visit) {
+  for (int i = 0; i < count_of(held); ++i) {
+    const std::vector<int>& cells = layout.parts.subdomains[i].cells;
+    for (int c = 0; c < count_of(cells); ++c) visit(stored[cells[c]], held[i][c]);
+  }
+}
+
+/// What version 2 adds for stepping in time.
+void write_stepping(RecordWriter& record, const State& state) {
+  record.put(state.is_solved);
+  record.put(state.report.boundary_volume);
+  record.put(state.report.well_volume);
+  record.put(state.pace);
+  record.put(state.at_change != nullptr);
+  if (!state.at_change) return;
+  Vector rock(stored_cells(state.layout->domain));
+  pair_cells(*state.layout, rock, state.at_change->rock,
+             [](double& stored, double held) { stored = held; });
+  record.put(rock);
+  record.put(state.at_change->network);
+}
+
+/// Returns false if it does not fit the layout.
+bool read_stepping(RecordReader& record, State& state) {
+  const Layout& layout = *state.layout;
+  record.get(state.is_solved);
+  record.get(state.report.boundary_volume);
+  record.get(state.report.well_volume);
+  record.get(state.pace);
+  bool has_pressures = false;
+  record.get(has_pressures);
+  if (!has_pressures) return true;
+  auto pressures = std::make_shared<Pressures>();
+  Vector rock;
+  record.get(rock);
+  record.get(pressures->network);
+  if (rock.size() != stored_cells(layout.domain) ||
+      count_of(pressures->network) != layout.domain.network.free_unknowns)
+    return false;
+  for (const Subdomain& sub : layout.parts.subdomains)
+    pressures->rock.emplace_back(sub.cells.size());
+  pair_cells(layout, rock, pressures->rock, [](double stored, double& held) { held = stored; });
+  state.at_change = std::move(pressures);
+  return true;
 }
 
 }  // namespace
@@ -81,9 +131,11 @@ StepReport read_report(RecordReader& record) {
 }
 
 std::vector<std::byte> save_state(const State& state) {
+  if (state.report.interpolated)
+    throw InputError("a run cannot go on from an interpolated solution; save that of a step");
   const Domain& domain = state.layout->domain;
   Vector pressures(stored_cells(domain));
-  Vector traces(stored_traces(domain, state.step));
+  Vector traces(stored_traces(domain, state.is_solved));
   Vector network_pressures(domain.network.elements.size() * (domain.network.stride + 1));
   pair_values(state, pressures, traces, network_pressures,
               [](double& stored, double held) { stored = held; });
@@ -100,6 +152,7 @@ std::vector<std::byte> save_state(const State& state) {
     record.put(*values);
   }
   record.put(interface.slopes);
+  write_stepping(record, state);
   return std::move(record).seal();
 }
 
@@ -122,13 +175,15 @@ void load_state(State& state, std::span<const std::byte> saved) {
     record.get(*values);
   }
   record.get(interface.slopes);
+  state.is_solved = state.step > 0;
+  const bool stepping_fits = record.version() < 2 || read_stepping(record, state);
   std::size_t elements = network.elements.size();
   // Earlier releases had no leaks, which come last and hold nothing but a first guess.
   const auto leaks =
       std::ranges::count_if(network.ends, [](const FractureEnd& end) { return end.leak >= 0; });
   if (interface.iterate.q.size() == (elements - leaks) * network.stride) elements -= leaks;
-  if (mesh != fingerprint(domain) || pressures.size() != stored_cells(domain) ||
-      traces.size() != stored_traces(domain, state.step) ||
+  if (mesh != fingerprint(domain) || !stepping_fits || pressures.size() != stored_cells(domain) ||
+      traces.size() != stored_traces(domain, state.is_solved) ||
       network_pressures.size() != elements * (network.stride + 1) ||
       interface.iterate.q.size() != elements * network.stride ||
       (!interface.slopes.empty() && interface.slopes.size() != elements) ||

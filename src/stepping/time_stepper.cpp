@@ -1,13 +1,11 @@
 #include "stepping/time_stepper.hpp"
 
-#include <fmt/format.h>
-
-#include <fracflow/error.hpp>
 #include <fracflow/simulation.hpp>
 
 #include "interface/schemes.hpp"
 #include "parallel/for_each.hpp"
 #include "stepping/fields.hpp"
+#include "stepping/stages.hpp"
 
 namespace fracflow::detail {
 
@@ -21,54 +19,65 @@ TimeStepper::TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases)
 TimeStepper::~TimeStepper() = default;
 
 void TimeStepper::set_course(const std::vector<double>& times, Observer observer) {
-  const State& start = *members_[0]->state();
-  course_.clear();
-  last_use_of_size_.clear();
-  Vector sizes = start.step_sizes;
-  double now = start.report.time;
-  for (const double time : times) {
-    if (!(time > now)) {
-      throw InputError(fmt::format(
-          "a step ends at the time {}, which is not after {}; give increasing times", time, now));
-    }
-    for (DiscreteProblem* member : members_) member->check_anchored(time != steady);
-    const double size = canonical_step_size(sizes, now, time);
-    if (time != steady) now = time;
-    last_use_of_size_[size] = count_of(course_);
-    course_.push_back({now, size});
+  const DiscreteProblem& first = *members_[0];
+  course_ = Course(*first.state(), times, first.options().time, first.changes());
+  for (DiscreteProblem* member : members_) {
+    if (course_.rounds() > 0 && course_.round(0).kind == Round::Kind::steady_start)
+      member->check_steady_start();
+    for (const double time : times) member->check_anchored(time != steady);
   }
   observer_ = std::move(observer);
   progress_.clear();
   for (const DiscreteProblem* member : members_) progress_.emplace_back().planned = member->state();
   running_ = size();
   in_hand_ = -1;
+  collected_ = 0;
 }
 
 void TimeStepper::plan(int n) {
-  const auto [time, size] = course_[n];
   Step& next = step(n);
   next = {};
+  next.round = course_.round(n);
   std::function<bool(double)> needed_later;
-  if (course_.size() > 1) needed_later = [&](double other) { return last_use_of_size_[other] > n; };
-  next.rock = bases_.get(members_[0]->rock(), size, needed_later);
-  for (int m = 0; m < this->size(); ++m) {
-    const DiscreteProblem& member = *members_[m];
-    MemberStep& own = next.members.emplace_back();
-    own.state = member.blank_state();
-    own.old = std::exchange(progress_[m].planned, own.state);
-    State& state = *own.state;
-    state.step = own.old->step + 1;
-    state.report.time = time;
-    state.step_sizes = own.old->step_sizes;
-    canonical_step_size(state.step_sizes, 0, size);
-    // The initial values mean nothing to a steady state, and may be far from it.
-    state.datum = state.step == 1 && size == steady
-                      ? datum_at_anchor(layout().domain, member.problem(), time)
-                      : own.old->datum;
-    state.rock.resize(layout().parts.subdomains.size());
-    own.flows.resize(state.rock.size());
-    own.forcing.emplace(member.problem(), state, size);
+  // A host that takes one step at a time may come back to any size.
+  if (!course_.is_one_step()) {
+    needed_later = [&](double size) {
+      return course_.needs_later(size, n, bases_.room(), keeps_bases_);
+    };
   }
+  next.rock = bases_.get(members_[0]->rock(), next.round.size, needed_later);
+  for (int m = 0; m < size(); ++m) plan_member(next.round, m, next.members.emplace_back());
+}
+
+void TimeStepper::plan_member(const Round& round, int member, MemberStep& own) {
+  const DiscreteProblem& problem = *members_[member];
+  Progress& progress = progress_[member];
+  own.state = problem.blank_state();
+  own.old = std::exchange(progress.planned, own.state);
+  if (round.kind == Round::Kind::second_stage) {
+    own.blend = problem.blank_state();
+    own.blend->rock.resize(layout().parts.subdomains.size());
+    own.stage = std::exchange(own.old, own.blend);
+    own.start = std::move(progress.start);
+  } else {
+    own.start = own.old;
+    if (round.kind == Round::Kind::first_stage) progress.start = own.start;
+  }
+  const bool is_steady_start = round.kind == Round::Kind::steady_start;
+  State& state = *own.state;
+  state.is_solved = true;
+  state.step = own.start->step + (is_steady_start ? 0 : 1);
+  state.report.time = round.moment.time;
+  state.step_sizes = own.start->step_sizes;
+  if (round.size != steady) canonical_step_size(state.step_sizes, 0, round.length);
+  // The initial values mean nothing to a steady state, and may be far from it.
+  state.datum = !own.start->is_solved && round.size == steady
+                    ? datum_at_anchor(layout().domain, problem.problem(), round.moment.time)
+                    : own.start->datum;
+  if (own.blend) own.blend->datum = state.datum;
+  state.rock.resize(layout().parts.subdomains.size());
+  own.flows.resize(state.rock.size());
+  own.forcing.emplace(problem.problem(), state, round.size, round.moment, is_steady_start);
 }
 
 void TimeStepper::rehearse() {
@@ -103,7 +112,12 @@ void TimeStepper::sweep(int n, int subdomain,
 void TimeStepper::forward(int n, int subdomain) {
   for (int m = 0; m < size(); ++m) {
     DiscreteProblem::SubdomainData& data = members_[m]->data_of(subdomain);
-    step(n).members[m].forcing->read_subdomain(subdomain, data.source_is_known, data.forcing);
+    MemberStep& own = step(n).members[m];
+    if (own.blend && is_running(m, n)) {
+      set_old_values(own.blend->rock[subdomain], own.start->rock[subdomain],
+                     own.stage->rock[subdomain], step(n).round.gamma);
+    }
+    own.forcing->read_subdomain(subdomain, data.source_is_known, data.forcing);
     data.source_is_known = !members_[m]->problem().rock.source.varies_in_time();
   }
   sweep(n, subdomain, &RockSweeps::forward);
@@ -118,8 +132,12 @@ void TimeStepper::assemble_fractures(int n, int member) {
   DiscreteProblem& problem = *members_[member];
   MemberStep& own = step(n).members[member];
   State& state = *own.state;
+  if (own.blend) {
+    set_old_values(own.blend->interface, own.start->interface, own.stage->interface,
+                   step(n).round.gamma);
+  }
   state.interface = own.old->interface;
-  if (state.step == 1 && course_[n].size == steady)
+  if (!own.start->is_solved && step(n).round.size == steady)
     std::ranges::fill(state.interface.iterate.x, 0.0);
   own.interface = own.forcing->read_fractures(state.interface.iterate);
   own.interface.gather = [this, member, &own](int) {
@@ -161,31 +179,67 @@ void TimeStepper::backward(int n, int subdomain) {
 }
 
 void TimeStepper::collect(int n) {
+  Step& solved = step(n);
   for (int m = 0; m < size(); ++m) {
     if (n > progress_[m].failed_at) continue;
-    MemberStep& own = step(n).members[m];
-    if (is_running(m, n)) {
-      own.forcing->account(*own.old, own.flows, own.state->report);
-      members_[m]->commit(own.state);
+    MemberStep& own = solved.members[m];
+    StepReport& report = own.state->report;
+    if (is_running(m, n)) own.forcing->account(*own.old, own.flows, report);
+    if (own.stage) merge_reports(report, own.stage->report);
+    if (!is_running(m, n)) {
+      progress_[m].reports.emplace_back(report).time = solved.round.moment.to;
+    } else if (solved.round.kind != Round::Kind::first_stage) {
+      finish_step(solved, m);
     }
-    progress_[m].reports.push_back(own.state->report);
   }
+  collected_ = n + 1;
+}
+
+void TimeStepper::finish_step(Step& finished, int member) {
+  const Round& round = finished.round;
+  MemberStep& own = finished.members[member];
+  Progress& progress = progress_[member];
+  State& state = *own.state;
+  add_volumes(state.report, own.stage ? &own.stage->report : nullptr, round);
+  if (!course_.review(round, *own.start, own.stage.get(), state)) {
+    progress.planned = own.start;
+    return;
+  }
+  members_[member]->commit(own.state, round.opens_leg);
+  if (member == 0) finished.is_result = true;
+  if (round.kind != Round::Kind::steady_start) progress.reports.push_back(state.report);
+  const StepStates states{round, *own.start, own.stage.get(), state};
+  for (const double time : course_.output_times(round.moment))
+    progress.outputs.push_back(states.report_at(time));
 }
 
 void TimeStepper::output(int n) {
-  const std::shared_ptr<const State> state = step(n).members[0].state;
-  step(n) = {};
-  if (observer_ && is_running(0, n)) observer_(solution_of(state));
+  Step& finished = step(n);
+  const Round round = finished.round;
+  const bool is_due = observer_ && finished.is_result;
+  const std::span<const double> times = course_.output_times(round.moment);
+  MemberStep& own = finished.members[0];
+  const std::shared_ptr<const State> start = times.empty() ? nullptr : own.start;
+  const std::shared_ptr<const State> stage = times.empty() ? nullptr : own.stage;
+  const std::shared_ptr<const State> end = own.state;
+  finished = {};
+  if (!is_due) return;
+  for (const double time : times) {
+    const StepStates states{round, *start, stage.get(), *end};
+    if (states.is_within(time)) observer_(solution_of(states.state_at(time)));
+  }
+  observer_(solution_of(end));
 }
 
 Result TimeStepper::result(int member) const {
   Result result{.steps = progress_[member].reports,
-                .solution = solution_of(members_[member]->state())};
+                .solution = solution_of(members_[member]->state()),
+                .outputs = progress_[member].outputs};
   if (!result.steps.empty()) result.status = result.steps.back().status;
-  if (result.converged() && result.steps.size() < course_.size()) {
+  if (result.converged() && collected_ < course_.rounds()) {
     result.status = Status::cancelled;
     result.steps.push_back({.status = Status::cancelled,
-                            .time = course_[result.steps.size()].time,
+                            .time = course_.round(collected_).moment.to,
                             .advice = "the step was cancelled"});
   }
   return result;

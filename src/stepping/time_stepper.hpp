@@ -4,32 +4,37 @@
 #include <atomic>
 #include <deque>
 #include <functional>
-#include <map>
 #include <optional>
 
 #include "stepping/bases.hpp"
+#include "stepping/course.hpp"
 #include "stepping/discrete_problem.hpp"
 #include "stepping/forcing.hpp"
 
 namespace fracflow::detail {
 
 /// Takes problems, its members, through the same times on the same bases. Its methods are the
-/// bodies of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the steps from
-/// 0.
+/// bodies of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the rounds from
+/// 0. A round is a step, or one of its stages.
 class TimeStepper {
  public:
   using Observer = std::function<void(const Solution&)>;
 
-  /// The members share their layout and rock, and stand at the same time.
+  /// The members share their layout and rock, and their TimeOptions, and stand at the same time.
+  /// Automatic steps take one member only.
   TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases);
   ~TimeStepper();
 
   /// Throws InputError.
   void set_course(const std::vector<double>& times, Observer observer = {});
+  /// Has automatic steps keep their bases for another stepper.
+  void keep_bases() { keeps_bases_ = true; }
 
   [[nodiscard]] const Layout& layout() const { return members_[0]->layout(); }
   [[nodiscard]] int size() const { return count_of(members_); }
-  [[nodiscard]] bool has_step(int n) const { return n < count_of(course_) && running_ > 0; }
+  [[nodiscard]] bool has_step(int n) const { return n < course_.rounds() && running_ > 0; }
+  /// Whether a round may be known only when the one before has been collected.
+  [[nodiscard]] bool is_automatic() const { return members_[0]->options().time.automatic; }
   /// The step whose interface problem is being solved.
   [[nodiscard]] int step_in_hand() const { return in_hand_; }
   void next_step_in_hand() { ++in_hand_; }
@@ -54,12 +59,13 @@ class TimeStepper {
   [[nodiscard]] Result result(int member) const;
 
  private:
-  struct Leg {
-    double time;
-    double size;
-  };
   struct MemberStep {
+    /// Where the step began, and in a second stage the first's result.
+    std::shared_ptr<const State> start;
+    std::shared_ptr<const State> stage;
+    /// What the round steps from: `start`, or in a second stage `blend`.
     std::shared_ptr<const State> old;
+    std::shared_ptr<State> blend;
     std::shared_ptr<State> state;
     std::optional<Forcing> forcing;
     std::vector<SubdomainFlows> flows;
@@ -67,32 +73,41 @@ class TimeStepper {
     std::optional<Iteration> iteration;
   };
   struct Step {
+    Round round;
+    /// Whether it has ended a step that stands, or given the steady start.
+    bool is_result = false;
     std::shared_ptr<Condensation> rock;
     std::deque<MemberStep> members;
   };
   struct Progress {
     std::shared_ptr<const State> planned;
+    /// Where the last step that was planned begins.
+    std::shared_ptr<const State> start;
     std::vector<StepReport> reports;
+    std::vector<StepReport> outputs;
     /// The first step that did not converge.
     std::atomic<int> failed_at = std::numeric_limits<int>::max();
   };
 
   Step& step(int n) { return in_flight_[n % in_flight_.size()]; }
   [[nodiscard]] bool is_running(int member, int n) const { return n < progress_[member].failed_at; }
+  void plan_member(const Round& round, int member, MemberStep& own);
+  void finish_step(Step& finished, int member);
   void sweep(int n, int subdomain,
              void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
 
   std::vector<DiscreteProblem*> members_;
   Bases& bases_;
   std::vector<RockSweeps> sweeps_;
-  std::vector<Leg> course_;
-  std::map<double, int> last_use_of_size_;
+  Course course_;
+  bool keeps_bases_ = false;
   Observer observer_;
   /// One is being written, one solved, and one prepared.
   std::array<Step, 3> in_flight_;
   std::deque<Progress> progress_;
   std::atomic<int> running_ = 0;
   int in_hand_ = -1;
+  int collected_ = 0;
 };
 
 }  // namespace fracflow::detail
