@@ -78,6 +78,12 @@ Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& 
   }
   Hash hash;
   root.add_to(hash);
+  // Checkpoints hold the fingerprints of cases with given steps of backward Euler.
+  if (const TimeOptions& time = reading.result.options.time;
+      time.automatic || time.order > 1 || time.steady_start) {
+    hash.add(time.automatic).add(time.tolerance).add(time.steady_start);
+    hash.add(time.order == (time.automatic ? 1 : 2));
+  }
   for (const PlannedFracture& fracture : fractures) {
     hash.add(std::string_view(fracture.name));
     for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
@@ -155,6 +161,7 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
     reading.root["solver"]["subdomains"].refuse(
         fmt::format("give at most the number of cells, {}", result.mesh->cell_count()));
   }
+  if (result.options.time.automatic) result.options.time.first_time = first_time(reading);
   result.fingerprint = fingerprint_of(reading, planned);
   result.layout_key = layout_key_of(reading);
   return result;

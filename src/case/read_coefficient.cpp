@@ -14,12 +14,7 @@ namespace fracflow::detail {
 namespace {
 
 Field field_of(Schedule schedule) {
-  // A step that ends on a change has had the earlier value.
-  return {[kept = std::make_shared<const Schedule>(std::move(schedule))](const Site& site) {
-            const auto next = std::ranges::lower_bound(kept->times, site.t * (1 - 1e-12));
-            return kept->values[site.t > 0 ? next - kept->times.begin() - 1 : 0];
-          },
-          true};
+  return scheduled(std::move(schedule.times), std::move(schedule.values));
 }
 
 /// Its origin is the nearest row's line.
@@ -74,6 +69,7 @@ class CoefficientReader {
                       const Site& site) { return check(site); },
                   kept->varies_in_time());
     checked.origin = kept->origin;
+    checked.set_changes({kept->changes().begin(), kept->changes().end()});
     return checked;
   }
 

@@ -1,29 +1,89 @@
+#include <fmt/format.h>
+
 #include <fracflow/simulation.hpp>
 
 #include "case/reading.hpp"
 #include "formats/limits.hpp"
 #include "formats/words.hpp"
+#include "model/schedule.hpp"
 
 namespace fracflow::detail {
 
-void read_time(Reading& reading) {
-  const Setting table = reading.root["time"];
-  std::vector<double>& times = reading.result.times;
-  table.allow({"end", "steps", "times"});
-  if (!table) {
-    times = {steady};
-  } else if (table.one_of({"end", "times"}) == "end") {
+namespace {
+
+/// A first time of 0 is passed over.
+std::vector<double> increasing_times(const Setting& list) {
+  std::vector<double> times;
+  for (const Setting& item : list.items()) {
+    if (times.empty() && item.number() == 0) continue;
+    if (item.number() <= (times.empty() ? 0 : times.back()))
+      item.refuse("give times that increase from 0");
+    times.push_back(item.number());
+  }
+  return times;
+}
+
+void read_steps(const Setting& table, std::vector<double>& times, TimeOptions& options) {
+  if (table.one_of({"end", "times"}) == "times") {
+    table.forbid({"steps"}, "this goes with end, not with times");
+    times = increasing_times(table["times"]);
+    if (times.empty()) table["times"].refuse("give the time at which each step ends");
+  } else if (table["steps"] && !table["steps"].says("auto")) {
     times = uniform_times(table["end"].positive(), table["steps"].whole(1, limits::steps));
   } else {
-    table.forbid({"steps"}, "this goes with end, not with times");
-    for (const Setting& item : table["times"].items()) {
-      if (times.empty() && item.number() == 0) continue;
-      if (item.number() <= (times.empty() ? 0 : times.back()))
-        item.refuse("give times that increase from 0");
-      times.push_back(item.number());
-    }
-    if (times.empty()) table["times"].refuse("give the time at which each step ends");
+    times = {table["end"].positive()};
+    options.automatic = true;
   }
+}
+
+void read_output_times(Reading& reading, const Setting& list) {
+  if (!reading.result.is_transient())
+    list.refuse("a steady run has no times; add [time], or remove this");
+  std::vector<double>& times = reading.result.options.time.output_times = increasing_times(list);
+  if (times.empty()) list.refuse("give times after 0 at which results are wanted");
+  const double end = reading.result.times.back();
+  const auto late = std::ranges::upper_bound(times, end * (1 + time_rounding));
+  if (late == times.end()) return;
+  reading.result.notes.emplace_back(
+      Note::Kind::warning,
+      fmt::format("{}: the run ends at {}, so there are no results from the time {} on; give a "
+                  "later time.end to get them",
+                  list.origin(), end, *late),
+      Place::of(list.place()));
+}
+
+}  // namespace
+
+void read_time(Reading& reading) {
+  const Setting table = reading.root["time"];
+  TimeOptions& options = reading.result.options.time;
+  table.allow({"end", "steps", "times", "tolerance", "order", "start"});
+  if (!table) {
+    reading.result.times = {steady};
+    return;
+  }
+  read_steps(table, reading.result.times, options);
+  if (!options.automatic)
+    table.forbid({"tolerance"}, "this is for automatic steps; give end without steps, or remove it");
+  if (table["tolerance"]) options.tolerance = table["tolerance"].number();
+  if (options.tolerance < 1e-8 || options.tolerance >= 1)
+    table["tolerance"].refuse("give a number from 1e-8 to below 1");
+  if (table["order"]) options.order = table["order"].whole(1, 2);
+  options.steady_start = table["start"] && table["start"].choice({"initial", "steady"}) == 1;
+}
+
+double first_time(const Reading& reading) {
+  const auto& input = reading.result;
+  if (!input.is_transient()) return steady;
+  double first = steady;
+  const auto ask = [&](const std::vector<double>& times) {
+    const auto found = std::ranges::upper_bound(times, 0.0);
+    if (found != times.end() && *found <= input.times.back()) first = std::min(first, *found);
+  };
+  ask(input.options.time.output_times);
+  for (const Observation& observation : input.observed) ask(observation.times);
+  if (!input.options.time.automatic) ask(input.times);
+  return first != steady ? first : default_first_share * input.times.back();
 }
 
 void read_solver(Reading& reading) {
@@ -82,7 +142,11 @@ void read_probes(Reading& reading) {
 void read_output(Reading& reading) {
   const Setting table = reading.root["output"];
   OutputSettings& output = reading.result.output;
-  table.allow({"fields", "every", "report", "checkpoint_every", "units"});
+  table.allow({"fields", "every", "report", "checkpoint_every", "units", "times"});
+  if (table["times"]) {
+    read_output_times(reading, table["times"]);
+    output.every = std::numeric_limits<int>::max();
+  }
   if (table["fields"]) output.fields = table["fields"].boolean();
   if (table["report"]) output.report = table["report"].boolean();
   if (table["every"]) output.every = table["every"].whole(1);

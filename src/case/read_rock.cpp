@@ -6,6 +6,7 @@
 #include "discretisation/conducting_cells.hpp"
 #include "formats/words.hpp"
 #include "mesh/shape.hpp"
+#include "model/schedule.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -46,6 +47,11 @@ class Layers {
         },
         in_time);
     result.origin = [at](const Site& site) { return at(site)->origin(site); };
+    if constexpr (std::is_same_v<T, double>) {
+      std::vector<double> changes;
+      for (const auto& layer : layers_) merge_changes(changes, layer.second);
+      result.set_changes(std::move(changes));
+    }
     return result;
   }
 

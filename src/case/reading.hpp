@@ -111,6 +111,9 @@ void read_rock(Reading& reading);
 void read_boundaries(Reading& reading);
 void read_wells(Reading& reading);
 void read_time(Reading& reading);
+/// The first time at which results are asked for: the earliest of output.times, the observed data
+/// and given steps, or else a millionth of the run. Infinite if steady. Read those tables first.
+[[nodiscard]] double first_time(const Reading& reading);
 void read_solver(Reading& reading);
 void read_probes(Reading& reading);
 void read_output(Reading& reading);

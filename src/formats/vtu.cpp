@@ -123,7 +123,8 @@ void VtuWriter::write(const std::filesystem::path& path, const Solution& solutio
 }
 
 std::string vtu_name(Medium medium, int step) {
-  return fmt::format("{}_{:06}.vtu", medium == Medium::rock ? "rock" : "fractures", step);
+  return fmt::format("{}_{}{:06}.vtu", medium == Medium::rock ? "rock" : "fractures",
+                     step < 0 ? "at_" : "", std::abs(step));
 }
 
 std::string pvd_text(const std::vector<WrittenStep>& steps, const std::vector<Medium>& media) {

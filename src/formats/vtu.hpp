@@ -37,10 +37,11 @@ class VtuWriter {
   std::vector<std::array<float, 3>> velocity_;
 };
 
-/// "rock_000012.vtu"
+/// "rock_000012.vtu", or for the step −3 "rock_at_000003.vtu".
 [[nodiscard]] std::string vtu_name(Medium medium, int step);
 
 struct WrittenStep {
+  /// −k stands for the k-th of the output times, which lies within a step.
   std::int64_t step;
   double time;
 };

@@ -10,6 +10,9 @@ namespace fracflow::detail {
 /// Times this close, relative to their size, differ only by rounding.
 inline constexpr double time_rounding = 1e-12;
 
+/// If no time is asked for, automatic steps are accurate from this share of a run on.
+inline constexpr double default_first_share = 1e-6;
+
 /// When the data of a step, or of one of its stages, are read.
 struct Moment {
   /// The whole step.

@@ -116,7 +116,7 @@ Ladder Course::ladder_after(double change) const {
   double horizon = options_.first_time;
   if (horizon == 0) {
     const auto first = first_after(outputs, 0);
-    horizon = first != outputs.end() ? *first : 1e-6 * end;
+    horizon = first != outputs.end() ? *first : default_first_share * end;
   }
   if (const auto next = first_after(outputs, change); next != outputs.end())
     horizon = std::min(horizon, *next - change);
