@@ -1,5 +1,5 @@
 ///     sort faces ─┬→ pair faces ──┬→ find fractures → network ─┬→ links → bisect … → dissect
-///     allocate ───┴→ check cells ─┘                            └→ wells, connected parts
+///     allocate ───┴→ check cells ─┘                            └→ wells → connected parts
 
 #include "graphs/preparation.hpp"
 
@@ -19,7 +19,7 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
   Wiring::Node& sort = stage("sort faces", &LayoutBuilder::sort_faces);
   Wiring::Node& fractures = stage("find fractures", &LayoutBuilder::find_fractures);
   Wiring::Node& network = stage("build network", &LayoutBuilder::build_network);
-  Wiring::Node& wells = stage("locate wells", &LayoutBuilder::locate_wells);
+  Wiring::Node& wells = stage("place wells", &LayoutBuilder::place_wells);
   Wiring::Node& links = stage("list links", &LayoutBuilder::list_links);
   Wiring::Node& plan = stage("plan interface", &LayoutBuilder::plan_interface);
 
@@ -39,7 +39,7 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
   wiring.edge(fractures, network);
   wiring.edge(network, links);
   wiring.edge(network, wells);
-  wiring.edge(network, stage("connected parts", &LayoutBuilder::find_connected_parts));
+  wiring.edge(wells, stage("connected parts", &LayoutBuilder::find_connected_parts));
 
   const Tree& tree = builder.tree();
   Wiring::Nodes splits(tree.size());
@@ -52,7 +52,7 @@ Wiring::Nodes wire_preparation(Wiring& wiring, LayoutBuilder& builder) {
     wiring.edge(wells, *splits[t]);
     wiring.edge(*splits[t], plan);
   }
-  if (tree.size() == 0) wiring.edge(links, plan);
+  wiring.edge(wells, plan);
   return entries;
 }
 

@@ -97,8 +97,16 @@ std::vector<double> RobinToNeumann::apply(std::span<const double> lambda) const 
   detail::Vector x(solver_->discrete().layout().plan->size());
   std::ranges::copy(lambda, x.begin());
   detail::Vector y;
-  solver_->study(step_size_,
-                 [&](detail::LinearSystem& system) { return system.robin_to_neumann(x, y); });
+  std::vector<int> floating;
+  const std::vector<Well>& wells = solver_->discrete().problem().wells;
+  for (std::size_t w = 0; w < wells.size(); ++w) {
+    const detail::Bore& bore = solver_->discrete().layout().domain.bores[w];
+    if (wells[w].kind == Well::Kind::rate && bore.is_in(Medium::rock))
+      floating.push_back(bore.sandface);
+  }
+  solver_->study(step_size_, [&](detail::LinearSystem& system) {
+    return system.robin_to_neumann(x, y, floating);
+  });
   y.resize(size());
   return y;
 }

@@ -1,6 +1,7 @@
 #include <fracflow/solution.hpp>
 
 #include "stepping/fields.hpp"
+#include "stepping/well_flows.hpp"
 
 namespace fracflow {
 
@@ -52,6 +53,10 @@ std::vector<double> Solution::sample(std::span<const Point> points, Medium in) c
   values.reserve(points.size());
   for (const Point& x : points) values.push_back(fields_->sample(x, in));
   return values;
+}
+
+std::vector<WellInflow> Solution::well_inflows() const {
+  return detail::flow_log(fields_->state());
 }
 
 std::vector<std::byte> Solution::save() const { return detail::save_state(fields_->state()); }

@@ -50,7 +50,10 @@ void check_keys(const Setting& root) {
       {"boundary",
        {"name", "on", "within", "where", "applies_to", "pressure", "head", "flux", "rate",
         "conductance", "shared_pressure", "shared_head"}},
-      {"well", {"name", "at", "in", "rate", "pressure", "head", "radius"}},
+      {"well",
+       {"name", "at", "in", "rate", "pressure", "head", "radius", "path", "open", "skin", "storage",
+        "casing_radius", "loss", "min_pressure", "max_pressure", "min_head", "max_head", "max_rate",
+        "initial"}},
       {"probe", {"name", "from", "to", "samples", "points", "in"}}};
   for (const auto& [list, keys] : entries) {
     for (const Setting& entry : root[list].items()) entry.allow(keys);
@@ -105,8 +108,7 @@ Hash layout_key_of(const Reading& reading) {
     hash.add(static_cast<int>(boundary.kind))
         .add(boundary.conductance.has_value())
         .add(boundary.shared_pressure);
-  for (const Well& well : result.problem.wells)
-    hash.add(static_cast<int>(well.kind)).add(static_cast<int>(well.in));
+  hash.add(wells_layout_key(reading));
   for (const Setting& entry : reading.root["boundary"].items()) {
     for (const char* key : {"on", "where", "applies_to"})
       (entry[key] ? entry[key].value() : Value()).add_to(hash);

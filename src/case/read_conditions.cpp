@@ -70,27 +70,4 @@ void read_boundaries(Reading& reading) {
   }
 }
 
-void read_wells(Reading& reading) {
-  Problem& problem = reading.result.problem;
-  for (const Setting& entry : reading.root["well"].items()) {
-    const std::string name =
-        entry["name"] ? entry["name"].text() : fmt::format("well {}", problem.wells.size() + 1);
-    if (std::ranges::count(problem.wells, name, &Well::name) +
-            std::ranges::count(problem.boundaries, name, &Boundary::name) >
-        0) {
-      entry["name"].refuse("another well or a boundary has this name; give each its own");
-    }
-    const std::string kind = entry.one_of({"rate", reading.pressure_key(entry)});
-    if (kind != "rate" && !entry["radius"])
-      entry["radius"].refuse("a well with a pressure needs its radius");
-    problem.wells.push_back({.name = name,
-                             .at = entry["at"].point(reading.frame()),
-                             .in = medium_of(entry["in"]),
-                             .kind = kind == "rate" ? Well::Kind::rate : Well::Kind::pressure,
-                             .value = reading.history(entry[kind]),
-                             .radius = entry["radius"] ? entry["radius"].positive() : 0,
-                             .origin = entry.place()});
-  }
-}
-
 }  // namespace fracflow::detail

@@ -110,6 +110,8 @@ void read_rock(Reading& reading);
 [[nodiscard]] bool rock_conducts(const Reading& reading);
 void read_boundaries(Reading& reading);
 void read_wells(Reading& reading);
+/// Of all that the wells' links depend on, besides the mesh.
+[[nodiscard]] Hash wells_layout_key(const Reading& reading);
 void read_time(Reading& reading);
 /// The first time at which results are asked for: the earliest of output.times, the observed data
 /// and given steps, or else a millionth of the run. Infinite if steady. Read those tables first.

@@ -33,8 +33,11 @@ WellsInClusters::WellsInClusters(const Domain& domain, const Problem& problem) {
   clusters = std::move(found.list);
   wells.resize(clusters.size());
   for (int w = 0; w < count_of(problem.wells); ++w) {
-    if (problem.wells[w].in == Medium::fracture)
-      wells[found.of_cell[domain.well_cells[w]]].push_back(w);
+    for (const BoreLink& link : domain.bores[w].links) {
+      if (link.in() != Medium::fracture) continue;
+      std::vector<int>& in_cluster = wells[found.of_cell[link.cell]];
+      if (in_cluster.empty() || in_cluster.back() != w) in_cluster.push_back(w);
+    }
   }
 }
 

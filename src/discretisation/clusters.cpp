@@ -18,7 +18,7 @@ void make_distinct(std::vector<int>& values) {
 
 Clusters::Clusters(const Network& network, const Box& box) : of_cell(network.cells) {
   DisjointSets sets(network.unknowns);
-  for (int e = 0; e < count_of(network.elements); ++e) {
+  for (int e = 0; e < network.ground_elements; ++e) {
     const Element& element = network.elements[e];
     for (int j = 0; j < element.faces; ++j) sets.unite(e, element.behind[j]);
   }

@@ -31,7 +31,12 @@ Connectivity::Connectivity(const Domain& domain) {
     const Element& element = network.elements[e];
     for (int j = 0; j < element.faces; ++j) sets.unite(cells + e, cells + element.behind[j]);
   }
-  std::vector<int> part(cells + network.cells, -1);
+  for (const Bore& bore : domain.bores) {
+    for (const BoreLink& link : bore.links) {
+      if (link.in() == Medium::rock) sets.unite(link.cell, cells + bore.sandface);
+    }
+  }
+  std::vector<int> part(cells + network.elements.size(), -1);
   for (int cell = 0; cell < count_of(part); ++cell) {
     if (cell < cells && !domain.conducting.has(cell)) continue;
     const int root = sets.find(cell);
@@ -59,9 +64,9 @@ void Connectivity::check_anchored(const Domain& domain, const Problem& problem,
                                        (end.leak < 0 || fractures.end_areas[k] > 0));
   }
   for (int w = 0; w < count_of(problem.wells); ++w) {
-    const int cell = domain.well_cells[w];
-    anchor(problem.wells[w].in == Medium::rock ? cell : cells + cell,
-           problem.wells[w].kind == Well::Kind::pressure);
+    const Well& well = problem.wells[w];
+    anchor(cells + domain.bores[w].element,
+           well.kind == Well::Kind::pressure || (transient && well.storage > 0));
   }
   const auto first_loose = [&] {
     return static_cast<int>(std::ranges::find(anchored, false) - anchored.begin());

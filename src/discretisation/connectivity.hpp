@@ -23,7 +23,7 @@ class Connectivity {
   [[noreturn]] void refuse(const Domain& domain, const Problem& problem, int part) const;
 
   int parts_ = 0;
-  /// For each conducting cell of the mesh, and after the mesh's cells for each fracture cell.
+  /// For each conducting cell of the mesh, and after the mesh's cells for each element.
   CellValues<int> part_of_;
 };
 

@@ -7,7 +7,9 @@
 #include "discretisation/clusters.hpp"
 #include "discretisation/network.hpp"
 #include "discretisation/rock_faces.hpp"
+#include "discretisation/wells/bore.hpp"
 #include "mesh/point.hpp"
+#include "model/well.hpp"
 
 namespace fracflow::detail {
 
@@ -22,7 +24,8 @@ struct LeftOut {
   std::vector<Cell> cells;
 };
 
-/// The discrete geometry of a problem. Of its fields, it depends only on where some are 0.
+/// The discrete geometry of a problem. Of its fields, it depends only on where some are 0, and
+/// on the rock's anisotropy at the wells.
 struct Domain {
   std::shared_ptr<const Mesh> mesh;
   Box box;
@@ -30,8 +33,8 @@ struct Domain {
   RockFaces faces;
   Network network;
   LeftOut left_out;
-  /// For each well, its cell of the rock or of the fracture grid.
-  std::vector<int> well_cells;
+  /// For each well.
+  std::vector<Bore> bores;
 
   [[nodiscard]] int dimension() const { return mesh->dimension(); }
   /// The site of a fracture cell, whose `cell` counts in its own fracture's faces.
@@ -48,12 +51,7 @@ struct Domain {
 /// Chooses the boundaries, and builds the network without its isolated clusters. `domain.faces`
 /// must be classified.
 void add_network(Domain& domain, const FaceTable& table, const Problem& problem);
-/// Throws InputError for a well that is in no cell, or in an impermeable one.
-void locate_wells(Domain& domain, const Problem& problem);
-/// What of the problem has no effect, a line for each.
+/// What of the problem has no effect, or was changed, a line for each.
 [[nodiscard]] std::vector<std::string> remarks_on(const Domain& domain, const Problem& problem);
-
-/// "case.toml:7: well 'P1'", for messages.
-[[nodiscard]] std::string describe(const Well& well);
 
 }  // namespace fracflow::detail

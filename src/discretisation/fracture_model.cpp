@@ -9,7 +9,7 @@
 
 #include "discretisation/boundary_choice.hpp"
 #include "discretisation/isolation.hpp"
-#include "discretisation/well_index.hpp"
+#include "discretisation/rock_model.hpp"
 #include "model/checked_field.hpp"
 
 namespace fracflow::detail {
@@ -51,7 +51,8 @@ double unresolved_resistance(double transmissivity, double leakance, double widt
 
 }  // namespace
 
-FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
+FractureModel::FractureModel(const Domain& domain, const Problem& problem)
+    : thickness(problem.thickness) {
   const Network& network = domain.network;
   check_left_out(domain, problem);
   functions_.reserve(problem.fractures.size());
@@ -59,18 +60,42 @@ FractureModel::FractureModel(const Domain& domain, const Problem& problem) {
   join(network, domain.dimension());
   measure_boundaries(domain, problem.boundaries);
   read_leaks(domain, problem);
-  for (int w = 0; w < count_of(problem.wells); ++w) {
-    double& index = well_indices.emplace_back();
-    if (problem.wells[w].in != Medium::fracture || problem.wells[w].radius == 0) continue;
-    const int cell = domain.well_cells[w];
-    ElementMatrix inverse = network.elements[cell].mass;
-    invert(inverse, network.stride);
-    double conductance = 0;
-    for (const ElementVector& row : inverse) conductance += row[0] + row[1] + row[2] + row[3];
-    const double transmissivity = 1 / laws[cell].resistivity;
-    index = well_index(network.grid.mesh, cell, problem.wells[w].radius, transmissivity,
-                       conductance * transmissivity);
+  for (int w = 0; w < count_of(problem.wells); ++w) read_well(domain, problem, w);
+}
+
+/// A link has its cell's law, and the skin at its face towards the bore.
+void FractureModel::read_well(const Domain& domain, const Problem& problem, int w) {
+  const Well& well = problem.wells[w];
+  const Bore& bore = domain.bores[w];
+  bore_capacity.push_back(well.storage / thickness);
+  for (const auto [in, cell, share] : bore.hollows) {
+    if (in == Medium::fracture) capacity[cell] *= 1 - share;
   }
+  for (const BoreLink& link : bore.links) {
+    if (link.in() != Medium::fracture) continue;
+    CellLaw& law = laws[link.element] = laws[link.cell];
+    face_resistance[link.element * domain.network.stride] =
+        std::max(well.skin, 0.0) * link.skin_resistance * law.resistivity;
+    law.spread = link.spread;
+    if (well.radius == 0) law.kind = Law::Kind::darcy;
+    // Its mean over the link is Forchheimer's law again.
+    if (law.kind == Law::Kind::forchheimer) {
+      law.parameters[0] = law.m(1);
+      law.spread = 0;
+    }
+  }
+  if (bore.sandface == bore.element) return;
+  // The loss needs a slope at rest: that of a skin too small to matter.
+  double conductance = 0;
+  for (const BoreLink& link : bore.links) {
+    const double conductivity = link.in() == Medium::fracture
+                                    ? 1 / laws[link.cell].resistivity
+                                    : rock_conductivity(domain, problem.rock, link.cell);
+    conductance += conductivity / link.skin_resistance;
+  }
+  laws[bore.sandface] = {
+      1e-5 / conductance, Law::Kind::forchheimer, {well.loss * thickness * thickness}};
+  linear = false;
 }
 
 void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, int index) {
@@ -97,7 +122,7 @@ void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, i
        ++cell) {
     const Site site = domain.fracture_site(cell);
     apertures_.push_back(aperture ? (*aperture)(site) : 0);
-    CellLaw law{1 / transmissivity(site), given.law.kind(), {}, &functions_.back(), site};
+    CellLaw law{1 / transmissivity(site), given.law.kind(), {}, &functions_.back(), site, index};
     for (int k = 0; k < count_of(parameters); ++k) law.parameters[k] = parameters[k](site);
     if (!parameters.empty() && law.parameters[0] == 0) law.kind = Law::Kind::darcy;
     linear = linear && law.is_linear();

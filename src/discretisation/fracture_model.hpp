@@ -21,8 +21,9 @@ struct FractureModel {
   Vector face_resistance;
   /// For each cell: c_γ |T|.
   Vector capacity;
-  /// For each well; 0 unless it is in a fracture and has a radius.
-  Vector well_indices;
+  /// For each well, its storage for a unit of thickness.
+  Vector bore_capacity;
+  double thickness;
   /// For each of Network::ends: the area through which a flux, a rate or a leak passes.
   Vector end_areas;
   /// For each of them: whether it has a leak that resists far less than the fracture's cell does.
@@ -38,6 +39,7 @@ struct FractureModel {
   void read_cells(const Domain& domain, const Fracture& fracture, int index);
   void join(const Network& network, int dimension);
   void measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries);
+  void read_well(const Domain& domain, const Problem& problem, int w);
   void read_leaks(const Domain& domain, const Problem& problem);
   [[nodiscard]] double leak_resistance(const Domain& domain, const Problem& problem, int k) const;
 

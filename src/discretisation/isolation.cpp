@@ -5,8 +5,8 @@
 #include <fracflow/error.hpp>
 
 #include "discretisation/boundary_choice.hpp"
+#include "discretisation/wells/placing.hpp"
 #include "linalg/vector.hpp"
-#include "mesh/locator.hpp"
 #include "model/checked_field.hpp"
 
 namespace fracflow::detail {
@@ -25,13 +25,7 @@ std::vector<bool> clusters_to_solve(const Domain& domain, const Clusters& cluste
     if (gives_pressure(problem.boundaries, end.boundary))
       solved[clusters.of_cell[end.at.element]] = true;
   }
-  if (!problem.wells.empty()) {
-    const Locator locator(grid.mesh, domain.dimension());
-    for (const Well& well : problem.wells) {
-      const int cell = well.in == Medium::fracture ? locator.find(well.at) : -1;
-      if (cell >= 0) solved[clusters.of_cell[cell]] = true;
-    }
-  }
+  for (const int cell : fracture_cells_met(domain, problem)) solved[clusters.of_cell[cell]] = true;
   for (int f = 0; f < count_of(problem.fractures); ++f) {
     const Fracture& fracture = problem.fractures[f];
     for (const auto& [field, key] : {std::pair(&fracture.coefficients.source, ": source"),

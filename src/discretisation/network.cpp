@@ -137,7 +137,7 @@ Network make_network(FractureGrid grid, const RockFaces& faces, const std::vecto
       with_own_pressure.push_back({end.outlet()});
   }
 
-  network.unknowns = count_of(network.elements);
+  network.unknowns = network.ground_elements = count_of(network.elements);
   for (const std::vector<ElementFace>& ring : with_own_pressure) {
     for (const ElementFace& at : ring) set_behind(at, network.unknowns);
     ++network.unknowns;
@@ -150,6 +150,17 @@ Network make_network(FractureGrid grid, const RockFaces& faces, const std::vecto
                  end.via == FractureEnd::Via::side ? end.at.element : network.behind(end.at));
   }
   return network;
+}
+
+void append_elements(Network& network, std::span<const Element> elements) {
+  for (Element& element : network.elements) {
+    for (int& unknown : std::span(element.behind).first(element.faces)) {
+      if (unknown >= count_of(network.elements)) unknown += count_of(elements);
+    }
+  }
+  network.elements.insert(network.elements.end(), elements.begin(), elements.end());
+  network.free_unknowns += count_of(elements);
+  network.unknowns += count_of(elements);
 }
 
 }  // namespace fracflow::detail

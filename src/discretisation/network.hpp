@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fracflow/problem.hpp>
+#include <span>
 #include <vector>
 
 #include "discretisation/fracture_grid.hpp"
@@ -12,7 +13,8 @@ inline constexpr int max_element_faces = 4;
 using ElementMatrix = SmallMatrix<max_element_faces>;
 using ElementVector = std::array<double, max_element_faces>;
 
-/// A fracture cell, a piece of a line where fractures meet, or a leak. Element e has the unknown e.
+/// A fracture cell, a piece of a line where fractures meet, a leak, or a part of a well. Element e
+/// has the unknown e.
 struct Element {
   int faces = 0;
   /// The pressure behind each face: the face's own, or that of a line or point of intersection.
@@ -61,8 +63,8 @@ struct FractureEnd {
 };
 
 /// The fractures and their intersections, hybridised. The unknowns are the pressures of fracture
-/// cells, of line elements, of leaks, of faces and points, and last of the ends whose pressure is
-/// given.
+/// cells, of line elements, of leaks, of wells' elements, of faces and points, and last of the ends
+/// whose pressure is given.
 struct Network {
   FractureGrid grid;
   std::vector<Element> elements;
@@ -70,6 +72,8 @@ struct Network {
   std::vector<Junction> junctions;
   std::vector<FractureEnd> ends;
   int cells = 0;
+  /// The elements before those of the wells.
+  int ground_elements = 0;
   int free_unknowns = 0;
   int unknowns = 0;
   /// The outflow of element e through its face j stands at e × stride + j.
@@ -84,5 +88,8 @@ struct Network {
 [[nodiscard]] Network make_network(FractureGrid grid, const RockFaces& faces,
                                    const std::vector<int>& boundary_of,
                                    const std::vector<Boundary>& boundaries);
+
+/// The new elements must have only elements behind their faces. The other unknowns move up.
+void append_elements(Network& network, std::span<const Element> elements);
 
 }  // namespace fracflow::detail

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "discretisation/boundary_choice.hpp"
-#include "discretisation/well_index.hpp"
 #include "parallel/for_each.hpp"
 
 namespace fracflow::detail {
@@ -22,24 +21,6 @@ CellValues<Value> read_cells(const Domain& domain, bool constant, const Reader& 
     }
   });
   return {std::move(values)};
-}
-
-double rock_well_index(const Domain& domain, const Tensor& r, int cell, double radius) {
-  const Mesh& mesh = *domain.mesh;
-  const int faces = info(mesh.shape).faces;
-  CellMatrix inverse = mass_matrix(
-      cell_geometry(mesh.nodes, nodes_of(mesh.cells, mesh.shape, cell), mesh.shape), mesh.shape, r);
-  invert(inverse, faces);
-  double conductance = 0;
-  for (int i = 0; i < faces; ++i) {
-    for (int j = 0; j < faces; ++j) conductance += inverse[i][j];
-  }
-  const double determinant =
-      mesh.dimension() == 2
-          ? r.xx * r.yy - r.xy * r.xy
-          : dot({r.xx, r.xy, r.xz}, cross({r.xy, r.yy, r.yz}, {r.xz, r.yz, r.zz}));
-  return well_index(mesh, cell, radius, std::pow(determinant, -1.0 / mesh.dimension()),
-                    conductance);
 }
 
 Vector read_leak_resistances(const Domain& domain, const std::vector<Boundary>& boundaries) {
@@ -90,17 +71,30 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
                                CheckedField(rock.storage, "the rock's storage", Range::non_negative,
                                             mesh.dimension(), mesh.cell_count()));
   for (int w = 0; w < count_of(problem.wells); ++w) {
-    const Well& well = problem.wells[w];
-    const int cell = domain.well_cells[w];
-    well_indices.push_back(well.in == Medium::rock && well.radius > 0
-                               ? rock_well_index(domain, resistivity[cell], cell, well.radius)
-                               : 0);
-    well_conductance.push_back(well.kind == Well::Kind::pressure ? well_indices.back() : 0);
+    const double skin = std::max(problem.wells[w].skin, 0.0);
+    Vector& conductances = link_conductance.emplace_back();
+    for (const BoreLink& link : domain.bores[w].links) {
+      conductances.push_back(link.in() == Medium::rock
+                                 ? mean_conductivity(resistivity[link.cell], mesh.dimension()) /
+                                       (link.resistance + skin * link.skin_resistance)
+                                 : 0);
+    }
+    for (const auto [in, cell, share] : domain.bores[w].hollows) {
+      if (in != Medium::rock || storage[cell] == 0) continue;
+      storage.values.resize(mesh.cell_count(), storage[0]);
+      storage.values[cell] *= 1 - share;
+    }
   }
 }
 
+double rock_conductivity(const Domain& domain, const Rock& rock, int cell) {
+  const Site site{domain.mesh->centroid(cell), 0, cell};
+  return mean_conductivity(resistivity_at(rock.conductivity, site, domain.dimension()),
+                           domain.dimension());
+}
+
 bool RockModel::same_as(const RockModel& other) const {
-  return storage.values == other.storage.values && well_indices == other.well_indices &&
+  return storage.values == other.storage.values && link_conductance == other.link_conductance &&
          exchange_resistance == other.exchange_resistance &&
          leak_resistance == other.leak_resistance &&
          std::ranges::equal(resistivity.values, other.resistivity.values,

@@ -51,12 +51,13 @@ struct RockModel {
   Vector exchange_resistance;
   /// For each wall; empty if none is leaky.
   Vector leak_resistance;
-  /// For each well; 0 unless it is in the rock and has a radius.
-  Vector well_indices;
-  /// The same, but 0 for a well with a given rate.
-  Vector well_conductance;
+  /// For each link of each well; 0 for those in fractures.
+  std::vector<Vector> link_conductance;
 };
 
 [[nodiscard]] Vector read_exchange_resistances(const Domain& domain, const Problem& problem);
+
+/// The geometric mean of the principal values in a conducting cell.
+[[nodiscard]] double rock_conductivity(const Domain& domain, const Rock& rock, int cell);
 
 }  // namespace fracflow::detail

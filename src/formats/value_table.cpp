@@ -292,4 +292,60 @@ PointValues ValueTable::point_values(const WantedColumn& wanted, const Frame& fr
   return result;
 }
 
+std::vector<std::size_t> ValueTable::named_survey_columns() const {
+  std::vector<std::size_t> columns;
+  for (const std::optional<std::size_t> column :
+       {find({"md", "measured depth", "measured_depth", "depth"}),
+        find({"inclination", "incl", "inc"}), find({"azimuth", "azim", "azi", "az"})}) {
+    if (column) columns.push_back(*column);
+  }
+  return columns;
+}
+
+std::vector<std::size_t> ValueTable::three_columns(std::vector<std::size_t> named) const {
+  if (named.size() == 3) return named;
+  if (header_.fields.empty() && width_ == 3) return {0, 1, 2};
+  refuse_layout(
+      "a well's path needs the columns x,y,z or md,inclination,azimuth; name them in a header");
+}
+
+bool ValueTable::is_survey(bool by_default) const {
+  if (header_.fields.empty()) return by_default;
+  return named_survey_columns().size() == 3 && (by_default || named_coordinates().size() < 3);
+}
+
+std::vector<Point> ValueTable::points() const {
+  const std::vector<std::size_t> columns = three_columns(named_coordinates());
+  std::vector<Point> result(table_.rows.size());
+  for (std::size_t a = 0; a < 3; ++a) {
+    const std::vector<double> values = numbers(columns[a], "a coordinate", measure_of_key("x", 3));
+    for (std::size_t k = 0; k < values.size(); ++k) result[k][a] = values[k];
+  }
+  return result;
+}
+
+std::vector<SurveyStation> ValueTable::survey() const {
+  const std::vector<std::size_t> columns = three_columns(named_survey_columns());
+  const Measure angle = measure_of_key("dip", 3);
+  const std::vector<double> depths = numbers(columns[0], "the depth", measure_of_key("x", 3));
+  const std::vector<double> inclinations = numbers(columns[1], "the inclination", angle);
+  const std::vector<double> azimuths = numbers(columns[2], "the azimuth", angle);
+  std::vector<SurveyStation> stations;
+  for (std::size_t k = 0; k < depths.size(); ++k) {
+    const Row& row = table_.rows[k];
+    if (depths[k] < (k == 0 ? 0 : depths[k - 1])) {
+      fail_at(table_.file, row.line,
+              fmt::format("the depth is {}; give lengths along the hole that increase from 0",
+                          in_quotes(row.fields[columns[0]])));
+    }
+    if (inclinations[k] < 0 || inclinations[k] > 180) {
+      fail_at(table_.file, row.line,
+              fmt::format("the inclination is {}; give degrees from 0, straight down, to 180",
+                          in_quotes(row.fields[columns[1]])));
+    }
+    stations.push_back({depths[k], inclinations[k], azimuths[k]});
+  }
+  return stations;
+}
+
 }  // namespace fracflow::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-/// Tables of a value at points or at times, with units in their headers.
+/// Tables of a value at points or at times, and of a well's path, with units in their headers.
 
 #include <optional>
 #include <string>
@@ -8,6 +8,7 @@
 
 #include "formats/frame.hpp"
 #include "formats/notes.hpp"
+#include "formats/survey.hpp"
 #include "formats/table.hpp"
 #include "formats/units.hpp"
 
@@ -59,6 +60,12 @@ class ValueTable {
   [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
                                          Notes& notes) const;
 
+  /// Whether it is a well's survey and not its points; `by_default` if no header tells.
+  [[nodiscard]] bool is_survey(bool by_default) const;
+  [[nodiscard]] std::vector<SurveyStation> survey() const;
+  /// In 3D, without values.
+  [[nodiscard]] std::vector<Point> points() const;
+
  private:
   void read_header();
   /// The first column with one of these names, whatever its unit.
@@ -66,6 +73,9 @@ class ValueTable {
   [[nodiscard]] std::size_t time_column() const;
   [[nodiscard]] std::string heading(std::size_t column) const;
   [[nodiscard]] std::vector<std::size_t> named_coordinates() const;
+  [[nodiscard]] std::vector<std::size_t> named_survey_columns() const;
+  /// `named`, if there are three, or else the only three of a table without a header.
+  [[nodiscard]] std::vector<std::size_t> three_columns(std::vector<std::size_t> named) const;
   [[nodiscard]] std::vector<std::size_t> coordinates(int dimension) const;
   [[nodiscard]] std::size_t value_column(const WantedColumn& wanted,
                                          const std::vector<std::size_t>& taken) const;

@@ -12,7 +12,7 @@ ElementGroups::ElementGroups(const Domain& domain, const Decomposition& parts)
   group_of_.assign(network.elements.size(), apart());
   for (int b = 0; b < count_of(parts.blocks); ++b) {
     for (const int u : parts.blocks[b].unknowns) {
-      if (u < network.cells) group_of_[u] = b;
+      if (u < count_of(group_of_)) group_of_[u] = b;
     }
   }
   for (int cell = 0; cell < network.cells; ++cell)
@@ -26,6 +26,16 @@ ElementGroups::ElementGroups(const Domain& domain, const Decomposition& parts)
     if (end.leak < 0) continue;
     group_of_[end.leak] = group_of_[end.at.element];
     centroids_[end.leak] = centroids_[end.at.element];
+  }
+  for (const Bore& bore : domain.bores) {
+    for (const BoreLink& link : bore.links) {
+      if (link.element < 0) continue;
+      group_of_[link.element] = group_of_[link.cell];
+      centroids_[link.element] = centroids_[link.cell];
+      if (group_of_[bore.sandface] == apart()) group_of_[bore.sandface] = group_of_[link.cell];
+    }
+    group_of_[bore.element] = group_of_[bore.sandface];
+    centroids_[bore.element] = centroids_[bore.sandface] = bore.gauge;
   }
   if (!domain.conducting.all()) {
     find_neighbours();

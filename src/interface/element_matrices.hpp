@@ -47,11 +47,14 @@ inline ElementVector product(const ElementMatrix& a, const double* x, int size) 
   return y;
 }
 
+/// On the diagonal, it keeps an increment at 0.
+inline constexpr double immovable = 1e100;
+
 /// The fractures' part of an iteration's matrix, DᵀWD + diagonal, kept element by element.
 struct ElementMatrices {
   /// W, the inverse of each element's linearised resistance.
   std::vector<ElementMatrix> conductance;
-  /// For each element: storage, wells, and L_p.
+  /// For each element: storage, L_p, and what holds a bore at its pressure.
   Vector diagonal;
 
   bool operator==(const ElementMatrices&) const = default;

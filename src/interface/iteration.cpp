@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "interface/stopping.hpp"
 #include "model/warning.hpp"
 
@@ -33,6 +35,23 @@ Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, cons
       history_(history_depth(options, is_papers_scheme())),
       pressure_stabilisation_(network_.elements.size()) {
   system.clear_failure();
+  hold_wells();
+}
+
+void Iteration::hold_wells() {
+  for (const WellControl& well : forcing_.wells) {
+    if (well.is_held()) z_.x[well.unknown] = well.pressure;
+  }
+}
+
+/// A diagonal so large that the unknown never moves. Unlike taking the unknown out, it leaves the
+/// plan as it is.
+Vector Iteration::diagonal_with_held_wells() const {
+  Vector diagonal = forcing_.diagonal;
+  for (const WellControl& well : forcing_.wells) {
+    if (well.is_held()) diagonal[well.unknown] = immovable;
+  }
+  return diagonal;
 }
 
 bool Iteration::is_papers_scheme() const {
@@ -42,7 +61,11 @@ bool Iteration::is_papers_scheme() const {
 
 Task Iteration::split_off_rock() {
   split_ = true;
-  if (!options_.L_p) co_await system_.automatic_pressure_stabilisation(pressure_stabilisation_);
+  if (options_.L_p) {
+    co_await system_.set_bores_stiffness(pressure_stabilisation_);
+  } else {
+    co_await system_.automatic_pressure_stabilisation(pressure_stabilisation_);
+  }
   for (int e = 0; e < network_.cells && options_.L_p; ++e) {
     if (system_.touches_rock(e))
       pressure_stabilisation_[e] = *options_.L_p * network_.elements[e].measure;
@@ -50,7 +73,7 @@ Task Iteration::split_off_rock() {
 }
 
 Task Iteration::use_slopes() {
-  ElementMatrices matrices{momentum_.conductances(state_.slopes), forcing_.diagonal};
+  ElementMatrices matrices{momentum_.conductances(state_.slopes), diagonal_with_held_wells()};
   add(matrices.diagonal, 1, pressure_stabilisation_);
   Task factorisation = system_.factorise(
       std::move(matrices), split_ ? Part::fractures : Part::whole, inner_in_use(options_), true);
@@ -62,7 +85,9 @@ Task Iteration::use_slopes() {
 }
 
 Task Iteration::use_fixed_slopes(double L_u) {
-  state_.slopes = fixed_slopes(model_, L_u);
+  const Slopes fixed = fixed_slopes(model_, L_u);
+  if (state_.slopes.empty()) state_.slopes = fixed;
+  std::copy_n(fixed.begin(), network_.ground_elements, state_.slopes.begin());
   co_await use_slopes();
 }
 
@@ -70,13 +95,18 @@ Task Iteration::adapt_slopes() {
   // At the start of a step the residual is what the last one left, and says nothing.
   const bool renew = state_.slopes.empty() || (is_linear() && !factored_) ||
                      (factored_ && momentum_.drift(state_.slopes) > tolerated_drift);
-  if (renew) state_.slopes = momentum_.proposed_slopes();
+  if (renew) {
+    const Slopes& proposed = momentum_.proposed_slopes();
+    const int first = options_.L_u ? network_.ground_elements : 0;
+    state_.slopes.resize(proposed.size());
+    std::copy(proposed.begin() + first, proposed.end(), state_.slopes.begin() + first);
+  }
   if (renew || !factored_) co_await use_slopes();
 }
 
 Task Iteration::use_jacobian() {
   state_.slopes = momentum_.proposed_slopes();
-  ElementMatrices matrices{momentum_.jacobians(z_), forcing_.diagonal};
+  ElementMatrices matrices{momentum_.jacobians(z_), diagonal_with_held_wells()};
   Task factorisation =
       system_.factorise(std::move(matrices), Part::whole, inner_in_use(options_), false);
   co_await factorisation;
@@ -105,6 +135,10 @@ Task Iteration::find_mass_residual(Vector& residual) {
     residual[e] -= forcing_.diagonal[e] * z_.x[e];
     add_outflows(network_.elements[e], e, -1, &z_.q[e * network_.stride], residual);
   }
+  for (WellControl& well : forcing_.wells) {
+    well.needed = -residual[well.unknown];
+    residual[well.unknown] += well.rate();
+  }
 }
 
 /// (DᵀWD + diagonal + S or L_p) δx = mass residual − DᵀWρ
@@ -124,8 +158,8 @@ bool Iteration::stops() {
   report_.flux_changes.push_back(changes.flux);
   report_.pressure_changes.push_back(changes.pressure);
   history_.record(z_, increment_);
-  if (first_size_ == 0 || report_.iterations <= 2)
-    first_size_ = std::max(first_size_, history_.size());
+  const int iterations = report_.iterations - earlier_iterations_;
+  if (first_size_ == 0 || iterations <= 2) first_size_ = std::max(first_size_, history_.size());
 
   const double change = std::max(changes.flux, changes.pressure);
   const bool exact = is_linear() && !split_ && (!options_.L_u || options_.scheme == Scheme::newton);
@@ -133,7 +167,7 @@ bool Iteration::stops() {
       exact ? 0 : change * std::max(least_amplification_, history_.amplification());
   const bool small = paper ? change <= options_.tolerance
                            : report_.error_estimate <= options_.tolerance &&
-                                 (report_.iterations > 1 || report_.error_estimate == 0);
+                                 (iterations > 1 || report_.error_estimate == 0);
   const bool failed = system_.has_failed();
   if (failed || !std::isfinite(changes.flux + changes.pressure + history_.size()) ||
       history_.size() > 1e20 * first_size_) {
@@ -207,6 +241,7 @@ Task Iteration::finish() {
       imbalance += increment_.x[u];
       flow += std::abs(forcing_.load[u]);
     }
+    for (const WellControl& well : forcing_.wells) flow += std::abs(well.rate());
     if (!split_ && std::abs(imbalance) > 1e-14 * flow) {
       co_await system_.solve(increment_.x);
       increment_.q = system_.elements().flux_increment(network_, Vector(z_.q.size()), increment_.x);
@@ -218,6 +253,31 @@ Task Iteration::finish() {
   if (is_linear()) co_return;
   for (Note& warning : momentum_.monotony_warnings(report_.status != Status::converged))
     add_warning(report_, std::move(warning));
+}
+
+bool Iteration::switch_controls() {
+  if (report_.status != Status::converged) return false;
+  bool switched = false;
+  for (WellControl& well : forcing_.wells) {
+    const WellControl::Mode mode = well.mode_after(z_.x[well.unknown], 10 * options_.tolerance);
+    switched = std::exchange(well.mode, mode) != mode || switched;
+  }
+  if (!switched) return false;
+  if (report_.iterations >= options_.max_iterations) {
+    report_.status = Status::max_iterations;
+    report_.error_estimate = std::numeric_limits<double>::infinity();
+    report_.advice = fmt::format(
+        "after {} iterations the wells still switch between their limits. Raise max_iterations, or "
+        "take shorter time steps",
+        report_.iterations);
+    return false;
+  }
+  hold_wells();
+  factored_ = balanced_ = false;
+  earlier_iterations_ = report_.iterations;
+  report_.warnings.clear();
+  report_.notes.clear();
+  return true;
 }
 
 }  // namespace fracflow::detail

@@ -6,6 +6,7 @@
 #include "interface/anderson.hpp"
 #include "interface/linear_system.hpp"
 #include "interface/momentum.hpp"
+#include "interface/well_control.hpp"
 
 namespace fracflow::detail {
 
@@ -21,11 +22,13 @@ struct InterfaceState {
 struct InterfaceForcing {
   /// For each unknown. The rock's part comes later, through `gather`.
   Vector load;
-  /// For each element: storage and wells.
+  /// For each element: storage.
   Vector diagonal;
   /// For each cell: λ less its unknown.
   Vector offset;
   Cycle::Work gather;
+  /// Their rates are not in `load`. The iteration leaves them in the modes that hold.
+  std::span<WellControl> wells{};
 };
 
 /// The moves that the schemes are made of, on the interface problem of one step. Each solve is for
@@ -44,7 +47,8 @@ class Iteration {
   /// Puts L_p in the matrix and S λ on the right: the number given, or else one from S.
   Task split_off_rock();
   Task use_fixed_slopes(double L_u);
-  /// Takes the slopes that the law update proposed, if those in use have drifted from them.
+  /// Takes the slopes that the law update proposed, if those in use have drifted from them. With
+  /// a fixed L_u, only the wells' elements do: no one L_u suits the speeds at a bore too.
   Task adapt_slopes();
   Task use_jacobian();
 
@@ -62,9 +66,14 @@ class Iteration {
 
   /// Removes round-off from the mass balance, brings the cuts up to date, and checks the law.
   Task finish();
+  /// Moves each well that the solution has taken past a limit to its next mode. If there is one,
+  /// the step is to be solved again.
+  [[nodiscard]] bool switch_controls();
 
  private:
   Task use_slopes();
+  void hold_wells();
+  [[nodiscard]] Vector diagonal_with_held_wells() const;
   Task find_mass_residual(Vector& residual);
   Task search(const Iterate& step);
   [[nodiscard]] bool is_papers_scheme() const;
@@ -89,6 +98,8 @@ class Iteration {
   bool factored_ = false;
   /// After a full step with S in the matrix, mass is balanced and stays so.
   bool balanced_ = false;
+  /// Before the wells last switched.
+  int earlier_iterations_ = 0;
   double first_size_ = 0;
   double least_amplification_ = 1;
 };

@@ -165,9 +165,49 @@ Task LinearSystem::robin_to_neumann(const Vector& x, Vector& y) {
   restrict_to(Part::fractures, y);
 }
 
+Task LinearSystem::robin_to_neumann(const Vector& x, Vector& y,
+                                    std::span<const int> floating_bores) {
+  co_await robin_to_neumann(x, y);
+  if (floating_bores.empty()) co_return;
+  const auto on_bores = [&](const Vector& all, bool scaled) {
+    Vector part(all.size());
+    for (const int u : floating_bores) part[u] = scaled ? all[u] / rock_diagonal_[u] : all[u];
+    return part;
+  };
+  const LinearMap matrix = [&](const Vector& in, Vector& out) -> Task {
+    co_await robin_to_neumann(in, out);
+    out = on_bores(out, false);
+  };
+  const LinearMap preconditioner = [&](const Vector& in, Vector& out) -> Task {
+    out = on_bores(in, true);
+    co_return;
+  };
+  Vector fall = on_bores(y, false);
+  bool converged = false;
+  co_await minres(matrix, preconditioner, fall, converged);
+  if (!converged) failed_ = true;
+  Vector whole = x;
+  add(whole, -1, fall);
+  co_await robin_to_neumann(whole, y);
+}
+
+Task LinearSystem::set_bores_stiffness(Vector& stabilisation) {
+  const Network& network = plan_.network();
+  const int first = network.ground_elements;
+  for (int e = first + count_of(bores_stiffness_); e < count_of(network.elements); ++e) {
+    Vector unit(plan_.size());
+    Vector column(plan_.size());
+    unit[e] = 1;
+    if (touches_rock(e)) co_await robin_to_neumann(unit, column);
+    bores_stiffness_.push_back(std::max(column[e], 1e-6 * rock_diagonal_[e]));
+  }
+  std::ranges::copy(bores_stiffness_, stabilisation.begin() + first);
+}
+
 Task LinearSystem::automatic_pressure_stabilisation(Vector& stabilisation) {
   stabilisation = rock_diagonal_;
   restrict_to(Part::fractures, stabilisation);
+  co_await set_bores_stiffness(stabilisation);
   if (!relaxation_) {
     const LinearMap s = [&](const Vector& in, Vector& out) { return robin_to_neumann(in, out); };
     Extremes spectrum;

@@ -35,6 +35,11 @@ class LinearSystem {
   Task balance_cuts(const Vector& load, Vector& x, Vector& y);
   /// The paper's operator: y = S x on the fracture cells, the cuts eliminated.
   Task robin_to_neumann(const Vector& x, Vector& y);
+  /// The same with these bores at rest, each at the pressure that the rock gives it.
+  Task robin_to_neumann(const Vector& x, Vector& y, std::span<const int> floating_bores);
+  /// Sets the entries of the bores that the rock touches to S's own diagonal. There the rock's
+  /// diagonal is far too large, if the cells are small.
+  Task set_bores_stiffness(Vector& stabilisation);
   /// L_p |T| for each element: Condensation::port_diagonal, scaled to the middle of the spectrum
   /// of S relative to it, which makes ItLDD contract fastest.
   Task automatic_pressure_stabilisation(Vector& stabilisation);
@@ -53,6 +58,8 @@ class LinearSystem {
   Cycle& cycle_;
   ElementMatrices elements_;
   Vector rock_diagonal_;
+  /// For each element of the wells, once it is needed.
+  Vector bores_stiffness_;
   std::vector<Vector> block_products_;
   std::array<std::optional<InterfaceFactor>, 3> factors_;
   std::optional<SparseLu> lu_;

@@ -40,9 +40,9 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
       throw InputError(
           fmt::format(
               "{}: the law gives NaN at the speed {:.6g}, at {}; define it for every speed from 0",
-              model_.names[network_.grid.mesh.regions[e]], speed,
+              model_.names[model_.laws[e].fracture], speed,
               to_text(model_.laws[e].site.x, network_.grid.mesh.dimension() + 1)),
-          Place::of(model_.origins[network_.grid.mesh.regions[e]]));
+          Place::of(model_.origins[model_.laws[e].fracture]));
     }
     ElementVector drop = drops(element, e, iterate.x);
     const ElementVector weighted = product(element.mass, q, element.faces);
@@ -50,7 +50,7 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
       drop[j] -= model_.face_resistance[first + j] * q[j];
       residual_[first + j] = drop[j] - secants_[e] * weighted[j];
     }
-    if (propose) propose_slope(e, drop, speed);
+    if (propose || e >= network_.ground_elements) propose_slope(e, drop, speed);
   }
 }
 
@@ -173,9 +173,13 @@ std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
       if (speed > 0 && (law.slope(speed) <= 0 || law.secant(speed) <= 0))
         falls_at = std::min(falls_at, speed);
     };
-    for (; end < network_.cells && fracture_of[end] == fracture_of[first]; ++end) {
-      if (speed_of(end) > speed_of(fastest)) fastest = end;
-      look(end, speed_of(end));
+    const auto visit = [&](int e) {
+      if (speed_of(e) > speed_of(fastest)) fastest = e;
+      look(e, speed_of(e));
+    };
+    for (; end < network_.cells && fracture_of[end] == fracture_of[first]; ++end) visit(end);
+    for (int e = network_.ground_elements; e < count_of(network_.elements); ++e) {
+      if (model_.laws[e].fracture == fracture_of[first]) visit(e);
     }
     // Six decades down, and further for as long as it falls: a diverged iterate is far too fast.
     for (int k = 1; k < 1000; ++k) {

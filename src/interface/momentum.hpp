@@ -29,7 +29,8 @@ class Momentum {
   Momentum(const Network& network, const FractureModel& model);
 
   /// The law update, for the elements in [begin, end). Separate ranges may run at once.
-  /// `propose` also finds the slopes that the elements would like for the next solve.
+  /// `propose` also finds the slopes that the elements would like for the next solve; those of
+  /// wells always do.
   void update(const Iterate& iterate, int begin, int end, bool propose);
 
   /// D x less the resistance to q, for each element face.

@@ -5,11 +5,12 @@
 namespace fracflow::detail {
 namespace {
 
-/// The paper's loop, whose matrix never changes.
+/// The paper's loop, whose matrix never changes but at wells.
 Task fixed_iteration(Iteration& iteration, double L_u) {
   co_await iteration.use_fixed_slopes(L_u);
   co_await iteration.update_law();
   for (;;) {
+    co_await iteration.adapt_slopes();
     co_await iteration.solve();
     if (iteration.stops()) break;
     co_await iteration.take_increment();
@@ -22,7 +23,7 @@ Task accelerated_iteration(Iteration& iteration, std::optional<double> L_u) {
   if (L_u) co_await iteration.use_fixed_slopes(*L_u);
   co_await iteration.update_law();
   for (;;) {
-    if (!L_u) co_await iteration.adapt_slopes();
+    co_await iteration.adapt_slopes();
     co_await iteration.solve();
     if (iteration.stops()) break;
     co_await iteration.take_accelerated_step();
@@ -60,11 +61,13 @@ Task newton(Iteration& iteration) {
 
 Task solve_interface(Iteration& iteration) {
   const Scheme chosen = iteration.options().scheme;
-  Task scheme = chosen == Scheme::moldd   ? moldd(iteration)
-                : chosen == Scheme::itldd ? itldd(iteration)
-                                          : newton(iteration);
-  co_await scheme;
-  co_await iteration.finish();
+  do {
+    Task scheme = chosen == Scheme::moldd   ? moldd(iteration)
+                  : chosen == Scheme::itldd ? itldd(iteration)
+                                            : newton(iteration);
+    co_await scheme;
+    co_await iteration.finish();
+  } while (iteration.switch_controls());
 }
 
 }  // namespace fracflow::detail

@@ -30,15 +30,25 @@ Changes relative_changes(const Network& network, const Momentum& momentum, const
   const double noise = 64 * std::numeric_limits<double>::epsilon() * largest;
   RelativeNorm flux;
   RelativeNorm pressure;
-  for (int e = 0; e < network.cells; ++e) {
+  const auto add_flux = [&](int e) {
     const Element& element = network.elements[e];
     flux.add(element.measure,
              norm(combine(element.basis, &increment.q[e * network.stride], element.faces)),
              noise * norm(element.descent[0]) / slopes[e].along, norm(momentum.flow()[e]));
-    pressure.add(element.measure, std::abs(increment.x[e]), noise,
+  };
+  for (int e = 0; e < network.cells; ++e) {
+    add_flux(e);
+    pressure.add(network.elements[e].measure, std::abs(increment.x[e]), noise,
                  iterate.x[e] + (offset.empty() ? 0 : offset[e]));
   }
-  return {flux.ratio(), pressure.ratio()};
+  // A bore has no measure beside the fractures', and its pressure is what users come for.
+  RelativeNorm wells;
+  for (int e = network.ground_elements; e < count_of(network.elements); ++e) {
+    const bool is_link = network.elements[e].faces == 2;
+    if (is_link) add_flux(e);
+    wells.add(is_link ? 0 : 1, std::abs(increment.x[e]), noise, largest);
+  }
+  return {flux.ratio(), pressure.ratio() + wells.ratio()};
 }
 
 std::string advice_on(const StepReport& report, const Options& options, bool solver_failed) {

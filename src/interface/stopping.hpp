@@ -15,7 +15,8 @@ struct Changes {
 
 /// The L² norms of an increment of the centroid's U and of λ, relative to the iterate's; 1 where
 /// that is zero. What round-off in the pressures explains is not counted, so that a fracture at
-/// rest passes. `offset`, if not empty, is added to λ.
+/// rest passes. `offset`, if not empty, is added to λ. The change of the bores' pressures,
+/// relative to the largest of all, is added to that of λ.
 [[nodiscard]] Changes relative_changes(const Network& network, const Momentum& momentum,
                                        const Slopes& slopes, const Iterate& iterate,
                                        const Iterate& increment, const Vector& offset);

@@ -18,6 +18,8 @@ constexpr double slack = 1e-6;
 struct Gap {
   double distance;
   double width;
+  /// From the cell to the point.
+  Point across;
 };
 
 /// The distance to the cell: exact beside or inside it, and otherwise a little too long.
@@ -40,15 +42,19 @@ Gap gap_to_cell(const Mesh& mesh, int cell, const Point& x) {
     local[a] = std::clamp(local[a], 0.0, 1.0);
   }
   if (shape.simplex) local = 1 / std::max(1.0, local[0] + local[1] + local[2]) * local;
-  return {norm(x - corner - local[0] * edges[0] - local[1] * edges[1] - local[2] * edges[2]),
-          width};
+  const Point across = x - corner - local[0] * edges[0] - local[1] * edges[1] - local[2] * edges[2];
+  return {norm(across), width, across};
 }
 
 }  // namespace
 
 bool cell_holds(const Mesh& mesh, int cell, const Point& x) {
-  const auto [distance, width] = gap_to_cell(mesh, cell, x);
-  return distance <= slack * width;
+  const Gap gap = gap_to_cell(mesh, cell, x);
+  return gap.distance <= slack * gap.width;
+}
+
+Point nearest_point_in(const Mesh& mesh, int cell, const Point& x) {
+  return x - gap_to_cell(mesh, cell, x).across;
 }
 
 struct Locator::Nearest {
@@ -98,7 +104,7 @@ void Locator::search(const Point& x, int level, int first, Nearest& nearest) con
       continue;
     }
     const int cell = order_[k];
-    const auto [distance, width] = gap_to_cell(mesh_, cell, x);
+    const auto [distance, width, across] = gap_to_cell(mesh_, cell, x);
     if (!(distance <= reach_ * width)) continue;
     const bool tie = std::abs(distance - nearest.distance) <= slack * width;
     if (tie ? cell < nearest.cell : distance < nearest.distance) nearest = {cell, distance};

@@ -7,6 +7,8 @@
 namespace fracflow::detail {
 
 [[nodiscard]] bool cell_holds(const Mesh& mesh, int cell, const Point& x);
+/// Exactly so for a point beside the cell or in it.
+[[nodiscard]] Point nearest_point_in(const Mesh& mesh, int cell, const Point& x);
 
 /// Finds the cell that holds a point. For a mesh of lower dimension than its space, that is the
 /// nearest cell within a cell's width.

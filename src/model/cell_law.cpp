@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "linalg/quadrature.hpp"
+
 namespace fracflow::detail {
 namespace {
 
@@ -12,6 +14,12 @@ constexpr double least_speed = 1e-30;
 }  // namespace
 
 double CellLaw::m(double speed) const {
+  if (spread == 0) return m_at_one_speed(speed);
+  const auto on_the_way = [&](double t) { return m_at_one_speed(speed * std::exp(-spread * t)); };
+  return (mean_over(0, 0.5, on_the_way) + mean_over(0.5, 1, on_the_way)) / 2;
+}
+
+double CellLaw::m_at_one_speed(double speed) const {
   const double u = std::max(speed, least_speed);
   const auto [a, b, c] = parameters;
   switch (kind) {

@@ -12,6 +12,10 @@ struct CellLaw {
   std::array<double, 3> parameters{};
   const Law::Function* function = nullptr;
   Site site{};
+  /// In Problem::fractures, or -1.
+  int fracture = -1;
+  /// In a bore's link the speed falls from u to u exp(−spread), and m is its mean on the way.
+  double spread = 0;
 
   [[nodiscard]] bool is_linear() const { return kind == Law::Kind::darcy; }
   [[nodiscard]] double m(double speed) const;
@@ -21,6 +25,9 @@ struct CellLaw {
   [[nodiscard]] double slope(double speed) const;
   /// Solves φ(u) = `gradient` to a few per cent, starting from `guess`.
   [[nodiscard]] double speed_for(double gradient, double guess) const;
+
+ private:
+  [[nodiscard]] double m_at_one_speed(double speed) const;
 };
 
 }  // namespace fracflow::detail

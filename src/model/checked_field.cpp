@@ -97,4 +97,10 @@ Tensor inverse_of(const Tensor& k) {
   return Tensor({r[0][0], r[1][1], r[2][2]}, {r[0][1], r[0][2], r[1][2]});
 }
 
+double mean_conductivity(const Tensor& resistivity, int dimension) {
+  const Tensor& r = resistivity;
+  if (dimension == 2) return 1 / std::sqrt(r.xx * r.yy - r.xy * r.xy);
+  return 1 / std::cbrt(dot({r.xx, r.xy, r.xz}, cross({r.xy, r.yy, r.yz}, {r.xz, r.yz, r.zz})));
+}
+
 }  // namespace fracflow::detail

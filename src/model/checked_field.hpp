@@ -39,6 +39,8 @@ class CheckedField {
                                     int dimension);
 
 [[nodiscard]] Tensor inverse_of(const Tensor& k);
+/// The geometric mean of K's principal values, from K⁻¹.
+[[nodiscard]] double mean_conductivity(const Tensor& resistivity, int dimension);
 
 /// Whether a field is 0 at all times: everywhere, or at one site.
 [[nodiscard]] inline bool vanishes(const Field& field) {

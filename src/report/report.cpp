@@ -7,6 +7,7 @@
 
 #include "discretisation/boundary_choice.hpp"
 #include "formats/json.hpp"
+#include "model/well.hpp"
 #include "report_page.hpp"
 
 namespace fracflow::detail {
@@ -89,7 +90,7 @@ void add_network_facts(Json& data, const Case& input, const NetworkSurvey& netwo
 void add_steps(Json& data, const Problem& problem, const History& history) {
   data["wells"] = data["steps"] = data["outflowNames"] = Json::array();
   for (const Well& well : problem.wells)
-    data["wells"].push_back({{"name", well.name}, {"at", well.at}});
+    data["wells"].push_back({{"name", well.name}, {"at", open_legs(well)[0].from}});
   const std::size_t columns = 4 + problem.boundaries.size() + 2 * problem.wells.size();
   for (const std::size_t n :
        thinned(history.steps.size(), std::max<std::size_t>(2, 20'000 / columns))) {

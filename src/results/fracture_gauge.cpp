@@ -20,10 +20,6 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
       inlets_[domain.faces.on_fractures[wall.fracture_face].fracture].walls.push_back(
           wall.half_face);
   }
-  for (int w = 0; w < count_of(problem.wells); ++w) {
-    if (problem.wells[w].in == Medium::fracture)
-      inlets_[fracture_of[domain.well_cells[w]]].wells.push_back(w);
-  }
   const auto open = [&](int cell, const ElementFace& at) {
     if (cell >= network.cells) return;
     inlets_[fracture_of[cell]].openings.emplace_back(network.behind(at),
@@ -35,6 +31,11 @@ FractureGauge::FractureGauge(const Problem& problem, const Solution& any)
   for (const FractureEnd& end : network.ends) {
     open(end.at.element, end.via == FractureEnd::Via::face ? end.at : end.outlet());
     if (end.via == FractureEnd::Via::junction) open(end.at.element, {end.leak, 0, 1});
+  }
+  for (const Bore& bore : domain.bores) {
+    for (const BoreLink& link : bore.links) {
+      if (link.in() == Medium::fracture) open(link.cell, {link.element, 0, 1});
+    }
   }
   for (Inlets& inlets : inlets_) {
     std::ranges::sort(inlets.openings);
@@ -49,7 +50,6 @@ double FractureGauge::throughflow(const Solution& solution, int fracture) const 
   double in = 0;
   double out = 0;
   const auto add = [&](double inflow) { (inflow > 0 ? in : out) += std::abs(inflow); };
-  for (const int w : inlets.wells) add(-solution.report().well_outflow[w] / problem_.thickness);
   for (const int wall : inlets.walls) add(fields.outflow(wall));
   // Water that crosses an intersection and stays in the fracture has not entered it again.
   const Vector& outflow = fields.state().interface.iterate.q;

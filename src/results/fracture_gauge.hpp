@@ -32,10 +32,9 @@ class FractureGauge {
     int end_cell = 0;
     /// Half-faces of the rock.
     std::vector<int> walls;
-    /// Its own and its leaks' half-faces at intersections and ends, after the pressure behind them,
-    /// and sorted.
+    /// Its own and its leaks' and links' half-faces at intersections, ends and wells, after the
+    /// pressure behind them, and sorted.
     std::vector<std::pair<int, int>> openings;
-    std::vector<int> wells;
   };
 
   [[nodiscard]] double throughflow(const Solution& solution, int fracture) const;

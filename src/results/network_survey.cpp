@@ -98,7 +98,8 @@ std::string joins_text(const std::vector<NetworkSurvey::Names>& joins, bool quot
 }
 
 std::string connections_text(const NetworkSurvey& network, const Problem& problem) {
-  const bool has_wells = std::ranges::count(problem.wells, Medium::fracture, &Well::in) > 0;
+  const bool has_wells = std::ranges::any_of(
+      problem.wells, [](const Well& well) { return is_open_to(well, Medium::fracture); });
   return (has_wells ? "boundaries and wells: " : "boundaries: ") +
          joins_text(network.joined_boundaries, true);
 }

@@ -109,6 +109,11 @@ void Course::add_given_steps(const State& start) {
 }
 
 Ladder Course::ladder_after(double change) const {
+  return {options_.tolerance, order(), first_time_after(change)};
+}
+
+double Course::first_time_after(double change) const {
+  if (!options_.automatic) return 0;
   const auto is_finite = [](double time) { return time != steady; };
   const auto last = std::find_if(times_.rbegin(), times_.rend(), is_finite);
   const double end = last != times_.rend() ? *last : steady;
@@ -120,7 +125,7 @@ Ladder Course::ladder_after(double change) const {
   }
   if (const auto next = first_after(outputs, change); next != outputs.end())
     horizon = std::min(horizon, *next - change);
-  return {options_.tolerance, order(), end > change ? std::min(horizon, end - change) : horizon};
+  return end > change ? std::min(horizon, end - change) : horizon;
 }
 
 void Course::take_up_pace(const State& from) {

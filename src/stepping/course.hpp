@@ -25,6 +25,8 @@ class Course {
   /// Whether a round after `n` will use the basis of this size. Automatic steps claim up to `room`
   /// bases, if they will climb the ladder again.
   [[nodiscard]] bool needs_later(double size, int n, int room, bool will_be_repeated) const;
+  /// How soon after a change automatic steps must be accurate; 0 for given steps.
+  [[nodiscard]] double first_time_after(double change) const;
   /// Those after the step's start, up to its end.
   [[nodiscard]] std::span<const double> output_times(const Moment& step) const;
 

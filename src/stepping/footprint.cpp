@@ -65,7 +65,7 @@ void add_subdomains(Footprint& sum, const Layout& layout, int threads) {
   double in_hand = 0;
   for (const Subdomain& sub : all) {
     const double factor = 10 * entries / cells * count_of(sub.cells) + 16.0 * sub.interior;
-    const double ports = count_of(sub.ports);
+    const double ports = sub.port_count();
     sum.rock += factor + 8.0 * (sides + 2) * count_of(sub.cells);
     in_hand = std::max(in_hand, 1.5 * factor + 20 * ports * ports);
   }

@@ -1,8 +1,12 @@
 #include "stepping/forcing.hpp"
 
+#include <numeric>
+
 #include "discretisation/boundary_choice.hpp"
 #include "discretisation/uneven_rate.hpp"
 #include "model/warning.hpp"
+#include "stepping/well_flows.hpp"
+#include "stepping/well_warnings.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -28,31 +32,31 @@ Datum datum_at_anchor(const Domain& domain, const Problem& problem, double time)
     if (gives_pressure(problem.boundaries, end.boundary))
       return through(problem.boundaries[end.boundary], end.centroid);
   }
-  for (const Well& well : problem.wells) {
-    if (well.kind == Well::Kind::pressure) return through(well, well.at);
+  for (int w = 0; w < count_of(problem.wells); ++w) {
+    const Well& well = problem.wells[w];
+    if (well.kind == Well::Kind::pressure) return through(well, domain.bores[w].gauge);
   }
   return {};
 }
 
 Forcing::Forcing(const Problem& problem, const State& state, double step_size, const Moment& moment,
-                 bool wells_shut)
+                 bool wells_shut, double first_time)
     : problem_(problem),
       state_(state),
       domain_(state.layout->domain),
       step_size_(step_size),
       moment_(moment),
       wells_shut_(wells_shut),
+      first_time_(first_time),
       source_(problem.rock.source, "the rock's source", Range::finite, domain_.dimension(),
               domain_.mesh->cell_count()) {
   for (const Boundary& boundary : problem.boundaries)
     boundaries_.push_back(value_of(boundary, domain_));
-  for (const Well& well : problem.wells) wells_.push_back(read_well(well));
-}
-
-double Forcing::read_well(const Well& well) const {
-  const CheckedField value = value_of(well, domain_);
-  if (well.kind == Well::Kind::rate) return wells_shut_ ? 0 : rate_at(value, {well.at}, moment_);
-  return state_.datum.excess(value_at(value, {well.at}, moment_), well.at);
+  for (int w = 0; w < count_of(problem.wells); ++w) {
+    const Well& well = problem.wells[w];
+    const auto read = well.kind == Well::Kind::rate ? rate_at : value_at;
+    well_values_.push_back(read(value_of(well, domain_), {domain_.bores[w].gauge}, moment_));
+  }
 }
 
 double Forcing::boundary_value(int boundary, const Point& x, double area) const {
@@ -67,14 +71,6 @@ double Forcing::boundary_value(int boundary, const Point& x, double area) const 
     default:
       return -value / problem_.thickness * area / state_.fracture_model->boundary_areas[boundary];
   }
-}
-
-double Forcing::well_index(int well) const {
-  return state_.rock_model->well_indices[well] + state_.fracture_model->well_indices[well];
-}
-
-double Forcing::well_supply(int well) const {
-  return wells_[well] * (problem_.wells[well].kind == Well::Kind::rate ? 1 : well_index(well));
 }
 
 void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const {
@@ -92,8 +88,6 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
   for (const Subdomain::BoundaryFace& face : sub.boundary) {
     forcing.boundary.push_back(boundary_value(face.boundary, face.centroid, face.area));
   }
-  forcing.wells.clear();
-  for (const Subdomain::WellCell& well : sub.wells) forcing.wells.push_back(well_supply(well.well));
 }
 
 InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
@@ -114,12 +108,7 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
       forcing.offset[cell] = state_.datum.at(site.x);
     }
   }
-  for (int w = 0; w < count_of(problem_.wells); ++w) {
-    if (problem_.wells[w].in != Medium::fracture) continue;
-    forcing.load[domain_.well_cells[w]] += well_supply(w);
-    if (problem_.wells[w].kind == Well::Kind::pressure)
-      forcing.diagonal[domain_.well_cells[w]] += well_index(w);
-  }
+  read_wells(iterate, forcing);
   for (int k = 0; k < count_of(network.ends); ++k) {
     const FractureEnd& end = network.ends[k];
     const int unknown = network.behind(end.outlet());
@@ -134,6 +123,55 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
     }
   }
   return forcing;
+}
+
+void Forcing::read_wells(Iterate& iterate, InterfaceForcing& forcing) {
+  controls_.clear();
+  for (int w = 0; w < count_of(problem_.wells); ++w) {
+    const int bore = domain_.bores[w].element;
+    forcing.diagonal[bore] = state_.fracture_model->bore_capacity[w] / step_size_;
+    forcing.load[bore] = forcing.diagonal[bore] * iterate.x[bore];
+    controls_.push_back(wells_shut_
+                            ? WellControl{bore}
+                            : control_of(problem_, w, well_values_[w], state_, iterate.x[bore]));
+  }
+  forcing.wells = controls_;
+}
+
+void Forcing::account_for_wells(const State& old, Balance& balance, StepReport& report) const {
+  const Vector& x = state_.interface.iterate.x;
+  for (int w = 0; w < count_of(problem_.wells); ++w) {
+    const Bore& bore = domain_.bores[w];
+    const double capacity = state_.fracture_model->bore_capacity[w] / step_size_;
+    const double released = capacity * (old.interface.iterate.x[bore.element] - x[bore.element]);
+    // Through the links, so that the mass balance checks the bore too.
+    const Vector inflows = link_inflows(state_, w);
+    const double taken = std::accumulate(inflows.begin(), inflows.end(), released);
+    const double rate = controls_[w].is_held() ? -taken : controls_[w].rate();
+    report.well_outflow.push_back(0 - rate * problem_.thickness);
+    report.well_pressure.push_back(well_pressure(state_, w));
+    balance.add(rate);
+    balance.add(released);
+    balance.terms += (capacity + total_conductance(state_, w)) * std::abs(x[bore.element]);
+    if (!wells_shut_) warn_of_well(w, report);
+  }
+}
+
+void Forcing::warn_of_well(int w, StepReport& report) const {
+  const Well& well = problem_.wells[w];
+  const auto warn = [&](std::optional<Note> warning) {
+    if (warning) add_warning(report, std::move(*warning));
+  };
+  warn(limit_warning(well, controls_[w], well_values_[w], problem_.thickness));
+  warn(unmet_skin_warning(well, domain_.bores[w]));
+  const std::span<const double> changes = well.value.changes();
+  const auto change = std::ranges::lower_bound(changes, moment_.from * (1 - time_rounding));
+  const bool starts = moment_.from == 0 && (report.well_outflow[w] != 0 || well.initial);
+  const bool changes_now =
+      change != changes.end() && *change > 0 && *change < moment_.to * (1 - time_rounding);
+  if (std::isfinite(step_size_) && moment_.time == moment_.to && (starts || changes_now))
+    warn(coarse_cells_warning(problem_, w, state_,
+                              std::max(moment_.to - moment_.from, first_time_)));
 }
 
 void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
@@ -174,22 +212,7 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
     balance.add(-outflow);
   }
   scale(report.boundary_outflow, problem_.thickness);
-  for (int w = 0; w < count_of(problem_.wells); ++w) {
-    const Well& well = problem_.wells[w];
-    const int cell = domain_.well_cells[w];
-    const double around =
-        well.in == Medium::rock
-            ? state_.rock[parts.addresses[cell].subdomain].pressure[parts.addresses[cell].cell]
-            : iterate.x[cell];
-    const double rate =
-        well.kind == Well::Kind::rate ? wells_[w] : well_index(w) * (wells_[w] - around);
-    report.well_outflow.push_back(0 - rate);
-    report.well_pressure.push_back(state_.datum.at(well.at) + around +
-                                   (well.radius > 0 ? rate / well_index(w) : 0));
-    balance.add(rate);
-    if (well.in == Medium::fracture && well.kind == Well::Kind::pressure)
-      add_terms(cell, well_index(w));
-  }
+  account_for_wells(old, balance, report);
   // Each drop is counted once coming in and once going out. At rest the ratio would be of noise.
   const bool flows = balance.gross > 1e-12 * balance.terms;
   report.mass_imbalance = flows ? std::abs(balance.net) / (balance.gross / 2) : 0;

@@ -13,8 +13,9 @@ namespace fracflow::detail {
 class Forcing {
  public:
   /// `state` is the step's own, with its time, models and datum set. Both must outlive this.
+  /// The step should be accurate from `first_time` after a change on, or if that is 0 at its end.
   Forcing(const Problem& problem, const State& state, double step_size, const Moment& moment,
-          bool wells_shut);
+          bool wells_shut, double first_time);
 
   /// Keeps `forcing.source` if `source_is_known`.
   void read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const;
@@ -28,11 +29,9 @@ class Forcing {
  private:
   /// The excess pressure, or the outflow through `area`.
   [[nodiscard]] double boundary_value(int boundary, const Point& x, double area) const;
-  /// Its rate or its excess pressure.
-  [[nodiscard]] double read_well(const Well& well) const;
-  /// What a well supplies to a cell at zero excess pressure.
-  [[nodiscard]] double well_supply(int well) const;
-  [[nodiscard]] double well_index(int well) const;
+  void read_wells(Iterate& iterate, InterfaceForcing& forcing);
+  void account_for_wells(const State& old, Balance& balance, StepReport& report) const;
+  void warn_of_well(int well, StepReport& report) const;
 
   const Problem& problem_;
   const State& state_;
@@ -41,10 +40,12 @@ class Forcing {
   Moment moment_;
   /// Every well has the rate 0, whatever its control.
   bool wells_shut_;
+  double first_time_;
   CheckedField source_;
   std::vector<CheckedField> boundaries_;
-  /// The rate or the excess pressure of each.
-  Vector wells_;
+  /// The rate or the pressure that each is given, and what comes of it.
+  Vector well_values_;
+  std::vector<WellControl> controls_;
   Balance fracture_sources_;
 };
 

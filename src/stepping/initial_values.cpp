@@ -1,5 +1,6 @@
 #include "parallel/for_each.hpp"
 #include "stepping/state.hpp"
+#include "stepping/well_flows.hpp"
 
 namespace fracflow::detail {
 
@@ -47,13 +48,16 @@ void set_initial_values(State& state, const Problem& problem) {
   for (const FractureEnd& end : network.ends) {
     if (end.leak >= 0) iterate.x[end.leak] = iterate.x[end.at.element];
   }
-  for (int e = 0; e < count_of(network.elements); ++e) {
+  for (int e = 0; e < network.ground_elements; ++e) {
     const Element& element = network.elements[e];
     for (int j = 0; j < element.faces; ++j) iterate.x[element.behind[j]] = iterate.x[e];
   }
   state.report.boundary_outflow.resize(problem.boundaries.size());
   state.report.well_outflow.resize(problem.wells.size());
-  state.report.well_pressure.resize(problem.wells.size());
+  for (int w = 0; w < count_of(problem.wells); ++w) {
+    fill_bore(state, w, problem.wells[w].initial);
+    state.report.well_pressure.push_back(well_pressure(state, w));
+  }
 }
 
 }  // namespace fracflow::detail

@@ -4,6 +4,7 @@
 
 #include <fracflow/error.hpp>
 
+#include "discretisation/wells/placing.hpp"
 #include "mesh/checked_mesh.hpp"
 #include "mesh/mesh_check.hpp"
 #include "stepping/memory.hpp"
@@ -106,8 +107,8 @@ void LayoutBuilder::build_network() {
   table_.reset();
 }
 
-void LayoutBuilder::locate_wells() {
-  detail::locate_wells(layout_->domain, problem_);
+void LayoutBuilder::place_wells() {
+  detail::place_wells(layout_->domain, problem_);
   layout_->blockages = Blockages(layout_->domain, problem_);
 }
 

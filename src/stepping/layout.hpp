@@ -47,7 +47,7 @@ class LayoutBuilder {
   void pair_faces(int chunk);
   void find_fractures();
   void build_network();
-  void locate_wells();
+  void place_wells();
   void find_connected_parts();
   void list_links();
   void bisect(int node);

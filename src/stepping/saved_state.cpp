@@ -2,6 +2,7 @@
 
 #include "model/warning.hpp"
 #include "stepping/state.hpp"
+#include "stepping/well_flows.hpp"
 #include "store/hash.hpp"
 #include "store/record.hpp"
 
@@ -50,6 +51,15 @@ void pair_values(Held& state, Vector& pressures, Vector& traces, Vector& network
       visit(stored[j + 1], state.interface.iterate.x[network.elements[e].behind[j]]);
     }
   }
+}
+
+/// Of `stored` ones. Version 1 has neither leaks nor wells, which come last; nor need a state's
+/// wells be the problem's.
+std::size_t elements_to_take(const Network& network, std::size_t stored) {
+  if (stored == network.elements.size()) return stored;
+  const std::size_t ground = network.ground_elements;
+  const auto is_leaky = [](const FractureEnd& end) { return end.leak >= 0; };
+  return stored >= ground ? ground : ground - std::ranges::count_if(network.ends, is_leaky);
 }
 
 /// Calls `visit(stored, held)` on each of the rock's values, which are stored by cell.
@@ -177,12 +187,10 @@ void load_state(State& state, std::span<const std::byte> saved) {
   record.get(interface.slopes);
   state.is_solved = state.step > 0;
   const bool stepping_fits = record.version() < 2 || read_stepping(record, state);
-  std::size_t elements = network.elements.size();
-  // Earlier releases had no leaks, which come last and hold nothing but a first guess.
-  const auto leaks =
-      std::ranges::count_if(network.ends, [](const FractureEnd& end) { return end.leak >= 0; });
-  if (interface.iterate.q.size() == (elements - leaks) * network.stride) elements -= leaks;
-  if (mesh != fingerprint(domain) || !stepping_fits || pressures.size() != stored_cells(domain) ||
+  const std::size_t elements = interface.iterate.q.size() / network.stride;
+  const std::size_t taken = elements_to_take(network, elements);
+  if (mesh != fingerprint(domain) || taken > elements || !stepping_fits ||
+      pressures.size() != stored_cells(domain) ||
       traces.size() != stored_traces(domain, state.is_solved) ||
       network_pressures.size() != elements * (network.stride + 1) ||
       interface.iterate.q.size() != elements * network.stride ||
@@ -195,13 +203,20 @@ void load_state(State& state, std::span<const std::byte> saved) {
     state.rock.push_back({Vector(sub.cells.size()), Vector(traces.empty() ? 0 : sub.size)});
   }
   interface.iterate.x.resize(layout.plan->size());
+  interface.iterate.q.resize(taken * network.stride);
   interface.iterate.q.resize(network.elements.size() * network.stride);
-  if (elements < network.elements.size()) interface.slopes.clear();
+  network_pressures.resize(taken * (network.stride + 1));
+  if (elements != network.elements.size()) interface.slopes.clear();
   pair_values(state, pressures, traces, network_pressures,
               [](double stored, double& held) { held = stored; });
   for (int k = 0; k < count_of(layout.parts.live_cuts) && !traces.empty(); ++k) {
     interface.iterate.x[network.unknowns + k] = traces[layout.parts.live_cuts[k]];
   }
+  const bool has_pressures =
+      state.is_solved && state.report.well_pressure.size() == domain.bores.size();
+  for (int w = 0; w < count_of(domain.bores) && taken < network.elements.size(); ++w)
+    fill_bore(state, w,
+              has_pressures ? std::optional(state.report.well_pressure[w]) : std::nullopt);
 }
 
 }  // namespace fracflow::detail

@@ -77,7 +77,8 @@ void TimeStepper::plan_member(const Round& round, int member, MemberStep& own) {
   if (own.blend) own.blend->datum = state.datum;
   state.rock.resize(layout().parts.subdomains.size());
   own.flows.resize(state.rock.size());
-  own.forcing.emplace(problem.problem(), state, round.size, round.moment, is_steady_start);
+  own.forcing.emplace(problem.problem(), state, round.size, round.moment, is_steady_start,
+                      course_.first_time_after(round.moment.from));
 }
 
 void TimeStepper::rehearse() {

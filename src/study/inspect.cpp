@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <fracflow/cases/inspect.hpp>
+#include <set>
 
 #include "discretisation/boundary_choice.hpp"
 #include "graphs/solver.hpp"
@@ -50,10 +51,11 @@ void inspect_conditions(const Problem& problem, const detail::Domain& domain, In
   }
   for (const detail::FractureEnd& end : domain.network.ends)
     ++found.boundaries[end.boundary].fracture_ends;
-  found.wells.resize(problem.wells.size());
-  for (std::size_t w = 0; w < problem.wells.size(); ++w) {
-    if (problem.wells[w].in == Medium::fracture)
-      found.wells[w].fracture = domain.network.grid.mesh.regions[domain.well_cells[w]];
+  for (const detail::Bore& bore : domain.bores) {
+    std::set<int> met;
+    for (const detail::BoreLink& link : bore.links) met.insert(link.fracture);
+    const bool meets_rock = met.erase(-1) > 0;
+    found.wells.push_back({meets_rock, {met.begin(), met.end()}});
   }
 }
 

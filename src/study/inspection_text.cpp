@@ -5,9 +5,11 @@
 #include <fracflow/cases/inspect.hpp>
 #include <optional>
 
+#include "discretisation/clusters.hpp"
 #include "formats/words.hpp"
 #include "linalg/vector.hpp"
 #include "mesh/point.hpp"
+#include "model/well.hpp"
 #include "results/network_survey.hpp"
 
 namespace fracflow {
@@ -131,16 +133,24 @@ class InspectionText {
     }
     for (std::size_t w = 0; w < found_.wells.size(); ++w) {
       const Well& well = problem_.wells[w];
-      const int fracture = found_.wells[w].fracture;
-      line("well",
-           fmt::format("{}: a {} at {}, in {}", in_quotes(well.name),
-                       well.kind == Well::Kind::rate ? "rate" : "pressure",
-                       to_text(well.at, input_.mesh->dimension()),
-                       fracture < 0 ? "the rock"
-                                    : "fracture " + in_quotes(problem_.fractures[fracture].name)));
+      line("well", fmt::format("{}: a {} {}, in {}", in_quotes(well.name),
+                               well.kind == Well::Kind::rate ? "rate" : "pressure", course_of(well),
+                               ground_of(found_.wells[w])));
     }
     for (const Probe& probe : input_.probes)
       line("probe", fmt::format("{}: {} points", in_quotes(probe.name), probe.points.size()));
+  }
+
+  [[nodiscard]] std::string course_of(const Well& well) const {
+    if (well.path.empty()) return "at " + to_text(well.at, input_.mesh->dimension());
+    const std::vector<PathLeg> legs = open_legs(well);
+    return fmt::format("from {} to {}", to_text(legs.front().from, 3), to_text(legs.back().to, 3));
+  }
+
+  [[nodiscard]] std::string ground_of(const Inspection::WellFacts& well) const {
+    if (well.fractures.empty()) return "the rock";
+    return fmt::format("{}fracture{} {}", well.meets_rock ? "the rock and " : "",
+                       well.fractures.size() > 1 ? "s" : "", first_names(problem_, well.fractures));
   }
 
   void describe_controls() {

@@ -113,6 +113,10 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
     measures[e] = network.elements[e].measure;
     storage[e] = model->capacity[e] / step_size;
   }
+  for (const Bore& bore : layout.domain.bores) {
+    ones[bore.element] = ones[bore.sandface] = 0;
+    storage[bore.element] = storage[bore.sandface] = immovable;
+  }
   const ElementMatrices elements{Momentum(network, *model).conductances(fixed_slopes(*model, L_u)),
                                  storage};
 

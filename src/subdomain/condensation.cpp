@@ -17,7 +17,7 @@ namespace {
 
 /// Qᵀ S Q, from S on the ports.
 LowerMatrix project_basis(const Subdomain& sub, const Buffer& reversed, int size) {
-  const std::size_t ports = sub.ports.size();
+  const std::size_t ports = sub.port_count();
   LowerMatrix basis(size, size);
   std::vector<Subdomain::Projection> sorted = sub.projection;
   std::ranges::stable_sort(sorted, {}, &Subdomain::Projection::position);
@@ -152,7 +152,7 @@ void Condensation::apply(int block, std::span<const double> x, std::span<double>
   for (const auto [face, position, weight] : sub.projection) traces[face] += weight * x[position];
   nodes_[node].factor.backward(traces.data());
   ++context_.counters.subdomain_solves;
-  Vector flux(sub.ports.size());
+  Vector flux(sub.port_count());
   for (const auto [row, column, value] : cells(subdomain).port_rows)
     flux[row - sub.interior] += value * traces[column];
   std::ranges::fill(y, 0.0);
@@ -163,7 +163,7 @@ void Condensation::apply(int block, std::span<const double> x, std::span<double>
 Vector Condensation::port_diagonal() const {
   const Decomposition& parts = context_.parts;
   const Network& network = context_.domain.network;
-  Vector in_fronts(network.cells + parts.all_cuts);
+  Vector in_fronts(network.elements.size() + parts.all_cuts);
   for (int i = 0; i < count_of(leaves_); ++i) {
     const std::vector<int>& unknowns = parts.fronts[parts.tree.leaves[i]].unknowns;
     for (int k = 0; k < count_of(unknowns); ++k) in_fronts[unknowns[k]] += leaves_[i].diagonal[k];

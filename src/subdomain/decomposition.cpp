@@ -12,15 +12,15 @@ double front_cost(double pivots, double boundary) {
 }
 
 /// For each node, whether it is cheaper as one block than as a live node over its halves' best.
-std::vector<bool> worth_merging(const Decomposition& parts, int fracture_cells) {
+std::vector<bool> worth_merging(const Decomposition& parts, int elements) {
   // What is merged is swept once a step; what is live, once an iteration.
   constexpr double iterations = 8;
   const Tree& tree = parts.tree;
-  // A fracture cell is inside the lowest node that has every subdomain beside it.
-  std::vector<int> home(fracture_cells, -1);
+  // An element is inside the lowest node that has every subdomain beside it.
+  std::vector<int> home(elements, -1);
   for (const int leaf : tree.leaves) {
     for (const int u : parts.fronts[leaf].unknowns) {
-      if (u >= fracture_cells) continue;
+      if (u >= elements) continue;
       if (home[u] < 0) home[u] = leaf;
       while (home[u] < leaf) home[u] = tree.nodes[home[u]].parent;
     }
@@ -51,10 +51,11 @@ std::vector<bool> worth_merging(const Decomposition& parts, int fracture_cells) 
   return worth;
 }
 
-/// Plans the fronts over the fracture cells and then the cuts. Returns a half-face for each cut.
+/// Plans the fronts over the network's elements and then the cuts. Returns a half-face for each
+/// cut.
 std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
   const RockFaces& faces = domain.faces;
-  const int cells = domain.network.cells;
+  const int elements = count_of(domain.network.elements);
   std::vector<int> cuts;
   for (const Subdomain& sub : parts.subdomains) {
     std::ranges::copy_if(sub.ports, std::back_inserter(cuts),
@@ -77,15 +78,17 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
           project(port, cell, weight);
       } else {
         const auto cut = std::ranges::lower_bound(cuts, std::min(h, faces.across[h]));
-        project(port, cells + static_cast<int>(cut - cuts.begin()), 1);
+        project(port, elements + static_cast<int>(cut - cuts.begin()), 1);
       }
     }
+    for (const Subdomain::WellPort& port : sub.wells)
+      project(port.face - sub.interior, domain.bores[port.well].sandface, 1);
     pieces.push_back({i, parts.tree.leaves[i], unknowns[i]});
   }
   std::vector<int> parents;
   for (const Tree::Node& node : parts.tree.nodes) parents.push_back(node.parent);
-  parts.fronts = plan_fronts(parents, pieces, cells + count_of(cuts),
-                             [&](int u) { return u < cells ? Fate::kept : Fate::eliminated; });
+  parts.fronts = plan_fronts(parents, pieces, elements + count_of(cuts),
+                             [&](int u) { return u < elements ? Fate::kept : Fate::eliminated; });
   for (int i = 0; i < count_of(parts.subdomains); ++i) {
     const std::vector<int>& positions = parts.fronts[parts.tree.leaves[i]].pieces[0].positions;
     for (int k = 0; k < count_of(positions); ++k)
@@ -98,10 +101,10 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
 
 void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) {
   const Tree& tree = parts.tree;
-  const int cells = domain.network.cells;
+  const int elements = count_of(domain.network.elements);
   const std::vector<int> cuts = plan_rock_fronts(parts, domain);
   parts.all_cuts = count_of(cuts);
-  const std::vector<bool> worth = worth_merging(parts, cells);
+  const std::vector<bool> worth = worth_merging(parts, elements);
 
   parts.block_of.assign(tree.size(), -1);
   std::vector<int> live_number(cuts.size(), -1);
@@ -113,12 +116,12 @@ void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) 
       parts.block_of[t] = count_of(parts.blocks);
       Decomposition::Block& block = parts.blocks.emplace_back(Decomposition::Block{t, {}});
       for (const int u : front.boundary())
-        block.unknowns.push_back(u < cells ? u : live_number[u - cells]);
+        block.unknowns.push_back(u < elements ? u : live_number[u - elements]);
     } else {
       for (int k = 0; k < front.pivots; ++k) {
-        live_number[front.unknowns[k] - cells] =
+        live_number[front.unknowns[k] - elements] =
             domain.network.unknowns + count_of(parts.live_cuts);
-        parts.live_cuts.push_back(cuts[front.unknowns[k] - cells]);
+        parts.live_cuts.push_back(cuts[front.unknowns[k] - elements]);
       }
     }
   }

@@ -29,7 +29,8 @@ void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLan
   supply = lane.old->pressure;
   for (int c = 0; c < count_of(supply); ++c) supply[c] *= cells.capacity[c];
   if (!forcing.source.empty()) add(supply, 1, forcing.source);
-  for (int k = 0; k < count_of(sub.wells); ++k) supply[sub.wells[k].cell] += forcing.wells[k];
+  for (int k = 0; k < count_of(sub.wells); ++k)
+    load[sub.wells[k].face] += cells.well_shares[k] * supply[sub.wells[k].cell];
   with_sides(sub, [&](auto sides) {
     for (int c = 0; c < count_of(supply); ++c) {
       const double supplied = supply[c];
@@ -64,6 +65,11 @@ void recover(const Subdomain& sub, const CellOperators& cells, const SweepLane& 
     balance.terms += std::abs(value * traces[column]);
   }
   Vector& pressure = lane.state->pressure;
+  // A link supplies its cell with its conductance times the bore's pressure.
+  for (int k = 0; k < count_of(sub.wells); ++k) {
+    const Subdomain::WellPort& port = sub.wells[k];
+    pressure[port.cell] += cells.well_shares[k] / cells.compliance[port.cell] * traces[port.face];
+  }
   with_sides(sub, [&](auto sides) {
     for (int c = 0; c < count_of(pressure); ++c) {
       double p = cells.compliance[c] * pressure[c];
@@ -140,7 +146,7 @@ void RockSweeps::backward(const Condensation& rock, int subdomain, Lanes lanes) 
   const Subdomain& sub = parts_.subdomains[subdomain];
   const int node = parts_.tree.leaves[subdomain];
   Vector& solved = faces_[subdomain];
-  std::fill_n(solved.begin() + sub.interior * lanes_, sub.ports.size() * lanes_, 0.0);
+  std::fill_n(solved.begin() + sub.interior * lanes_, sub.port_count() * lanes_, 0.0);
   for (const auto [face, position, weight] : sub.projection) {
     for (int k = 0; k < lanes_; ++k)
       solved[face * lanes_ + k] += weight * fronts_[node][position * lanes_ + k];

@@ -22,8 +22,6 @@ struct SubdomainForcing {
   Vector source;
   /// For each of Subdomain::boundary: the pressure, or the outflow.
   Vector boundary;
-  /// For each of Subdomain::wells: the rate, or the well index times the pressure.
-  Vector wells;
 };
 
 /// A sum of flows into the domain, storage included, which should vanish.

@@ -1,11 +1,29 @@
 #include "subdomain/subdomain.hpp"
 
+#include <map>
 #include <unordered_map>
 
 #include "discretisation/boundary_choice.hpp"
 #include "linalg/vector.hpp"
 
 namespace fracflow::detail {
+namespace {
+
+void add_well_ports(const Domain& domain, Subdomain& sub) {
+  std::multimap<int, std::pair<int, int>> links_at;
+  for (int w = 0; w < count_of(domain.bores); ++w) {
+    const std::vector<BoreLink>& links = domain.bores[w].links;
+    for (int k = 0; k < count_of(links); ++k) {
+      if (links[k].in() == Medium::rock) links_at.insert({links[k].cell, {w, k}});
+    }
+  }
+  for (int c = 0; c < count_of(sub.cells) && !links_at.empty(); ++c) {
+    for (auto [link, end] = links_at.equal_range(sub.cells[c]); link != end; ++link)
+      sub.wells.push_back({link->second.first, link->second.second, c, sub.size++});
+  }
+}
+
+}  // namespace
 
 bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries) {
   return wall.fracture_face < 0 && !gives_pressure(boundaries, wall.boundary);
@@ -57,15 +75,9 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
     sub.ports.push_back(half_face);
     ++sub.size;
   }
+  add_well_ports(domain, sub);
   sub.unknowns = sub.size;
   for (const int half_face : given) number(half_face, sub.size++);
-
-  for (int w = 0; w < count_of(problem.wells); ++w) {
-    if (problem.wells[w].in != Medium::rock) continue;
-    const auto found = std::ranges::find(sub.cells, domain.well_cells[w]);
-    if (found != sub.cells.end())
-      sub.wells.push_back({w, static_cast<int>(found - sub.cells.begin())});
-  }
   return sub;
 }
 

@@ -10,7 +10,8 @@
 namespace fracflow::detail {
 
 /// Any set of rock cells. Its faces are numbered: the interior ones in nested-dissection order,
-/// then the ports, which lie on cuts and fractures, and last those with a given pressure.
+/// then the ports, which lie on cuts and fractures or are links to wells, and last those with a
+/// given pressure.
 struct Subdomain {
   struct BoundaryFace {
     int face;
@@ -18,9 +19,12 @@ struct Subdomain {
     double area;
     Point centroid;
   };
-  struct WellCell {
+  /// A link of a bore, from a cell to a port of its own, which has the bore's pressure.
+  struct WellPort {
     int well;
+    int link;
     int cell;
+    int face;
   };
   /// A port's pressure is a weighted sum of entries of the subdomain's front.
   struct Projection {
@@ -37,11 +41,14 @@ struct Subdomain {
   /// The interior faces and the ports.
   int unknowns = 0;
   int size = 0;
-  /// A half-face of the mesh for each port.
+  /// A half-face of the mesh for each port but those of `wells`, which follow them.
   std::vector<int> ports;
   std::vector<Projection> projection;
   std::vector<BoundaryFace> boundary;
-  std::vector<WellCell> wells;
+  /// By cell.
+  std::vector<WellPort> wells;
+
+  [[nodiscard]] int port_count() const { return unknowns - interior; }
 };
 
 /// Where a rock cell stands; nowhere if it is impermeable.

@@ -8,6 +8,15 @@
 namespace fracflow::detail {
 namespace {
 
+/// The faces of the cell of a well's port, and then that cell's earlier ports.
+std::vector<int> faces_beside_port(const Subdomain& sub, int sides, int port) {
+  const int cell = sub.wells[port].cell;
+  std::vector<int> faces(&sub.faces[cell * sides], &sub.faces[cell * sides] + sides);
+  for (int k = port - 1; k >= 0 && sub.wells[k].cell == cell; --k)
+    faces.push_back(sub.wells[k].face);
+  return faces;
+}
+
 /// Columns of the right lengths, with only their diagonal filled in.
 SparseLower empty_matrix(const Subdomain& sub, int sides) {
   SparseLower matrix;
@@ -21,6 +30,9 @@ SparseLower empty_matrix(const Subdomain& sub, int sides) {
             std::max(faces[i], faces[j]) < sub.unknowns ? 1 : 0;
       }
     }
+  }
+  for (int k = 0; k < count_of(sub.wells); ++k) {
+    for (const int face : faces_beside_port(sub, sides, k)) ++matrix.starts[face + 1];
   }
   matrix.starts.resize(sub.unknowns + 1);
   std::partial_sum(matrix.starts.begin(), matrix.starts.end(), matrix.starts.begin());
@@ -59,8 +71,8 @@ class Assembler {
   std::vector<int> last_;
 };
 
-/// With W = M⁻¹, w = W·1 and σ the cell's storage and well index, eliminating its pressure leaves
-/// W − w wᵀ / (1ᵀw + σ) on its faces.
+/// With W = M⁻¹, w = W·1 and σ the cell's storage and links to wells, eliminating its pressure
+/// leaves W − w wᵀ / (1ᵀw + σ) on its faces.
 FRACFLOW_VECTORISED void add_cells(const Domain& domain, const RockModel& rock,
                                    const Subdomain& sub, double step_size, CellOperators& cells,
                                    Assembler& assembler) {
@@ -94,15 +106,34 @@ FRACFLOW_VECTORISED void add_cells(const Domain& domain, const RockModel& rock,
   });
 }
 
+/// A link of the conductance g is one more face of its cell, with W = g and coupled to no other.
+void add_well_links(const RockModel& rock, const Subdomain& sub, int sides, CellOperators& cells,
+                    Assembler& assembler) {
+  for (int k = 0; k < count_of(sub.wells); ++k) {
+    const auto [well, link, cell, port] = sub.wells[k];
+    const double g = rock.link_conductance[well][link];
+    assembler.add(port, port, g * (1 - cells.well_shares.emplace_back(g * cells.compliance[cell])));
+    const std::vector<int> faces = faces_beside_port(sub, sides, k);
+    for (int j = 0; j < count_of(faces); ++j) {
+      const double share =
+          j < sides ? cells.shares[cell * sides + j] : cells.well_shares[k - 1 - (j - sides)];
+      assembler.add(port, faces[j], -g * share);
+      assembler.add(faces[j], port, -g * share);
+    }
+  }
+}
+
 }  // namespace
 
 SparseLower assemble_subdomain(const Domain& domain, const RockModel& rock, const Subdomain& sub,
                                double step_size, CellOperators& cells) {
   cells = {Vector(sub.faces.size()), Vector(sub.cells.size()), Vector(sub.cells.size()), {}, {}};
   // Until add_cells inverts it, `compliance` holds the wells' part of σ.
-  for (const auto [well, cell] : sub.wells) cells.compliance[cell] += rock.well_conductance[well];
+  for (const Subdomain::WellPort& port : sub.wells)
+    cells.compliance[port.cell] += rock.link_conductance[port.well][port.link];
   Assembler assembler(sub, info(domain.mesh->shape).faces, cells);
   add_cells(domain, rock, sub, step_size, cells, assembler);
+  add_well_links(rock, sub, info(domain.mesh->shape).faces, cells, assembler);
   return std::move(assembler).finish();
 }
 

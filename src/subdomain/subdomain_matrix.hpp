@@ -26,6 +26,8 @@ struct CellOperators {
   std::vector<Entry> given_rows;
   /// Its rows for the ports, without the columns of given pressures.
   std::vector<Entry> port_rows;
+  /// Like `shares`, for each of Subdomain::wells.
+  Vector well_shares{};
 };
 
 /// The hybridised matrix on the subdomain's unknowns.

@@ -27,8 +27,9 @@ struct Inspection {
     int fracture_ends = 0;
   };
   struct WellFacts {
-    /// The position of the one that it is in, or -1 in the rock.
-    int fracture = -1;
+    bool meets_rock = false;
+    /// The positions of those that it meets, in increasing order.
+    std::vector<int> fractures{};
   };
 
   MeshedCase input;

@@ -1,0 +1,96 @@
+#include "discretisation/wells/misplaced.hpp"
+
+#include <fmt/format.h>
+
+#include "discretisation/boundary_choice.hpp"
+#include "discretisation/wells/screen.hpp"
+#include "mesh/locator.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+/// "'fault' at (1, 2)", or nothing if there is no fracture.
+std::string nearest_fracture(const Domain& domain, const Problem& problem,
+                             std::span<const PathLeg> legs) {
+  const Mesh& mesh = domain.network.grid.mesh;
+  std::vector<LeftOut::Cell> cells = domain.left_out.cells;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell)
+    cells.push_back({mesh.regions[cell], {mesh.centroid(cell)}});
+  if (cells.empty()) return {};
+  const LeftOut::Cell nearest = std::ranges::min(
+      cells, {}, [&](const LeftOut::Cell& cell) { return distance_to_legs(cell.site.x, legs); });
+  return fmt::format("'{}' at {}", problem.fractures[nearest.fracture].name,
+                     to_text(nearest.site.x, domain.dimension()));
+}
+
+std::string fault_of_point(const Domain& domain, const Problem& problem, const Well& well) {
+  const std::string fracture = nearest_fracture(domain, problem, open_legs(well));
+  const bool has_rock = domain.conducting.count() > 0;
+  if (!is_open_to(well, Medium::rock) || (!has_rock && is_open_to(well, Medium::fracture))) {
+    if (fracture.empty()) return "in a fracture, but there is none; put it in the rock";
+    return fmt::format("not on a fracture; move it onto one, such as {}, or {}", fracture,
+                       is_open_to(well, Medium::rock)
+                           ? "have it moved to one that is near, with in = \"fracture\""
+                           : "put it in the rock");
+  }
+  if (!has_rock)
+    return "in the rock, but no rock conducts; put it in a fracture, with in = \"fracture\"";
+  const int cell = Locator(*domain.mesh, domain.dimension()).find(well.at);
+  if (cell < 0) return "outside the mesh; move it inside";
+  if (domain.conducting.has(cell))
+    return fmt::format("wider than the rock around it; give a radius below {}", well.radius);
+  return "in impermeable rock; move it, or put it in a fracture, with in = \"fracture\"";
+}
+
+bool passes_through_box(const Domain& domain, std::span<const PathLeg> legs) {
+  const Point margin = 1e-6 * domain.box.diameter() * Point{1, 1, 1};
+  const Mesh box =
+      box_mesh(Shape::brick, domain.box.low - margin, domain.box.high + margin, {1, 1, 1});
+  const CellClip clip(box.nodes, box.cells, box.shape);
+  return std::ranges::any_of(
+      legs, [&](const PathLeg& leg) { return clip(leg.from, leg.to).has_value(); });
+}
+
+std::string fault_of_legs(const Domain& domain, const Problem& problem, const Well& well,
+                          std::span<const PathLeg> legs) {
+  const std::string where =
+      fmt::format("from {} to {}", to_text(legs.front().from, 3), to_text(legs.back().to, 3));
+  if (!passes_through_box(domain, legs)) {
+    const Box box = without_round_off(domain.box);
+    return fmt::format("runs outside the domain, {}; move it inside the box from {} to {}", where,
+                       to_text(box.low, 3), to_text(box.high, 3));
+  }
+  const bool of_fractures = is_open_to(well, Medium::fracture);
+  const std::string fracture = of_fractures ? nearest_fracture(domain, problem, legs) : "";
+  return fmt::format("meets {}, {}; move or lengthen it{}",
+                     !is_open_to(well, Medium::rock) ? "no fracture"
+                     : of_fractures                  ? "neither conducting rock nor a fracture"
+                                                     : "no conducting rock",
+                     where, fracture.empty() ? "" : ": the nearest fracture is " + fracture);
+}
+
+}  // namespace
+
+void check_meets_ground(const Domain& domain, const Problem& problem, const Well& well,
+                        const Bore& bore) {
+  if (well.path.empty()) {
+    if (!bore.links.empty()) return;
+    refuse(well, fmt::format("at {} is {}", to_text(well.at, domain.dimension()),
+                             fault_of_point(domain, problem, well)));
+  }
+  const std::vector<PathLeg> legs = open_legs(well);
+  for (const std::array<double, 2>& open : well.open) {
+    const double slack = 1e-2 * well.radius;
+    const auto is_within = [&](const BoreLink& link) {
+      return link.bottom > open[0] - slack && link.top < open[1] + slack;
+    };
+    const std::vector<PathLeg> own = legs_between(legs, open[0], open[1]);
+    if (own.empty() || std::ranges::any_of(bore.links, is_within)) continue;
+    refuse(well, fmt::format("has an open interval, from {} to {}, that {}", open[0], open[1],
+                             fault_of_legs(domain, problem, well, own)));
+  }
+  if (bore.links.empty())
+    refuse(well, "has a path that " + fault_of_legs(domain, problem, well, legs));
+}
+
+}  // namespace fracflow::detail

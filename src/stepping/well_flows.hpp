@@ -1,0 +1,28 @@
+#pragma once
+
+/// The bores of a state. Flows are those of a unit of thickness, unless they are the user's.
+
+#include <fracflow/solution.hpp>
+#include <vector>
+
+#include "stepping/state.hpp"
+
+namespace fracflow::detail {
+
+/// For a well whose `value` is the rate or the pressure of the step, and whose bore had the excess
+/// pressure `before`.
+[[nodiscard]] WellControl control_of(const Problem& problem, int well, double value,
+                                     const State& state, double before);
+
+/// Into the bore, through each of its links.
+[[nodiscard]] Vector link_inflows(const State& state, int well);
+/// Of all its links, at rest.
+[[nodiscard]] double total_conductance(const State& state, int well);
+/// As the user sees them.
+[[nodiscard]] double well_pressure(const State& state, int well);
+[[nodiscard]] std::vector<WellInflow> flow_log(const State& state);
+
+/// Sets the pressures of a bore's elements; by default, to that of the ground around it.
+void fill_bore(State& state, int well, std::optional<double> pressure);
+
+}  // namespace fracflow::detail
