@@ -34,20 +34,6 @@ std::span<const double> Solution::fracture_face_flux() const {
   return std::span(fields_->state().interface.iterate.q).first(network.cells * network.stride);
 }
 
-std::vector<WellInflow> Solution::well_inflows() const {
-  const detail::Domain& domain = fields_->domain();
-  std::vector<bool> in_rock(domain.well_cells.size());
-  for (const detail::Subdomain& sub : fields_->state().layout->parts.subdomains) {
-    for (const detail::Subdomain::WellCell& at : sub.wells) in_rock[at.well] = true;
-  }
-  std::vector<WellInflow> inflows;
-  for (int w = 0; w < detail::count_of(in_rock); ++w) {
-    inflows.push_back({w, in_rock[w] ? -1 : fracture_mesh().regions[domain.well_cells[w]], 0,
-                       report().well_outflow[w]});
-  }
-  return inflows;
-}
-
 std::vector<double> Solution::sample(std::span<const Point> points, Medium in) const {
   std::vector<double> values;
   values.reserve(points.size());

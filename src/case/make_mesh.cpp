@@ -82,12 +82,15 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
   geometry.dimension = reading.frame().dimension;
   geometry.box = reading.box;
   geometry.outline = reading.outline;
-  geometry.size = table["size"].positive();
+  // A well test needs fine cells at its wells alone, and gets those anyway.
+  const bool is_well_test = reading.result.options.time.automatic && reading.root["well"];
+  geometry.size = !table["size"] && is_well_test
+                      ? reading.box.diameter() / (geometry.dimension == 2 ? 40 : 15)
+                      : table["size"].positive();
   geometry.size_at_fractures =
       table["size_at_fractures"] ? table["size_at_fractures"].positive() : geometry.size;
   if (geometry.size_at_fractures > geometry.size)
     table["size_at_fractures"].refuse("give at most mesh.size");
-  geometry.size_at_wells = table["size_at_wells"] ? table["size_at_wells"].positive() : 0;
   geometry.snap = table["snap"]
                       ? table["snap"].number()
                       : std::min(geometry.size_at_fractures, reading.box.diameter() / 10) / 100;
@@ -116,9 +119,7 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
     if (boundary["within"])
       geometry.boundary_windows.push_back(boundary["within"].box(reading.frame()));
   }
-  for (const Setting& well : reading.root["well"].items()) {
-    if (geometry.size_at_wells > 0) geometry.wells.push_back(well["at"].point(reading.frame()));
-  }
+  geometry.wells = refinements_at_wells(reading, geometry);
   return geometry;
 }
 
@@ -159,7 +160,9 @@ MeshMethod method_of(const Reading& reading, const Setting& method) {
   return reading.meshes.as_in_format_1 ? MeshMethod::gmsh_of_format_1 : MeshMethod::automatic;
 }
 
-MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
+/// `geometry` is for a mesher.
+MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fractures,
+                  std::optional<Geometry> geometry) {
   if (reading.file_mesh) {
     return {.mesh = with_receipt({reading.file_mesh, &reading.file_mesh->mesh},
                                  reading.file_mesh->receipt),
@@ -169,14 +172,13 @@ MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fr
   if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
   MeshedGeometry meshed;
   Notes notes;
-  if (table["cells"]) {
+  if (!geometry) {
     meshed.mesh = structured_mesh(reading, table);
     meshed.faces = find_faces(meshed.mesh, fractures);
   } else {
-    Geometry geometry = geometry_of(reading, table, fractures);
     const MeshMethod method = method_of(reading, table["method"]);
     meshed = with_place(table.place(),
-                        [&] { return mesh_geometry(std::move(geometry), method, notes); });
+                        [&] { return mesh_geometry(std::move(*geometry), method, notes); });
   }
   label_regions(reading, meshed.mesh);
   return {{},
@@ -191,15 +193,22 @@ MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fr
 std::vector<std::vector<int>> make_mesh(Reading& reading,
                                         const std::vector<PlannedFracture>& fractures) {
   const std::string key = mesh_key(reading, fractures);
-  std::shared_ptr<const MadeMesh>& stored = reading.meshes.made[key];
+  const Setting table = reading.root["mesh"];
+  std::optional<Geometry> geometry;
+  if (!reading.file_mesh && !table["cells"]) geometry = geometry_of(reading, table, fractures);
+  // The sizes at wells follow the coefficients and the times. A checkpoint's mesh, which stands
+  // under the key alone, holds whatever those have become.
+  const bool is_new = geometry && !reading.meshes.made.contains(key);
+  std::shared_ptr<const MadeMesh>& stored =
+      reading.meshes.made[is_new ? key + Hash().add(geometry->wells).hex() : key];
   if (!stored) {
-    MadeMesh made = new_mesh(reading, fractures);
+    MadeMesh made = new_mesh(reading, fractures, geometry);
     made.key = key;
     stored = std::make_shared<const MadeMesh>(std::move(made));
   }
   Case& result = reading.result;
   result.mesh = stored->mesh;
-  if (reading.root["mesh"]["size"]) result.generated = stored;
+  if (geometry) result.generated = stored;
   result.notes.insert(result.notes.end(), stored->notes.begin(), stored->notes.end());
   return stored->faces;
 }

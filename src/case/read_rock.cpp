@@ -124,6 +124,22 @@ TensorField tensor_of(const Reading& reading, const Setting& setting, double div
   return result;
 }
 
+std::optional<TensorField> conductivity_of(const Reading& reading, const Setting& entry) {
+  const std::string key = entry.one_of({"conductivity", "permeability"}, false);
+  if (key.empty()) return std::nullopt;
+  return tensor_of(reading, entry[key],
+                   key == "permeability" ? reading.fluid_property(entry[key], "viscosity") : 1);
+}
+
+std::optional<Field> storage_of(const Reading& reading, const Setting& entry) {
+  const std::string key = entry.one_of({"storage", "porosity"}, false);
+  if (key.empty()) return std::nullopt;
+  if (key == "storage") return reading.field(entry[key], Range::non_negative);
+  const Field porosity = reading.field(entry[key], Range::fraction);
+  if (!reading.result.is_transient()) return std::nullopt;
+  return combined(porosity, reading.fluid_property(entry[key], "compressibility"), std::multiplies());
+}
+
 /// Storage keeps an isolated cluster that a flux feeds, which a steady run could then not solve.
 void forget_fracture_storage(Case& steady) {
   std::vector<Fracture>& fractures = steady.problem.fractures;
@@ -169,6 +185,31 @@ bool rock_conducts(const Reading& reading) {
   return !any_given;
 }
 
+std::function<Diffusion(const Point&)> rock_diffusion(const Reading& reading) {
+  // read_rock counts the files.
+  const Hash counted = reading.values_from_files;
+  Layers<Tensor> conductivity;
+  Layers<double> storage;
+  for (const Setting& entry : reading.root["rock"].items()) {
+    const std::function<bool(const Point&)> holds = reading.place_filter(entry);
+    const Filter takes = holds ? Filter([holds](const Site& at) { return holds(at.x); }) : Filter();
+    if (const auto given = conductivity_of(reading, entry)) conductivity.add(takes, *given);
+    if (const auto given = storage_of(reading, entry)) storage.add(takes, *given);
+  }
+  reading.values_from_files = counted;
+  const int dimension = reading.frame().dimension;
+  return [dimension, k = conductivity.merged("", dimension),
+          c = storage.merged("", dimension)](const Point& x) -> Diffusion {
+    try {
+      const Tensor here = k({x});
+      return {std::min({here.xx, here.yy, dimension == 3 ? here.zz : here.xx}), c({x})};
+    } catch (const InputError&) {
+      // It is refused where it is read on the mesh, if it is wrong there.
+      return {0, 0};
+    }
+  };
+}
+
 void read_rock(Reading& reading) {
   Layers<Tensor> conductivity;
   Layers<double> storage;
@@ -176,23 +217,8 @@ void read_rock(Reading& reading) {
   Layers<double> initial;
   for (const Setting& entry : reading.root["rock"].items()) {
     const Filter takes = filter_of(reading, entry);
-    if (const std::string key = entry.one_of({"conductivity", "permeability"}, false);
-        !key.empty()) {
-      conductivity.add(
-          takes,
-          tensor_of(reading, entry[key],
-                    key == "permeability" ? reading.fluid_property(entry[key], "viscosity") : 1));
-    }
-    const std::string stores = entry.one_of({"storage", "porosity"}, false);
-    if (stores == "storage")
-      storage.add(takes, reading.field(entry["storage"], Range::non_negative));
-    if (stores == "porosity") {
-      const Field porosity = reading.field(entry["porosity"], Range::fraction);
-      if (reading.result.is_transient())
-        storage.add(takes,
-                    combined(porosity, reading.fluid_property(entry["porosity"], "compressibility"),
-                             std::multiplies()));
-    }
+    if (const auto given = conductivity_of(reading, entry)) conductivity.add(takes, *given);
+    if (const auto given = storage_of(reading, entry)) storage.add(takes, *given);
     if (entry["source"]) source.add(takes, reading.history(entry["source"]));
     if (entry["initial"]) initial.add(takes, reading.field(entry["initial"], Range::finite));
   }

@@ -12,6 +12,8 @@
 #include "mesh/polygon.hpp"
 #include "model/checked_field.hpp"
 #include "network/network_file.hpp"
+#include "mesher/geometry.hpp"
+#include "model/diffusion.hpp"
 
 namespace fracflow::detail {
 
@@ -97,12 +99,17 @@ void read_domain(Reading& reading);
 [[nodiscard]] FractureTraits traits_of(const Reading& reading, const PlannedFracture& fracture,
                                        const Formula& formula);
 [[nodiscard]] std::vector<PlannedFracture> plan_fractures(Reading& reading);
+/// The geometry must have its sizes and fractures.
+[[nodiscard]] std::vector<Refinement> refinements_at_wells(const Reading& reading,
+                                                           const Geometry& geometry);
 /// Returns each fracture's faces.
 [[nodiscard]] std::vector<std::vector<int>> make_mesh(
     Reading& reading, const std::vector<PlannedFracture>& fractures);
 /// After the domain. From here on, `reading.root` knows the case's conventions.
 void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
+/// The rock at any point, before there is a mesh, by its least conductivity; zeros if it has none.
+[[nodiscard]] std::function<Diffusion(const Point&)> rock_diffusion(const Reading& reading);
 /// Of which cells are out of the flow.
 [[nodiscard]] Hash impermeable_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);

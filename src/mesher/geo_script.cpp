@@ -43,16 +43,28 @@ class Script {
   int point_count_ = 0;
 };
 
+/// As Refinement::size_at has it.
+std::string distance_formula(const Refinement& well) {
+  const auto offset = [&](int a) { return fmt::format("{} - ({:.17f})", "xyz"[a], well.from[a]); };
+  std::array across{offset(0), offset(1), offset(2)};
+  if (const Point edge = well.to - well.from; edge != Point{}) {
+    const Point scaled = 1 / dot(edge, edge) * edge;
+    const std::string share = fmt::format("({}) * ({:.17f}) + ({}) * ({:.17f}) + ({}) * ({:.17f})", offset(0), scaled[0], offset(1), scaled[1], offset(2), scaled[2]);
+    // The share, kept between 0 and 1.
+    const std::string along = fmt::format("(Abs({0}) - Abs({0} - 1) + 1) / 2", share);
+    for (int a = 0; a < 3; ++a) across[a] += fmt::format(" - {} * ({:.17f})", along, edge[a]);
+  }
+  std::string distance = fmt::format("Sqrt(({})^2 + ({})^2 + ({})^2)", across[0], across[1], across[2]);
+  return well.radius > 0 ? fmt::format("Abs({} - {:.17f})", distance, well.radius) : distance;
+}
+
 std::string size_fields(const Geometry& geometry) {
   std::string text = fmt::format(
       "Field[1] = Structured;\nField[1].FileName = \"{}\";\nField[1].TextFormat = 0;\n", size_file);
   int fields = 1;
-  for (const Point& x : geometry.wells) {
-    if (geometry.size_at_wells == 0) break;
-    text += fmt::format(
-        "Field[{0}] = MathEval;\nField[{0}].F = \"{1:.17f} + {2} * Sqrt((x - ({3:.17f}))^2 + (y - "
-        "({4:.17f}))^2 + (z - ({5:.17f}))^2)\";\n",
-        ++fields, geometry.size_at_wells, size_growth, x[0], x[1], x[2]);
+  for (const Refinement& well : geometry.wells) {
+    text += fmt::format("Field[{0}] = MathEval;\nField[{0}].F = \"{1:.17f} + {2} * {3}\";\n",
+                        ++fields, well.size, size_growth, distance_formula(well));
   }
   return text +
          fmt::format(

@@ -7,6 +7,7 @@
 
 #include "formats/decode.hpp"
 #include "mesh/polygon.hpp"
+#include "mesher/refinement.hpp"
 
 namespace fracflow::detail {
 
@@ -28,12 +29,10 @@ struct Geometry {
   std::vector<Feature> features;
   /// Parts of the outer boundary that the mesh must follow.
   std::vector<Box> boundary_windows;
-  std::vector<Point> wells;
+  std::vector<Refinement> wells;
 
   double size = 0;
   double size_at_fractures = 0;
-  /// 0 for no refinement.
-  double size_at_wells = 0;
   /// Gaps and overshoots below this are closed.
   double snap = 0;
   /// If not, its cells only hold the fractures in place, and may grow fast away from them.

@@ -24,11 +24,14 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
     for (Point& x : points) x = factor * (x - origin);
   };
   move(geometry.outline);
-  move(geometry.wells);
+  for (Refinement& well : geometry.wells) {
+    well = {factor * (well.from - origin), factor * (well.to - origin), factor * well.size,
+            factor * well.radius};
+  }
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};
   for (double* length :
-       {&geometry.size, &geometry.size_at_fractures, &geometry.size_at_wells, &geometry.snap})
+       {&geometry.size, &geometry.size_at_fractures, &geometry.snap})
     *length *= factor;
   return geometry;
 }

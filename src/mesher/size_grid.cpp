@@ -71,8 +71,7 @@ double SizeGrid::at(const Point& x) const {
       size += weight * sizes_[(index[0] * counts_[1] + index[1]) * counts_[2] + index[2]];
     }
   }
-  for (const Point& well : geometry_.wells)
-    size = std::min(size, geometry_.size_at_wells + size_growth * norm(x - well));
+  for (const Refinement& well : geometry_.wells) size = std::min(size, well.size_at(x));
   return size;
 }
 
@@ -87,8 +86,11 @@ double SizeGrid::estimated_cells() const {
     density += 1 / volume;
   }
   density /= static_cast<double>(sizes_.size());
-  return density * (dimension == 2 ? 2.3 * area_of(geometry_.outline)
-                                   : 4.6 * extent[0] * extent[1] * extent[2]);
+  double cells = simplices_per_box(dimension) * density *
+                 (dimension == 2 ? area_of(geometry_.outline) : extent[0] * extent[1] * extent[2]);
+  for (const Refinement& well : geometry_.wells)
+    cells += well.added_cells(dimension, geometry_.size);
+  return cells;
 }
 
 std::string SizeGrid::gmsh_bytes() const {

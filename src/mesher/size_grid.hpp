@@ -6,9 +6,6 @@
 
 namespace fracflow::detail {
 
-/// The cell size grows by this much for each unit of distance from a fracture or a well.
-inline constexpr double size_growth = 0.3;
-
 /// The wanted cell size on a regular grid, which Gmsh interpolates. Unlike Gmsh's own distance
 /// fields, its cost does not grow with the number of fractures times the number of cells.
 class SizeGrid {

@@ -376,8 +376,7 @@ TEST_CASE("cut cells have the sizes asked for, at a well too") {
     detail::Geometry geometry = unit_domain(
         dimension, random_pieces(dimension, {.count = 5, .shortest = 0.4, .longest = 0.6}));
     const Point well{0.31, 0.47, dimension == 2 ? 0 : 0.58};
-    geometry.wells = {well};
-    geometry.size_at_wells = 1e-4;
+    geometry.wells = {{well, well, 1e-4}};
     const Mesh mesh = cut(geometry).mesh;
     for (int cell = 0; cell < mesh.cell_count(); ++cell) {
       const double wanted = std::min(0.2, 1e-4 + 0.3 * norm(mesh.centroid(cell) - well));

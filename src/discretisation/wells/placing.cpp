@@ -10,6 +10,7 @@
 #include "mesh/locator.hpp"
 #include "parallel/for_each.hpp"
 #include "parallel/lazy.hpp"
+#include "linalg/vector.hpp"
 
 namespace fracflow::detail {
 namespace {

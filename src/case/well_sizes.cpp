@@ -1,0 +1,195 @@
+/// The mesh at wells. Their links make a steady state right on any cells, but a transient needs
+/// cells that the pressure has crossed by the first time asked for.
+
+#include <fracflow/error.hpp>
+
+#include "case/reading.hpp"
+#include "mesher/convex_parts.hpp"
+#include "model/well.hpp"
+
+namespace fracflow::detail {
+namespace {
+
+/// Of the distance that the pressure has spread.
+constexpr double cell_share = 0.4;
+
+/// Cases that the first release could read keep their meshes.
+bool may_choose_sizes(const Reading& reading) {
+  const Case& input = reading.result;
+  const auto has_path = [](const Well& well) { return !well.path.empty(); };
+  return input.options.time.automatic || !input.options.time.output_times.empty() ||
+         !input.observed.empty() || std::ranges::any_of(input.problem.wells, has_path);
+}
+
+/// The open legs within a box, with those joined that are straight to within `tolerance`.
+std::vector<Polygon> straight_runs(const Well& well, const Box& box, double tolerance) {
+  std::vector<Polygon> runs;
+  for (const PathLeg& leg : open_legs(well)) {
+    const Polygon inside = clip_to_box({leg.from, leg.to}, box);
+    if (inside.empty()) continue;
+    const auto along = [&](const Point& x) { return dot(x, leg.to - leg.from); };
+    const Point from = std::ranges::min(inside, {}, along);
+    const Point to = std::ranges::max(inside, {}, along);
+    const auto stays_near = [&](const Point& x) {
+      return distance_to_segment(x, runs.back().front(), to) <= tolerance;
+    };
+    if (runs.empty() || norm(runs.back().back() - from) > tolerance ||
+        !std::ranges::all_of(runs.back(), stays_near))
+      runs.push_back({from});
+    runs.back().push_back(to);
+  }
+  return runs;
+}
+
+/// The part of a segment within `reach` of x, if there is one.
+std::optional<std::array<Point, 2>> part_near(const Point& from, const Point& to, const Point& x,
+                                              double reach) {
+  if (distance_to_segment(x, from, to) > reach) return std::nullopt;
+  const double length = norm(to - from);
+  const double middle = dot(x - from, to - from) / length;
+  const auto at = [&](double s) { return from + std::clamp(s / length, 0.0, 1.0) * (to - from); };
+  return std::array{at(middle - reach), at(middle + reach)};
+}
+
+class WellSizer {
+ public:
+  WellSizer(const Reading& reading, const Geometry& geometry)
+      : reading_(reading),
+        geometry_(geometry),
+        time_(first_time(reading)),
+        rock_at_(rock_diffusion(reading)) {
+    const Setting given = reading.root["mesh"]["size_at_wells"];
+    if (given) given_size_ = given.positive();
+  }
+
+  void add(const Well& well) {
+    if (!given_size_ && well.radius == 0) return;
+    if (well.path.empty() && (given_size_ || is_open_to(well, Medium::rock)))
+      refine(well.at, well.at, well.radius, rock_size(well.at));
+    if (!well.path.empty() && is_open_to(well, Medium::rock)) add_path(well);
+    for (int f = 0; f < count_of(reading_.result.problem.fractures); ++f) {
+      if (!is_open_to(well, Medium::fracture)) break;
+      for (const Point& x : meetings(well, geometry_.features[f])) add_meeting(well, f, x);
+    }
+  }
+
+  /// Sizes of its own choice are powers of two, so that variants of a case mostly share their mesh,
+  /// and add no more cells than a quick run can bear.
+  [[nodiscard]] std::vector<Refinement> finish() && {
+    const double most_cells = geometry_.dimension == 2 ? 60'000 : 100'000;
+    for (double least = 1e-6 * geometry_.box.diameter(); !given_size_; least *= 2) {
+      double cells = 0;
+      for (Refinement& zone : zones_) {
+        zone.size = std::exp2(std::floor(std::log2(std::max(zone.size, least))));
+        cells += zone.added_cells(geometry_.dimension, geometry_.size);
+      }
+      if (cells <= most_cells) break;
+    }
+    std::erase_if(zones_, [&](const Refinement& zone) { return zone.size >= geometry_.size; });
+    return std::move(zones_);
+  }
+
+ private:
+  void refine(const Point& from, const Point& to, double radius, double wanted) {
+    const double size = given_size_.value_or(wanted);
+    if (size < geometry_.size) zones_.push_back({from, to, size, radius});
+  }
+
+  [[nodiscard]] double rock_size(const Point& x) const {
+    const Diffusion rock = rock_at_(x);
+    return rock.conductivity > 0 ? cell_share * rock.spread(time_) : Box::far;
+  }
+
+  /// With what the rock beside it has taken up.
+  [[nodiscard]] Diffusion fracture_at(int f, const Point& x, double time) const {
+    const FractureCoefficients& given = reading_.result.problem.fractures[f].coefficients;
+    try {
+      return {given.transmissivity({x}), given.storage({x}) + rock_at_(x).uptake(time)};
+    } catch (const InputError&) {
+      // It is refused where it is read on the mesh, if it is wrong there.
+      return {1, 0};
+    }
+  }
+
+  void add_path(const Well& well) {
+    const double tolerance = std::max(well.radius, given_size_.value_or(geometry_.size / 50));
+    for (const Polygon& run : straight_runs(well, geometry_.box, tolerance)) {
+      const PathLeg leg{run.front(), run.back()};
+      refine(leg.from, leg.to, well.radius,
+             std::min({rock_size(leg.at(0.1)), rock_size(leg.at(0.5)), rock_size(leg.at(0.9))}));
+    }
+  }
+
+  [[nodiscard]] std::vector<Point> meetings(const Well& well, const Feature& fracture) const {
+    const int dimension = geometry_.dimension;
+    const double reach = std::max(well.radius, geometry_.snap);
+    std::vector<Point> points;
+    for (const Polygon& piece : fracture.pieces) {
+      for (const PathLeg& leg : open_legs(well)) {
+        const double share =
+            well.path.empty() ? 0 : plane_of(piece, dimension).crossing(leg.from, leg.to);
+        if (!(share >= 0 && share <= 1)) continue;
+        const Point x = leg.at(share);
+        if (geometry_.box.holds(x, reach) && distance_to_piece(x, piece, dimension) <= reach &&
+            (points.empty() || norm(points.back() - x) > reach))
+          points.push_back(x);
+      }
+    }
+    return points;
+  }
+
+  void add_meeting(const Well& well, int f, const Point& x) {
+    if (given_size_ && well.path.empty()) return;
+    const double wanted = time_ == steady ? Box::far : cell_share * fracture_at(f, x, time_).spread(time_);
+    refine(x, x, well.radius, std::min(wanted, geometry_.size_at_fractures / 4));
+    if (geometry_.dimension == 2 && !given_size_ && !reading_.root["mesh"]["size_at_fractures"])
+      add_rock_beside(f, x);
+  }
+
+  /// The pressure runs along a fracture far ahead of its spread into the rock. Each part of the
+  /// fracture gets the cells that suit the time at which it is reached.
+  void add_rock_beside(int f, const Point& x) {
+    const Diffusion rock = rock_at_(x);
+    double time = time_;
+    while (rock.conductivity > 0 && cell_share * rock.spread(time) < geometry_.size) {
+      const Diffusion fracture = fracture_at(f, x, time);
+      const double reach = 2 * fracture.spread(time);
+      const bool rock_matters = rock.uptake(time) > fracture.storage / 20;
+      for (const Polygon& piece : geometry_.features[f].pieces) {
+        for (std::size_t k = 1; k < piece.size() && rock_matters; ++k) {
+          if (const auto part = part_near(piece[k - 1], piece[k], x, reach))
+            refine((*part)[0], (*part)[1], 0, cell_share * rock.spread(time));
+        }
+      }
+      time *= 4;
+    }
+  }
+
+  const Reading& reading_;
+  const Geometry& geometry_;
+  double time_;
+  std::function<Diffusion(const Point&)> rock_at_;
+  std::optional<double> given_size_;
+  std::vector<Refinement> zones_;
+};
+
+}  // namespace
+
+std::vector<Refinement> refinements_at_wells(const Reading& reading, const Geometry& geometry) {
+  const std::vector<Well>& wells = reading.result.problem.wells;
+  const Setting given = reading.root["mesh"]["size_at_wells"];
+  const double size = given ? given.positive() : 0;
+  if (wells.empty()) return {};
+  if (may_choose_sizes(reading)) {
+    WellSizer sizer(reading, geometry);
+    for (const Well& well : wells) sizer.add(well);
+    return std::move(sizer).finish();
+  }
+  std::vector<Refinement> zones;
+  for (const Well& well : wells) {
+    if (given) zones.push_back({well.at, well.at, size});
+  }
+  return zones;
+}
+
+}  // namespace fracflow::detail
