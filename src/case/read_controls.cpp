@@ -64,7 +64,8 @@ void read_time(Reading& reading) {
   }
   read_steps(table, reading.result.times, options);
   if (!options.automatic)
-    table.forbid({"tolerance"}, "this is for automatic steps; give end without steps, or remove it");
+    table.forbid({"tolerance"},
+                 "this is for automatic steps; give end without steps, or remove it");
   if (table["tolerance"]) options.tolerance = table["tolerance"].number();
   if (options.tolerance < 1e-8 || options.tolerance >= 1)
     table["tolerance"].refuse("give a number from 1e-8 to below 1");

@@ -9,6 +9,7 @@
 #include "formats/json.hpp"
 #include "model/well.hpp"
 #include "report_page.hpp"
+#include "results/steps_text.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -200,7 +201,7 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
                    {"fractures", input.problem.fractures.size()},
                    {"fracture cells", sizes.fracture_cells},
                    {"subdomains", sizes.subdomains},
-                   {"steps", fmt::format("{} of {}", history.steps.size(), input.times.size())},
+                   {"steps", step_of_all(input, history.steps.size())},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   add_network_facts(data, input, network);
   add_pictures(data, input, history, camera);

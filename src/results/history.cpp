@@ -122,6 +122,10 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
     record.put(log.time);
     record.put(log.inflows);
   }
+  for (const StepReport& step : history.steps) {
+    record.put(step.boundary_volume);
+    record.put(step.well_volume);
+  }
   return std::move(record).seal();
 }
 
@@ -160,6 +164,10 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   for (FlowLog& log : history.flow_logs) {
     record.get(log.time);
     record.get(log.inflows);
+  }
+  for (StepReport& step : history.steps) {
+    record.get(step.boundary_volume);
+    record.get(step.well_volume);
   }
   return checkpoint;
 }

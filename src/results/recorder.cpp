@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <fracflow/error.hpp>
 
 #include "formats/escape.hpp"
 #include "formats/place.hpp"
+#include "model/schedule.hpp"
+#include "results/steps_text.hpp"
 #include "store/file.hpp"
 #include "store/record.hpp"
 
@@ -124,7 +127,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     }
     saved_.history = std::move(earlier->history);
     checkpointed_step_ = steps_done();
-    notes.push_back(fmt::format("resuming after step {} of {}", steps_done(), input.times.size()));
+    notes.push_back(fmt::format("resuming after step {}", step_of_all(input, steps_done())));
     make_up_fracture_rows(simulation.solution(), notes);
     return;
   }
@@ -136,9 +139,12 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   if (start == Start::fresh && earlier && earlier->is_unfinished && !earlier->state.empty() &&
       difference_from(*earlier).empty()) {
     fail_at(folder.path().string(), 0,
-            fmt::format("this folder holds an unfinished run of the case, with {} of {} steps; add "
+            fmt::format("this folder holds an unfinished run of the case, with {} steps; add "
                         "--resume to go on, or --overwrite to start again",
-                        earlier->history.steps.size(), earlier->times.size()));
+                        input.options.time.automatic
+                            ? fmt::format("{}", earlier->history.steps.size())
+                            : fmt::format("{} of {}", earlier->history.steps.size(),
+                                          earlier->times.size())));
   }
   folder.clear();
   if (input.is_transient()) write_checkpoint(nullptr);
@@ -171,8 +177,39 @@ void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   }
 }
 
-bool Recorder::is_output(int step) const {
-  return step % input_.output.every == 0 || step == std::ssize(input_.times);
+int Recorder::output_number(double time) const {
+  const std::vector<double>& times = input_.options.time.output_times;
+  const auto found = std::ranges::lower_bound(times, time * (1 - time_rounding));
+  if (found == times.end() || *found > time * (1 + time_rounding)) return 0;
+  return static_cast<int>(found - times.begin()) + 1;
+}
+
+bool Recorder::is_end(const Solution& solution) const {
+  if (solution.report().interpolated) return false;
+  return input_.options.time.automatic && input_.is_transient()
+             ? solution.time() >= input_.times.back()
+             : solution.step() == std::ssize(input_.times);
+}
+
+bool Recorder::is_output(const Solution& solution) const {
+  return solution.report().interpolated || output_number(solution.time()) > 0 ||
+         solution.step() % input_.output.every == 0 || is_end(solution);
+}
+
+bool Recorder::is_pictured(const Solution& solution) const {
+  const auto is_among = [](std::size_t number, std::size_t count) {
+    return (count - number) % ((count + most_pictures - 1) / most_pictures) == 0;
+  };
+  if (is_end(solution)) return true;
+  const TimeOptions& time = input_.options.time;
+  if (!time.output_times.empty()) {
+    const int number = output_number(solution.time());
+    return number > 0 && is_among(number, time.output_times.size());
+  }
+  const auto step = static_cast<std::size_t>(solution.step());
+  // The number of automatic steps is not known, so the pictures thin out as they go on.
+  return time.automatic ? step % (8 * std::bit_ceil(step / 160 + 1)) == 0
+                        : is_among(step, input_.times.size());
 }
 
 void Recorder::check_folder() const {
@@ -185,8 +222,13 @@ void Recorder::check_folder() const {
   for (const std::filesystem::directory_entry& entry :
        std::filesystem::directory_iterator(folder_.path())) {
     const std::string name = entry.path().filename().string();
-    const int step = std::atoi(name.substr(name.find('_') + 1, 9).c_str());
-    const bool is_due = step >= 1 && step <= std::ssize(input_.times);
+    const int number = std::atoi(name.substr(name.rfind('_') + 1, 9).c_str());
+    const bool is_within = name.find("_at_") != std::string::npos;
+    const int step = is_within ? -number : number;
+    const TimeOptions& time = input_.options.time;
+    const bool is_due =
+        number >= 1 && (is_within ? number <= std::ssize(time.output_times)
+                                  : time.automatic || number <= std::ssize(input_.times));
     if (is_due &&
         (name == vtu_name(Medium::rock, step) || name == vtu_name(Medium::fracture, step)))
       folder_.check_free(name);
@@ -201,6 +243,11 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
                ? "the checkpoint does not hold its mesh, and this Gmsh makes another; set "
                  "FRACFLOW_GMSH to the version that began the run"
                : "the mesh has changed since the checkpoint";
+  if (input_.options.time.automatic) {
+    if (input_.times.back() >= earlier.times.back() * (1 - time_rounding)) return {};
+    return fmt::format("the run ended at the time {}, and now ends at {}", earlier.times.back(),
+                       input_.times.back());
+  }
   if (earlier.times.size() > input_.times.size())
     return fmt::format("the case had {} steps, and now has {}", earlier.times.size(),
                        input_.times.size());
@@ -213,10 +260,12 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
 }
 
 void Recorder::write_output(const Solution& solution) {
+  const int number =
+      solution.report().interpolated ? -output_number(solution.time()) : solution.step();
   for (std::size_t k = 0; k < media_.size(); ++k) {
     const Medium medium = media_[k];
     if (writers_.size() == k) writers_.emplace_back(solution, medium, input_.frame);
-    writers_[k].write(folder_.claim(vtu_name(medium, solution.step())), solution);
+    writers_[k].write(folder_.claim(vtu_name(medium, number)), solution);
   }
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
     std::ranges::copy(solution.sample(input_.probes[p].points, input_.probes[p].in),
@@ -225,7 +274,7 @@ void Recorder::write_output(const Solution& solution) {
   if (!input_.problem.fractures.empty()) saved_.history.fractures.push_back(gauge_.read(solution));
   if (!input_.problem.wells.empty())
     saved_.history.flow_logs.push_back({solution.time(), solution.well_inflows()});
-  saved_.history.outputs.push_back({solution.step(), solution.time()});
+  saved_.history.outputs.push_back({number, solution.time()});
 }
 
 const Camera& Recorder::camera(const Solution& any) {
@@ -243,11 +292,20 @@ void Recorder::take_picture(const Solution& solution) {
 
 void Recorder::record(const Solution& solution) {
   const Stopwatch watch;
+  Series& series = saved_.history.series;
+  const bool is_step = !solution.report().interpolated;
+  if (solution.step() == 0) return series.begin(input_, solution);
+  // A run that failed in the middle of writing a step has recorded the times within it.
+  if (!is_step && !series.times.empty() && solution.time() <= series.times.back()) return;
+  if (is_output(solution)) write_output(solution);
+  if (is_pictured(solution)) take_picture(solution);
+  series.add(input_, solution);
+  if (is_step) record_step(solution);
+  outcome_.seconds.output += watch.seconds();
+}
+
+void Recorder::record_step(const Solution& solution) {
   const int step = solution.step();
-  const std::size_t stride = (input_.times.size() + most_pictures - 1) / most_pictures;
-  saved_.history.series.add(input_, solution);
-  if (is_output(step)) write_output(solution);
-  if ((input_.times.size() - step) % stride == 0) take_picture(solution);
   StepReport& report = saved_.history.steps.emplace_back(solution.report());
   report.flux_changes = report.pressure_changes = std::vector<double>();
 
@@ -268,7 +326,6 @@ void Recorder::record(const Solution& solution) {
     since_tables_ = {};
   }
   if (checkpoint && input_.is_transient()) write_checkpoint(&solution);
-  outcome_.seconds.output += watch.seconds();
 }
 
 void Recorder::write_table(const std::string& name, const std::function<std::string()>& text) {
@@ -302,7 +359,7 @@ void Recorder::write_summary() {
 
 void Recorder::write_checkpoint(const Solution* solution) {
   saved_.state = solution != nullptr ? solution->save() : std::vector<std::byte>();
-  saved_.is_unfinished = saved_.is_unfinished && steps_done() < std::ssize(input_.times);
+  saved_.is_unfinished = saved_.is_unfinished && (solution == nullptr || !is_end(*solution));
   const std::filesystem::path path = folder_.claim(checkpoint_names[0]);
   AtomicFile file(path);
   file.write(checkpoint_bytes(saved_));

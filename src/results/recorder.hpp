@@ -40,6 +40,7 @@ class Recorder {
   [[nodiscard]] const History& history() const { return saved_.history; }
   [[nodiscard]] const NetworkSurvey& network() const { return network_; }
 
+  /// Takes all that an observer of Simulation::run gets.
   void record(const Solution& solution);
   /// Writes all that is due at the end, except the summary and the report. A run that cannot be
   /// taken further also gets the fields of its last good step.
@@ -49,7 +50,12 @@ class Recorder {
   void write_summary();
 
  private:
-  [[nodiscard]] bool is_output(int step) const;
+  /// Its position in the case's output times, counting from 1; or 0.
+  [[nodiscard]] int output_number(double time) const;
+  [[nodiscard]] bool is_end(const Solution& solution) const;
+  [[nodiscard]] bool is_output(const Solution& solution) const;
+  [[nodiscard]] bool is_pictured(const Solution& solution) const;
+  void record_step(const Solution& solution);
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
   void check_folder() const;
   void leave_alone_if_taken(const std::string& name, std::string_view contents, Notes& notes);

@@ -65,7 +65,16 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
   json["subdomains"] = outcome.sizes.subdomains;
   json["interface_unknowns"] = outcome.sizes.interface_unknowns;
   Json& steps = json["steps"] = Json::array();
-  for (const StepReport& step : history.steps) steps.push_back(step_json(input.problem, step));
+  const bool has_stages = input.options.time.automatic || input.options.time.order == 2;
+  for (const StepReport& step : history.steps) {
+    steps.push_back(step_json(input.problem, step));
+    if (!has_stages) continue;
+    // Unlike backward Euler's, these are not the outflows times the step's length.
+    const StepReport volumes{.boundary_outflow = step.boundary_volume,
+                             .well_outflow = step.well_volume};
+    for (const auto& [name, volume] : outflows_of(input.problem, volumes))
+      steps.back()["volume"][name] = volume;
+  }
   if (outcome.failed_step) json["failed_step"] = step_json(input.problem, *outcome.failed_step);
   for (const Observation& observation : input.observed) {
     const Misfit misfit = misfit_of(input, history.series, observation);

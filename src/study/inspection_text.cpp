@@ -153,11 +153,21 @@ class InspectionText {
                        well.fractures.size() > 1 ? "s" : "", first_names(problem_, well.fractures));
   }
 
+  [[nodiscard]] std::string steps_text() const {
+    const TimeOptions& time = input_.options.time;
+    return fmt::format(
+        "{} steps to {:.6g}{}{}{}",
+        time.automatic ? "automatic" : std::to_string(input_.times.size()), input_.times.back(),
+        time.automatic && time.first_time > 0
+            ? fmt::format(", accurate to {} from {:.6g} on", time.tolerance, time.first_time)
+            : "",
+        time.order > 0 ? fmt::format(", of order {}", time.order) : "",
+        time.steady_start ? ", from the steady state" : "");
+  }
+
   void describe_controls() {
     constexpr std::array schemes{"MoLDD", "ItLDD", "Newton"};
-    line("time", input_.is_transient()
-                     ? fmt::format("{} steps to {:.6g}", input_.times.size(), input_.times.back())
-                     : "steady");
+    line("time", input_.is_transient() ? steps_text() : "steady");
     const Options& options = input_.options;
     const auto shown = [](const std::optional<double>& L) {
       return L ? fmt::format("{}", *L) : "auto";

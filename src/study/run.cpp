@@ -5,6 +5,7 @@
 
 #include "report/report.hpp"
 #include "results/recorder.hpp"
+#include "results/steps_text.hpp"
 #include "store/file.hpp"
 #include "study/prepare.hpp"
 
@@ -77,16 +78,23 @@ class CaseRun {
           {.text = connections_text(recorder_->network(), input_.problem), .is_milestone = true});
   }
 
+  [[nodiscard]] std::vector<double> times_left() const {
+    const std::vector<double>& times = input_.times;
+    if (!input_.options.time.automatic) return {times.begin() + last_.step(), times.end()};
+    const auto is_ahead = [&](double time) { return time > last_.time(); };
+    return {std::ranges::find_if(times, is_ahead), times.end()};
+  }
+
   void solve(Simulation& simulation) {
     if (recorder_) {
       input_.notes = journal_.notes();
       recorder_->write_summary();
       result_.steps = recorder_->history().steps;
     }
-    Result solved = simulation.run({input_.times.begin() + last_.step(), input_.times.end()},
-                                   [this](const Solution& step) { take(step); });
+    Result solved = simulation.run(times_left(), [this](const Solution& step) { take(step); });
     result_.status = solved.status;
     result_.solution = std::move(solved.solution);
+    result_.outputs = std::move(solved.outputs);
     std::ranges::move(solved.steps, std::back_inserter(result_.steps));
     outcome_.work = solved.work;
     judge();
@@ -94,23 +102,30 @@ class CaseRun {
 
   void take(const Solution& step) {
     outcome_.seconds.solve = watch_.seconds() - outcome_.seconds.mesh;
-    show_step(step);
-    warn(step.report(), step.step());
-    last_ = step;
-    recorder_ ? recorder_->record(step) : series_.add(input_, step);
+    if (!step.report().interpolated) {
+      show_step(step);
+      warn(step.report(), step.step());
+      last_ = step;
+    }
+    if (recorder_) {
+      recorder_->record(step);
+    } else {
+      step.step() == 0 ? series_.begin(input_, step) : series_.add(input_, step);
+    }
     if (settings_.observer) settings_.observer(step);
   }
 
   void show_step(const Solution& solution) {
     const StepReport& step = solution.report();
-    const std::size_t steps = input_.times.size();
-    const std::string when = input_.is_transient() ? fmt::format("step {} of {}, time {:.6g}",
-                                                                 solution.step(), steps, step.time)
-                                                   : "steady state";
+    const std::size_t steps = input_.options.time.automatic ? 0 : input_.times.size();
+    const std::string when =
+        input_.is_transient() && solution.step() > 0
+            ? fmt::format("step {}, time {:.6g}", step_of_all(input_, solution.step()), step.time)
+            : "steady state";
     journal_.show({Progress::Stage::step,
                    fmt::format("{}: {} iteration{}, mass imbalance {:.1e}", when, step.iterations,
                                step.iterations == 1 ? "" : "s", step.mass_imbalance),
-                   steps <= 20, static_cast<std::size_t>(solution.step()), steps});
+                   steps > 0 && steps <= 20, static_cast<std::size_t>(solution.step()), steps});
   }
 
   /// One warning of a topic is enough here; the steps' reports have every one.
@@ -126,15 +141,18 @@ class CaseRun {
     outcome_.status =
         result_.status == Status::cancelled ? "interrupted" : to_string(result_.status);
     if (result_.status == Status::cancelled) {
-      outcome_.message = fmt::format("interrupted after step {} of {}{}", last_.step(),
-                                     input_.times.size(), recorder_ ? "; go on with --resume" : "");
+      outcome_.message =
+          fmt::format("interrupted after step {}{}", step_of_all(input_, last_.step()),
+                      recorder_ ? "; go on with --resume" : "");
     } else if (!result_.converged()) {
       outcome_.seconds.solve = watch_.seconds() - outcome_.seconds.mesh;
       const StepReport& failed = outcome_.failed_step.emplace(result_.steps.back());
       warn(failed, last_.step() + 1);
       outcome_.message =
-          fmt::format("step {} of {}, to the time {:.6g}, did not converge: {}", last_.step() + 1,
-                      input_.times.size(), failed.time, failed.advice);
+          failed.time == 0 && input_.is_transient()
+              ? "the steady start did not converge: " + failed.advice
+              : fmt::format("step {}, to the time {:.6g}, did not converge: {}",
+                            step_of_all(input_, last_.step() + 1), failed.time, failed.advice);
     }
   }
 

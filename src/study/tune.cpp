@@ -96,6 +96,16 @@ class Search {
   const std::function<void(const Trial&)>& tried_;
 };
 
+/// The first few steps. Automatic ones differ in size, so those in the middle of their range, on a
+/// logarithmic scale, stand for them.
+std::vector<double> times_to_try(const TimeOptions& options, const std::vector<double>& times) {
+  constexpr int most_steps = 4;
+  if (!options.automatic || times[0] == steady)
+    return {times.begin(), times.begin() + std::min(most_steps, count_of(times))};
+  const double first = options.first_time > 0 ? options.first_time : default_first_share * times[0];
+  return uniform_times(std::sqrt(first * times[0]), most_steps);
+}
+
 }  // namespace
 
 Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u) {
@@ -157,11 +167,12 @@ Theory optimal_stabilisation(double least_slope, double greatest_slope, double r
 
 Tuning tune(Simulation& simulation, const Options& options, const std::vector<double>& times,
             const std::function<void(const Trial&)>& tried) {
-  constexpr int most_steps = 4;
   Tuning tuning{.tolerance = options.tolerance};
-  tuning.steps = std::min(most_steps, count_of(times));
-  const std::vector<double> first_times(times.begin(), times.begin() + tuning.steps);
+  const std::vector<double> first_times = times_to_try(options.time, times);
+  tuning.steps = count_of(first_times);
   Options trial = options;
+  trial.time = {.order = options.time.automatic && options.time.order == 0 ? 2 : options.time.order,
+                .steady_start = options.time.steady_start};
   trial.scheme = Scheme::moldd;
   trial.L_u = trial.L_p = std::nullopt;
   simulation.set_options(trial);
@@ -179,7 +190,9 @@ Tuning tune(Simulation& simulation, const Options& options, const std::vector<do
     for (int cell = 0; cell < count_of(model->capacity); ++cell)
       resistivity = std::min(resistivity, model->laws[cell].resistivity);
     tuning.theory = optimal_stabilisation(slopes.smallest, slopes.largest, resistivity);
-    tuning.spectrum = interface_spectrum(simulation, times[0], tuning.theory.L_u);
+    tuning.spectrum = interface_spectrum(
+        simulation, first_times[0] * (trial.time.order == 2 ? second_order_gamma : 1),
+        tuning.theory.L_u);
 
     tuning.theory_moldd = Search(simulation, trial, first_times, tried)
                               .run(tuning.theory.L_u, 0, trial.max_iterations);

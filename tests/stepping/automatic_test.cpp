@@ -69,7 +69,8 @@ TEST_CASE("automatic steps follow a well test and its recovery over six decades"
       CHECK(errors.derivative < 0.03);
     }
   }
-  MESSAGE(result.steps.size(), " steps, bases ", result.work.subdomain_factorizations, " solves ", result.work.subdomain_solves);
+  MESSAGE(result.steps.size(), " steps, bases ", result.work.subdomain_factorizations, " solves ",
+          result.work.subdomain_solves);
   CHECK(std::ranges::count(result.steps, TheisTest::stop, &StepReport::time) == 1);
   CHECK(result.solution.time() == TheisTest::end);
   CHECK(result.outputs.size() == options.time.output_times.size());
@@ -90,8 +91,9 @@ TEST_CASE("automatic steps meet their tolerance when the data swing, ramp or jum
        [](double t) { return 2.5 * std::max(t - 0.6, 0.0); }}};
   for (const Data& data : all) {
     for (const double tolerance : {1e-2, 1e-3, 1e-5}) {
-      const Problem problem{
-          .rock = {.storage = 1.0, .source = [&](const Point&, double t) { return data.source(t); }}};
+      const Problem problem{.rock = {.storage = 1.0, .source = [&](const Point&, double t) {
+                                       return data.source(t);
+                                     }}};
       double worst = 0;
       const Result result =
           Simulation(box_mesh(Shape::rectangle, {0, 0, 0}, {1e-3, 1e-3, 0}, {1, 1, 1}), problem,
@@ -100,7 +102,8 @@ TEST_CASE("automatic steps meet their tolerance when the data swing, ramp or jum
                 worst = std::max(worst, std::abs(at.pressure()[0] - data.integral(at.time())));
               });
       REQUIRE(result.converged());
-      MESSAGE(tolerance, " ", worst, " ", result.steps.size(), " ", result.work.subdomain_factorizations, " ", result.work.subdomain_solves);
+      MESSAGE(tolerance, " ", worst, " ", result.steps.size(), " ",
+              result.work.subdomain_factorizations, " ", result.work.subdomain_solves);
       CHECK(worst < 3 * tolerance);
       const auto warns = [](const StepReport& step) { return !step.warnings.empty(); };
       CHECK(std::ranges::any_of(result.steps, warns) == (&data == &all[2]));
@@ -116,13 +119,14 @@ TEST_CASE("automatic steps have the same bits on any threads, and after a restor
     options.time.steady_start = order == 2;
     std::vector<std::vector<std::byte>> saved;
     const Result whole =
-        Simulation(mesh, stepped_rates(mesh), options, {.threads = 1}).run({1}, [&](const Solution& at) {
-          if (at.report().interpolated) {
-            check_refused([&] { static_cast<void>(at.save()); }, {"interpolated"});
-          } else {
-            saved.push_back(at.save());
-          }
-        });
+        Simulation(mesh, stepped_rates(mesh), options, {.threads = 1})
+            .run({1}, [&](const Solution& at) {
+              if (at.report().interpolated) {
+                check_refused([&] { static_cast<void>(at.save()); }, {"interpolated"});
+              } else {
+                saved.push_back(at.save());
+              }
+            });
     REQUIRE(whole.converged());
     REQUIRE(saved.size() > 20);
     Simulation resumed(mesh, stepped_rates(mesh), options, {.threads = 3});
@@ -147,7 +151,8 @@ TEST_CASE("a sweep's members, and a host's graph, take the automatic steps of a 
     family.members[m].times = uniform_times(1, 3);
   }
   std::map<int, std::vector<std::byte>> swept;
-  detail::sweep(family, {}, [&](int m, const Result& result) { swept[m] = result.solution.save(); });
+  detail::sweep(family, {},
+                [&](int m, const Result& result) { swept[m] = result.solution.save(); });
   for (int m = 0; m < std::ssize(family.members); ++m) {
     const detail::SweepMember& member = family.members[m];
     const Result lone = solve(*mesh, member.problem, member.times, member.options);

@@ -69,7 +69,8 @@ struct FedFracture {
           if (!at.report().interpolated && at.step() < steps) return;
           double& error = worst[at.report().interpolated ? 1 : 0];
           for (int c = 0; c < mesh.cell_count(); ++c)
-            error = std::max(error, std::abs(at.pressure()[c] - exact(mesh.centroid(c), at.time())));
+            error =
+                std::max(error, std::abs(at.pressure()[c] - exact(mesh.centroid(c), at.time())));
         });
     return worst;
   }
@@ -88,14 +89,25 @@ TEST_CASE("a schedule delivers its exact volume, whatever the steps and wherever
   };
   // Each with what a unit of its value brings in.
   const std::vector<std::pair<std::function<void(Problem&)>, double>> feeds{
-      {[&](Problem& p) { p.wells = {{.at = {0.3, 0.2, 0}, .value = rates}}; }, 1},
-      {[&](Problem& p) { p.wells = {{.at = {0.3, 0.5, 0}, .in = Medium::fracture, .value = rates}}; }, 1},
+      {[&](Problem& p) {
+         p.wells = {{.at = {0.3, 0.2, 0}, .value = rates}};
+       },
+       1},
+      {[&](Problem& p) {
+         p.wells = {{.at = {0.3, 0.5, 0}, .in = Medium::fracture, .value = rates}};
+       },
+       1},
       {boundary(Boundary::Kind::rate), 1},
       {boundary(Boundary::Kind::flux), -2},
       {[&](Problem& p) { p.rock.source = rates; }, 2},
       {[&](Problem& p) { p.fractures[0].coefficients.source = rates; }, 2}};
   const std::vector<std::pair<TimeOptions, int>> courses{
-      {{}, 1}, {{}, 2}, {{}, 7}, {{.order = 2}, 1}, {{.order = 2}, 10}, {{.automatic = true, .first_time = 0.01}, 1}};
+      {{}, 1},
+      {{}, 2},
+      {{}, 7},
+      {{.order = 2}, 1},
+      {{.order = 2}, 10},
+      {{.automatic = true, .first_time = 0.01}, 1}};
   for (const auto& [feed, share] : feeds) {
     for (const auto& [time, steps] : courses) {
       Problem problem = along_x(mesh);
@@ -120,7 +132,8 @@ TEST_CASE("the volumes through a pressure boundary add up to what is stored") {
   Problem problem = along_x(mesh);
   problem.fractures[0].coefficients.law = Law::forchheimer(2.0);
   problem.boundaries = {{.on = Boundary::On::xmin, .value = scheduled({0, 0.4}, {1, 3})}};
-  for (const TimeOptions& time : {TimeOptions{.order = 2}, {.automatic = true, .first_time = 0.01}}) {
+  for (const TimeOptions& time :
+       {TimeOptions{.order = 2}, {.automatic = true, .first_time = 0.01}}) {
     const Result result = solve(mesh, problem, uniform_times(1, 5), {.time = time});
     double entered = 0;
     for (const StepReport& step : result.steps) entered -= step.boundary_volume[0];
@@ -138,7 +151,8 @@ TEST_CASE("steps and the times within them converge at their order, under any la
     for (const int order : {1, 2}) {
       const std::array<double, 2> coarse = fed.errors(order, 80);
       const std::array<double, 2> fine = fed.errors(order, 160);
-      MESSAGE(order, " ", std::log2(coarse[0] / fine[0]), " ", std::log2(coarse[1] / fine[1]), " ", fine[0]);
+      MESSAGE(order, " ", std::log2(coarse[0] / fine[0]), " ", std::log2(coarse[1] / fine[1]), " ",
+              fine[0]);
       for (const int k : {0, 1}) CHECK(std::log2(coarse[k] / fine[k]) == near(order, 0.06));
     }
   }
@@ -167,11 +181,13 @@ TEST_CASE("a steady start has the wells shut, and stays until one opens") {
                         {.on = Boundary::On::xmax, .value = 1.0}};
   const Solution natural = solve(mesh, problem).solution;
   for (const bool automatic : {false, true}) {
-    const Options options{.time = {.automatic = automatic, .steady_start = true, .first_time = 0.1}};
+    const Options options{
+        .time = {.automatic = automatic, .steady_start = true, .first_time = 0.1}};
     problem.wells = {{.at = {0.3, 0.2, 0}, .value = -1.0}};
     std::vector<Solution> seen;
-    const Result result =
-        Simulation(mesh, problem, options).run({1}, [&](const Solution& at) { seen.push_back(at); });
+    const Result result = Simulation(mesh, problem, options).run({1}, [&](const Solution& at) {
+      seen.push_back(at);
+    });
     CHECK(seen.size() == result.steps.size() + 1);
     CHECK((seen[0].step() == 0 && seen[0].time() == 0 && seen[0].report().well_outflow[0] == 0));
     CHECK(relative_difference(seen[0].face_flux(), natural.face_flux()) < 1e-10);
@@ -184,8 +200,9 @@ TEST_CASE("a steady start has the wells shut, and stays until one opens") {
   }
   problem.boundaries.clear();
   problem.wells = {{.at = {0.3, 0.2, 0}, .kind = Well::Kind::pressure, .radius = 1e-3}};
-  check_refused([&] { static_cast<void>(solve(mesh, problem, {1}, {.time = {.steady_start = true}})); },
-                {"nothing fixes", "with the wells shut"});
+  check_refused(
+      [&] { static_cast<void>(solve(mesh, problem, {1}, {.time = {.steady_start = true}})); },
+      {"nothing fixes", "with the wells shut"});
 }
 
 }  // namespace test

@@ -20,7 +20,8 @@ struct TheisTest {
       for (const int a : {0, 1}) x[a] = 0.05 * std::sinh(13 * x[a]);
     }
     const double density = -0.25 / mesh.measure(0);
-    Field sink([density](const Site& at) { return at.cell == 0 && at.t < stop ? density : 0; }, true);
+    Field sink([density](const Site& at) { return at.cell == 0 && at.t < stop ? density : 0; },
+               true);
     sink.set_changes({stop});
     problem.rock = {.storage = 1.0, .source = sink};
     while (mesh.centroid(gauge)[0] < 0.5) gauge += cells + 1;
