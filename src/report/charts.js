@@ -44,7 +44,7 @@ function axis([low, high], { log = false, whole = false, tight = false } = {}) {
   if (log) {
     const [a, b] = [Math.floor(Math.log10(low)), Math.max(Math.ceil(Math.log10(high)), Math.floor(Math.log10(low)) + 1)];
     const ticks = [];
-    for (let k = a; k <= b; k += Math.ceil((b - a) / 6)) ticks.push([(k - a) / (b - a), shown(10 ** k)]);
+    for (let k = a; k <= b; k += Math.ceil((b - a) / 9)) ticks.push([(k - a) / (b - a), shown(10 ** k)]);
     return { at: (v) => (Math.log10(v) - a) / (b - a), ticks };
   }
   if (high - low <= 1e-12 * Math.abs(high)) [low, high] = [low - (Math.abs(low) / 10 || 1), high + (Math.abs(high) / 10 || 1)];
@@ -64,39 +64,76 @@ function colourScale(title, colours, ticks) {
   return element("svg", { viewBox: "0 0 360 48", class: "scale" }, element("text", { x: 30, y: 12 }, title), bands, labels);
 }
 
+// Each entry is [name, colour, style], the style being that of a series.
 const legend = (entries) =>
-  element("div", { class: "row quiet" }, entries.map(([name, colour]) => {
-    const patch = element("i", {});
-    patch.style.background = colour;
+  element("div", { class: "row quiet" }, entries.map(([name, colour, style = ""]) => {
+    const patch = element("i", { class: style });
+    patch.style.color = colour;
     return element("span", { class: "key" }, patch, name);
   }));
 
-// Each series is { name, x, y, colour, faint }. `names` makes the x axis a list of categories.
-function chart(series, { xLabel, logX, logY, whole, names, width = 520, height = 250 }) {
-  const [left, right, top, bottom] = [66, width - 24, 10, height - 42];
-  const x = axis(range(series.flatMap((s) => s.x)), { log: logX, tight: true });
-  if (names) x.ticks = names.map((name, k) => [x.at(k), name]);
-  const y = axis(range([...series.flatMap((s) => s.y), whole ? 0 : NaN]), { log: logY, whole });
-  const px = (at) => left + (right - left) * at;
-  const py = (at) => bottom - (bottom - top) * at;
-  const svg = element("svg", { viewBox: `0 0 ${width} ${height}` },
-    y.ticks.map(([at, label]) => [element("line", { x1: left, x2: right, y1: py(at), y2: py(at), stroke: "#e5e9ee" }),
-                                  element("text", { x: left - 8, y: py(at) + 4, "text-anchor": "end" }, label)]),
-    x.ticks.map(([at, label]) => element("text", { x: px(at), y: bottom + 18, "text-anchor": "middle" }, label)),
-    element("text", { x: px(0.5), y: height - 4, "text-anchor": "middle" }, xLabel));
-  const keys = [];
-  series.forEach((s) => {
-    const colour = s.faint ? "#cfd6de" : palette[keys.length % palette.length];
-    let path = "";
-    s.x.forEach((value, n) => {
-      if (!Number.isFinite(s.y[n])) return;
-      const [cx, cy] = [px(x.at(value)), py(y.at(s.y[n]))];
-      path += `${Number.isFinite(s.y[n - 1]) ? "L" : "M"}${cx.toFixed(1)} ${cy.toFixed(1)}`;
-      if (s.x.length <= 60 && !s.faint) svg.append(element("circle", { cx, cy, r: 2.6, fill: colour }, element("title", {}, `${shown(value, 6)}: ${shown(s.y[n], 8)}`)));
-    });
-    svg.append(element("path", { d: path, fill: "none", stroke: colour, "stroke-width": s.faint ? 1 : 1.8 }));
-    if (!s.faint) keys.push([s.name, colour]);
+// The report's units: `of` converts from the case's own, and `label` names an axis.
+function unitsOf({ pressure, time, rate, potential, assumed }) {
+  const pretty = (name) => name.replace(/(?<=[a-z])\^?([23])/g, (_, power) => "²³"[power - 2]);
+  const unit = ({ name, size }) => ({
+    of: (value) => (value === null ? NaN : value / size),
+    label: (what) => (name ? `${what} (${pretty(name)})` : what),
+    text: (value, digits) => `${shown(value / size, digits)} ${pretty(name)}`,
   });
+  const Potential = potential[0].toUpperCase() + potential.slice(1);
+  return { pressure: unit(pressure), time: unit(time), rate: unit(rate), named: (name) => unit({ name, size: 1 }), potential, Potential, assumed };
+}
+
+function drawSeries(s, colour, place) {
+  const marks = [];
+  let [path, joined] = ["", false];
+  s.x.forEach((value, n) => {
+    const [cx, cy] = place(value, s.y[n]);
+    const visible = Number.isFinite(cx + cy);
+    if (visible) path += `${joined ? "L" : "M"}${cx.toFixed(1)} ${cy.toFixed(1)}`;
+    joined = visible;
+    if (!visible) return;
+    const tip = element("title", {}, s.tips?.[n] ?? `${shown(value, 6)}: ${shown(s.y[n], 8)}`);
+    const stroke = (x1, y1, x2, y2, width) => element("line", { x1, y1, x2, y2, stroke: colour, "stroke-width": width }, tip.cloneNode(true));
+    if (s.error) marks.push(stroke(...place(value, s.y[n] - s.error), ...place(value, s.y[n] + s.error), 0.6));
+    if (s.style === "bars") marks.push(stroke(...place(0, s.y[n]), cx, cy, 4));
+    else if (s.style === "rings") marks.push(element("circle", { cx, cy, r: 2.8, fill: "#fff", "fill-opacity": 0.4, stroke: colour, class: "measured" }, tip));
+    else if (s.x.length <= 60 && !s.faint && !s.plain) marks.push(element("circle", { cx, cy, r: 2.2, fill: colour }, tip));
+  });
+  return s.style ? marks : [marks, element("path", { d: path, fill: "none", stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
+}
+
+// Each series is { name, x, y, colour, faint, plain, error, tips, style }: a line, with dots if it has few points and
+// is not plain, unless its style is "rings" or "bars". `names` makes the x axis a list of categories. `down` turns the
+// y axis over, and `slopes` draws those of [slope, name] on logarithmic axes.
+function chart(series, { xLabel, yLabel, logX, logY, whole, names, down, slopes = [], width = 520, height = 250 }) {
+  const shownOn = (log) => (value) => Number.isFinite(value) && (!log || value > 0);
+  const x = axis(range(series.flatMap((s) => [...s.x, s.style === "bars" ? 0 : NaN]).filter(shownOn(logX))), { log: logX, tight: !down });
+  if (names) x.ticks = names.map((name, k) => [x.at(k), name]);
+  const y = axis(range([...series.flatMap((s) => s.y), whole ? 0 : NaN].filter(shownOn(logY))), { log: logY, whole });
+  const [left, right, top, bottom] = [32 + 7.2 * Math.max(4, ...y.ticks.map(([, label]) => label.length)), width - 24, 10, height - 42];
+  const px = (at) => left + (right - left) * at;
+  const py = (at) => bottom - (bottom - top) * (down ? 1 - at : at);
+  const place = (a, b) => (shownOn(logX)(a) && shownOn(logY)(b) ? [px(x.at(a)), py(y.at(b))] : [NaN, NaN]);
+  const rule = (x1, y1, x2, y2, stroke = "#e5e9ee") => element("line", { x1, y1, x2, y2, stroke });
+  const guides = slopes.map(([slope, name]) => {
+    const [across, up] = [(right - left) * (x.at(10) - x.at(1)), (bottom - top) * (y.at(10) - y.at(1))];
+    const decades = Math.min(70 / across, 60 / up);
+    const [tipX, tipY] = [left + 16 + decades * across, top + 72 - slope * decades * up];
+    return [rule(left + 16, top + 72, tipX, tipY, "#9aa5b1"), element("text", { x: tipX + 4, y: tipY + 4 }, name)];
+  });
+  const svg = element("svg", { viewBox: `0 0 ${width} ${height}`, class: "chart" },
+    y.ticks.map(([at, label]) => [rule(left, py(at), right, py(at)), element("text", { x: left - 8, y: py(at) + 4, "text-anchor": "end" }, label)]),
+    x.ticks.map(([at, label]) => [rule(px(at), logX || down ? top : bottom, px(at), bottom + 4), element("text", { x: px(at), y: bottom + 18, "text-anchor": "middle" }, label)]),
+    guides,
+    element("text", { x: px(0.5), y: height - 4, "text-anchor": "middle", class: "label" }, xLabel),
+    element("text", { transform: `translate(12 ${py(0.5)}) rotate(-90)`, "text-anchor": "middle", class: "label" }, yLabel));
+  const keys = [];
+  for (const s of series) {
+    const colour = s.faint ? "#cfd6de" : palette[(s.colour ?? keys.length) % palette.length];
+    svg.append(element("g", {}, drawSeries(s, colour, place)));
+    if (!s.faint) keys.push([s.name, colour, s.style]);
+  }
   return [svg, legend(keys.filter(([name]) => name))];
 }
 
@@ -104,4 +141,14 @@ function choice(names, changed) {
   const select = element("select", {}, names.map((name) => element("option", {}, name)));
   select.addEventListener("change", () => changed(select.selectedIndex));
   return select;
+}
+
+// A choice, and below it what `draw` makes of the chosen position.
+function chosen(names, draw, first = 0) {
+  const holder = element("div", {});
+  const show = (k) => holder.replaceChildren(...draw(k));
+  const picker = choice(names, show);
+  picker.selectedIndex = first;
+  show(first);
+  return names.length > 1 ? [picker, holder] : [element("div", { class: "quiet" }, names[0]), holder];
 }

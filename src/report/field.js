@@ -31,35 +31,41 @@ function paintFractures(context, ends, fractions, colourOf) {
 function paintWells(context, data, view) {
   const { width, height } = context.canvas;
   const size = Math.max(width, height) / (data.views.length > 1 ? 70 : 150);
-  const share = (well, k) => (well.at[view.axes[k]] - data.low[view.axes[k]]) / (data.high[view.axes[k]] - data.low[view.axes[k]]);
+  const share = (point, k) => (point[view.axes[k]] - data.low[view.axes[k]]) / (data.high[view.axes[k]] - data.low[view.axes[k]]);
   Object.assign(context, { font: `600 ${2.8 * size}px system-ui, sans-serif`, fillStyle: "#fff", strokeStyle: "#1c2430", lineWidth: size / 2, lineJoin: "round" });
   for (const well of data.wells) {
-    const [x, y] = [share(well, 0) * width, (1 - share(well, 1)) * height];
+    const place = (point) => [share(point, 0) * width, (1 - share(point, 1)) * height];
+    context.beginPath();
+    for (const point of well.path) context.lineTo(...place(point));
+    context.stroke();
+    // A path may begin outside the domain.
+    const [x, y] = place(well.at).map((at, k) => Math.min(Math.max(at, 0), [width, height][k]));
     context.beginPath();
     context.arc(x, y, size, 0, 7);
     context.fill();
     context.stroke();
-    context.strokeText(well.name, x + 2 * size, y - size);
-    context.fillText(well.name, x + 2 * size, y - size);
+    const label = [well.name, x + 2 * size, Math.max(y - size, 3 * size)];
+    context.strokeText(...label);
+    context.fillText(...label);
   }
 }
 
 function figureOf(data, view) {
   const name = (k) => "xyz"[data.axisNames[view.axes[k]]];
-  const span = (k) => `${name(k)} ${shown(data.low[view.axes[k]], 7)} to ${shown(data.high[view.axes[k]], 7)}`;
+  const span = (k) => `${name(k)} ${shown(data.low[view.axes[k]], 7)} to ${shown(data.high[view.axes[k]], 7)} m`;
   const zoom = (data.views.length > 1 ? 800 : 1500) / Math.max(view.width, view.height);
   view.canvas = element("canvas", { width: Math.round(zoom * view.width), height: Math.round(zoom * view.height) });
   // On white, the palest pressures of a network alone would not show.
   if (data.subject !== "rock") view.canvas.style.background = "#b4b8bf";
   view.ends = new Uint16Array(bytes(view.strokes).buffer);
-  const cut = data.subject === "projections" ? `seen along ${name(2)}; ` : data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)}; ` : "";
+  const cut = data.subject === "projections" ? `seen along ${name(2)}; ` : data.views.length > 1 ? `${name(2)} = ${shown(view.level, 4)} m; ` : "";
   const figure = element("figure", {}, view.canvas, element("figcaption", {}, `${cut}${span(0)}, ${span(1)}`));
   figure.style.flex = `${view.width / view.height}`;
   return figure;
 }
 
 // `moved` is told the time whenever the slider moves.
-function fieldSection(data, moved) {
+function fieldSection(data, units, moved) {
   const { pictures, decades } = data;
   const slider = element("input", { type: "range", id: "time", min: 0, max: pictures.length - 1, value: pictures.length - 1, "aria-label": "time" });
   const clock = element("output", { id: "clock" });
@@ -96,18 +102,18 @@ function fieldSection(data, moved) {
       stroke += view.ends.length / 4;
       paintWells(context, data, view);
     }
-    clock.textContent = data.steady ? "steady state" : `time ${shown(picture.time, 6)}`;
+    clock.textContent = data.steady ? "steady state" : `time ${units.assumed ? shown(picture.time, 6) : units.time.text(picture.time, 6)}`;
     const logTicks = [0, 1, 2, 3, 4].map((k) => [k / 4, shown(top * 10 ** ((k / 4 - 1) * shownDecades), 2)]);
-    scales.replaceChildren(data.subject === "rock" || quantity === "pressure" ? colourScale("pressure", blues, axis([low, high], { tight: true }).ticks) : "",
-                           fractions.length && quantity !== "pressure" ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U|", embers, logTicks) : "");
+    scales.replaceChildren(data.subject === "rock" || quantity === "pressure" ? colourScale(units.pressure.label(units.potential), blues, axis([low, high].map(units.pressure.of), { tight: true }).ticks) : "",
+                           fractions.length && quantity !== "pressure" ? colourScale(byInertia ? "non-linear over linear resistance" : "fracture flow |U| (m²/s)", embers, logTicks) : "");
     moved(picture.time);
   }
 
   slider.addEventListener("input", draw);
   slider.disabled = pictures.length < 2;
   const controls = element("div", { class: "row" }, slider, clock,
-    choice(quantities.map((name) => `fractures by ${name}`), (k) => draw((quantity = quantities[k]))),
-    pictures.length > 1 ? choice(["one pressure scale", "a scale for each time"], (k) => draw((ownRange = k === 1))) : "");
+    choice(quantities.map((name) => `fractures by ${name === "pressure" ? units.potential : name}`), (k) => draw((quantity = quantities[k]))),
+    pictures.length > 1 ? choice([`one ${units.potential} scale`, "a scale for each time"], (k) => draw((ownRange = k === 1))) : "");
   draw();
-  return section("Pressure and fracture flow", element("div", { class: "views" }, figures), scales, controls);
+  return section(`${units.Potential} and fracture flow`, element("div", { class: "views" }, figures), scales, controls);
 }

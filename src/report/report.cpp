@@ -8,6 +8,8 @@
 #include "discretisation/boundary_choice.hpp"
 #include "formats/json.hpp"
 #include "model/well.hpp"
+#include "report/curves.hpp"
+#include "report/thinning.hpp"
 #include "report_page.hpp"
 #include "results/steps_text.hpp"
 
@@ -38,12 +40,19 @@ std::string base64(const Container& values) {
   return text;
 }
 
-/// Up to `most` positions below `count`, evenly spread, with both ends.
-std::vector<std::size_t> thinned(std::size_t count, std::size_t most) {
-  std::vector<std::size_t> positions(std::min(count, most));
-  for (std::size_t k = 1; k < positions.size(); ++k)
-    positions[k] = k * (count - 1) / (positions.size() - 1);
-  return positions;
+Json units_json(const ShownUnits& units, bool heads) {
+  const auto of = [](const ShownUnit& unit) { return Json{{"name", unit.name}, {"size", unit.size}}; };
+  return {{"pressure", of(units.pressure)},
+          {"time", of(units.time)},
+          {"rate", of(units.rate)},
+          {"potential", heads ? "head" : "pressure"},
+          {"assumed", units.assumed}};
+}
+
+/// Empty for a pure number.
+std::string_view si_unit_of(const Measure& measure) {
+  if (measure.dimension == Dimension{}) return {};
+  return measure.examples.substr(0, measure.examples.find_first_of(", "));
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
@@ -89,27 +98,22 @@ void add_network_facts(Json& data, const Case& input, const NetworkSurvey& netwo
 }
 
 void add_steps(Json& data, const Problem& problem, const History& history) {
-  data["wells"] = data["steps"] = data["outflowNames"] = Json::array();
+  data["wells"] = data["steps"] = Json::array();
   for (const Well& well : problem.wells)
-    data["wells"].push_back({{"name", well.name}, {"at", open_legs(well)[0].from}});
-  const std::size_t columns = 4 + problem.boundaries.size() + 2 * problem.wells.size();
-  for (const std::size_t n :
-       thinned(history.steps.size(), std::max<std::size_t>(2, 20'000 / columns))) {
+    data["wells"].push_back(
+        {{"name", well.name}, {"at", open_legs(well)[0].from}, {"path", well.path}});
+  for (const std::size_t n : thinned(history.steps.size(), 2000)) {
     const StepReport& step = history.steps[n];
-    std::vector<double> flows;
-    for (const auto& [name, flow] : outflows_of(problem, step)) {
-      flows.push_back(flow);
-      if (n == 0) data["outflowNames"].push_back(name);
-    }
-    data["steps"].push_back(
-        {step.time, step.iterations, step.mass_imbalance, flows, step.well_pressure});
+    data["steps"].push_back({step.time, step.iterations, step.mass_imbalance});
   }
 }
 
+/// Those of one point are among the curves.
 void add_probes(Json& data, const Case& input, const History& history) {
   data["probes"] = Json::array();
   for (std::size_t p = 0; p < input.probes.size(); ++p) {
     const Probe& probe = input.probes[p];
+    if (probe.points.size() == 1) continue;
     const std::size_t budget = std::max<std::size_t>(40'000 / input.probes.size(), 16);
     const bool in_time = probe.points.size() <= 8 && history.outputs.size() > 1;
     const std::vector<std::size_t> points =
@@ -207,6 +211,9 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   add_pictures(data, input, history, camera);
   add_steps(data, input.problem, history);
   add_probes(data, input, history);
+  data["units"] = units_json(input.output.units, input.conventions.heads);
+  data["curves"] = curves_json(input, history.series);
+  data["flowLogs"] = flow_logs_json(input.problem, history.flow_logs);
   data["inertia"] = inertia_table(input.problem, last);
   data["timeline"] = timeline(trace);
   Warnings warnings;
@@ -219,7 +226,7 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
 }
 
 std::string sweep_report(const std::string& title, const SweepResult& table,
-                         const Outcome& outcome) {
+                         const Outcome& outcome, const ShownUnits& units, const Conventions& conventions) {
   Json data{{"title", title},
             {"status", outcome.status},
             {"message", outcome.message},
@@ -228,6 +235,9 @@ std::string sweep_report(const std::string& title, const SweepResult& table,
                    {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   data["sweep"] = {{"keys", table.keys}, {"columns", table.columns}, {"rows", Json::array()}};
+  data["units"] = units_json(units, conventions.heads);
+  for (const std::string& key : table.keys)
+    data["sweep"]["keyUnits"].push_back(si_unit_of(measure_of_key(key, conventions)));
   Warnings warnings;
   for (const SweepRow& row : table.rows) {
     const std::string member = fmt::format("member {}", data["sweep"]["rows"].size() + 1);

@@ -1,26 +1,23 @@
 // The page, from the data that src/report/report.cpp puts in it.
 
-// A step is [time, iterations, mass imbalance, outflows, well pressures].
-function stepSections(data) {
-  const { steps } = data;
-  const x = steps.map((step) => step[0]);
-  const lines = (names, column) => names.map((name, k) => ({ name, x, y: steps.map((step) => step[column][k]) }));
-  const values = (title, names, column) =>
-    !names.length ? [] : section(title, steps.length > 1 ? chart(lines(names, column), { xLabel: "time" }) : table(["name", "value"], names.map((name, k) => [name, steps[0][column][k]])));
-  const solver = steps.length > 1
-    ? [section("Iterations", chart([{ x, y: steps.map((step) => step[1]) }], { xLabel: "time", whole: true })),
-       section("Mass imbalance, over the total flow", chart([{ x, y: steps.map((step) => Math.max(step[2], 1e-17)) }], { xLabel: "time", logY: true }))]
-    : section("Solver", table(["name", "value"], [["iterations", steps[0][1]], ["mass imbalance", steps[0][2]]]));
-  return [values("Well pressure", data.wells.map((well) => well.name), 4), values("Outflow", data.outflowNames, 3), solver];
+// A step is [time, iterations, mass imbalance].
+function solverSections({ steps }, units) {
+  if (steps.length === 1) return section("Solver", table(["name", "value"], [["iterations", steps[0][1]], ["mass imbalance", steps[0][2]]]));
+  const times = steps.map((step) => step[0]);
+  const plot = (y, more) => overTime(times, units, (options) => chart([{ x: times.map(units.time.of), y }], { ...options, ...more }));
+  return [section("Iterations", plot(steps.map((step) => step[1]), { yLabel: "iterations (count)", whole: true })),
+          section("Mass imbalance", plot(steps.map((step) => Math.max(step[2], 1e-17)), { yLabel: "share of the total flow (–)", logY: true }))];
 }
 
-function probeChart(probe, time) {
+function probeChart(probe, time, units) {
+  const yLabel = units.pressure.label(units.potential);
   if (probe.inTime) {
-    return chart(probe.arc.map((_, k) => ({ name: `point ${k + 1}`, x: probe.times, y: probe.pressures.map((row) => row[k]) })), { xLabel: "time" });
+    const series = probe.arc.map((_, k) => ({ name: `point ${k + 1}`, x: probe.times.map(units.time.of), y: probe.pressures.map((row) => units.pressure.of(row[k])) }));
+    return overTime(probe.times, units, (options) => chart(series, { ...options, yLabel }));
   }
   const nearest = probe.times.reduce((a, b) => (Math.abs(b - time) < Math.abs(a - time) ? b : a), Infinity);
-  const series = probe.times.map((t, n) => ({ name: probe.times.length > 1 ? `time ${shown(t, 6)}` : "", x: probe.arc, y: probe.pressures[n], faint: t !== nearest }));
-  return chart(series.sort((a, b) => b.faint - a.faint), { xLabel: "arc length" });
+  const series = probe.times.map((t, n) => ({ name: probe.times.length > 1 ? `time ${units.time.text(t, 6)}` : "", x: probe.arc, y: probe.pressures[n].map(units.pressure.of), faint: t !== nearest }));
+  return chart(series.sort((a, b) => b.faint - a.faint), { xLabel: "arc length (m)", yLabel });
 }
 
 function timelineSection({ seconds, activities, threads }) {
@@ -32,17 +29,21 @@ function timelineSection({ seconds, activities, threads }) {
   return section("What each thread did", element("svg", { viewBox: `0 0 1040 ${bottom + 20}`, id: "timeline" }, bars, ticks), legend(activities.map((name, k) => [name, palette[k]])));
 }
 
-function runSections(data) {
+function runSections(data, units) {
   if (!data.steps.length) return [timelineSection(data.timeline)];
   const plots = data.probes.map(() => element("div", {}));
-  const moved = (time) => data.probes.forEach((probe, k) => plots[k].replaceChildren(...probeChart(probe, time)));
+  const moved = (time) => data.probes.forEach((probe, k) => {
+    if (!probe.inTime || !plots[k].hasChildNodes()) plots[k].replaceChildren(...probeChart(probe, time, units));
+  });
   moved(data.steps.at(-1)[0]);
   const inertia = data.inertia.filter(([ratio]) => ratio > 0).map(([ratio, flow, name]) => [name, shown(ratio), shown(flow)]);
   const matters = inertia.length
-    ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U|"], inertia)) : [];
+    ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U| (m²/s)"], inertia)) : [];
   const connects = data.connects ? section("What the network connects", element("ul", {}, data.connects.map((text) => element("li", {}, text)))) : [];
-  return [data.pictures.length ? fieldSection(data, moved) : [],
-          element("div", { class: "grid" }, data.probes.map((probe, k) => section(`Pressure at probe ${probe.name}`, plots[k])), stepSections(data), connects, matters),
+  return [data.pictures.length ? fieldSection(data, units, moved) : [],
+          diagnosticSection(data.curves, units),
+          element("div", { class: "grid" }, curveSections(data, units), data.probes.map((probe, k) => section(`${units.Potential} at probe ${probe.name}`, plots[k])),
+                  solverSections(data, units), connects, matters),
           timelineSection(data.timeline)];
 }
 
@@ -51,11 +52,13 @@ function listSection(title, texts) {
 }
 
 const data = JSON.parse(document.getElementById("data").textContent);
+const units = unitsOf(data.units);
 document.title = `${data.title} – fracflow`;
 document.getElementById("page").replaceChildren(element("div", {},
   element("header", {}, element("h1", {}, data.title), element("span", { class: `status ${data.status}` }, data.status),
     element("div", { class: "row quiet" }, Object.entries(data.facts).map(([name, value]) => element("span", {}, `${name} `, element("b", {}, value.toLocaleString("en")))))),
   data.message ? element("p", { class: "message" }, data.message) : [],
   listSection("Warnings", data.warnings.map(({ text, first, count }) => `${first}${count > 1 ? ` and ${count - 1} more` : ""}: ${text}`)),
-  data.sweep ? sweepSections(data.sweep) : runSections(data),
-  listSection("Notes", data.notes)));
+  data.sweep ? sweepSections(data.sweep, units) : runSections(data, units),
+  listSection("Notes", data.notes),
+  units.assumed ? element("p", { class: "quiet" }, "The case states no unit, so the axes take its numbers for SI.") : []));

@@ -11,10 +11,10 @@ function sweepCurve(sweep, valueOf, quantity) {
   }
   const series = [...groups].map(([name, points]) => {
     points.sort((a, b) => a[0] - b[0]);
-    return { name: name || quantity, x: points.map((p) => p[0]), y: points.map((p) => p[1]) };
+    return { name, x: points.map((p) => p[0]), y: points.map((p) => p[1]) };
   });
   const [low, high] = range(names.map(Number));
-  return chart(series, { xLabel: sweep.keys[0], logX: numeric && low > 0 && high / low >= 50, names: numeric ? null : names, width: 1040, height: 400 });
+  return chart(series, { xLabel: sweep.labels[0], yLabel: quantity, logX: numeric && low > 0 && high / low >= 50, names: numeric ? null : names, width: 1040, height: 400 });
 }
 
 function sweepMap(sweep, valueOf, quantity) {
@@ -35,20 +35,25 @@ function sweepMap(sweep, valueOf, quantity) {
   return [element("svg", { viewBox: "0 0 1040 446" }, cells,
             sparse(across).map((name, k) => label(110 + width * (k + 0.5), 418, "middle", name)),
             sparse(up).map((name, k) => label(102, 404 - height * (k + 0.5), "end", name)),
-            label(560, 440, "middle", sweep.keys[0]), label(0, 0, "middle", sweep.keys[1], { transform: "translate(30 200) rotate(-90)" })),
+            label(560, 440, "middle", sweep.labels[0]), label(0, 0, "middle", sweep.labels[1], { transform: "translate(30 200) rotate(-90)" })),
           colourScale(quantity, blues, scale.ticks)];
 }
 
-function sweepSections(sweep) {
+function sweepSections(sweep, units) {
+  // Values that were given with a unit show their own.
+  sweep.labels = sweep.keys.map((key, k) => units.named(sweep.rows.every(([values]) => Number.isFinite(Number(values[k]))) ? sweep.keyUnits[k] : "").label(key));
+  const unitOfColumn = (k) => (sweep.columns[k].startsWith("outflow.") ? units.rate : units.pressure);
+  const heads = sweep.columns.map((name, k) => unitOfColumn(k).label(name));
+  for (const row of sweep.rows) row[3] = row[3].map((value, k) => (value === null ? null : unitOfColumn(k).of(value)));
   const quantities = [...sweep.columns, "iterations"];
   const valueOf = (k) => ([, status, iterations, results]) => (status === "converged" ? [...results, iterations][k] : null);
   // The quantity that tells most members apart is shown first.
   const variety = quantities.map((_, k) => new Set(sweep.rows.map((row) => valueOf(k)(row)?.toPrecision(4))).size);
   const plot = element("div", { id: "plot" });
-  const draw = (k) => plot.replaceChildren(...(sweep.keys.length === 2 ? sweepMap : sweepCurve)(sweep, valueOf(k), quantities[k]));
+  const draw = (k) => plot.replaceChildren(...(sweep.keys.length === 2 ? sweepMap : sweepCurve)(sweep, valueOf(k), heads[k] ?? "iterations (count)"));
   const picker = choice(quantities, draw);
   picker.selectedIndex = variety.indexOf(Math.max(...variety));
   draw(picker.selectedIndex);
   return [section(picker, plot),
-          section("Members", table([...sweep.keys, "status", "iterations", ...sweep.columns], sweep.rows.slice(0, 2000).map((row) => row.flat())))];
+          section("Members", table([...sweep.labels, "status", "iterations", ...heads], sweep.rows.slice(0, 2000).map((row) => row.flat())))];
 }

@@ -11,9 +11,6 @@
 namespace fracflow::detail {
 namespace {
 
-/// Times that were converted from other units differ by this much from those that are meant.
-constexpr double same_time = 1e-9;
-
 /// In the order of quantities_of.
 std::vector<double> row_of(const Case& input, const StepReport& step,
                            std::span<const double> probes) {

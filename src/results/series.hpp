@@ -12,6 +12,9 @@
 
 namespace fracflow::detail {
 
+/// Times that were converted from other units differ by this much from those that are meant.
+inline constexpr double same_time = 1e-9;
+
 /// One quantity over time.
 struct Curve {
   /// At time 0.

@@ -147,7 +147,10 @@ class CaseSweep {
     return read_case(CaseSource::of(varied), meshes_);
   }
 
-  void add_columns(const Problem& problem) {
+  void add_columns(const CaseInput& member) {
+    units_ = member.output.units;
+    conventions_ = member.conventions;
+    const Problem& problem = member.problem;
     const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
     for (const auto& [column, zero] : sweep_results(
              problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) {
@@ -167,7 +170,7 @@ class CaseSweep {
       if (is_solved(result_.rows[next_row_])) continue;
       try {
         CaseInput member = read_member(plan_.first() + next_row_);
-        add_columns(member.problem);
+        add_columns(member);
         for (const Note& note : member.notes) {
           if (texts.insert(note.text).second) notes.push_back(note);
         }
@@ -233,7 +236,7 @@ class CaseSweep {
         other.probes.clear();
         Journal unheard({});
         static_cast<void>(checked_simulation(other, {.threads = 1}, unheard));
-        add_columns(other.problem);
+        add_columns(other);
         has_sound_member_ = true;
         return;
       } catch (...) {
@@ -274,7 +277,7 @@ class CaseSweep {
   void finish() {
     judge();
     result_.notes = journal_.notes();
-    if (recorder_) recorder_->finish(sweep_report(source_.title(), result_, outcome_));
+    if (recorder_) recorder_->finish(sweep_report(source_.title(), result_, outcome_, units_, conventions_));
     if (!settings_.trace.empty()) trace_.write(settings_.trace);
     Seconds& seconds = outcome_.seconds;
     seconds.total = watch_.seconds();
@@ -292,6 +295,8 @@ class CaseSweep {
   SweepPlan plan_;
   SweepResult result_;
   Outcome outcome_;
+  ShownUnits units_;
+  Conventions conventions_;
   Journal journal_;
   Trace trace_;
   MeshStore meshes_;
