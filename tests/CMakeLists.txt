@@ -66,6 +66,7 @@ find_program(PYTHON python3 HINTS /usr/bin)
 add_test(NAME cli/other_readers COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/cli/other_readers_test.py
   $<TARGET_FILE:fracflow_cli>)
 add_test(NAME cli/memory COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/cli/memory_test.py $<TARGET_FILE:fracflow_cli>)
+add_test(NAME building/layers COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/building/layers_test.py)
 add_test(NAME docs COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/docs/manual_test.py ${PROJECT_BINARY_DIR})
 foreach(way installed fetched deb)
   add_test(NAME packaging/${way} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/run.sh ${way}

@@ -17,6 +17,7 @@
 #include "formats/frame.hpp"
 #include "formats/notes.hpp"
 #include "formats/units.hpp"
+#include "mesher/merge.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow {
@@ -67,6 +68,8 @@ struct MadeMesh {
   /// From a mesher: the fractures' length or area within the domain, as given, and what it changed.
   double network_size = 0;
   Notes notes{};
+  /// In the order of their notes. A checkpoint does not hold them.
+  std::vector<Merge> merges{};
 };
 
 struct CaseInput {

@@ -74,6 +74,27 @@ double typical_transmissivity(const Fracture& fracture, const Polygon& piece) {
   }
 }
 
+/// Cases that share a mesh may differ in whether a merge loses much, so each weighs them anew.
+void weigh_merges(const Reading& reading, const std::vector<PlannedFracture>& fractures,
+                  const std::vector<Merge>& merges, Notes& notes) {
+  const auto transmissivity = [&](int f) {
+    return typical_transmissivity(reading.result.problem.fractures[f], fractures[f].pieces[0]);
+  };
+  auto merge = merges.begin();
+  for (Note& note : notes) {
+    if (merge == merges.end()) return;
+    if (note.kind != Note::Kind::merged && note.kind != Note::Kind::throttled) continue;
+    const double ratio = transmissivity(merge->later) / transmissivity(merge->earlier);
+    note = ratio > 2
+               ? Note(Note::Kind::throttled,
+                      fmt::format("{}. It conducts {:.3g} times as well, and that is lost there; "
+                                  "list it first, or lower mesh.snap to keep the two apart",
+                                  merge->text, ratio))
+               : Note(Note::Kind::merged, merge->text);
+    ++merge;
+  }
+}
+
 Geometry geometry_of(const Reading& reading, const Setting& table,
                      const std::vector<PlannedFracture>& fractures) {
   if (table["shape"] && table["shape"].choice({"simplex", "box"}) == 1)
@@ -100,11 +121,8 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
     geometry.size = std::max(geometry.size,
                              std::min(16 * geometry.size_at_fractures, reading.box.diameter() / 8));
 
-  for (std::size_t f = 0; f < fractures.size(); ++f) {
-    geometry.features.push_back(
-        {fmt::format("fracture '{}'", fractures[f].name), fractures[f].pieces,
-         typical_transmissivity(reading.result.problem.fractures[f], fractures[f].pieces[0])});
-  }
+  for (const PlannedFracture& fracture : fractures)
+    geometry.features.push_back({fmt::format("fracture '{}'", fracture.name), fracture.pieces});
   for (const Setting& rock : reading.root["rock"].items()) {
     if (!rock["within"]) continue;
     const Box box = rock["within"].box(reading.frame());
@@ -181,11 +199,13 @@ MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fr
                         [&] { return mesh_geometry(std::move(*geometry), method, notes); });
   }
   label_regions(reading, meshed.mesh);
+  weigh_merges(reading, fractures, meshed.merges, notes);
   return {{},
           std::make_shared<const Mesh>(std::move(meshed.mesh)),
           std::move(meshed.faces),
           meshed.network_size,
-          std::move(notes)};
+          std::move(notes),
+          std::move(meshed.merges)};
 }
 
 }  // namespace
@@ -209,7 +229,9 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
   Case& result = reading.result;
   result.mesh = stored->mesh;
   if (geometry) result.generated = stored;
-  result.notes.insert(result.notes.end(), stored->notes.begin(), stored->notes.end());
+  Notes notes = stored->notes;
+  weigh_merges(reading, fractures, stored->merges, notes);
+  result.notes.insert(result.notes.end(), notes.begin(), notes.end());
   return stored->faces;
 }
 

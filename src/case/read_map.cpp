@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <deque>
 #include <fracflow/error.hpp>
 
 #include "formats/place.hpp"
@@ -11,7 +13,31 @@
 #include "network/overlap.hpp"
 
 namespace fracflow::detail {
+
+/// Reading a map or looking up a system may take several runs of GDAL, which a sweep's members
+/// share.
+struct MapStore {
+  struct Map {
+    /// These two are all that the rest depends on.
+    Hash key;
+    CaseUnits units;
+    FractureMap fractures;
+    Notes notes;
+    bool crs_in_metres;
+  };
+
+  /// The last few.
+  std::deque<Map> maps;
+  std::map<std::string, CrsTraits> systems;
+};
+
 namespace {
+
+MapStore& map_store_of(const Reading& reading) {
+  std::shared_ptr<MapStore>& store = reading.meshes.maps;
+  if (!store) store = std::make_shared<MapStore>();
+  return *store;
+}
 
 CaseUnits units_of(const Reading& reading) {
   const Setting fluid = reading.root["fluid"];
@@ -106,6 +132,7 @@ class MapReader {
         crs_(entry["crs"] ? crs_of(entry["crs"]) : network_.crs) {}
 
   FractureMap read() && {
+    reading_.meshes.named_files.insert(network_.companions.begin(), network_.companions.end());
     if (!network_.unit.name.empty()) settle_unit();
     if (!crs_.empty() && reading_.crs.empty()) check_own_system();
     if (!network_.crs.empty() && crs_ != network_.crs) {
@@ -262,11 +289,44 @@ class MapReader {
   bool projected_ = false;
 };
 
+Hash map_key_of(const Reading& reading, const Setting& entry, const NetworkHints& hints) {
+  Hash hash;
+  hash.add(std::string_view(reading.path_of(entry["file"]).native()));
+  for (const char* key : {"first_row", "layout", "columns", "layer", "crs"})
+    (entry[key] ? entry[key].value() : Value()).add_to(hash.add(static_cast<bool>(entry[key])));
+  hash.add(hints.dimension).add(hints.outline).add(states_a_unit(reading.root.value()));
+  hash.add(std::vector{reading.box.low, reading.box.high}).add(reading.outline);
+  return hash.add(std::string_view(reading.crs)).add(reading.crs_in_metres);
+}
+
+/// Reads it, unless an earlier variant of the case has done just that.
+FractureMap stored_map(Reading& reading, const Setting& entry, const NetworkHints& hints) {
+  constexpr std::size_t most_kept = 16;
+  std::deque<MapStore::Map>& maps = map_store_of(reading).maps;
+  Notes& notes = reading.result.notes;
+  const Hash key = map_key_of(reading, entry, hints);
+  for (const MapStore::Map& map : maps) {
+    if (map.key != key || map.units != hints.units) continue;
+    notes.insert(notes.end(), map.notes.begin(), map.notes.end());
+    reading.crs_in_metres = map.crs_in_metres;
+    return map.fractures;
+  }
+  const std::ptrdiff_t first_note = std::ssize(notes);
+  FractureMap fractures = MapReader(reading, entry, hints).read();
+  if (maps.size() == most_kept) maps.pop_front();
+  maps.push_back({key, hints.units, fractures, Notes(notes.begin() + first_note, notes.end()),
+                  reading.crs_in_metres});
+  return fractures;
+}
+
 }  // namespace
 
 void read_mesh_crs(Reading& reading, const Setting& setting) {
   reading.crs = crs_of(setting);
-  const CrsTraits traits = look_up_crs(reading.crs).value_or(CrsTraits{});
+  std::map<std::string, CrsTraits>& systems = map_store_of(reading).systems;
+  if (!systems.contains(reading.crs))
+    systems[reading.crs] = look_up_crs(reading.crs).value_or(CrsTraits{});
+  const CrsTraits& traits = systems[reading.crs];
   if (traits.geographic) {
     setting.refuse(
         "that is longitude and latitude, and a mesh needs lengths; give a projected system, such "
@@ -278,14 +338,14 @@ void read_mesh_crs(Reading& reading, const Setting& setting) {
 }
 
 FractureMap read_map(Reading& reading, const Setting& entry) {
-  return MapReader(reading, entry, hints_of(reading, entry)).read();
+  return stored_map(reading, entry, hints_of(reading, entry));
 }
 
 Polygon read_outline(Reading& reading, const Setting& table) {
   table.allow({"file", "layer", "crs", "id"});
   NetworkHints hints{.columns = std::map<std::string, std::string>(), .outline = true};
   if (table["layer"]) hints.layer = table["layer"].text();
-  const FractureMap rings = MapReader(reading, table, hints).read();
+  const FractureMap rings = stored_map(reading, table, hints);
   std::vector<std::string> names;
   names.reserve(rings.size());
   for (const MappedFracture& ring : rings) names.push_back(ring.name());

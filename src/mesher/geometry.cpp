@@ -34,20 +34,14 @@ Polygon section_of(const Box& box, int axis, double level, int dimension) {
   return corners;
 }
 
-void note_merging(const Feature& later, const Feature& earlier, double measure, bool is_gone,
-                  int dimension, Notes& notes) {
-  const double ratio = later.transmissivity / earlier.transmissivity;
-  const bool matters = ratio > 2;
-  notes.emplace_back(
-      matters ? Note::Kind::throttled : Note::Kind::merged,
-      fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}{}", later.label,
-                  earlier.label, dimension == 2 ? "a length" : "an area", measure,
-                  is_gone ? "; nothing else is left of it" : "",
-                  matters
-                      ? fmt::format(". It conducts {:.3g} times as well, and that is lost there; "
-                                    "list it first, or lower mesh.snap to keep the two apart",
-                                    ratio)
-                      : ""));
+Merge note_merging(const Geometry& geometry, int later, int earlier, double measure, bool is_gone,
+                   Notes& notes) {
+  notes.emplace_back(Note::Kind::merged,
+                     fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
+                                 geometry.features[later].label, geometry.features[earlier].label,
+                                 geometry.dimension == 2 ? "a length" : "an area", measure,
+                                 is_gone ? "; nothing else is left of it" : ""));
+  return {later, earlier, notes.back().text};
 }
 
 double drop_short_edges(Polygon& polygon, double shortest) {

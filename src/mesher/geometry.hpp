@@ -8,6 +8,7 @@
 #include "formats/decode.hpp"
 #include "mesh/polygon.hpp"
 #include "mesher/refinement.hpp"
+#include "mesher/merge.hpp"
 
 namespace fracflow::detail {
 
@@ -16,8 +17,6 @@ struct Feature {
   std::string label;
   /// Polylines in 2D, flat polygons in 3D.
   std::vector<Polygon> pieces;
-  /// Roughly, to tell whether a merge loses much.
-  double transmissivity = 1;
 };
 
 struct Geometry {
@@ -37,6 +36,8 @@ struct Geometry {
   double snap = 0;
   /// If not, its cells only hold the fractures in place, and may grow fast away from them.
   bool rock_conducts = true;
+  /// Those that snapping has made.
+  std::vector<Merge> merges;
 
   [[nodiscard]] Shape shape() const {
     return dimension == 2 ? Shape::triangle : Shape::tetrahedron;
@@ -80,9 +81,9 @@ double drop_short_edges(Polygon& polygon, double shortest);
 /// The length of polylines, or the area of polygons.
 [[nodiscard]] double extent_of(const Feature& feature, int dimension);
 [[nodiscard]] double distance_to_piece(const Point& x, const Polygon& piece, int dimension);
-/// Notes that a part of the later feature now belongs to the earlier.
-void note_merging(const Feature& later, const Feature& earlier, double measure, bool is_gone,
-                  int dimension, Notes& notes);
+/// Of a part of the later feature, which now belongs to the earlier. It is noted too.
+[[nodiscard]] Merge note_merging(const Geometry& geometry, int later, int earlier, double measure,
+                                 bool is_gone, Notes& notes);
 /// Notes what clipping has left of a feature that had the extent `before`.
 void note_clipping(const Feature& feature, double before, int dimension, Notes& notes);
 

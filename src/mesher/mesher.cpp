@@ -38,7 +38,7 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
 
 /// Each fracture's faces. Those that several have go to the first, with a note.
 std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geometry& geometry,
-                                        Notes& notes) {
+                                        std::vector<Merge>& merges, Notes& notes) {
   const Shape shape = face_shape(covered.mesh.shape);
   std::vector<std::vector<int>> faces(geometry.features.size());
   std::map<std::pair<int, int>, double> shared;
@@ -53,8 +53,8 @@ std::vector<std::vector<int>> share_out(const CoveredMesh& covered, const Geomet
   for (const auto& [pair, measure] : shared) {
     if (measure < std::pow(geometry.snap, geometry.dimension - 1) && !faces[pair.first].empty())
       continue;
-    note_merging(geometry.features[pair.first], geometry.features[pair.second], measure,
-                 faces[pair.first].empty(), geometry.dimension, notes);
+    merges.push_back(
+        note_merging(geometry, pair.first, pair.second, measure, faces[pair.first].empty(), notes));
   }
   return faces;
 }
@@ -194,8 +194,10 @@ class Attempt {
   MeshedGeometry finish(CoveredMesh covered, Notes& notes) const {
     notes.insert(notes.end(), snaps_.begin(), snaps_.end());
     for (Point& x : covered.mesh.nodes) x = geometry_.box.low + 1 / factor_ * x;
-    std::vector<std::vector<int>> faces = share_out(covered, geometry_, notes);
-    return {std::move(covered.mesh), std::move(faces)};
+    std::vector<Merge> merges = geometry_.merges;
+    std::vector<std::vector<int>> faces = share_out(covered, geometry_, merges, notes);
+    return {
+        .mesh = std::move(covered.mesh), .faces = std::move(faces), .merges = std::move(merges)};
   }
 
   Notes snaps_;

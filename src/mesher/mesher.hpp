@@ -12,6 +12,8 @@ struct MeshedGeometry {
   std::vector<std::vector<int>> faces;
   /// The fractures' length or area within the domain, before any snap, merge or drop.
   double network_size = 0;
+  /// In the order of their notes.
+  std::vector<Merge> merges{};
 };
 
 enum class MeshMethod {

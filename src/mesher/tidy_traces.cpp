@@ -113,7 +113,8 @@ class Snapper {
     own.pieces = std::move(segments);
     if (own.label.empty()) return;
     for (const auto& [other, length] : shared) {
-      note_merging(own, geometry_.features[other], length, own.pieces.empty(), 2, notes_);
+      geometry_.merges.push_back(
+          note_merging(geometry_, feature, other, length, own.pieces.empty(), notes_));
     }
     if (had_pieces && own.pieces.empty() && shared.empty()) {
       notes_.emplace_back(Note::Kind::dropped,

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
@@ -13,6 +14,8 @@
 
 namespace fracflow::detail {
 namespace {
+
+constexpr std::array shapefile_endings{".shx", ".dbf", ".prj", ".cpg"};
 
 bool is_shapefile(std::string_view bytes) {
   return bytes.starts_with(std::string_view("\0\0\x27\x0a", 4));
@@ -51,7 +54,7 @@ MapLayer read_shapefile(const std::filesystem::path& path, std::string_view byte
   const Gdal gdal(file, "reading a shapefile", "copy all of its files, or export it again");
   gdal.write("map.shp", bytes);
   std::string definition;
-  for (const std::string ending : {".shx", ".dbf", ".prj", ".cpg"}) {
+  for (const std::string ending : shapefile_endings) {
     const std::optional<std::string> part = shapefile_part(path, ending);
     if (part && ending == ".prj") definition = decode_text(*part, file, notes);
     if (part) gdal.write("map" + ending, ending == ".prj" ? definition : *part);
@@ -118,6 +121,15 @@ MapLayer read_geopackage(const std::filesystem::path& path, std::string_view byt
 bool is_gis_file(std::string_view bytes) { return is_shapefile(bytes) || is_database(bytes); }
 
 bool has_layers(std::string_view bytes) { return is_database(bytes); }
+
+std::vector<std::filesystem::path> gis_companions(const std::filesystem::path& path) {
+  std::vector<std::filesystem::path> paths{path.string() + "-wal"};
+  for (const std::string ending : shapefile_endings) {
+    for (const std::string& spelling : {ending, upper_case(ending)})
+      paths.push_back(std::filesystem::path(path).replace_extension(spelling));
+  }
+  return paths;
+}
 
 MapLayer read_gis_file(const std::filesystem::path& path, std::string_view bytes,
                        const std::string& layer, Notes& notes) {

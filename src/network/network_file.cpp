@@ -132,14 +132,20 @@ NetworkFile read_network(const std::filesystem::path& path, NetworkHints hints, 
     fail_at(file, 0, "the file is no GeoPackage, so it has no layers; remove the key layer");
   if (is_gis_file(bytes)) {
     MapLayer layer = read_gis_file(path, bytes, hints.layer, notes);
-    return checked_network(network_of(std::move(layer), file, hints, notes), file, hints, notes);
+    NetworkFile network =
+        checked_network(network_of(std::move(layer), file, hints, notes), file, hints, notes);
+    network.companions = gis_companions(path);
+    return network;
   }
+  std::vector<std::filesystem::path> companions;
   hints.beside = [&](const std::string& name) -> std::optional<std::string> {
-    const std::filesystem::path other = path.parent_path() / name;
+    const std::filesystem::path& other = companions.emplace_back(path.parent_path() / name);
     if (std::error_code ignored; !std::filesystem::is_regular_file(other, ignored)) return {};
     return read_input(other, limits::network_bytes);
   };
-  return parse_network(std::move(bytes), file, hints, notes);
+  NetworkFile network = parse_network(std::move(bytes), file, hints, notes);
+  network.companions = std::move(companions);
+  return network;
 }
 
 }  // namespace fracflow::detail

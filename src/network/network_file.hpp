@@ -48,6 +48,8 @@ struct CaseUnits {
   bool as_in_file = false;
   /// Its pressures are heads.
   bool heads = false;
+
+  bool operator==(const CaseUnits&) const = default;
 };
 
 /// What a file cannot say of itself.
@@ -88,6 +90,8 @@ struct NetworkFile {
   /// GeoJSON that names no system should be in longitude and latitude, but often is not.
   bool may_be_degrees = false;
   CoordinateUnit unit{};
+  /// The other files that count, if they are there.
+  std::vector<std::filesystem::path> companions{};
 };
 
 /// The format is told from the contents. Throws InputError, and std::runtime_error if a GIS file

@@ -23,6 +23,8 @@ namespace fracflow::detail {
 /// Whether the bytes are those of a shapefile or a GeoPackage.
 [[nodiscard]] bool is_gis_file(std::string_view bytes);
 [[nodiscard]] bool has_layers(std::string_view bytes);
+/// The names that the other parts of either may have.
+[[nodiscard]] std::vector<std::filesystem::path> gis_companions(const std::filesystem::path& path);
 /// Through GDAL, so it may also throw std::runtime_error.
 [[nodiscard]] MapLayer read_gis_file(const std::filesystem::path& path, std::string_view bytes,
                                      const std::string& layer, Notes& notes);

@@ -58,5 +58,9 @@ class Manual(unittest.TestCase):
     def test_the_smallest_driver_is_under_30_lines(self):
         self.assertLess((ROOT / "examples/drivers/01_first_solve.cpp").read_text().count("\n"), 30)
 
+    def test_a_map_becomes_a_report_in_30_lines(self):
+        [driver] = ROOT.glob("examples/drivers/*_map_to_report.cpp")
+        self.assertLessEqual(driver.read_text().count("\n"), 30)
+
 
 unittest.main(verbosity=2)

@@ -12,6 +12,7 @@ consume() {
   mkdir "$folder"
   cp "$source/tests/packaging/consumer/CMakeLists.txt" "$folder"
   cp "$source/examples/drivers/02_own_mesh.cpp" "$folder/main.cpp"
+  cp "$source"/examples/drivers/*_map_to_report.cpp "$folder/map_to_report.cpp"
   cmake -S "$folder" -B "$folder/build" -G Ninja --log-level=WARNING -DCMAKE_UNITY_BUILD=ON \
     -DCMAKE_UNITY_BUILD_BATCH_SIZE=40 "$@"
 }
@@ -21,13 +22,29 @@ build_and_run() {
   "$1/build/consumer"
 }
 
+report_from_map() {
+  rm -rf results
+  "$1/build/map_to_report" "$source/examples/cases/regular-2d.csv"
+  grep -q '"status":"converged"' results/map/report.html
+}
+
+# What a host of the core library alone need not have, and what only the program needs.
+without_cases=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,muparser,tomlplusplus,nlohmann_json}=ON --no-warn-unused-cli)
+without_program=(-DCMAKE_DISABLE_FIND_PACKAGE_CLI11=ON --no-warn-unused-cli)
+
 case $way in
   installed)
     cmake --install "$build" --prefix prefix >/dev/null
-    consume static -DCMAKE_PREFIX_PATH="$work/prefix"
+    consume core -DCMAKE_PREFIX_PATH="$work/prefix" "${without_cases[@]}"
+    build_and_run core
+    if consume lacking -DCMAKE_PREFIX_PATH="$work/prefix" -DCOMPONENTS=cases "${without_cases[@]}" >lacking.log 2>&1; then exit 1; fi
+    grep -q 'fracflow::cases needs tomlplusplus and muparser' lacking.log
+    consume static -DCMAKE_PREFIX_PATH="$work/prefix" -DCOMPONENTS=cases -DWITH_CASES=ON "${without_program[@]}" \
+      -DCMAKE_DISABLE_FIND_PACKAGE_nlohmann_json=ON
     build_and_run static
+    report_from_map static
     if grep -rilE 'cholmod\.h|umfpack\.h|suitesparse' prefix/include; then exit 1; fi
-    for header in prefix/include/fracflow/*.hpp; do
+    for header in prefix/include/fracflow/{,cases/}*.hpp; do
       c++ -std=c++20 -fsyntax-only -Wall -Wextra -Werror -Iprefix/include -isystem "$4" -include "$header" -x c++ /dev/null
     done
     ;;
@@ -37,14 +54,20 @@ case $way in
     git -C repository init -q -b main
     git -C repository add .
     git -C repository -c user.name=test -c user.email=test@example.invalid commit -qm 'The sources'
-    consume fetch -DWAY=fetch -DFROM="file://$work/repository" -DBUILD_SHARED_LIBS=ON -DFRACFLOW_INSTALL=ON
+    consume fetch -DWAY=fetch -DFROM="file://$work/repository" -DBUILD_SHARED_LIBS=ON -DFRACFLOW_INSTALL=ON \
+      -DFRACFLOW_BUILD_CASES=ON -DWITH_CASES=ON "${without_program[@]}"
     build_and_run fetch
+    report_from_map fetch
     cmake --install fetch/build --prefix prefix >/dev/null
-    consume shared -DCMAKE_PREFIX_PATH="$work/prefix"
+    consume shared -DCMAKE_PREFIX_PATH="$work/prefix" -DWITH_CASES=ON "${without_cases[@]}"
     build_and_run shared
+    report_from_map shared
     ldd shared/build/consumer | grep "$work/prefix.*libfracflow.so"
-    # FetchContent has built through add_subdirectory already. A host needs none of the program's libraries.
-    consume subdirectory -DWAY=subdirectory -DFROM="$source" -DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,muparser,tomlplusplus,nlohmann_json}=ON
+    if ldd shared/build/consumer | grep -E 'fracflow_cases|muparser|toml'; then exit 1; fi
+    ldd shared/build/map_to_report | grep "$work/prefix.*libfracflow_cases.so"
+    # The core has been built above. That a host of it alone needs nothing more shows on configuring.
+    consume fetch-core -DWAY=fetch -DFROM="file://$work/repository" "${without_cases[@]}"
+    consume subdirectory -DWAY=subdirectory -DFROM="$source" "${without_cases[@]}"
     ;;
   deb)
     cpack --config "$build/CPackConfig.cmake" -B "$work" >/dev/null
@@ -58,5 +81,8 @@ case $way in
       { grep -v "files list file" dpkg.log; exit 1; }
     root/usr/bin/fracflow run root/usr/share/fracflow/cases/regular-2d.toml --out out
     grep -q '"status": "converged"' out/summary.json
+    consume packaged -DCMAKE_PREFIX_PATH="$work/root/usr" -DCOMPONENTS=cases -DWITH_CASES=ON
+    build_and_run packaged
+    report_from_map packaged
     ;;
 esac
