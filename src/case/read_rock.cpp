@@ -137,7 +137,8 @@ std::optional<Field> storage_of(const Reading& reading, const Setting& entry) {
   if (key == "storage") return reading.field(entry[key], Range::non_negative);
   const Field porosity = reading.field(entry[key], Range::fraction);
   if (!reading.result.is_transient()) return std::nullopt;
-  return combined(porosity, reading.fluid_property(entry[key], "compressibility"), std::multiplies());
+  return combined(porosity, reading.fluid_property(entry[key], "compressibility"),
+                  std::multiplies());
 }
 
 /// Storage keeps an isolated cluster that a flux feeds, which a steady run could then not solve.

@@ -10,10 +10,10 @@
 #include "case/setting.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "mesh/polygon.hpp"
-#include "model/checked_field.hpp"
-#include "network/network_file.hpp"
 #include "mesher/geometry.hpp"
+#include "model/checked_field.hpp"
 #include "model/diffusion.hpp"
+#include "network/network_file.hpp"
 
 namespace fracflow::detail {
 

@@ -140,7 +140,8 @@ class WellSizer {
 
   void add_meeting(const Well& well, int f, const Point& x) {
     if (given_size_ && well.path.empty()) return;
-    const double wanted = time_ == steady ? Box::far : cell_share * fracture_at(f, x, time_).spread(time_);
+    const double wanted =
+        time_ == steady ? Box::far : cell_share * fracture_at(f, x, time_).spread(time_);
     refine(x, x, well.radius, std::min(wanted, geometry_.size_at_fractures / 4));
     if (geometry_.dimension == 2 && !given_size_ && !reading_.root["mesh"]["size_at_fractures"])
       add_rock_beside(f, x);

@@ -49,12 +49,15 @@ std::string distance_formula(const Refinement& well) {
   std::array across{offset(0), offset(1), offset(2)};
   if (const Point edge = well.to - well.from; edge != Point{}) {
     const Point scaled = 1 / dot(edge, edge) * edge;
-    const std::string share = fmt::format("({}) * ({:.17f}) + ({}) * ({:.17f}) + ({}) * ({:.17f})", offset(0), scaled[0], offset(1), scaled[1], offset(2), scaled[2]);
+    const std::string share =
+        fmt::format("({}) * ({:.17f}) + ({}) * ({:.17f}) + ({}) * ({:.17f})", offset(0), scaled[0],
+                    offset(1), scaled[1], offset(2), scaled[2]);
     // The share, kept between 0 and 1.
     const std::string along = fmt::format("(Abs({0}) - Abs({0} - 1) + 1) / 2", share);
     for (int a = 0; a < 3; ++a) across[a] += fmt::format(" - {} * ({:.17f})", along, edge[a]);
   }
-  std::string distance = fmt::format("Sqrt(({})^2 + ({})^2 + ({})^2)", across[0], across[1], across[2]);
+  std::string distance =
+      fmt::format("Sqrt(({})^2 + ({})^2 + ({})^2)", across[0], across[1], across[2]);
   return well.radius > 0 ? fmt::format("Abs({} - {:.17f})", distance, well.radius) : distance;
 }
 

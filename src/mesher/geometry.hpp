@@ -7,8 +7,8 @@
 
 #include "formats/decode.hpp"
 #include "mesh/polygon.hpp"
-#include "mesher/refinement.hpp"
 #include "mesher/merge.hpp"
+#include "mesher/refinement.hpp"
 
 namespace fracflow::detail {
 

@@ -30,8 +30,7 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   }
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};
-  for (double* length :
-       {&geometry.size, &geometry.size_at_fractures, &geometry.snap})
+  for (double* length : {&geometry.size, &geometry.size_at_fractures, &geometry.snap})
     *length *= factor;
   return geometry;
 }

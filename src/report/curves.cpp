@@ -14,7 +14,8 @@ Json columns_json(std::initializer_list<const std::vector<double>*> columns, std
   Json json = Json::array();
   for (const std::vector<double>* column : columns) {
     Json& kept = json.emplace_back(Json::array());
-    for (const std::size_t k : thinned_early_too(column->size(), most)) kept.push_back((*column)[k]);
+    for (const std::size_t k : thinned_early_too(column->size(), most))
+      kept.push_back((*column)[k]);
   }
   return json;
 }
@@ -39,12 +40,13 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
     if (own.change.size() < fewest_readings ||
         std::ranges::all_of(own.change, [&](double change) { return change == own.change[0]; }))
       return;
-    Json& plot = plots.emplace_back(Json{{"start", periods.back().start},
-                                         {"before", periods.size() > 1 ? periods.end()[-2].rate : 0},
-                                         {"rate", periods.back().rate},
-                                         {"hasRates", has_rates},
-                                         {"computed", columns(own)},
-                                         {"measured", Json::array()}});
+    Json& plot =
+        plots.emplace_back(Json{{"start", periods.back().start},
+                                {"before", periods.size() > 1 ? periods.end()[-2].rate : 0},
+                                {"rate", periods.back().rate},
+                                {"hasRates", has_rates},
+                                {"computed", columns(own)},
+                                {"measured", Json::array()}});
     for (const Curve& readings : measured)
       plot["measured"].push_back(columns(diagnose(readings, periods, 0.2)));
   };
@@ -52,10 +54,13 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
   for (std::size_t n = 1; n <= periods.size() && plots.size() + 1 < most_plots; ++n)
     add(std::span(periods).first(n), true);
   // The recovery comes last, however many rates there were.
-  if (plots.size() + 1 == most_plots && plots.back()["start"] != periods.back().start) add(periods, true);
+  if (plots.size() + 1 == most_plots && plots.back()["start"] != periods.back().start)
+    add(periods, true);
   if (plots.empty()) {
-    const double farthest = std::ranges::max(curve.values, {}, [&](double value) { return std::abs(value - curve.initial); });
-    add(std::array{FlowPeriod{0, curve.times.back(), farthest < curve.initial ? -1.0 : 1.0}}, false);
+    const double farthest = std::ranges::max(
+        curve.values, {}, [&](double value) { return std::abs(value - curve.initial); });
+    add(std::array{FlowPeriod{0, curve.times.back(), farthest < curve.initial ? -1.0 : 1.0}},
+        false);
   }
   return plots;
 }
@@ -77,10 +82,11 @@ Json curves_json(const CaseInput& input, const Series& series) {
       if (observation.of != quantity) continue;
       const Curve& readings = measured.emplace_back(measured_curve(observation, curve.initial));
       const Misfit misfit = misfit_of(input, series, observation);
-      json["measured"].push_back({{"readings", columns_json({&readings.times, &readings.values}, 400)},
-                                  {"error", observation.error},
-                                  {"count", misfit.readings},
-                                  {"rmse", misfit.rmse}});
+      json["measured"].push_back(
+          {{"readings", columns_json({&readings.times, &readings.values}, 400)},
+           {"error", observation.error},
+           {"count", misfit.readings},
+           {"rmse", misfit.rmse}});
     }
     json["diagnostics"] = diagnostics_json(input.problem, quantity, curve, measured, budget);
     curves.push_back(std::move(json));

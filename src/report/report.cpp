@@ -41,7 +41,9 @@ std::string base64(const Container& values) {
 }
 
 Json units_json(const ShownUnits& units, bool heads) {
-  const auto of = [](const ShownUnit& unit) { return Json{{"name", unit.name}, {"size", unit.size}}; };
+  const auto of = [](const ShownUnit& unit) {
+    return Json{{"name", unit.name}, {"size", unit.size}};
+  };
   return {{"pressure", of(units.pressure)},
           {"time", of(units.time)},
           {"rate", of(units.rate)},
@@ -225,8 +227,8 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   return page_with(data);
 }
 
-std::string sweep_report(const std::string& title, const SweepResult& table,
-                         const Outcome& outcome, const ShownUnits& units, const Conventions& conventions) {
+std::string sweep_report(const std::string& title, const SweepResult& table, const Outcome& outcome,
+                         const ShownUnits& units, const Conventions& conventions) {
   Json data{{"title", title},
             {"status", outcome.status},
             {"message", outcome.message},

@@ -12,6 +12,7 @@ namespace fracflow::detail {
                                      const Camera& camera, const Solution& last,
                                      const Trace& trace);
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepResult& sweep,
-                                       const Outcome& outcome, const ShownUnits& units, const Conventions& conventions);
+                                       const Outcome& outcome, const ShownUnits& units,
+                                       const Conventions& conventions);
 
 }  // namespace fracflow::detail

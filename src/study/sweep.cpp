@@ -277,7 +277,8 @@ class CaseSweep {
   void finish() {
     judge();
     result_.notes = journal_.notes();
-    if (recorder_) recorder_->finish(sweep_report(source_.title(), result_, outcome_, units_, conventions_));
+    if (recorder_)
+      recorder_->finish(sweep_report(source_.title(), result_, outcome_, units_, conventions_));
     if (!settings_.trace.empty()) trace_.write(settings_.trace);
     Seconds& seconds = outcome_.seconds;
     seconds.total = watch_.seconds();

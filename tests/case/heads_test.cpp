@@ -18,9 +18,9 @@ on = "ymax"
 rate = "-0.2 L/s"
 )";
 
-const Words in_heads{"fluid.potential=head",          "rock.conductivity=0.0864 m/day",
-                     "rock.storage=1e-4/m",           "rock.initial=2 m",
-                     "boundary.1.head=500 cm",        "boundary.2.head=1",
+const Words in_heads{"fluid.potential=head",         "rock.conductivity=0.0864 m/day",
+                     "rock.storage=1e-4/m",          "rock.initial=2 m",
+                     "boundary.1.head=500 cm",       "boundary.2.head=1",
                      "boundary.2.conductance=1e-6/s"};
 
 /// With ρg = 9810 Pa/m.
@@ -32,7 +32,8 @@ const Words in_pressures{"fluid={viscosity=1e-3,density=1000,compressibility=4.4
                          "boundary.2.pressure=9810",
                          "boundary.2.conductance=1e-6/9810"};
 
-fracflow::detail::CaseInput aquifer_with(Words settings, const Words& more = {}, std::string_view map = "") {
+fracflow::detail::CaseInput aquifer_with(Words settings, const Words& more = {},
+                                         std::string_view map = "") {
   const Scratch folder;
   folder.write("map.csv", map);
   settings.insert(settings.end(), more.begin(), more.end());
@@ -56,7 +57,8 @@ double check_same_flow(const detail::CaseInput& heads, const detail::CaseInput& 
 
 TEST_CASE("a case in heads is the case in pressures, under every law") {
   const std::vector<std::array<std::string, 2>> laws{
-      {"type='forchheimer',inertial_coefficient=300", "type='forchheimer',inertial_coefficient=300"},
+      {"type='forchheimer',inertial_coefficient=300",
+       "type='forchheimer',inertial_coefficient=300"},
       {"type='forchheimer',beta='3e7 s2/m4'", "type='forchheimer',beta='3e7*9810'"},
       {"type='power',beta=1e5,r=2.5", "type='power',beta='1e5*9810',r=2.5"},
       {"type='cross',omega='2e3 s/m2',c=100,r=1.5", "type='cross',omega='2e3*9810',c=100,r=1.5"},
@@ -70,9 +72,13 @@ TEST_CASE("a case in heads is the case in pressures, under every law") {
 }
 
 TEST_CASE("with heads, the fluid's own properties turn permeabilities and porosities") {
-  const Words both{"rock={permeability='50 mD',porosity=0.2}", "fracture.permeability=1e-9",
-                   "fracture.normal_permeability=1e-16", "fracture.porosity=0.5",
-                   "fluid.viscosity=3 cP", "fluid.density=981", "fluid.compressibility=1e-7"};
+  const Words both{"rock={permeability='50 mD',porosity=0.2}",
+                   "fracture.permeability=1e-9",
+                   "fracture.normal_permeability=1e-16",
+                   "fracture.porosity=0.5",
+                   "fluid.viscosity=3 cP",
+                   "fluid.density=981",
+                   "fluid.compressibility=1e-7"};
   Words heavy = both;
   heavy.emplace_back("fluid.gravity=10");
   check_same_flow(aquifer_with(in_heads, heavy), aquifer_with(in_pressures, both));
@@ -88,19 +94,24 @@ TEST_CASE("with heads, a map's transmissivities are taken as they are") {
 }
 
 TEST_CASE("heads and pressures, and totals and rates for each metre, are not mistaken") {
-  const auto refused = [](const Words& base, const Words& more, std::initializer_list<std::string_view> parts) {
+  const auto refused = [](const Words& base, const Words& more,
+                          std::initializer_list<std::string_view> parts) {
     check_refused([&] { static_cast<void>(aquifer_with(base, more)); }, parts);
   };
-  refused(in_pressures, {"boundary.1={on='xmin',head=1}"}, {"boundary.head", "potential = \"head\""});
-  refused(in_pressures, {"rock.conductivity=1e-6 m/s"}, {"rock.conductivity", "potential = \"head\""});
+  refused(in_pressures, {"boundary.1={on='xmin',head=1}"},
+          {"boundary.head", "potential = \"head\""});
+  refused(in_pressures, {"rock.conductivity=1e-6 m/s"},
+          {"rock.conductivity", "potential = \"head\""});
   refused(in_heads, {"boundary.1.pressure=1"}, {"remove one of the two"});
   refused(in_heads, {"rock.initial=2 bar"}, {"rock.initial", "give a head", "divide"});
   refused(in_heads, {"rock.storage=1e-9/Pa"}, {"specific storage", "multiply it by"});
   refused(in_heads, {"boundary.3.rate=1e-3 m2/s"}, {"boundary.rate", "totals"});
   refused(in_heads, {"boundary.3.conductance=1"}, {"boundary.conductance", "not with a rate"});
-  refused(in_heads, {"boundary.1.shared_pressure=true"}, {"boundary.shared_pressure", "total rate"});
+  refused(in_heads, {"boundary.1.shared_pressure=true"},
+          {"boundary.shared_pressure", "total rate"});
   refused(in_heads, {"mesh.thickness=0"}, {"mesh.thickness", "above 0"});
-  refused(in_heads, {"mesh={box=[[0,0,0],[1,1,1]],cells=[1,1,1],thickness=2}"}, {"mesh.thickness", "2D"});
+  refused(in_heads, {"mesh={box=[[0,0,0],[1,1,1]],cells=[1,1,1],thickness=2}"},
+          {"mesh.thickness", "2D"});
 }
 
 }  // namespace test

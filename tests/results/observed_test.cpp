@@ -22,7 +22,8 @@ output = { fields = false, every = 4 }
 )";
 
 struct Tank {
-  RunResult run(std::string_view observed, const Words& settings = {}, Start start = Start::fresh) const {
+  RunResult run(std::string_view observed, const Words& settings = {},
+                Start start = Start::fresh) const {
     Case input = Case::from_text(tank, folder / "tank.toml");
     if (!observed.empty()) input.add("observed", observed);
     for (const std::string& setting : settings) input.set(setting);
@@ -66,10 +67,12 @@ TEST_CASE("history.csv has every quantity at every step, and a well its flow log
 TEST_CASE("the misfit is that of the readings within the run, in any units") {
   const Tank site;
   // Two are 0.3 m too high and 0.4 m too low, and the last two do not count.
-  site.folder.write("levels.csv", "time (min),drawdown (cm),battery\n15,55,12\n100,126.66667,12\n"
-                                  "120,200,12\n130,200,11\n140,NA,11\n300,200,11\n");
+  site.folder.write("levels.csv",
+                    "time (min),drawdown (cm),battery\n15,55,12\n100,126.66667,12\n"
+                    "120,200,12\n130,200,11\n140,NA,11\n300,200,11\n");
   for (const char* of : {"probe.near", "well_pressure.pump, east"}) {
-    const RunResult result = site.run(fmt::format("of = '{}', file = 'levels.csv', as = 'drawdown'", of));
+    const RunResult result =
+        site.run(fmt::format("of = '{}', file = 'levels.csv', as = 'drawdown'", of));
     CHECK(result.misfits.at(0).readings == 4);
     CHECK(result.misfits[0].rmse == near(0.25, 2e-3));
     CHECK(result.misfits[0].bias == near(0.025, 2e-2));
@@ -79,7 +82,8 @@ TEST_CASE("the misfit is that of the readings within the run, in any units") {
     CHECK(contains(summary["notes"].dump(), "1 of the 5 readings"));
   }
   site.folder.write("gauge.csv", "time_h,drawdown_kPa\n1,14.715\n");
-  CHECK(site.run("of = 'probe.near', file = 'gauge.csv', as = 'drawdown'").misfits[0].bias == near(-0.5, 1e-5));
+  CHECK(site.run("of = 'probe.near', file = 'gauge.csv', as = 'drawdown'").misfits[0].bias ==
+        near(-0.5, 1e-5));
   const RunResult at_rest = run(Case::from_text(R"(
       mesh = { box = [[0, 0], [2, 1]], cells = [2, 1] }
       rock = [{ conductivity = 3 }]
@@ -91,20 +95,22 @@ TEST_CASE("the misfit is that of the readings within the run, in any units") {
 TEST_CASE("a drawdown counts from the initial value at the probe itself") {
   const Tank site;
   site.folder.write("still.csv", "1800,0\n7200,0\n");
-  const RunResult result = site.run(
-      "of = 'probe.near', file = 'still.csv', as = 'drawdown'",
-      {"rock.initial=20+x", "well.rate=0", "boundary={on='all',head='20+x'}"});
+  const RunResult result =
+      site.run("of = 'probe.near', file = 'still.csv', as = 'drawdown'",
+               {"rock.initial=20+x", "well.rate=0", "boundary={on='all',head='20+x'}"});
   CHECK(result.misfits[0].rmse < 1e-9);
 }
 
 TEST_CASE("the tables survive a resumption, at which measurements and units may be added") {
   const Tank whole;
   const Tank parts;
-  for (const Tank* site : {&whole, &parts}) site->folder.write("levels.csv", "900,19.5\n9000,18.5\n");
+  for (const Tank* site : {&whole, &parts})
+    site->folder.write("levels.csv", "900,19.5\n9000,18.5\n");
   constexpr const char* observed = "of = 'probe.near', file = 'levels.csv'";
   const RunResult expected = whole.run(observed);
   static_cast<void>(parts.run("", {"time={end='2 h',steps=4}"}));
-  const RunResult resumed = parts.run(observed, {"output.units={head='ft',time='h'}"}, Start::resume);
+  const RunResult resumed =
+      parts.run(observed, {"output.units={head='ft',time='h'}"}, Start::resume);
   CHECK(resumed.work.subdomain_solves < expected.work.subdomain_solves);
   CHECK(resumed.misfits[0].rmse == expected.misfits[0].rmse);
   CHECK(parts.lines("history.csv") == whole.lines("history.csv"));
@@ -126,7 +132,8 @@ TEST_CASE("measurements that cannot be compared are refused") {
   const Tank site;
   site.folder.write("back.csv", "time,head\n10,1\n5,2\n");
   site.folder.write("bar.csv", "time,p (bar)\n10,1\n");
-  const auto refused = [&](std::string_view entry, std::initializer_list<std::string_view> parts, const Words& settings = {}) {
+  const auto refused = [&](std::string_view entry, std::initializer_list<std::string_view> parts,
+                           const Words& settings = {}) {
     check_refused([&] { static_cast<void>(site.run(entry, settings)); }, parts);
   };
   refused("of = 'probe.naer', file = 'bar.csv'", {"observed.of", "did you mean 'probe.near'"});
@@ -161,7 +168,8 @@ TEST_CASE("the derivative of radial flow is level at every rate, and in recovery
   detail::Curve curve{.initial = 7};
   for (const detail::FlowPeriod& period : periods) {
     for (int k = -80; k <= 0; ++k) {
-      const double t = curve.times.emplace_back(period.start + (period.end - period.start) * std::pow(1.3, k));
+      const double t =
+          curve.times.emplace_back(period.start + (period.end - period.start) * std::pow(1.3, k));
       curve.values.push_back(7 - theis(t - 1e6) - 2 * theis(t - 3e6) + 3 * theis(t - 4e6));
     }
   }

@@ -10,7 +10,8 @@
 
 namespace test {
 
-using detail::operator+, detail::operator-, detail::operator*, detail::cross, detail::dot, detail::norm;
+using detail::operator+, detail::operator-, detail::operator*, detail::cross, detail::dot,
+    detail::norm;
 
 inline constexpr double two_pi = 2 * std::numbers::pi;
 
@@ -40,10 +41,12 @@ struct Grading {
 /// Graded along x and y. In 3D it has `layers` of the height `layer`, half of them above z = 0.
 inline Mesh graded_mesh(Shape shape, const Grading& grading, int layers = 2, double layer = 0) {
   const int n = grading.cells_each_way;
-  const double height = dimension_of(shape) == 2 ? 0 : layers * (layer > 0 ? layer : grading.fine) / 2;
+  const double height =
+      dimension_of(shape) == 2 ? 0 : layers * (layer > 0 ? layer : grading.fine) / 2;
   Mesh mesh = box_mesh(shape, {-1.0 * n, -1.0 * n, -height}, {1.0 * n, 1.0 * n, height},
                        {2 * n, 2 * n, layers});
-  for (Point& x : mesh.nodes) x = {grading.at(std::round(x[0])), grading.at(std::round(x[1])), x[2]};
+  for (Point& x : mesh.nodes)
+    x = {grading.at(std::round(x[0])), grading.at(std::round(x[1])), x[2]};
   return mesh;
 }
 

@@ -7,7 +7,8 @@ namespace {
 
 constexpr std::array cell_sizes{0.1, 0.3, 1.0, 2.0, 5.0, 20.0, 500.0};
 /// As shares of a cell: on a node, on an edge, in the middle, and anywhere.
-constexpr std::array<Point, 4> places_in_cell{{{0, 0, 0}, {0.5, 0, 0}, {0.5, 0.5, 0}, {0.13, 0.71, 0}}};
+constexpr std::array<Point, 4> places_in_cell{
+    {{0, 0, 0}, {0.5, 0, 0}, {0.5, 0.5, 0}, {0.13, 0.71, 0}}};
 
 /// Of a unit rate in rock whose conductivities along x and y have the ratio `anisotropy` and the
 /// product 1, exactly: the wall is an ellipse in stretched coordinates. It is 0 on the wall.
@@ -17,7 +18,8 @@ double drop_from_wall(const Point& x, double anisotropy) {
   const double v = x[1] * along_y;
   const double focus = std::sqrt(along_y * along_y - 1 / (along_y * along_y));
   const double major = (std::hypot(u, v - focus) + std::hypot(u, v + focus)) / 2;
-  return -std::log((major + std::sqrt(major * major - focus * focus)) / (along_y + 1 / along_y)) / two_pi;
+  return -std::log((major + std::sqrt(major * major - focus * focus)) / (along_y + 1 / along_y)) /
+         two_pi;
 }
 
 Tensor stretched(double anisotropy) {
@@ -25,7 +27,8 @@ Tensor stretched(double anisotropy) {
 }
 
 /// Checks a vertical bore through a layer. The pressure is counted from the outline's mean.
-void check_layer(Shape shape, double size, const Point& place, double anisotropy, double tolerance) {
+void check_layer(Shape shape, double size, const Point& place, double anisotropy,
+                 double tolerance) {
   CAPTURE(shape);
   CAPTURE(size);
   CAPTURE(place[0]);
@@ -36,10 +39,10 @@ void check_layer(Shape shape, double size, const Point& place, double anisotropy
   const Point at = size * place;
   const double exact = std::log(grading.reach()) / two_pi;
   const bool is_flat = mesh.dimension() == 2;
-  Problem problem{
-      .rock = {.conductivity = stretched(anisotropy)},
-      .boundaries = sides_at([&](const Point& x) { return exact + drop_from_wall(x - at, anisotropy); }),
-      .wells = {{.at = at, .value = is_flat ? 1 : 2 * size, .radius = 1}}};
+  Problem problem{.rock = {.conductivity = stretched(anisotropy)},
+                  .boundaries = sides_at(
+                      [&](const Point& x) { return exact + drop_from_wall(x - at, anisotropy); }),
+                  .wells = {{.at = at, .value = is_flat ? 1 : 2 * size, .radius = 1}}};
   if (!is_flat) problem.wells[0].path = {at + Point{0, 0, size}, at - Point{0, 0, size}};
   CHECK(bore_pressure(mesh, problem) == near(exact, tolerance));
 }
@@ -63,12 +66,13 @@ std::pair<Mesh, Problem> through_fracture(Shape shape, double size, const Point&
   const Field pressure = [=](const Point& x) {
     return outside({x[0] - at[0], dot(x - at, dip({0, 1, 0})), 0});
   };
-  return {mesh,
-          {.fractures = {fracture},
-           .boundaries = {{.on = Boundary::On::listed,
-                           .value = pressure,
-                           .ends = outline_of(flat, grading.reach())}},
-           .wells = {{.value = 1.0, .radius = 1, .path = {at + Point{0, 0, 9}, at - Point{0, 0, 7}}}}}};
+  return {
+      mesh,
+      {.fractures = {fracture},
+       .boundaries = {{.on = Boundary::On::listed,
+                       .value = pressure,
+                       .ends = outline_of(flat, grading.reach())}},
+       .wells = {{.value = 1.0, .radius = 1, .path = {at + Point{0, 0, 9}, at - Point{0, 0, 7}}}}}};
 }
 
 /// ∫ m(u) u dr from the wall to r, for a unit rate.
@@ -101,7 +105,8 @@ TEST_CASE("so has one through a layer in 3D") {
 TEST_CASE("so has one in rock with an anisotropy of 100") {
   for (const Shape shape : all_shapes) {
     for (const double size : cell_sizes) {
-      if (dimension_of(shape) == 2 || size > 0.2) check_layer(shape, size, places_in_cell[3], 100, 0.03);
+      if (dimension_of(shape) == 2 || size > 0.2)
+        check_layer(shape, size, places_in_cell[3], 100, 0.03);
     }
   }
 }
@@ -119,14 +124,18 @@ TEST_CASE("a bore that slants through rock has the pressure of a line source") {
       const auto of_line = [&](const Point& x, double least) {
         const double s = dot(x - at, along);
         const double d = std::max(norm(cross(x - at, along)), least);
-        return (std::asinh((length / 2 - s) / d) + std::asinh((length / 2 + s) / d)) / (2 * two_pi * length);
+        return (std::asinh((length / 2 - s) / d) + std::asinh((length / 2 + s) / d)) /
+               (2 * two_pi * length);
       };
       // Its mean over the wall bounds that of a wall of one pressure from above, within 1 %.
       double mean = 0;
-      for (int k = 0; k < 1000; ++k) mean += of_line(at + ((k + 0.5) / 1000 - 0.5) * length * along, 1) / 1000;
+      for (int k = 0; k < 1000; ++k)
+        mean += of_line(at + ((k + 0.5) / 1000 - 0.5) * length * along, 1) / 1000;
       const Problem problem{
           .boundaries = {{.value = [&](const Point& x) { return of_line(x, 1e-9); }}},
-          .wells = {{.value = 1.0, .radius = 1, .path = {at + length / 2 * along, at - length / 2 * along}}}};
+          .wells = {{.value = 1.0,
+                     .radius = 1,
+                     .path = {at + length / 2 * along, at - length / 2 * along}}}};
       CHECK(bore_pressure(mesh, problem) == near(mean, 0.02));
     }
   }
@@ -139,10 +148,12 @@ TEST_CASE("a point in 3D rock has the pressure of a sphere") {
       CAPTURE(size);
       const int cells = size < 1 ? 20 : 10;
       const double half = cells * size / 2;
-      const Mesh mesh = box_mesh(shape, {-half, -half, -half}, {half, half, half}, {cells, cells, cells});
+      const Mesh mesh =
+          box_mesh(shape, {-half, -half, -half}, {half, half, half}, {cells, cells, cells});
       const Point at = size * Point{0.13, 0.71, 0.4};
       const Problem problem{
-          .boundaries = {{.value = [&](const Point& x) { return 1 / (2 * two_pi * norm(x - at)); }}},
+          .boundaries = {{.value =
+                              [&](const Point& x) { return 1 / (2 * two_pi * norm(x - at)); }}},
           .wells = {{.at = at, .value = 1.0, .radius = 1}}};
       CHECK(bore_pressure(mesh, problem) == near(1 / (2 * two_pi), 0.02));
     }
@@ -177,8 +188,10 @@ TEST_CASE("the part that a law adds at a bore is right on any cells") {
       {Law::power(0.3, 1.5), [](double u) { return 0.3 / std::sqrt(u); }},
       {Law::power(1e3, 4.0), [](double u) { return 1e3 * u * u; }},
       {Law::cross(10.0, 20.0, 1.3), [](double u) { return 10 / (1 + 20 * std::pow(u, 0.7)); }},
-      {Law::carreau(10.0, 1e3, 1.5), [](double u) { return 10 * std::pow(1 + 1e3 * u * u, -0.25); }},
-      {Law::custom([](double u) { return 5 * std::tanh(20 * u); }), [](double u) { return 5 * std::tanh(20 * u); }}};
+      {Law::carreau(10.0, 1e3, 1.5),
+       [](double u) { return 10 * std::pow(1 + 1e3 * u * u, -0.25); }},
+      {Law::custom([](double u) { return 5 * std::tanh(20 * u); }),
+       [](double u) { return 5 * std::tanh(20 * u); }}};
   for (std::size_t l = 0; l < laws.size(); ++l) {
     for (const Shape shape : {Shape::triangle, Shape::rectangle}) {
       for (const double size : cell_sizes) {

@@ -7,10 +7,10 @@
 #include "discretisation/raviart_thomas.hpp"
 #include "discretisation/wells/misplaced.hpp"
 #include "discretisation/wells/well_index.hpp"
+#include "linalg/vector.hpp"
 #include "mesh/locator.hpp"
 #include "parallel/for_each.hpp"
 #include "parallel/lazy.hpp"
-#include "linalg/vector.hpp"
 
 namespace fracflow::detail {
 namespace {
