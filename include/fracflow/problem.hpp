@@ -108,7 +108,8 @@ struct Well {
   double radius = 0;
   std::string origin{};
   std::vector<Point> path{};
-  /// From and to, as lengths along the path. None means all of it that is in the domain.
+  /// From and to, as lengths along the path. None means all of it. Only what is in the domain
+  /// counts.
   std::vector<std::array<double, 2>> open{};
   /// Open to the rock and to every fracture that it meets, whatever `in` says. By default a path
   /// is, and a point is not.

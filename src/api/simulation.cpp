@@ -97,14 +97,15 @@ std::vector<double> RobinToNeumann::apply(std::span<const double> lambda) const 
   detail::Vector x(solver_->discrete().layout().plan->size());
   std::ranges::copy(lambda, x.begin());
   detail::Vector y;
-  std::vector<int> floating;
+  const detail::Domain& domain = solver_->discrete().layout().domain;
+  std::vector<int> floating = domain.network.galleries;
+  std::erase(floating, -1);
   const std::vector<Well>& wells = solver_->discrete().problem().wells;
   for (std::size_t w = 0; w < wells.size(); ++w) {
-    const detail::Bore& bore = solver_->discrete().layout().domain.bores[w];
-    if (wells[w].kind == Well::Kind::rate && bore.is_in(Medium::rock))
-      floating.push_back(bore.sandface);
+    if (wells[w].kind == Well::Kind::rate) floating.push_back(domain.bores[w].sandface);
   }
   solver_->study(step_size_, [&](detail::LinearSystem& system) {
+    std::erase_if(floating, [&](int unknown) { return !system.touches_rock(unknown); });
     return system.robin_to_neumann(x, y, floating);
   });
   y.resize(size());

@@ -2,8 +2,10 @@
 /// cells that the pressure has crossed by the first time asked for.
 
 #include <fracflow/error.hpp>
+#include <fracflow/simulation.hpp>
 
 #include "case/reading.hpp"
+#include "linalg/vector.hpp"
 #include "mesher/convex_parts.hpp"
 #include "model/well.hpp"
 

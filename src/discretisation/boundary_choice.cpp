@@ -181,7 +181,7 @@ class BoundaryChooser {
     const auto is_held = [&](const FractureFace& face) {
       const Fracture& fracture = problem_.fractures[face.fracture];
       const Field& exchange = fracture.coefficients.exchange;
-      return !face.exchanges && gives_pressure(problem_.boundaries, face.boundary) &&
+      return !face.exchanges && sets_pressure(problem_.boundaries, face.boundary) &&
              !problem_.boundaries[face.boundary].conductance && fracture.cells[0] == 0 &&
              exchange.is_constant() && std::isinf(exchange({}));
     };

@@ -36,6 +36,11 @@ class BoxSides {
   return boundary >= 0 && entries[boundary].kind == Boundary::Kind::pressure;
 }
 
+/// Whether it is given or shared, so that each face takes what flows at it.
+[[nodiscard]] inline bool sets_pressure(const std::vector<Boundary>& entries, int boundary) {
+  return gives_pressure(entries, boundary) || (boundary >= 0 && entries[boundary].shared_pressure);
+}
+
 /// Infinite unless the entry is leaky. Throws InputError unless it is above 0.
 [[nodiscard]] double conductance_at(const Boundary& entry, const Point& x, int dimension);
 

@@ -20,7 +20,9 @@ Clusters::Clusters(const Network& network, const Box& box) : of_cell(network.cel
   DisjointSets sets(network.unknowns);
   for (int e = 0; e < network.ground_elements; ++e) {
     const Element& element = network.elements[e];
-    for (int j = 0; j < element.faces; ++j) sets.unite(e, element.behind[j]);
+    for (const int behind : std::span(element.behind).first(element.faces)) {
+      if (std::ranges::count(network.galleries, behind) == 0) sets.unite(e, behind);
+    }
   }
   // Cells that meet in a given pressure share no unknown, but their ends follow each other.
   for (int k = 1; k < count_of(network.ends); ++k) {

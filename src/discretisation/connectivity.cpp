@@ -22,6 +22,8 @@ Connectivity::Connectivity(const Domain& domain) {
     }
   }
   for (const Wall& wall : domain.faces.walls) {
+    if (wall.boundary >= 0 && network.has_gallery(wall.boundary))
+      sets.unite(wall.half_face / faces, cells + network.galleries[wall.boundary]);
     if (wall.fracture_face < 0 || !wall.conducts) continue;
     for (const Overlap& overlap : network.grid.overlaps[wall.fracture_face]) {
       sets.unite(wall.half_face / faces, cells + overlap.cell);

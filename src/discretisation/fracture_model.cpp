@@ -63,6 +63,12 @@ FractureModel::FractureModel(const Domain& domain, const Problem& problem)
   for (int w = 0; w < count_of(problem.wells); ++w) read_well(domain, problem, w);
 }
 
+double FractureModel::capacity_in_step(const Network& network, int cell, double step_size) const {
+  return std::min(capacity[cell] / step_size,
+                  greatest_capacity(network.elements[cell].mass, network.grid.mesh.shape) /
+                      laws[cell].resistivity);
+}
+
 /// A link has its cell's law, and the skin at its face towards the bore.
 void FractureModel::read_well(const Domain& domain, const Problem& problem, int w) {
   const Well& well = problem.wells[w];
@@ -241,7 +247,7 @@ void FractureModel::read_leaks(const Domain& domain, const Problem& problem) {
         laws[end.at.element].resistivity * network.elements[end.at.element].mass[0][0];
     // What a given flow passes through makes no difference to it.
     laws[end.leak].resistivity =
-        entry.kind != Boundary::Kind::pressure
+        !sets_pressure(problem.boundaries, end.boundary)
             ? own
             : std::clamp(leak_resistance(domain, problem, k), own / leak_range, own * leak_range);
     held_closely[k] = laws[end.leak].resistivity < 1e-3 * own;

@@ -15,6 +15,9 @@ struct FractureModel {
   FractureModel(const FractureModel&) = delete;
   FractureModel& operator=(const FractureModel&) = delete;
 
+  /// c_γ |T| / τ of a cell, or less in a short step: see short_steps.hpp.
+  [[nodiscard]] double capacity_in_step(const Network& network, int cell, double step_size) const;
+
   /// For each element; Darcy's along lines and in leaks.
   std::vector<CellLaw> laws;
   /// For each element face: 1/(α|F|) towards a junction, else 0.

@@ -22,7 +22,7 @@ std::vector<bool> clusters_to_solve(const Domain& domain, const Clusters& cluste
     for (const Overlap& overlap : grid.overlaps[k]) solved[clusters.of_cell[overlap.cell]] = true;
   }
   for (const FractureEnd& end : domain.network.ends) {
-    if (gives_pressure(problem.boundaries, end.boundary))
+    if (sets_pressure(problem.boundaries, end.boundary))
       solved[clusters.of_cell[end.at.element]] = true;
   }
   for (const int cell : fracture_cells_met(domain, problem)) solved[clusters.of_cell[cell]] = true;

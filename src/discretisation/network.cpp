@@ -66,7 +66,7 @@ void add_outer_sides(Network& network, const RockFaces& faces,
   for (const Junction& junction : network.junctions) {
     const int last = entry_at(std::ranges::max(junction.branches, {}, entry_at));
     const bool from_inside = entry_at(std::ranges::min(junction.branches, {}, entry_at)) < 0;
-    if (!from_inside || !gives_pressure(boundaries, last)) continue;
+    if (!from_inside || !sets_pressure(boundaries, last)) continue;
     for (const ElementFace& at : junction.branches) {
       if (entry_at(at) != last) continue;
       const FaceNodes nodes = nodes_of_half_face(mesh, at.element * network.stride + at.face);
@@ -84,6 +84,19 @@ void add_leaks(Network& network, const std::vector<Boundary>& boundaries) {
     end.leak = count_of(network.elements);
     add_elements(network, unit);
   }
+}
+
+/// For the entries with a shared pressure that a wall or an end has.
+void add_galleries(Network& network, const RockFaces& faces,
+                   const std::vector<Boundary>& boundaries) {
+  network.galleries.assign(boundaries.size(), -1);
+  const auto open = [&](int b) {
+    if (b < 0 || !boundaries[b].shared_pressure || network.has_gallery(b)) return;
+    network.galleries[b] = count_of(network.elements);
+    network.elements.emplace_back();
+  };
+  for (const Wall& wall : faces.walls) open(wall.boundary);
+  for (const FractureEnd& end : network.ends) open(end.boundary);
 }
 
 }  // namespace
@@ -111,7 +124,7 @@ Network make_network(FractureGrid grid, const RockFaces& faces, const std::vecto
     if (boundary >= 0) {
       for (const ElementFace& at : ring)
         network.ends.push_back({at, boundary, centroid_of(mesh.nodes, nodes)});
-      if (gives_pressure(boundaries, boundary) && !boundaries[boundary].conductance) continue;
+      if (sets_pressure(boundaries, boundary) && !boundaries[boundary].conductance) continue;
     }
     if (ring.size() > 2 ||
         mesh.regions[ring.front().element] != mesh.regions[ring.back().element]) {
@@ -133,11 +146,13 @@ Network make_network(FractureGrid grid, const RockFaces& faces, const std::vecto
   add_outer_sides(network, faces, boundaries);
   add_leaks(network, boundaries);
   for (const FractureEnd& end : network.ends) {
-    if (end.leak >= 0 && !gives_pressure(boundaries, end.boundary))
+    if (end.leak >= 0 && !sets_pressure(boundaries, end.boundary))
       with_own_pressure.push_back({end.outlet()});
   }
 
-  network.unknowns = network.ground_elements = count_of(network.elements);
+  network.ground_elements = count_of(network.elements);
+  add_galleries(network, faces, boundaries);
+  network.unknowns = count_of(network.elements);
   for (const std::vector<ElementFace>& ring : with_own_pressure) {
     for (const ElementFace& at : ring) set_behind(at, network.unknowns);
     ++network.unknowns;
@@ -145,6 +160,8 @@ Network make_network(FractureGrid grid, const RockFaces& faces, const std::vecto
   network.free_unknowns = network.unknowns;
   for (const FractureEnd& end : network.ends) {
     if (gives_pressure(boundaries, end.boundary)) set_behind(end.outlet(), network.unknowns++);
+    if (network.has_gallery(end.boundary))
+      set_behind(end.outlet(), network.galleries[end.boundary]);
     if (end.leak >= 0)
       set_behind({end.leak, 0, 1},
                  end.via == FractureEnd::Via::side ? end.at.element : network.behind(end.at));

@@ -13,8 +13,8 @@ inline constexpr int max_element_faces = 4;
 using ElementMatrix = SmallMatrix<max_element_faces>;
 using ElementVector = std::array<double, max_element_faces>;
 
-/// A fracture cell, a piece of a line where fractures meet, a leak, or a part of a well. Element e
-/// has the unknown e.
+/// A fracture cell, a piece of a line where fractures meet, a leak, a gallery, or a part of a well.
+/// Element e has the unknown e.
 struct Element {
   int faces = 0;
   /// The pressure behind each face: the face's own, or that of a line or point of intersection.
@@ -63,22 +63,25 @@ struct FractureEnd {
 };
 
 /// The fractures and their intersections, hybridised. The unknowns are the pressures of fracture
-/// cells, of line elements, of leaks, of wells' elements, of faces and points, and last of the ends
-/// whose pressure is given.
+/// cells, of line elements, of leaks, of galleries, of wells' elements, of faces and points, and
+/// last of the ends whose pressure is given.
 struct Network {
   FractureGrid grid;
   std::vector<Element> elements;
   /// Those between fractures come before those between lines.
   std::vector<Junction> junctions;
   std::vector<FractureEnd> ends;
+  /// For each boundary entry: the element, without faces, that has its shared pressure, or -1.
+  std::vector<int> galleries;
   int cells = 0;
-  /// The elements before those of the wells.
+  /// The elements before the galleries and the wells.
   int ground_elements = 0;
   int free_unknowns = 0;
   int unknowns = 0;
   /// The outflow of element e through its face j stands at e × stride + j.
   int stride = 0;
 
+  [[nodiscard]] bool has_gallery(int boundary) const { return galleries[boundary] >= 0; }
   [[nodiscard]] int behind(const ElementFace& at) const {
     return elements[at.element].behind[at.face];
   }

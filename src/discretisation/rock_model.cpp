@@ -74,6 +74,7 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
     const double skin = std::max(problem.wells[w].skin, 0.0);
     Vector& conductances = link_conductance.emplace_back();
     for (const BoreLink& link : domain.bores[w].links) {
+      if (link.in() == Medium::rock) linked_cells.push_back(link.cell);
       conductances.push_back(link.in() == Medium::rock
                                  ? mean_conductivity(resistivity[link.cell], mesh.dimension()) /
                                        (link.resistance + skin * link.skin_resistance)
@@ -85,6 +86,7 @@ RockModel::RockModel(const Domain& domain, const Problem& problem)
       storage.values[cell] *= 1 - share;
     }
   }
+  std::ranges::sort(linked_cells);
 }
 
 double rock_conductivity(const Domain& domain, const Rock& rock, int cell) {

@@ -5,6 +5,7 @@
 
 #include "discretisation/domain.hpp"
 #include "discretisation/raviart_thomas.hpp"
+#include "discretisation/short_steps.hpp"
 #include "linalg/vector.hpp"
 
 namespace fracflow::detail {
@@ -15,6 +16,16 @@ struct CellValues {
   std::vector<Value> values;
 
   const Value& operator[](int cell) const { return values[values.size() == 1 ? 0 : cell]; }
+};
+
+struct CellInStep {
+  /// M⁻¹. M includes the resistance of the walls, so that a face's unknown is the pressure of the
+  /// fracture or the outside behind it.
+  CellMatrix conductance;
+  /// c |T| / τ, or less in a short step: see short_steps.hpp.
+  double capacity;
+  /// The share of the way that the cell's pressure then falls short by.
+  double lag = 0;
 };
 
 /// The coefficients that the rock's matrices depend on, read and checked.
@@ -32,17 +43,25 @@ struct RockModel {
     return leak_resistance.empty() ? 0 : leak_resistance[~domain.faces.across[half_face]];
   }
 
-  /// M⁻¹ of a cell. M includes the resistance of its walls, so that a face's unknown is the
-  /// pressure of the fracture or the outside behind it.
-  [[nodiscard]] CellMatrix conductance(const Domain& domain, int cell, const CellGeometry& geometry,
-                                       Shape shape) const {
+  [[nodiscard]] CellInStep in_step(const Domain& domain, int cell, Shape shape,
+                                   double step_size) const {
+    const Mesh& mesh = *domain.mesh;
     const int faces = info(shape).faces;
-    CellMatrix matrix = mass_matrix(geometry, shape, resistivity[cell]);
-    for (int j = 0; j < faces; ++j) {
-      matrix[j][j] += resistance_behind(domain, cell * faces + j);
+    const CellGeometry geometry =
+        cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape);
+    CellInStep result{mass_matrix(geometry, shape, resistivity[cell]),
+                      storage[cell] * geometry.measure / step_size};
+    CellMatrix& matrix = result.conductance;
+    if (const double whole = result.capacity; whole > 0) {
+      result.capacity = std::min(whole, greatest_capacity(matrix, shape));
+      result.lag = 1 - result.capacity / whole;
+      // A link is calibrated on its cell as it is.
+      if (!info(shape).simplex && !std::ranges::binary_search(linked_cells, cell))
+        lump_long_axes(matrix, faces, result.capacity);
     }
+    for (int j = 0; j < faces; ++j) matrix[j][j] += resistance_behind(domain, cell * faces + j);
     invert(matrix, faces);
-    return matrix;
+    return result;
   }
 
   CellValues<Tensor> resistivity;
@@ -53,6 +72,8 @@ struct RockModel {
   Vector leak_resistance;
   /// For each link of each well; 0 for those in fractures.
   std::vector<Vector> link_conductance;
+  /// In order.
+  std::vector<int> linked_cells;
 };
 
 [[nodiscard]] Vector read_exchange_resistances(const Domain& domain, const Problem& problem);

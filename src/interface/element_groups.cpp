@@ -23,9 +23,11 @@ ElementGroups::ElementGroups(const Domain& domain, const Decomposition& parts)
     centroids_[junction.line] = centroids_[junction.branches[0].element];
   }
   for (const FractureEnd& end : network.ends) {
-    if (end.leak < 0) continue;
-    group_of_[end.leak] = group_of_[end.at.element];
-    centroids_[end.leak] = centroids_[end.at.element];
+    for (const int e : {end.leak, network.galleries[end.boundary]}) {
+      if (e < 0) continue;
+      group_of_[e] = group_of_[end.at.element];
+      centroids_[e] = centroids_[end.at.element];
+    }
   }
   for (const Bore& bore : domain.bores) {
     for (const BoreLink& link : bore.links) {

@@ -16,6 +16,12 @@ struct InterfaceState {
   /// As last factored; empty at the start.
   Slopes slopes;
   Vector inertia;
+  /// For each cell, or empty: by how much its unknown exceeds its pressure, after a short step.
+  Vector lead{};
+
+  [[nodiscard]] double pressure_in(int cell) const {
+    return iterate.x[cell] - value_or_zero(lead, cell);
+  }
 };
 
 /// The mass balance of a step: Dᵀq + diagonal x + S x = load.

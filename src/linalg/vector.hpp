@@ -14,6 +14,9 @@ int count_of(const Container& container) {
   return static_cast<int>(container.size());
 }
 
+/// For a vector that is left empty while it is all zeros.
+inline double value_or_zero(const Vector& values, int k) { return values.empty() ? 0 : values[k]; }
+
 inline double dot(const Vector& a, const Vector& b) {
   std::array<double, 4> sums{};
   std::size_t i = 0;

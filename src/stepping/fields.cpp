@@ -27,16 +27,23 @@ struct CellView {
         faces(&sub.faces[at.cell * info(cell_shape).faces]) {}
 
   [[nodiscard]] CellVector outflows() const {
-    const Mesh& mesh = *state.layout->domain.mesh;
-    const CellMatrix conductance = state.rock_model->conductance(
-        state.layout->domain, cell,
-        cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape), shape);
+    const CellMatrix conductance =
+        state.rock_model->in_step(state.layout->domain, cell, shape, state.solved_size).conductance;
     CellVector flows{};
     for (int i = 0; i < info(shape).faces; ++i) {
       for (int j = 0; j < info(shape).faces; ++j)
-        flows[i] += conductance[i][j] * (values.pressure[local] - values.traces[faces[j]]);
+        flows[i] += conductance[i][j] * (values.driving_pressure(local) - values.traces[faces[j]]);
     }
     return flows;
+  }
+
+  [[nodiscard]] double trace(int side) const {
+    const double behind = values.traces[faces[side]];
+    if (faces[side] < sub.interior) return behind;
+    // There the unknown is the pressure of a fracture or the outside, behind a resistance.
+    const double resistance =
+        state.rock_model->resistance_behind(state.layout->domain, cell * info(shape).faces + side);
+    return resistance > 0 ? behind + outflows()[side] * resistance : behind;
   }
 
   /// The mean of K⁻¹u, which is minus the gradient of the linear function through the face
@@ -45,13 +52,7 @@ struct CellView {
     const Domain& domain = state.layout->domain;
     const ShapeInfo& kind = info(shape);
     CellVector traces{};
-    for (int j = 0; j < kind.faces; ++j) {
-      traces[j] = values.traces[faces[j]];
-      if (faces[j] < sub.interior) continue;
-      // There the unknown is the pressure of a fracture or the outside, behind a resistance.
-      const double resistance = state.rock_model->resistance_behind(domain, cell * kind.faces + j);
-      if (resistance > 0) traces[j] += outflows()[j] * resistance;
-    }
+    for (int j = 0; j < kind.faces; ++j) traces[j] = trace(j);
     const std::span<const int> nodes = nodes_of(domain.mesh->cells, shape, cell);
     std::array<Point, 3> edges{{{}, {}, {0, 0, 1}}};
     Point falls{};
@@ -152,7 +153,7 @@ const Vector& Fields::fracture_pressure() const {
   return fracture_pressure_.get([&] {
     Vector values(domain().network.cells);
     for (int cell = 0; cell < count_of(values); ++cell) {
-      values[cell] = state_->interface.iterate.x[cell] +
+      values[cell] = state_->interface.pressure_in(cell) +
                      state_->datum.at(domain().network.grid.mesh.centroid(cell));
     }
     return values;
@@ -197,20 +198,11 @@ double Fields::outflow(int half_face) const {
       .outflows()[half_face % sides];
 }
 
-double Fields::sample(const Point& x, Medium in) const {
-  const State& state = *state_;
-  const int cell = state.layout->cell_at(x, in);
-  if (cell < 0) return no_pressure;
-  if (in == Medium::fracture) {
-    const double resistivity =
-        state.fracture_model->laws[cell].resistivity * (1 + state.interface.inertia[cell]);
-    return state.datum.at(x) + state.interface.iterate.x[cell] -
-           resistivity * dot(flow_in(cell), x - domain().network.grid.mesh.centroid(cell));
-  }
-  const Point centre = domain().mesh->centroid(cell);
-  const Address at = state.layout->parts.addresses[cell];
-  return state.datum.at(centre) + state.rock[at.subdomain].pressure[at.cell] +
-         dot(gradient(cell), x - centre);
+double Fields::trace(int half_face) const {
+  const Shape shape = domain().mesh->shape;
+  const int sides = info(shape).faces;
+  return CellView(*state_, shape, state_->layout->parts.addresses[half_face / sides])
+      .trace(half_face % sides);
 }
 
 }  // namespace fracflow::detail

@@ -29,13 +29,15 @@ class Fields {
   [[nodiscard]] Point gradient(int cell) const;
   /// One entry of face_flux(), of a conducting cell after a step.
   [[nodiscard]] double outflow(int half_face) const;
+  /// The pressure on such a face, in excess of the datum.
+  [[nodiscard]] double trace(int half_face) const;
+  [[nodiscard]] Point flow_in(int fracture_cell) const;
   [[nodiscard]] double sample(const Point& x, Medium in) const;
 
  private:
   template <class Value, class Visit>
   [[nodiscard]] std::vector<Value> over_rock(int per_cell, const Visit& visit,
                                              Value impermeable = {}) const;
-  [[nodiscard]] Point flow_in(int fracture_cell) const;
 
   std::shared_ptr<const State> state_;
   Lazy<Vector> pressure_, face_flux_, fracture_pressure_;

@@ -90,7 +90,8 @@ void Forcing::read_subdomain(int subdomain, bool source_is_known, SubdomainForci
   }
 }
 
-InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
+InterfaceForcing Forcing::read_fractures(InterfaceState& interface) {
+  Iterate& iterate = interface.iterate;
   const Network& network = domain_.network;
   const FractureModel& model = *state_.fracture_model;
   InterfaceForcing forcing{
@@ -103,14 +104,30 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
       const Site& site = model.laws[cell].site;
       const double supplied = network.elements[cell].measure * rate_at(source, site, moment_);
       fracture_sources_.add(supplied);
-      forcing.diagonal[cell] = model.capacity[cell] / step_size_;
-      forcing.load[cell] = supplied + forcing.diagonal[cell] * iterate.x[cell];
+      forcing.diagonal[cell] = model.capacity_in_step(network, cell, step_size_);
+      forcing.load[cell] = supplied + forcing.diagonal[cell] * interface.pressure_in(cell);
       forcing.offset[cell] = state_.datum.at(site.x);
     }
   }
   read_wells(iterate, forcing);
+  read_boundaries(iterate, forcing);
+  return forcing;
+}
+
+double Forcing::gallery_inflow(int boundary) const {
+  return rate_at(boundaries_[boundary], {0.5 * (domain_.box.low + domain_.box.high)}, moment_) /
+         problem_.thickness;
+}
+
+void Forcing::read_boundaries(Iterate& iterate, InterfaceForcing& forcing) const {
+  const Network& network = domain_.network;
+  const FractureModel& model = *state_.fracture_model;
+  for (int b = 0; b < count_of(network.galleries); ++b) {
+    if (network.has_gallery(b)) forcing.load[network.galleries[b]] = gallery_inflow(b);
+  }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const FractureEnd& end = network.ends[k];
+    if (network.has_gallery(end.boundary)) continue;
     const int unknown = network.behind(end.outlet());
     const double value = boundary_value(end.boundary, end.centroid, model.end_areas[k]);
     if (unknown >= network.free_unknowns) {
@@ -122,7 +139,20 @@ InterfaceForcing Forcing::read_fractures(Iterate& iterate) {
       forcing.load[unknown] -= value;
     }
   }
-  return forcing;
+}
+
+Vector Forcing::fracture_leads(const InterfaceState& old) const {
+  const Network& network = domain_.network;
+  const FractureModel& model = *state_.fracture_model;
+  Vector leads;
+  for (int cell = 0; cell < network.cells; ++cell) {
+    const double whole = model.capacity[cell] / step_size_;
+    const double drawn = model.capacity_in_step(network, cell, step_size_);
+    if (drawn == whole) continue;
+    leads.resize(network.cells);
+    leads[cell] = (1 - drawn / whole) * (state_.interface.iterate.x[cell] - old.pressure_in(cell));
+  }
+  return leads;
 }
 
 void Forcing::read_wells(Iterate& iterate, InterfaceForcing& forcing) {
@@ -195,11 +225,17 @@ void Forcing::account(const State& old, const std::vector<SubdomainFlows>& rock_
   }
   for (int cell = 0; cell < network.cells; ++cell) {
     balance.add(model.capacity[cell] / step_size_ *
-                (old.interface.iterate.x[cell] - iterate.x[cell]));
+                (old.interface.pressure_in(cell) - state_.interface.pressure_in(cell)));
     add_terms(cell, model.capacity[cell] / step_size_);
+  }
+  for (int b = 0; b < count_of(network.galleries); ++b) {
+    if (!network.has_gallery(b)) continue;
+    report.boundary_outflow[b] -= gallery_inflow(b);
+    balance.add(gallery_inflow(b));
   }
   for (int k = 0; k < count_of(network.ends); ++k) {
     const FractureEnd& end = network.ends[k];
+    if (network.has_gallery(end.boundary)) continue;
     const ElementFace outlet = end.outlet();
     const double outflow = gives_pressure(problem_.boundaries, end.boundary)
                                ? iterate.q[outlet.element * network.stride + outlet.face]

@@ -19,8 +19,10 @@ class Forcing {
 
   /// Keeps `forcing.source` if `source_is_known`.
   void read_subdomain(int subdomain, bool source_is_known, SubdomainForcing& forcing) const;
-  /// Also sets the given pressures in `iterate`, which must be the last step's.
-  [[nodiscard]] InterfaceForcing read_fractures(Iterate& iterate);
+  /// Also sets the given pressures in `interface`, which must be the last step's.
+  [[nodiscard]] InterfaceForcing read_fractures(InterfaceState& interface);
+  /// InterfaceState::lead of the solved step.
+  [[nodiscard]] Vector fracture_leads(const InterfaceState& old) const;
 
   /// Fills in the outflows, wells' pressures, mass imbalance and blockages of the solved step.
   void account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
@@ -29,6 +31,9 @@ class Forcing {
  private:
   /// The excess pressure, or the outflow through `area`.
   [[nodiscard]] double boundary_value(int boundary, const Point& x, double area) const;
+  /// Into the gallery of a boundary with a shared pressure.
+  [[nodiscard]] double gallery_inflow(int boundary) const;
+  void read_boundaries(Iterate& iterate, InterfaceForcing& forcing) const;
   void read_wells(Iterate& iterate, InterfaceForcing& forcing);
   void account_for_wells(const State& old, Balance& balance, StepReport& report) const;
   void warn_of_well(int well, StepReport& report) const;

@@ -24,6 +24,11 @@ int Layout::cell_at(const Point& x, Medium in) const {
   return locator.find(x);
 }
 
+std::vector<int> Layout::cells_around(int cell, Medium in) const {
+  const Mesh& mesh = in == Medium::rock ? *domain.mesh : domain.network.grid.mesh;
+  return node_cells_[static_cast<int>(in)].get([&] { return NodeCells(mesh); }).around(cell);
+}
+
 LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& problem,
                              const Options& options)
     : layout_(std::make_shared<Layout>()), mesh_(*mesh), problem_(problem) {
@@ -161,8 +166,7 @@ void LayoutBuilder::dissect(int subdomain) {
 void LayoutBuilder::number_faces(int subdomain) {
   Decomposition& parts = layout_->parts;
   const Patch patch = patches_[tree().leaves[subdomain]];
-  parts.subdomains[subdomain] =
-      make_subdomain(layout_->domain, problem_, patch, subdomain, parts.addresses);
+  parts.subdomains[subdomain] = make_subdomain(layout_->domain, patch, subdomain, parts.addresses);
 }
 
 void LayoutBuilder::plan_interface() {

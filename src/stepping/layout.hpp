@@ -8,6 +8,7 @@
 #include "discretisation/fracture_locator.hpp"
 #include "interface/plan.hpp"
 #include "mesh/locator.hpp"
+#include "mesh/node_cells.hpp"
 #include "parallel/lazy.hpp"
 
 namespace fracflow::detail {
@@ -23,10 +24,13 @@ struct Layout {
 
   /// The solved cell that holds a point, or -1.
   [[nodiscard]] int cell_at(const Point& x, Medium in) const;
+  /// The cells that share a node with one, itself too, in order.
+  [[nodiscard]] std::vector<int> cells_around(int cell, Medium in) const;
 
  private:
   Lazy<Locator> rock_locator_;
   Lazy<FractureLocator> fracture_locator_;
+  std::array<Lazy<NodeCells>, 2> node_cells_;
 };
 
 /// Builds a Layout in stages, which graphs/preparation.cpp puts in order. Stages throw InputError.

@@ -71,6 +71,35 @@ void pair_cells(const Layout& layout, Vector& stored, Held& held, const Visit& v
   }
 }
 
+void write_leads(RecordWriter& record, const State& state) {
+  Vector rock;
+  for (int i = 0; i < count_of(state.rock); ++i) {
+    const Vector& lead = state.rock[i].lead;
+    if (!lead.empty()) rock.resize(stored_cells(state.layout->domain));
+    for (int c = 0; c < count_of(lead); ++c)
+      rock[state.layout->parts.subdomains[i].cells[c]] = lead[c];
+  }
+  record.put(state.solved_size);
+  record.put(rock);
+  record.put(state.interface.lead);
+}
+
+/// Returns false if they do not fit the layout.
+bool read_leads(RecordReader& record, State& state) {
+  const Layout& layout = *state.layout;
+  Vector rock;
+  record.get(state.solved_size);
+  record.get(rock);
+  record.get(state.interface.lead);
+  if (!rock.empty() && rock.size() != stored_cells(layout.domain)) return false;
+  for (int i = 0; i < count_of(state.rock) && !rock.empty(); ++i) {
+    for (const int cell : layout.parts.subdomains[i].cells)
+      state.rock[i].lead.push_back(rock[cell]);
+  }
+  return state.interface.lead.empty() ||
+         count_of(state.interface.lead) == layout.domain.network.cells;
+}
+
 /// What version 2 adds for stepping in time.
 void write_stepping(RecordWriter& record, const State& state) {
   record.put(state.is_solved);
@@ -162,6 +191,7 @@ std::vector<std::byte> save_state(const State& state) {
     record.put(*values);
   }
   record.put(interface.slopes);
+  write_leads(record, state);
   write_stepping(record, state);
   return std::move(record).seal();
 }
@@ -186,7 +216,9 @@ void load_state(State& state, std::span<const std::byte> saved) {
   }
   record.get(interface.slopes);
   state.is_solved = state.step > 0;
-  const bool stepping_fits = record.version() < 2 || read_stepping(record, state);
+  state.rock.resize(layout.parts.subdomains.size());
+  const bool stepping_fits =
+      record.version() < 2 || (read_leads(record, state) && read_stepping(record, state));
   const std::size_t elements = interface.iterate.q.size() / network.stride;
   const std::size_t taken = elements_to_take(network, elements);
   if (mesh != fingerprint(domain) || taken > elements || !stepping_fits ||
@@ -199,8 +231,10 @@ void load_state(State& state, std::span<const std::byte> saved) {
     throw BadRecord("was made for another mesh, or other fractures");
   }
 
-  for (const Subdomain& sub : layout.parts.subdomains) {
-    state.rock.push_back({Vector(sub.cells.size()), Vector(traces.empty() ? 0 : sub.size)});
+  for (int i = 0; i < count_of(state.rock); ++i) {
+    const Subdomain& sub = layout.parts.subdomains[i];
+    state.rock[i].pressure.resize(sub.cells.size());
+    state.rock[i].traces.resize(traces.empty() ? 0 : sub.size);
   }
   interface.iterate.x.resize(layout.plan->size());
   interface.iterate.q.resize(taken * network.stride);

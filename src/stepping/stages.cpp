@@ -7,9 +7,10 @@
 namespace fracflow::detail {
 namespace {
 
-/// y += weight (other − y), which leaves equal values as they are.
+/// y += weight (other − y), which leaves equal values as they are. Either may be empty, for zeros.
 void move_towards(Vector& y, const Vector& other, double weight) {
-  for (int k = 0; k < count_of(y); ++k) y[k] += weight * (other[k] - y[k]);
+  y.resize(std::max(y.size(), other.size()));
+  for (int k = 0; k < count_of(y); ++k) y[k] += weight * (value_or_zero(other, k) - y[k]);
 }
 
 double weight_of_start(double gamma) { return 1 - (1 - gamma) / gamma; }
@@ -48,7 +49,9 @@ Vector blend(const StepStates& step, const StageWeights& weights, const Pick& pi
   const auto add_part = [&](const State* state, double weight) {
     if (weight == 0) return;
     const Vector& part = pick(*state);
-    for (int k = 0; k < count_of(sum); ++k) sum[k] += weight * (part[k] - last[k]);
+    sum.resize(std::max(sum.size(), part.size()));
+    for (int k = 0; k < count_of(sum); ++k)
+      sum[k] += weight * (value_or_zero(part, k) - value_or_zero(last, k));
   };
   add_part(&step.start, weights.start);
   add_part(step.stage, weights.stage);
@@ -68,6 +71,7 @@ void set_old_values(InterfaceState& old, const InterfaceState& start, const Inte
                     double gamma) {
   old = stage;
   move_towards(old.iterate.x, start.iterate.x, weight_of_start(gamma));
+  move_towards(old.lead, start.lead, weight_of_start(gamma));
   move_towards(old.iterate.q, start.iterate.q, weight_of_start(gamma));
 }
 
@@ -125,10 +129,14 @@ std::shared_ptr<const State> StepStates::state_at(double time) const {
         blend(*this, weights, [i](const State& s) -> const Vector& { return s.rock[i].pressure; });
     state->rock[i].traces =
         blend(*this, of_flows, [i](const State& s) -> const Vector& { return s.rock[i].traces; });
+    state->rock[i].lead =
+        blend(*this, of_flows, [i](const State& s) -> const Vector& { return s.rock[i].lead; });
   }
   InterfaceState& interface = state->interface;
   interface.iterate.x =
       blend(*this, weights, [](const State& s) -> const Vector& { return s.interface.iterate.x; });
+  interface.lead =
+      blend(*this, weights, [](const State& s) -> const Vector& { return s.interface.lead; });
   interface.iterate.q =
       blend(*this, of_flows, [](const State& s) -> const Vector& { return s.interface.iterate.q; });
   interface.inertia =

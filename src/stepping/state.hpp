@@ -54,6 +54,8 @@ struct State {
   /// For each subdomain.
   std::vector<SubdomainState> rock;
   InterfaceState interface;
+  /// The τ of the matrices that led here.
+  double solved_size = HUGE_VAL;
   /// The last few distinct ones.
   Vector step_sizes;
   StepReport report;

@@ -66,6 +66,7 @@ void TimeStepper::plan_member(const Round& round, int member, MemberStep& own) {
   const bool is_steady_start = round.kind == Round::Kind::steady_start;
   State& state = *own.state;
   state.is_solved = true;
+  state.solved_size = round.size;
   state.step = own.start->step + (is_steady_start ? 0 : 1);
   state.report.time = round.moment.time;
   state.step_sizes = own.start->step_sizes;
@@ -88,8 +89,8 @@ void TimeStepper::rehearse() {
     for_each_index(layout().parts.tree.subdomains(), [&](int i) {
       own.forcing->read_subdomain(i, false, members_[m]->data_of(i).forcing);
     });
-    Iterate iterate = own.old->interface.iterate;
-    static_cast<void>(own.forcing->read_fractures(iterate));
+    InterfaceState interface = own.old->interface;
+    static_cast<void>(own.forcing->read_fractures(interface));
   }
 }
 
@@ -140,7 +141,7 @@ void TimeStepper::assemble_fractures(int n, int member) {
   state.interface = own.old->interface;
   if (!own.start->is_solved && step(n).round.size == steady)
     std::ranges::fill(state.interface.iterate.x, 0.0);
-  own.interface = own.forcing->read_fractures(state.interface.iterate);
+  own.interface = own.forcing->read_fractures(state.interface);
   own.interface.gather = [this, member, &own](int) {
     sweeps_[member / batch_lanes].add_load(member % batch_lanes, own.interface.load);
   };
@@ -156,6 +157,7 @@ Phase TimeStepper::iterate(int n, int member) {
   if (phase != Phase::done) return phase;
   MemberStep& own = step(n).members[member];
   own.iteration.reset();
+  own.state->interface.lead = own.forcing->fracture_leads(own.old->interface);
   if (own.state->report.status != Status::converged) {
     progress_[member].failed_at = n;
     --running_;

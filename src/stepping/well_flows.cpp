@@ -8,7 +8,7 @@ namespace {
 double pressure_around(const State& state, const BoreLink& link) {
   if (link.in() == Medium::fracture) return state.interface.iterate.x[link.cell];
   const auto [subdomain, cell] = state.layout->parts.addresses[link.cell];
-  return state.rock[subdomain].pressure[cell];
+  return state.rock[subdomain].driving_pressure(cell);
 }
 
 /// Stretches of one length, which is at least that of the links, and a hundredth of them all.
@@ -112,8 +112,12 @@ double total_conductance(const State& state, int well) {
 double well_pressure(const State& state, int well) {
   const Bore& bore = state.layout->domain.bores[well];
   const bool is_bare = bore.links.size() == 1 && bore.links[0].skin_resistance == 0;
-  return state.datum.at(bore.gauge) + (is_bare ? pressure_around(state, bore.links[0])
-                                               : state.interface.iterate.x[bore.element]);
+  const double level = state.datum.at(bore.gauge);
+  if (!is_bare) return level + state.interface.iterate.x[bore.element];
+  const BoreLink& link = bore.links[0];
+  if (link.in() == Medium::fracture) return level + state.interface.pressure_in(link.cell);
+  const auto [subdomain, cell] = state.layout->parts.addresses[link.cell];
+  return level + state.rock[subdomain].pressure[cell];
 }
 
 std::vector<WellInflow> flow_log(const State& state) {

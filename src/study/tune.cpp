@@ -121,11 +121,12 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
   Vector storage(network.elements.size());
   for (int e = 0; e < network.cells; ++e) {
     measures[e] = network.elements[e].measure;
-    storage[e] = model->capacity[e] / step_size;
+    storage[e] = model->capacity_in_step(network, e, step_size);
   }
-  for (const Bore& bore : layout.domain.bores) {
-    ones[bore.element] = ones[bore.sandface] = 0;
-    storage[bore.element] = storage[bore.sandface] = immovable;
+  for (int e = network.ground_elements; e < count_of(network.elements); ++e) {
+    if (network.elements[e].faces == 2) continue;
+    ones[e] = 0;
+    storage[e] = immovable;
   }
   const ElementMatrices elements{Momentum(network, *model).conductances(fixed_slopes(*model, L_u)),
                                  storage};

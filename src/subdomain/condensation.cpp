@@ -186,7 +186,9 @@ std::size_t Condensation::bytes() const {
   std::size_t sum = 0;
   for (const Node& node : nodes_) sum += node.factor.bytes() + node.basis.bytes();
   for (const Leaf& leaf : leaves_)
-    sum += (leaf.cells.shares.size() + 2 * leaf.cells.capacity.size()) * sizeof(double);
+    sum +=
+        (leaf.cells.shares.size() + 2 * leaf.cells.capacity.size() + 2 * leaf.cells.lags.size()) *
+        sizeof(double);
   return sum;
 }
 

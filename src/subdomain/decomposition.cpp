@@ -73,7 +73,10 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
     };
     for (int port = 0; port < count_of(sub.ports); ++port) {
       const int h = sub.ports[port];
-      if (const Wall* wall = faces.wall(h)) {
+      const Wall* wall = faces.wall(h);
+      if (wall != nullptr && wall->fracture_face < 0) {
+        project(port, domain.network.galleries[wall->boundary], 1);
+      } else if (wall != nullptr) {
         for (const auto [cell, weight] : domain.network.grid.overlaps[wall->fracture_face])
           project(port, cell, weight);
       } else {

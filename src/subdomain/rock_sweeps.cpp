@@ -80,6 +80,12 @@ void recover(const Subdomain& sub, const CellOperators& cells, const SweepLane& 
       balance.terms += cells.capacity[c] * std::abs(p);
     }
   });
+  Vector& lead = lane.state->lead;
+  lead.assign(cells.lags.empty() ? 0 : pressure.size(), 0);
+  for (const auto& [c, lag] : cells.lags) {
+    lead[c] = lag * (pressure[c] - lane.old->pressure[c]);
+    pressure[c] -= lead[c];
+  }
   for (const double source : forcing.source) balance.add(source);
   for (const double flow : outflow) balance.add(-flow);
   lane.flows->balance = balance;

@@ -14,6 +14,12 @@ struct SubdomainState {
   /// For each cell and each face.
   Vector pressure;
   Vector traces;
+  /// For each cell, or empty: what its flows see beyond its pressure, after a short step.
+  Vector lead{};
+
+  [[nodiscard]] double driving_pressure(int cell) const {
+    return pressure[cell] + value_or_zero(lead, cell);
+  }
 };
 
 /// The data of a step in one subdomain.

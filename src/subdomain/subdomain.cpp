@@ -26,10 +26,10 @@ void add_well_ports(const Domain& domain, Subdomain& sub) {
 }  // namespace
 
 bool is_interior(const Wall& wall, const std::vector<Boundary>& boundaries) {
-  return wall.fracture_face < 0 && !gives_pressure(boundaries, wall.boundary);
+  return wall.fracture_face < 0 && !sets_pressure(boundaries, wall.boundary);
 }
 
-Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch, int index,
+Subdomain make_subdomain(const Domain& domain, Patch patch, int index,
                          std::span<Address> addresses) {
   const Mesh& mesh = *domain.mesh;
   const int sides = info(mesh.shape).faces;
@@ -64,13 +64,14 @@ Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch pat
     if (sub.faces[k] >= 0) continue;
     const int half_face = sub.cells[k / sides] * sides + k % sides;
     const Wall* wall = domain.faces.wall(half_face);
-    if (wall != nullptr && wall->fracture_face < 0) {
+    const bool on_fracture = wall != nullptr && wall->fracture_face >= 0;
+    if (wall != nullptr && !on_fracture && !domain.network.has_gallery(wall->boundary)) {
       given.push_back(half_face);
       continue;
     }
-    sub.faces[k] = wall == nullptr
-                       ? sub.size
-                       : port_on_fracture.try_emplace(wall->fracture_face, sub.size).first->second;
+    sub.faces[k] = on_fracture
+                       ? port_on_fracture.try_emplace(wall->fracture_face, sub.size).first->second
+                       : sub.size;
     if (sub.faces[k] < sub.size) continue;
     sub.ports.push_back(half_face);
     ++sub.size;

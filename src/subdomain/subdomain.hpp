@@ -10,8 +10,8 @@
 namespace fracflow::detail {
 
 /// Any set of rock cells. Its faces are numbered: the interior ones in nested-dissection order,
-/// then the ports, which lie on cuts and fractures or are links to wells, and last those with a
-/// given pressure.
+/// then the ports, which lie on cuts, fractures and galleries or are links to wells, and last those
+/// with a given pressure.
 struct Subdomain {
   struct BoundaryFace {
     int face;
@@ -62,7 +62,7 @@ struct Address {
 
 /// Numbers cells and interior faces in the patch's order. Writes the addresses of its own cells
 /// only.
-[[nodiscard]] Subdomain make_subdomain(const Domain& domain, const Problem& problem, Patch patch,
-                                       int index, std::span<Address> addresses);
+[[nodiscard]] Subdomain make_subdomain(const Domain& domain, Patch patch, int index,
+                                       std::span<Address> addresses);
 
 }  // namespace fracflow::detail

@@ -76,15 +76,13 @@ class Assembler {
 FRACFLOW_VECTORISED void add_cells(const Domain& domain, const RockModel& rock,
                                    const Subdomain& sub, double step_size, CellOperators& cells,
                                    Assembler& assembler) {
-  const Mesh& mesh = *domain.mesh;
-  with_shape(mesh.shape, [&](auto shape) {
+  with_shape(domain.mesh->shape, [&](auto shape) {
     constexpr int sides = info(shape).faces;
     for (int c = 0; c < count_of(sub.cells); ++c) {
-      const int cell = sub.cells[c];
-      const CellGeometry geometry =
-          cell_geometry(mesh.nodes, nodes_of(mesh.cells, shape, cell), shape);
-      const CellMatrix conductance = rock.conductance(domain, cell, geometry, shape);
-      cells.capacity[c] = rock.storage[cell] * geometry.measure / step_size;
+      const auto [conductance, capacity, lag] =
+          rock.in_step(domain, sub.cells[c], shape, step_size);
+      cells.capacity[c] = capacity;
+      if (lag > 0) cells.lags.push_back({c, lag});
       CellVector w{};
       double total = cells.compliance[c] + cells.capacity[c];
       for (int i = 0; i < sides; ++i) {

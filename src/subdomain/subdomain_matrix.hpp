@@ -20,7 +20,7 @@ struct CellOperators {
   /// For each side of each cell.
   Vector shares;
   Vector compliance;
-  /// c |T| / τ
+  /// CellInStep::capacity
   Vector capacity;
   /// The matrix's rows for the faces with a given pressure.
   std::vector<Entry> given_rows;
@@ -28,6 +28,8 @@ struct CellOperators {
   std::vector<Entry> port_rows;
   /// Like `shares`, for each of Subdomain::wells.
   Vector well_shares{};
+  /// The cells for which the step is short, each with its CellInStep::lag.
+  std::vector<std::pair<int, double>> lags{};
 };
 
 /// The hybridised matrix on the subdomain's unknowns.

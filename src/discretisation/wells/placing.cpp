@@ -170,7 +170,7 @@ void place_wells(Domain& domain, const Problem& problem) {
   std::vector<Element> elements;
   const auto add = [&](const Element& element) {
     elements.push_back(element);
-    return domain.network.ground_elements + count_of(elements) - 1;
+    return count_of(domain.network.elements) + count_of(elements) - 1;
   };
   for (const Well& well : problem.wells) {
     Bore& bore = domain.bores.emplace_back(placer.bore_of(well));

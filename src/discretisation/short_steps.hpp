@@ -1,0 +1,41 @@
+#pragma once
+
+/// In a step that is short for its cell, the elements overshoot: a fall of pressure on one side
+/// raises it on the other. Such a cell therefore draws water as in the shortest step that is safe,
+/// and its pressure goes only the share of the way that the true step allows. In one dimension that
+/// is the lumped mass matrix. Mass and steady states stay exact, and other cells are not touched.
+
+#include <algorithm>
+#include <numeric>
+
+#include "linalg/small_matrix.hpp"
+#include "mesh/shape.hpp"
+
+namespace fracflow::detail {
+
+/// The greatest c |T| / τ that is safe, for the flux mass matrix `mass`. The bound is sharp on
+/// segments and cubes; on simplices it was found by trial.
+template <class Matrix>
+[[nodiscard]] double greatest_capacity(const Matrix& mass, Shape shape) {
+  const ShapeInfo& cell = info(shape);
+  double least = HUGE_VAL;
+  for (int i = 0; i < cell.faces; ++i)
+    least = std::min(least, std::accumulate(&mass[i][0], &mass[i][0] + cell.faces, 0.0));
+  return (cell.simplex && cell.dimension > 1 ? 0.6 : 1) / least;
+}
+
+/// That bound is for the short axis of a long rectangle or brick. Along the others, this lumps the
+/// mass matrix as far as is needed.
+template <class Matrix>
+void lump_long_axes(Matrix& mass, int faces, double capacity) {
+  for (int low = 0; low < faces; low += 2) {
+    const double varying = (mass[low][low] + mass[low][low + 1]) / 2;
+    const double needed = 3 * varying - 1 / capacity;
+    if (needed <= varying * (1 + 1e-9)) continue;
+    for (const int i : {low, low + 1}) {
+      for (const int j : {low, low + 1}) mass[i][j] += needed - varying;
+    }
+  }
+}
+
+}  // namespace fracflow::detail
