@@ -15,7 +15,7 @@ file(GLOB_RECURSE test_files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_D
 foreach(file ${test_files})
   get_filename_component(folder ${file} DIRECTORY)
   set(target test_${folder})
-  if(folder MATCHES "^(${cases_folders}|cli|benchmarks)$" AND NOT FRACFLOW_BUILD_CLI)
+  if(folder MATCHES "^(${cases_folders}|cli|benchmarks|wells)$" AND NOT FRACFLOW_BUILD_CLI)
     continue()
   endif()
   if(NOT TARGET ${target})

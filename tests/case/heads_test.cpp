@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/program.hpp"
 
 namespace test {

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <fracflow/flow_nodes.hpp>
 #include <map>
 #include <numeric>

@@ -150,7 +150,7 @@ TEST_CASE("an inspection has what check shows, as data") {
   CHECK(found.network.joined_sides.at(0).size() == 4);
   CHECK(found.boundaries.at(1).faces == 4);
   CHECK(found.boundaries[1].fracture_ends == 1);
-  CHECK(found.wells.at(0).fracture == 1);
+  CHECK(found.wells.at(0).fractures == std::vector{1});
   CHECK(host.heard("their pressure is nan") == 1);
   CHECK(found.notes == host.notes);
   CHECK(contains(to_string(found), "4 cells, transmissivity 2 to 6, exchange 7, Forchheimer law"));

@@ -98,7 +98,7 @@ inline void parse_any_value_table(const std::string& bytes) {
 inline void parse_any_element_data(const std::string& bytes) {
   fracflow::detail::Notes notes;
   for (const auto& data : fracflow::detail::parse_msh(bytes, "mesh", notes).data) {
-    if (!data.fault.empty()) throw fracflow::InputError(data.fault);
+    if (data.fault) throw fracflow::InputError(*data.fault);
     for (int element = 0; element < 8; ++element)
       static_cast<void>(data.at(element, data.components - 1));
   }

@@ -1,0 +1,70 @@
+/// The cases in tests/wells/cases, each of which states its right answer.
+
+#include "wells/well_tests.hpp"
+
+namespace test {
+namespace {
+
+Case fault(std::string_view name) {
+  return Case::from_file(source_path(fmt::format("tests/wells/cases/{}.toml", name)));
+}
+
+double bore_in(const Case& input) {
+  return run_quietly(input).quantities.at("well_pressure.w").back();
+}
+
+}  // namespace
+
+TEST_CASE("a bore's pressure stays as its cells are refined, in any rock") {
+  for (const double size : {0.01, 0.1, 0.3, 5.0}) {
+    CAPTURE(size);
+    CHECK(bore_in(fault("well-refined").set("mesh.size_at_wells", size)) == near(1.0994, 1e-3));
+    CHECK(bore_in(fault("well-anisotropic").set("mesh.size_at_wells", size)) ==
+          near(0.10113, 0.01));
+  }
+}
+
+TEST_CASE("so does the loss to inertia around it") {
+  for (const double size : {0.01, 0.05, 0.1, 0.2, 0.4, 2.0, 10.0}) {
+    CAPTURE(size);
+    CHECK(bore_in(fault("well-inertia").set("mesh.size_at_wells", size)) - 1.201e4 ==
+          near(2.528e4, 0.05));
+  }
+}
+
+TEST_CASE("a well at a crossing enters both fractures") {
+  Case input = fault("well-at-crossing");
+  CHECK(bore_in(input) == near(29'970, 1e-3));
+  CHECK(bore_in(input.set("fracture.1.aperture", 1e-3).set("fracture.2.aperture", 1e-4)) ==
+        near(29'970, 1e-3));
+  CHECK(bore_in(input.set("well.w.in", "both")) == near(29'970, 1e-3));
+}
+
+TEST_CASE("a pump that stops within a step has pumped until then") {
+  CHECK(run(fault("schedule-between-steps")).quantities.at("probe.corner").back() ==
+        near(-350, 1e-5));
+}
+
+TEST_CASE("a probe stays between a drawn-down side and the rock at rest") {
+  std::vector<Point> line;
+  for (int k = 0; k <= 400; ++k) line.push_back({k / 10.0, 9, 0});
+  for (const double size : {0.7, 2.0, 5.0, 10.0}) {
+    CAPTURE(size);
+    const auto check = [&](const Solution& at) {
+      const auto [low, high] = std::ranges::minmax(at.sample(line));
+      CHECK(low >= -1e6);
+      CHECK(low < -100);
+      CHECK(high <= 0);
+    };
+    CHECK(run(fault("probe-overshoot").set("mesh.size", size), {.observer = check}).converged());
+  }
+}
+
+TEST_CASE("a side with a shared pressure lets the fracture take the rate") {
+  CHECK(contains(run(fault("rate-by-area")).steps[0].warnings.at(0), "shared_pressure"));
+  const RunResult shared =
+      run_quietly(fault("rate-by-area").set("boundary.xmin.shared_pressure", true));
+  CHECK(shared.quantities.at("probe.side").back() == near(1.2e5, 1e-5));
+}
+
+}  // namespace test
