@@ -18,7 +18,7 @@ Solver::Solver(std::shared_ptr<const Mesh> mesh, Problem problem, const Options&
   const std::shared_ptr<const Layout> layout =
       prepare_layout(executor_, std::move(mesh), problem, options);
   executor_.execute([&] {
-    auto rock = std::make_shared<const RockModel>(layout->domain, problem);
+    auto rock = std::make_shared<const RockModel>(layout->domain, problem, options);
     discrete_.emplace(layout, std::move(problem), options, std::move(rock));
   });
   bases_.emplace(executor_.context_for(*layout));

@@ -34,7 +34,8 @@ std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const Swe
   std::list<Kin> groups;
   for (int m = 0; m < count_of(family.members); ++m) {
     check_same_cells(layout.domain, family.members[m].problem);
-    auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem);
+    auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem,
+                                                  family.members[m].options);
     auto kin =
         std::ranges::find_if(groups, [&](const Kin& other) { return other.rock->same_as(*rock); });
     if (kin == groups.end())

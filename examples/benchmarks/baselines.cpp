@@ -31,8 +31,9 @@ WholeRock::WholeRock(const Case& input) {
   builder.list_links();
   builder.number_faces(0);
   layout = builder.layout();
-  matrix = assemble_subdomain(layout->domain, RockModel(layout->domain, input.problem), sub(),
-                              input.times[0], cells);
+  matrix =
+      assemble_subdomain(layout->domain, RockModel(layout->domain, input.problem, input.options),
+                         sub(), input.times[0], cells);
 }
 
 Cholmod::Cholmod(int size, int blas_threads) : size_(size) {

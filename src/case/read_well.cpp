@@ -118,6 +118,8 @@ Hash wells_layout_key(const Reading& reading) {
     hash.add(std::min(well.skin, 0.0)).add(well.loss > 0);
     has_radius = has_radius || (well.radius > 0 && is_open_to(well, Medium::rock));
   }
+  for (const Fracture& fracture : input.problem.fractures)
+    hash.add(!input.problem.wells.empty() && fracture.coefficients.law.kind() != Law::Kind::darcy);
   // The links depend on the rock's anisotropy, and so on which entry holds where.
   const std::vector<Setting> rocks = reading.root["rock"].items();
   const auto is_tensor = [](const Setting& rock) {

@@ -58,6 +58,8 @@ Value& entry_named(Value& list, std::string_view& path, const std::string& place
   }
   if (names.size() == 1 && starts_with_key(list.items[0], path)) return list.items[0];
   const std::string_view given = split(path, '.')[0];
+  if (std::ranges::count(names, given) > 0)
+    fail_at(place, 0, fmt::format("{} is a whole entry; name one of its keys", in_quotes(given)));
   fail_at(place, 0,
           fmt::format("no entry is named {}; {}", in_quotes(given), suggestion(given, names)));
 }

@@ -75,11 +75,28 @@ class WellSizer {
     }
   }
 
+  /// An observation well first feels the far tail of a drawdown, which falls steeply on its way.
+  void add_way_to(const Point& probe) {
+    if (given_size_ || time_ == steady) return;
+    Point nearest{Box::far, 0, 0};
+    for (const Well& well : reading_.result.problem.wells) {
+      for (const PathLeg& leg : open_legs(well)) {
+        const Point x = probe - offset_from_segment(probe, leg.from, leg.to);
+        if (norm(x - probe) < norm(nearest - probe)) nearest = x;
+      }
+    }
+    const double size = norm(nearest - probe) / (geometry_.dimension == 2 ? 20 : 5);
+    if (size == 0) return;
+    refine(nearest, probe, 0, size);
+    // From there, the well seems to be at the middle of its cell.
+    refine(nearest, nearest, 0, size / 8);
+  }
+
   /// Sizes of its own choice are powers of two, so that variants of a case mostly share their mesh,
   /// and add no more cells than a quick run can bear.
   [[nodiscard]] std::vector<Refinement> finish() && {
     const double most_cells = geometry_.dimension == 2 ? 60'000 : 100'000;
-    for (double least = 1e-6 * geometry_.box.diameter(); !given_size_; least *= 2) {
+    for (double least = 1e-7 * geometry_.box.diameter(); !given_size_; least *= 2) {
       double cells = 0;
       for (Refinement& zone : zones_) {
         zone.size = std::exp2(std::floor(std::log2(std::max(zone.size, least))));
@@ -94,7 +111,13 @@ class WellSizer {
  private:
   void refine(const Point& from, const Point& to, double radius, double wanted) {
     const double size = given_size_.value_or(wanted);
-    if (size < geometry_.size) zones_.push_back({from, to, size, radius});
+    if (size < geometry_.size) zones_.push_back({from, to, size, radius, growth(from == to)});
+  }
+
+  /// Each ring of cells errs by the square of their growth. A link makes up for the sum, but a
+  /// transient has only crossed some of them. In 2D, slower growth is cheap.
+  [[nodiscard]] double growth(bool around_point) const {
+    return geometry_.dimension == 2 && around_point && time_ != steady ? 0.12 : size_growth;
   }
 
   [[nodiscard]] double rock_size(const Point& x) const {
@@ -186,6 +209,9 @@ std::vector<Refinement> refinements_at_wells(const Reading& reading, const Geome
   if (may_choose_sizes(reading)) {
     WellSizer sizer(reading, geometry);
     for (const Well& well : wells) sizer.add(well);
+    for (const Probe& probe : reading.result.probes) {
+      if (probe.points.size() == 1) sizer.add_way_to(probe.points[0]);
+    }
     return std::move(sizer).finish();
   }
   std::vector<Refinement> zones;

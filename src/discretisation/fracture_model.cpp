@@ -42,10 +42,14 @@ constexpr double leak_range = 1e40;
 /// The resistance to water that enters a cell by a face, when the cell leaks with `leakance` for
 /// each area. It leaves within √(K_γ / leakance) of the face, which the cell may be far wider than.
 /// This is what must stand beside the cells to make up for that, behind the resistance `entry`.
-double unresolved_resistance(double transmissivity, double leakance, double width, double face,
-                             double entry) {
-  const double exact = 1 / (face * std::sqrt(transmissivity * leakance));
-  const double of_cells = std::hypot(exact, width / (std::sqrt(12.0) * face * transmissivity));
+double unresolved_resistance(double transmissivity, double leakance, const Element& cell,
+                             const ElementFace& face, double entry) {
+  const double exact = 1 / (face.measure * std::sqrt(transmissivity * leakance));
+  // A wide cell resists between as if its other faces were closed, and as if they were open.
+  ElementMatrix open = cell.mass;
+  invert(open, cell.faces);
+  const double of_wide = std::sqrt(cell.mass[face.face][face.face] / open[face.face][face.face]);
+  const double of_cells = std::hypot(exact, of_wide / transmissivity);
   return (entry + exact) * (entry + of_cells) / (of_cells - exact);
 }
 
@@ -57,16 +61,28 @@ FractureModel::FractureModel(const Domain& domain, const Problem& problem)
   check_left_out(domain, problem);
   functions_.reserve(problem.fractures.size());
   for (int f = 0; f < count_of(problem.fractures); ++f) read_cells(domain, problem.fractures[f], f);
+  bound_capacities(domain, problem.rock);
   join(network, domain.dimension());
   measure_boundaries(domain, problem.boundaries);
   read_leaks(domain, problem);
   for (int w = 0; w < count_of(problem.wells); ++w) read_well(domain, problem, w);
 }
 
-double FractureModel::capacity_in_step(const Network& network, int cell, double step_size) const {
-  return std::min(capacity[cell] / step_size,
-                  greatest_capacity(network.elements[cell].mass, network.grid.mesh.shape) /
-                      laws[cell].resistivity);
+/// The bound must not hold back what the rock exchanges with a cell, so it grows with that.
+void FractureModel::bound_capacities(const Domain& domain, const Rock& rock) {
+  constexpr double over_exchange = 1000;
+  const Network& network = domain.network;
+  greatest_capacity_.resize(network.cells);
+  for (int cell = 0; cell < network.cells; ++cell) {
+    if (capacity[cell] == 0) continue;
+    const Element& element = network.elements[cell];
+    double& bound = greatest_capacity_[cell];
+    bound = greatest_capacity(element.mass, network.grid.mesh.shape) / laws[cell].resistivity;
+    if (const FractureFace& face = domain.face_of_cell(cell); face.exchanges) {
+      bound += over_exchange * rock_conductivity(domain, rock, face.cell) * element.measure *
+               element.measure / domain.mesh->measure(face.cell);
+    }
+  }
 }
 
 /// A link has its cell's law, and the skin at its face towards the bore.
@@ -82,12 +98,12 @@ void FractureModel::read_well(const Domain& domain, const Problem& problem, int 
     CellLaw& law = laws[link.element] = laws[link.cell];
     face_resistance[link.element * domain.network.stride] =
         std::max(well.skin, 0.0) * link.skin_resistance * law.resistivity;
-    law.spread = link.spread;
+    law.link = link.speeds;
     if (well.radius == 0) law.kind = Law::Kind::darcy;
     // Its mean over the link is Forchheimer's law again.
     if (law.kind == Law::Kind::forchheimer) {
       law.parameters[0] = law.m(1);
-      law.spread = 0;
+      law.link = {};
     }
   }
   if (bore.sandface == bore.element) return;
@@ -225,9 +241,8 @@ double FractureModel::leak_resistance(const Domain& domain, const Problem& probl
                               origins[f]);
   const double across = 1 / exchange(laws[cell].site) + outside;
   if (end.via == FractureEnd::Via::side) return across / end_areas[k];
-  return unresolved_resistance(1 / laws[cell].resistivity, 1 / across,
-                               network.elements[cell].measure / end.at.measure, end.at.measure,
-                               face_resistance[cell * network.stride + end.at.face]);
+  return unresolved_resistance(1 / laws[cell].resistivity, 1 / across, network.elements[cell],
+                               end.at, face_resistance[cell * network.stride + end.at.face]);
 }
 
 void FractureModel::read_leaks(const Domain& domain, const Problem& problem) {

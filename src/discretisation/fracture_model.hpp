@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "discretisation/domain.hpp"
+#include "discretisation/short_steps.hpp"
 #include "linalg/vector.hpp"
 #include "model/cell_law.hpp"
 
@@ -16,7 +17,9 @@ struct FractureModel {
   FractureModel& operator=(const FractureModel&) = delete;
 
   /// c_γ |T| / τ of a cell, or less in a short step: see short_steps.hpp.
-  [[nodiscard]] double capacity_in_step(const Network& network, int cell, double step_size) const;
+  [[nodiscard]] double capacity_in_step(int cell, double step_size, bool always_lumped) const {
+    return drawn_capacity(capacity[cell] / step_size, greatest_capacity_[cell], always_lumped);
+  }
 
   /// For each element; Darcy's along lines and in leaks.
   std::vector<CellLaw> laws;
@@ -40,6 +43,7 @@ struct FractureModel {
 
  private:
   void read_cells(const Domain& domain, const Fracture& fracture, int index);
+  void bound_capacities(const Domain& domain, const Rock& rock);
   void join(const Network& network, int dimension);
   void measure_boundaries(const Domain& domain, const std::vector<Boundary>& boundaries);
   void read_well(const Domain& domain, const Problem& problem, int w);
@@ -48,6 +52,8 @@ struct FractureModel {
 
   /// For each element; 0 where there is none.
   Vector apertures_;
+  /// For each cell.
+  Vector greatest_capacity_;
   /// The cells' laws point to these.
   std::vector<Law::Function> functions_;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <numeric>
 #include <utility>
 
 #include "discretisation/boundary_choice.hpp"
@@ -12,23 +13,8 @@ namespace fracflow::detail {
 namespace {
 
 void add_elements(Network& network, const Mesh& mesh) {
-  const int faces = info(mesh.shape).faces;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    const CellGeometry geometry =
-        cell_geometry(mesh.nodes, nodes_of(mesh.cells, mesh.shape, cell), mesh.shape);
-    const CellMatrix mass = mass_matrix(geometry, mesh.shape, 1.0);
-    CellMatrix inverse = mass;
-    invert(inverse, faces);
-    Element& element =
-        network.elements.emplace_back(Element{.faces = faces, .measure = geometry.measure});
-    for (int i = 0; i < faces; ++i) {
-      element.basis[i] = geometry.basis[i];
-      for (int j = 0; j < faces; ++j) {
-        element.mass[i][j] = mass[i][j];
-        element.descent[i] = element.descent[i] + inverse[i][j] * geometry.basis[j];
-      }
-    }
-  }
+  for (int cell = 0; cell < mesh.cell_count(); ++cell)
+    network.elements.push_back(element_of(mesh, cell));
 }
 
 /// The element faces that meet at each face of a mesh whose cells are elements from `first` on.
@@ -100,6 +86,37 @@ void add_galleries(Network& network, const RockFaces& faces,
 }
 
 }  // namespace
+
+Element element_of(const Mesh& mesh, int cell) {
+  const int faces = info(mesh.shape).faces;
+  const CellGeometry geometry =
+      cell_geometry(mesh.nodes, nodes_of(mesh.cells, mesh.shape, cell), mesh.shape);
+  const CellMatrix mass = mass_matrix(geometry, mesh.shape, 1.0);
+  CellMatrix inverse = mass;
+  invert(inverse, faces);
+  Element element{.faces = faces, .measure = geometry.measure};
+  for (int i = 0; i < faces; ++i) {
+    element.basis[i] = geometry.basis[i];
+    for (int j = 0; j < faces; ++j) {
+      element.mass[i][j] = mass[i][j];
+      element.descent[i] = element.descent[i] + inverse[i][j] * geometry.basis[j];
+    }
+  }
+  return element;
+}
+
+void count_spreading_flow(Element& cell, const Point& normal) {
+  // M⁻¹·1, whose sum is the conductance for a flow that only spreads.
+  ElementVector outflows{};
+  double conductance = 0;
+  for (int j = 0; j < cell.faces; ++j)
+    conductance += outflows[j] = 1 / std::accumulate(cell.mass[j].begin(), cell.mass[j].end(), 0.0);
+  const Point part = 1 / std::sqrt(conductance * cell.measure) * normal;
+  for (int j = 0; j < cell.faces; ++j) {
+    cell.basis[j] = cell.basis[j] + part;
+    cell.descent[j] = cell.descent[j] + outflows[j] * part;
+  }
+}
 
 Network make_network(FractureGrid grid, const RockFaces& faces, const std::vector<int>& boundary_of,
                      const std::vector<Boundary>& boundaries) {

@@ -22,7 +22,7 @@ struct Element {
   double measure = 0;
   /// For a unit resistivity.
   ElementMatrix mass{};
-  /// U at the centroid is Σ qⱼ basis[j].
+  /// The U that the law sees is Σ qⱼ basis[j]: that at the centroid, except at wells.
   std::array<Point, max_element_faces> basis{};
   /// −∇λ is Σ (λ − πⱼ) descent[j].
   std::array<Point, max_element_faces> descent{};
@@ -91,6 +91,11 @@ struct Network {
 [[nodiscard]] Network make_network(FractureGrid grid, const RockFaces& faces,
                                    const std::vector<int>& boundary_of,
                                    const std::vector<Boundary>& boundaries);
+
+/// Makes the law of a cell see the mean square of its speed, and not that at the centroid, where a
+/// flow that spreads from within the cell is at rest. The part that spreads is put along `normal`.
+void count_spreading_flow(Element& cell, const Point& normal);
+[[nodiscard]] Element element_of(const Mesh& mesh, int cell);
 
 /// The new elements must have only elements behind their faces. The other unknowns move up.
 void append_elements(Network& network, std::span<const Element> elements);

@@ -59,9 +59,10 @@ Vector read_exchange_resistances(const Domain& domain, const Problem& problem) {
   return resistances;
 }
 
-RockModel::RockModel(const Domain& domain, const Problem& problem)
+RockModel::RockModel(const Domain& domain, const Problem& problem, const Options& options)
     : exchange_resistance(read_exchange_resistances(domain, problem)),
-      leak_resistance(read_leak_resistances(domain, problem.boundaries)) {
+      leak_resistance(read_leak_resistances(domain, problem.boundaries)),
+      always_lumped(options.time.automatic) {
   const Mesh& mesh = *domain.mesh;
   const Rock& rock = problem.rock;
   resistivity = read_cells<Tensor>(domain, rock.conductivity.is_constant(), [&](const Site& site) {
@@ -96,7 +97,8 @@ double rock_conductivity(const Domain& domain, const Rock& rock, int cell) {
 }
 
 bool RockModel::same_as(const RockModel& other) const {
-  return storage.values == other.storage.values && link_conductance == other.link_conductance &&
+  return always_lumped == other.always_lumped && storage.values == other.storage.values &&
+         link_conductance == other.link_conductance &&
          exchange_resistance == other.exchange_resistance &&
          leak_resistance == other.leak_resistance &&
          std::ranges::equal(resistivity.values, other.resistivity.values,

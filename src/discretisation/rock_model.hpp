@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fracflow/options.hpp>
 #include <fracflow/problem.hpp>
 #include <vector>
 
@@ -30,7 +31,7 @@ struct CellInStep {
 
 /// The coefficients that the rock's matrices depend on, read and checked.
 struct RockModel {
-  RockModel(const Domain& domain, const Problem& problem);
+  RockModel(const Domain& domain, const Problem& problem, const Options& options);
 
   /// Whether the two give the same matrices.
   [[nodiscard]] bool same_as(const RockModel& other) const;
@@ -53,11 +54,12 @@ struct RockModel {
                       storage[cell] * geometry.measure / step_size};
     CellMatrix& matrix = result.conductance;
     if (const double whole = result.capacity; whole > 0) {
-      result.capacity = std::min(whole, greatest_capacity(matrix, shape));
+      const double greatest = greatest_capacity(matrix, shape);
+      result.capacity = drawn_capacity(whole, greatest, always_lumped);
       result.lag = 1 - result.capacity / whole;
       // A link is calibrated on its cell as it is.
       if (!info(shape).simplex && !std::ranges::binary_search(linked_cells, cell))
-        lump_long_axes(matrix, faces, result.capacity);
+        lump_long_axes(matrix, faces, always_lumped ? greatest : result.capacity);
     }
     for (int j = 0; j < faces; ++j) matrix[j][j] += resistance_behind(domain, cell * faces + j);
     invert(matrix, faces);
@@ -74,6 +76,8 @@ struct RockModel {
   std::vector<Vector> link_conductance;
   /// In order.
   std::vector<int> linked_cells;
+  /// See drawn_capacity.
+  bool always_lumped;
 };
 
 [[nodiscard]] Vector read_exchange_resistances(const Domain& domain, const Problem& problem);

@@ -24,7 +24,13 @@ template <class Matrix>
   return (cell.simplex && cell.dimension > 1 ? 0.6 : 1) / least;
 }
 
-/// That bound is for the short axis of a long rectangle or brick. Along the others, this lumps the
+/// What a cell has in place of c |T| / τ, which is `whole`. Automatic steps start short, and must
+/// all be steps of one equation to be compared, so with them a cell is `always` lumped.
+[[nodiscard]] inline double drawn_capacity(double whole, double greatest, bool always) {
+  return always && whole > 0 ? 1 / (1 / whole + 1 / greatest) : std::min(whole, greatest);
+}
+
+/// The bound is for the short axis of a long rectangle or brick. Along the others, this lumps the
 /// mass matrix as far as is needed.
 template <class Matrix>
 void lump_long_axes(Matrix& mass, int faces, double capacity) {

@@ -245,6 +245,11 @@ Task Iteration::finish() {
     if (!split_ && std::abs(imbalance) > 1e-14 * flow) {
       co_await system_.solve(increment_.x);
       increment_.q = system_.elements().flux_increment(network_, Vector(z_.q.size()), increment_.x);
+      // A law that is singular at rest can make a first solve too inexact to balance mass.
+      const Changes changes =
+          relative_changes(network_, momentum_, state_.slopes, z_, increment_, {});
+      unsettled_ = !is_linear() && std::max(changes.flux, changes.pressure) >
+                                       std::max(100 * options_.tolerance, 1e-6);
       if (!system_.has_failed()) add(z_, 1, increment_);
     }
     co_await update_law();
@@ -255,21 +260,21 @@ Task Iteration::finish() {
     add_warning(report_, std::move(warning));
 }
 
-bool Iteration::switch_controls() {
+bool Iteration::must_go_on() {
   if (report_.status != Status::converged) return false;
   bool switched = false;
   for (WellControl& well : forcing_.wells) {
     const WellControl::Mode mode = well.mode_after(z_.x[well.unknown], 10 * options_.tolerance);
     switched = std::exchange(well.mode, mode) != mode || switched;
   }
-  if (!switched) return false;
+  if (!std::exchange(unsettled_, false) && !switched) return false;
   if (report_.iterations >= options_.max_iterations) {
     report_.status = Status::max_iterations;
     report_.error_estimate = std::numeric_limits<double>::infinity();
     report_.advice = fmt::format(
-        "after {} iterations the wells still switch between their limits. Raise max_iterations, or "
-        "take shorter time steps",
-        report_.iterations);
+        "after {} iterations {}. Raise max_iterations, or take shorter time steps",
+        report_.iterations,
+        switched ? "the wells still switch between their limits" : "mass is still not balanced");
     return false;
   }
   hold_wells();

@@ -73,8 +73,8 @@ class Iteration {
   /// Removes round-off from the mass balance, brings the cuts up to date, and checks the law.
   Task finish();
   /// Moves each well that the solution has taken past a limit to its next mode. If there is one,
-  /// the step is to be solved again.
-  [[nodiscard]] bool switch_controls();
+  /// or if `finish` had more to remove than round-off, the step is to be solved again.
+  [[nodiscard]] bool must_go_on();
 
  private:
   Task use_slopes();
@@ -104,7 +104,8 @@ class Iteration {
   bool factored_ = false;
   /// After a full step with S in the matrix, mass is balanced and stays so.
   bool balanced_ = false;
-  /// Before the wells last switched.
+  bool unsettled_ = false;
+  /// Before the step was last taken up again.
   int earlier_iterations_ = 0;
   double first_size_ = 0;
   double least_amplification_ = 1;

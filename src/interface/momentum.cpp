@@ -72,6 +72,9 @@ void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
     slope.across = driven > speed ? there : secants_[e];
     if (std::max(speed, driven) > 0)
       slope.direction = driven > speed ? 1 / gradient * driving : 1 / speed * flow_[e];
+    // A law that is singular at rest says nothing of the flow to come.
+    if (speed == 0 && driven == 0 && slope.along > 1e6 * law.resistivity)
+      slope.along = slope.across = law.resistivity;
     if (!(slope.along > 0 && slope.across > 0) || std::isinf(slope.along + slope.across)) {
       slope.along = slope.across = std::max(law.resistivity, std::abs(secants_[e]));
     }

@@ -67,7 +67,7 @@ Task solve_interface(Iteration& iteration) {
                                             : newton(iteration);
     co_await scheme;
     co_await iteration.finish();
-  } while (iteration.switch_controls());
+  } while (iteration.must_go_on());
 }
 
 }  // namespace fracflow::detail

@@ -24,11 +24,22 @@ inline Point cross(const Point& a, const Point& b) {
 }
 inline double norm(const Point& a) { return std::sqrt(dot(a, a)); }
 
-inline double distance_to_segment(const Point& x, const Point& a, const Point& b) {
+/// Two unit vectors at right angles to a third, and to each other.
+inline std::array<Point, 2> axes_across(const Point& unit) {
+  const Point first = cross(std::abs(unit[2]) < 0.9 ? Point{0, 0, 1} : Point{0, 1, 0}, unit);
+  return {1 / norm(first) * first, 1 / norm(first) * cross(unit, first)};
+}
+
+/// From the nearest point of a segment to x.
+inline Point offset_from_segment(const Point& x, const Point& a, const Point& b) {
   const Point edge = b - a;
   const double length2 = dot(edge, edge);
   const double along = length2 > 0 ? std::clamp(dot(x - a, edge) / length2, 0.0, 1.0) : 0.0;
-  return norm(x - a - along * edge);
+  return x - a - along * edge;
+}
+
+inline double distance_to_segment(const Point& x, const Point& a, const Point& b) {
+  return norm(offset_from_segment(x, a, b));
 }
 
 /// "(x, y)" or "(x, y, z)", for messages.

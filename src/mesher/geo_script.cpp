@@ -47,14 +47,16 @@ class Script {
 std::string distance_formula(const Refinement& well) {
   const auto offset = [&](int a) { return fmt::format("{} - ({:.17f})", "xyz"[a], well.from[a]); };
   std::array across{offset(0), offset(1), offset(2)};
-  if (const Point edge = well.to - well.from; edge != Point{}) {
-    const Point scaled = 1 / dot(edge, edge) * edge;
-    const std::string share =
-        fmt::format("({}) * ({:.17f}) + ({}) * ({:.17f}) + ({}) * ({:.17f})", offset(0), scaled[0],
-                    offset(1), scaled[1], offset(2), scaled[2]);
-    // The share, kept between 0 and 1.
-    const std::string along = fmt::format("(Abs({0}) - Abs({0} - 1) + 1) / 2", share);
-    for (int a = 0; a < 3; ++a) across[a] += fmt::format(" - {} * ({:.17f})", along, edge[a]);
+  // Gmsh takes only a thousand characters, so a segment is described in its own axes.
+  if (const double length = norm(well.to - well.from); length > 0) {
+    const Point along = 1 / length * (well.to - well.from);
+    const auto coordinate = [&](const Point& axis) {
+      return fmt::format("x * ({:.17f}) + y * ({:.17f}) + z * ({:.17f}) - ({:.17f})", axis[0],
+                         axis[1], axis[2], dot(axis, 0.5 * (well.from + well.to)));
+    };
+    const std::string beyond = fmt::format("Abs({}) - {:.17f}", coordinate(along), length / 2);
+    across = {coordinate(axes_across(along)[0]), coordinate(axes_across(along)[1]),
+              fmt::format("({0} + Abs({0})) / 2", beyond)};
   }
   std::string distance =
       fmt::format("Sqrt(({})^2 + ({})^2 + ({})^2)", across[0], across[1], across[2]);
@@ -67,7 +69,7 @@ std::string size_fields(const Geometry& geometry) {
   int fields = 1;
   for (const Refinement& well : geometry.wells) {
     text += fmt::format("Field[{0}] = MathEval;\nField[{0}].F = \"{1:.17f} + {2} * {3}\";\n",
-                        ++fields, well.size, size_growth, distance_formula(well));
+                        ++fields, well.size, well.growth, distance_formula(well));
   }
   return text +
          fmt::format(

@@ -26,7 +26,7 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   move(geometry.outline);
   for (Refinement& well : geometry.wells) {
     well = {factor * (well.from - origin), factor * (well.to - origin), factor * well.size,
-            factor * well.radius};
+            factor * well.radius, well.growth};
   }
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};

@@ -9,7 +9,7 @@ double Refinement::added_cells(int dimension, double coarse) const {
   const double length = norm(to - from);
   double cells = 0;
   for (double r = 0;;) {
-    const double here = size + size_growth * std::abs(r - radius);
+    const double here = size + growth * std::abs(r - radius);
     if (here >= coarse && r >= radius) return cells;
     const double shell = dimension == 2 ? 2 * (pi * r + length) : 2 * pi * r * (2 * r + length);
     cells += simplices_per_box(dimension) * shell / (4 * std::pow(here, dimension - 1));

@@ -13,9 +13,10 @@ struct Refinement {
   Point to;
   double size;
   double radius = 0;
+  double growth = size_growth;
 
   [[nodiscard]] double size_at(const Point& x) const {
-    return size + size_growth * std::abs(distance_to_segment(x, from, to) - radius);
+    return size + growth * std::abs(distance_to_segment(x, from, to) - radius);
   }
   /// Roughly, in a mesh whose cells are otherwise of the size `coarse`.
   [[nodiscard]] double added_cells(int dimension, double coarse) const;

@@ -14,9 +14,13 @@ constexpr double least_speed = 1e-30;
 }  // namespace
 
 double CellLaw::m(double speed) const {
-  if (spread == 0) return m_at_one_speed(speed);
-  const auto on_the_way = [&](double t) { return m_at_one_speed(speed * std::exp(-spread * t)); };
-  return (mean_over(0, 0.5, on_the_way) + mean_over(0.5, 1, on_the_way)) / 2;
+  const double of_rest = m_at_one_speed(link.rest * speed);
+  if (link.radial_part == 0) return of_rest;
+  const auto on_the_way = [&](double t) {
+    return m_at_one_speed(speed * std::exp(-link.spread * t));
+  };
+  return std::lerp(of_rest, (mean_over(0, 0.5, on_the_way) + mean_over(0.5, 1, on_the_way)) / 2,
+                   link.radial_part);
 }
 
 double CellLaw::m_at_one_speed(double speed) const {

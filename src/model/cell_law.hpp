@@ -5,6 +5,14 @@
 
 namespace fracflow::detail {
 
+/// The speeds in a bore's link, as shares of that at the wall. Over `radial_part` of its resistance
+/// the speed falls from 1 to exp(−spread), as around a bore; over the remainder it is `rest`.
+struct LinkSpeeds {
+  double radial_part = 0;
+  double spread = 0;
+  double rest = 1;
+};
+
 /// The flow law of one fracture cell: a speed u takes the gradient φ(u) = (1/K_γ + m(u)) u.
 struct CellLaw {
   double resistivity = 1;  ///< 1/K_γ
@@ -14,8 +22,8 @@ struct CellLaw {
   Site site{};
   /// In Problem::fractures, or -1.
   int fracture = -1;
-  /// In a bore's link the speed falls from u to u exp(−spread), and m is its mean on the way.
-  double spread = 0;
+  /// In a bore's link, m is its mean over these.
+  LinkSpeeds link{};
 
   [[nodiscard]] bool is_linear() const { return kind == Law::Kind::darcy; }
   [[nodiscard]] double m(double speed) const;

@@ -69,6 +69,11 @@ void DiscreteProblem::set_options(const Options& options) {
       options.rock_operator != options_.rock_operator) {
     throw InputError("subdomains and rock_operator cannot change; make a new Simulation for that");
   }
+  if (options.time.automatic != rock_->always_lumped) {
+    auto rock = std::make_shared<RockModel>(*rock_);
+    rock->always_lumped = options.time.automatic;
+    rock_ = std::move(rock);
+  }
   options_ = options;
 }
 

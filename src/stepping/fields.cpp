@@ -162,7 +162,7 @@ const Vector& Fields::fracture_pressure() const {
 
 Point Fields::flow_in(int fracture_cell) const {
   const Network& network = domain().network;
-  return combine(network.elements[fracture_cell].basis,
+  return combine(element_of(network.grid.mesh, fracture_cell).basis,
                  &state_->interface.iterate.q[fracture_cell * network.stride], network.stride);
 }
 

@@ -104,7 +104,8 @@ InterfaceForcing Forcing::read_fractures(InterfaceState& interface) {
       const Site& site = model.laws[cell].site;
       const double supplied = network.elements[cell].measure * rate_at(source, site, moment_);
       fracture_sources_.add(supplied);
-      forcing.diagonal[cell] = model.capacity_in_step(network, cell, step_size_);
+      forcing.diagonal[cell] =
+          model.capacity_in_step(cell, step_size_, state_.rock_model->always_lumped);
       forcing.load[cell] = supplied + forcing.diagonal[cell] * interface.pressure_in(cell);
       forcing.offset[cell] = state_.datum.at(site.x);
     }
@@ -147,7 +148,7 @@ Vector Forcing::fracture_leads(const InterfaceState& old) const {
   Vector leads;
   for (int cell = 0; cell < network.cells; ++cell) {
     const double whole = model.capacity[cell] / step_size_;
-    const double drawn = model.capacity_in_step(network, cell, step_size_);
+    const double drawn = model.capacity_in_step(cell, step_size_, state_.rock_model->always_lumped);
     if (drawn == whole) continue;
     leads.resize(network.cells);
     leads[cell] = (1 - drawn / whole) * (state_.interface.iterate.x[cell] - old.pressure_in(cell));

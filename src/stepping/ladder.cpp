@@ -19,6 +19,15 @@ double rung_below(double most, double unit, int stride) {
   return std::ldexp(unit, power - ((power % stride) + stride) % stride);
 }
 
+/// Data that jump before the first stage look the same to both. Only the last step's slope tells.
+double hidden_curvature(const Pace& pace, const Round& round, const StepChanges& changes) {
+  if (pace.last == 0) return 0;
+  const double before = pace.slope * round.length;
+  const double jump = std::abs(changes.slopes[0] - before);
+  const double noise = 8 * changes.noise * round.length / pace.last;
+  return jump > std::max(changes.slopes[0], before) / 4 + noise ? jump / round.gamma : 0;
+}
+
 constexpr int rung_stride = 3;
 static_assert(1 << rung_stride == Ladder::ratio);
 
@@ -33,6 +42,9 @@ StepChanges measure_step(const State& start, const State& stage, const State& en
       // γ(1 − γ)τ²p″ = γτ (k₂ − k₁)
       const double bend = (y1[k] - y0[k]) - (y[k] - y0[k]) / gamma;
       changes.curvature = std::max(changes.curvature, std::abs(bend));
+      const double first = (y[k] - y0[k]) / gamma;
+      changes.slopes = {std::max(changes.slopes[0], std::abs(first)),
+                        std::max(changes.slopes[1], std::abs(first + bend / gamma))};
       changes.response = std::max(changes.response, std::abs(y1[k] - at_change[k]));
       greatest = std::max(greatest, std::abs(y1[k]));
     }
@@ -119,7 +131,8 @@ Ladder::Verdict Ladder::judge(Pace& pace, const Round& round, const StepChanges&
   const double earliness = ratio * first_length() / (round.moment.to - pace.changed_at);
   const double bound =
       tolerance_ * response * std::pow(std::max(earliness, 1.0), 4) + changes.noise;
-  const double error = error_constant_ * changes.curvature;
+  const double error =
+      error_constant_ * std::max(changes.curvature, hidden_curvature(pace, round, changes));
   const double allowed = error > 0 ? 0.9 * length * std::sqrt(bound / error) : HUGE_VAL;
   const bool is_good = error <= rejected_excess * bound;
   if (!is_good && length > 1.5 * least_length(pace, round.moment.from)) {
@@ -127,6 +140,7 @@ Ladder::Verdict Ladder::judge(Pace& pace, const Round& round, const StepChanges&
     return Verdict::rejected;
   }
   pace.response = response;
+  pace.slope = changes.slopes[1] / round.length;
   pace.repeats = length == pace.last ? pace.repeats + 1 : 1;
   pace.last = length;
   // A short step that ends on a target says little against the size before it.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "stepping/round.hpp"
@@ -16,6 +17,8 @@ struct StepChanges {
   double response = 0;
   /// What the solver's own error may add to either.
   double noise = 0;
+  /// τ |∂p/∂t| in each of the two stages.
+  std::array<double, 2> slopes{};
 };
 
 [[nodiscard]] StepChanges measure_step(const State& start, const State& stage, const State& end,

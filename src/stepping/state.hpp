@@ -41,6 +41,8 @@ struct Pace {
   double allowed = 0;
   /// How many steps in a row have had that size.
   std::int64_t repeats = 0;
+  /// The greatest |∂p/∂t| at the end of the last step.
+  double slope = 0;
 };
 
 /// All that is known at the end of a step. It never changes once the step is finished.

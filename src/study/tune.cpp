@@ -121,7 +121,7 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
   Vector storage(network.elements.size());
   for (int e = 0; e < network.cells; ++e) {
     measures[e] = network.elements[e].measure;
-    storage[e] = model->capacity_in_step(network, e, step_size);
+    storage[e] = model->capacity_in_step(e, step_size, solver.discrete().rock()->always_lumped);
   }
   for (int e = network.ground_elements; e < count_of(network.elements); ++e) {
     if (network.elements[e].faces == 2) continue;

@@ -100,7 +100,7 @@ TEST_CASE("heads and pressures, and totals and rates for each metre, are not mis
                           std::initializer_list<std::string_view> parts) {
     check_refused([&] { static_cast<void>(aquifer_with(base, more)); }, parts);
   };
-  refused(in_pressures, {"boundary.1={on='xmin',head=1}"},
+  refused(in_pressures, {"boundary=[{on='xmin',head=1}]"},
           {"boundary.head", "potential = \"head\""});
   refused(in_pressures, {"rock.conductivity=1e-6 m/s"},
           {"rock.conductivity", "potential = \"head\""});

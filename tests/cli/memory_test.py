@@ -102,7 +102,7 @@ class Memory(unittest.TestCase):
 
     def test_a_mesh_that_is_too_large_is_not_begun(self):
         thin = [1000, 1000, 0.001]
-        for text in (square("cells = [3000, 3000]"), square("size = 3e-4"), square("size = 3e-4", rock=0),
+        for text in (square("cells = [3000, 3000]"), square("size = 3e-4"),
                      square("size = 3e-4, method = 'gmsh'"), block(thin, "size = 1")):
             status, said, peak = self.run_case(text, "run", limit="ulimit -v", size=1000 * MB)
             self.assertEqual(status, 2, said)

@@ -35,7 +35,8 @@ Problem with_skin(const Mesh& mesh, double k, const Boundary& outlet) {
 double steady_outflow(const Mesh& mesh, const Problem& problem, const Options& options = {}) {
   const Result result = solve(mesh, problem, {steady}, options);
   REQUIRE(result.converged());
-  CHECK(worst_imbalance(result) < 1e-7);
+  // ItLDD balances mass only as far as it has converged.
+  CHECK(worst_imbalance(result) < (options.scheme == Scheme::itldd ? 1e-6 : 1e-7));
   return result.steps[0].boundary_outflow.back();
 }
 
@@ -117,7 +118,7 @@ TEST_CASE("water that runs along a fracture in the boundary leaks out of it") {
 TEST_CASE("a fracture drains through one in the boundary, however coarse the cells") {
   for (const Shape shape : all_shapes) {
     for (const int n : {4, 16}) {
-      const Mesh mesh = box_mesh(shape, {0, 0, 0}, {1, 1, 1}, {2, n, 1});
+      const Mesh mesh = box_mesh(shape, {0, 0, 0}, {1, 1, 1}, {2, n, n});
       Problem problem{.rock = {.conductivity = 0.0}};
       problem.fractures = {upright(mesh, {0, 0.5, 0}, {1, 0.5, 0}, 1, 1),
                            upright(mesh, {1, 0, 0}, {1, 1, 0}, 1, 1e-2)};

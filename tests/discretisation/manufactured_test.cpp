@@ -126,7 +126,7 @@ TEST_CASE("a manufactured Forchheimer solution converges at first order on every
 TEST_CASE("the error in time alone is of first order") {
   for (const Shape shape : all_shapes) {
     const auto run = [&](int steps) {
-      return Manufactured{dimension_of(shape)}.run(shape, 3, steps, 0).solution;
+      return Manufactured{dimension_of(shape)}.run(shape, 5, steps, 0).solution;
     };
     const Solution middle = run(32);
     CHECK(relative_difference(run(16), middle) / relative_difference(middle, run(64)) ==

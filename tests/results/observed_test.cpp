@@ -14,7 +14,7 @@ namespace {
 constexpr const char* tank = R"(
 mesh = { box = [[0, 0], [6, 6]], cells = [3, 3], thickness = 10 }
 fluid = { potential = "head" }
-rock = [{ conductivity = 1e4, storage = 0.01, initial = 20 }]
+rock = [{ conductivity = 1e3, storage = 0.01, initial = 20 }]
 well = [{ name = "pump, east", at = [4.5, 3.2], rate = [[0, "-1 L/s"], ["2 h", 0]] }]
 probe = [{ name = "near", points = [[1.2, 1.5]] }, { name = "line", from = [0, 1], to = [6, 1] }]
 time = { end = "4 h", steps = 8 }
@@ -68,7 +68,7 @@ TEST_CASE("the misfit is that of the readings within the run, in any units") {
   const Tank site;
   // Two are 0.3 m too high and 0.4 m too low, and the last two do not count.
   site.folder.write("levels.csv",
-                    "time (min),drawdown (cm),battery\n15,55,12\n100,126.66667,12\n"
+                    "time (min),drawdown (cm),battery\n30,80,12\n90,110,12\n"
                     "120,200,12\n130,200,11\n140,NA,11\n300,200,11\n");
   for (const char* of : {"probe.near", "well_pressure.pump, east"}) {
     const RunResult result =
@@ -167,7 +167,7 @@ TEST_CASE("the derivative of radial flow is level at every rate, and in recovery
   REQUIRE(periods.size() == 3);
   detail::Curve curve{.initial = 7};
   for (const detail::FlowPeriod& period : periods) {
-    for (int k = -80; k <= 0; ++k) {
+    for (int k = -70; k <= 0; ++k) {
       const double t =
           curve.times.emplace_back(period.start + (period.end - period.start) * std::pow(1.3, k));
       curve.values.push_back(7 - theis(t - 1e6) - 2 * theis(t - 3e6) + 3 * theis(t - 4e6));
@@ -176,8 +176,8 @@ TEST_CASE("the derivative of radial flow is level at every rate, and in recovery
   const std::array change_of_rate{1, 2, 3};
   for (std::size_t n = 0; n < 3; ++n) {
     const detail::Diagnostic plot = detail::diagnose(curve, std::span(periods).first(n + 1), 0.1);
-    REQUIRE(plot.elapsed.size() == 81);
-    for (std::size_t k = 0; k < 80; ++k) {
+    REQUIRE(plot.elapsed.size() == 71);
+    for (std::size_t k = 0; k < 70; ++k) {
       const double t = plot.elapsed[k];
       if (t < 1) continue;
       CHECK(plot.derivative[k] == near(change_of_rate[n] * std::exp(-1 / (4 * t)) / 2, 5e-3));

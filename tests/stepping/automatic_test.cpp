@@ -65,13 +65,10 @@ TEST_CASE("automatic steps follow a well test and its recovery over six decades"
     REQUIRE(curve->size() > 100);
     for (const double start : {0.0, TheisTest::stop}) {
       const CurveErrors errors = errors_of(*curve, theis, start);
-      MESSAGE(errors.pressure, " ", errors.derivative);
       CHECK(errors.pressure < 0.01);
       CHECK(errors.derivative < 0.03);
     }
   }
-  MESSAGE(result.steps.size(), " steps, bases ", result.work.subdomain_factorizations, " solves ",
-          result.work.subdomain_solves);
   CHECK(std::ranges::count(result.steps, TheisTest::stop, &StepReport::time) == 1);
   CHECK(result.solution.time() == TheisTest::end);
   CHECK(result.outputs.size() == options.time.output_times.size());
@@ -103,8 +100,6 @@ TEST_CASE("automatic steps meet their tolerance when the data swing, ramp or jum
                 worst = std::max(worst, std::abs(at.pressure()[0] - data.integral(at.time())));
               });
       REQUIRE(result.converged());
-      MESSAGE(tolerance, " ", worst, " ", result.steps.size(), " ",
-              result.work.subdomain_factorizations, " ", result.work.subdomain_solves);
       CHECK(worst < 3 * tolerance);
       const auto warns = [](const StepReport& step) { return !step.warnings.empty(); };
       CHECK(std::ranges::any_of(result.steps, warns) == (&data == &all[2]));

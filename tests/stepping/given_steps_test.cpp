@@ -61,7 +61,7 @@ struct FedFracture {
 
   /// The greatest at the end, and at a time within a step.
   [[nodiscard]] std::array<double, 2> errors(int order, int steps) const {
-    const Mesh mesh = crossing_mesh(Shape::triangle, 2);
+    const Mesh mesh = crossing_mesh(Shape::triangle, 16);
     std::array<double, 2> worst{};
     const TimeOptions time{.order = order, .output_times = {0.5 + 0.6 / steps}};
     Simulation(mesh, problem(mesh), {.tolerance = 1e-11, .time = time})
@@ -149,10 +149,8 @@ TEST_CASE("steps and the times within them converge at their order, under any la
       {Law::power(1.0, 3.5), [](double u) { return u + std::pow(u, 2.5); }}};
   for (const FedFracture& fed : laws) {
     for (const int order : {1, 2}) {
-      const std::array<double, 2> coarse = fed.errors(order, 80);
-      const std::array<double, 2> fine = fed.errors(order, 160);
-      MESSAGE(order, " ", std::log2(coarse[0] / fine[0]), " ", std::log2(coarse[1] / fine[1]), " ",
-              fine[0]);
+      const std::array<double, 2> coarse = fed.errors(order, 40);
+      const std::array<double, 2> fine = fed.errors(order, 80);
       for (const int k : {0, 1}) CHECK(std::log2(coarse[k] / fine[k]) == near(order, 0.06));
     }
   }

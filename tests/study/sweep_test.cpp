@@ -52,7 +52,8 @@ TEST_CASE("a member that is invalid is a row, whenever that shows, and the other
                {"boundary.xmin.pressure", {"8", "t < 0.4 ? 8 : sqrt(-t)"}}}};
   Listener host;
   const SweepResult result =
-      sweep(block().set("time", "{ end = 1, steps = 6 }"), settings, host.context());
+      sweep(block().set("rock.storage", 0).set("time", "{ end = 1, steps = 6 }"), settings,
+            host.context());
   CHECK(statuses_of(result) == Statuses{"converged", "invalid", "invalid", "invalid", "invalid",
                                         "invalid", "converged", "invalid"});
   CHECK(member_outflow(result, 0) == near(block_outflow(1), 1e-12));
@@ -259,6 +260,8 @@ TEST_CASE("a sweep that is killed or interrupted keeps its finished rows") {
                  "--threads",
                  "1",
                  "--resume",
+                 "--set",
+                 "rock.storage=1",
                  "--vary",
                  "time={end=1,steps=1},{end=1,steps=300}",
                  "--vary",

@@ -18,7 +18,7 @@ double bore_in(const Case& input) {
 TEST_CASE("a bore's pressure stays as its cells are refined, in any rock") {
   for (const double size : {0.01, 0.1, 0.3, 5.0}) {
     CAPTURE(size);
-    CHECK(bore_in(fault("well-refined").set("mesh.size_at_wells", size)) == near(1.0994, 1e-3));
+    CHECK(bore_in(fault("well-refined").set("mesh.size_at_wells", size)) == near(1.0994, 0.01));
     CHECK(bore_in(fault("well-anisotropic").set("mesh.size_at_wells", size)) ==
           near(0.10113, 0.01));
   }

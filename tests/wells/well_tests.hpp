@@ -2,6 +2,8 @@
 
 /// Well tests in an unbounded layer, as case files with the sizes and steps that fracflow chooses.
 
+#include <fmt/ranges.h>
+
 #include <fracflow/cases.hpp>
 
 #include "support/program.hpp"

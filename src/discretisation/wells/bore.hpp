@@ -4,6 +4,8 @@
 #include <fracflow/problem.hpp>
 #include <vector>
 
+#include "model/cell_law.hpp"
+
 namespace fracflow::detail {
 
 /// Joins a bore to one cell. Its resistances are for a conductivity or transmissivity of 1.
@@ -18,8 +20,7 @@ struct BoreLink {
   double skin_resistance = 0;
   /// The link's part of the wall: a flow q has the speed q / area there.
   double area = 1;
-  /// Over the link, the speed falls by the factor exp(spread).
-  double spread = 0;
+  LinkSpeeds speeds{};
   /// How far the cell reaches beyond the wall.
   double width = 0;
   /// Lengths along the path: of the link's ends, and of the middle of its screen.

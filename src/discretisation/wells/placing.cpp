@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <fracflow/error.hpp>
+#include <set>
 
 #include "discretisation/raviart_thomas.hpp"
 #include "discretisation/wells/misplaced.hpp"
@@ -21,13 +22,13 @@ struct Placement {
   std::vector<Screen> screens;
 };
 
-/// It resists too little to matter beside the cell, and enough to keep the matrix sound.
+/// It resists as the cell does. One that resisted far less would cost the matrix its digits.
 BoreLink bare_link(const Mesh& mesh, const Screen& screen) {
   const CellGeometry geometry =
       cell_geometry(mesh.nodes, nodes_of(mesh.cells, mesh.shape, screen.cell), mesh.shape);
   return {.fracture = screen.fracture,
           .cell = screen.cell,
-          .resistance = 1e-3 * mass_matrix(geometry, mesh.shape, 1.0)[0][0]};
+          .resistance = mass_matrix(geometry, mesh.shape, 1.0)[0][0]};
 }
 
 class WellPlacer {
@@ -106,8 +107,11 @@ class WellPlacer {
   [[nodiscard]] ScreenLinks links_of(const Well& well, const Screen& screen) const {
     const Ground& around = ground(screen.fracture < 0 ? Medium::rock : Medium::fracture);
     if (well.radius == 0) return {{bare_link(around.mesh, screen)}};
+    const bool has_law =
+        screen.fracture >= 0 &&
+        problem_.fractures[screen.fracture].coefficients.law.kind() != Law::Kind::darcy;
     try {
-      return link_screen(around, domain_.conducting, screen, std::min(well.skin, 0.0));
+      return link_screen(around, domain_.conducting, screen, std::min(well.skin, 0.0), has_law);
     } catch (const InputError& fault) {
       throw InputError(fmt::format("{}: {}", describe(well), fault.what()), Place::of(well.origin),
                        fault.kind());
@@ -168,6 +172,7 @@ std::vector<int> fracture_cells_met(const Domain& domain, const Problem& problem
 void place_wells(Domain& domain, const Problem& problem) {
   const WellPlacer placer(domain, problem);
   std::vector<Element> elements;
+  std::set<int> linked_cells;
   const auto add = [&](const Element& element) {
     elements.push_back(element);
     return count_of(domain.network.elements) + count_of(elements) - 1;
@@ -177,10 +182,13 @@ void place_wells(Domain& domain, const Problem& problem) {
     bore.element = add({});
     bore.sandface = well.loss > 0 ? add(well_loss(bore.element)) : bore.element;
     for (BoreLink& link : bore.links) {
-      if (link.in() == Medium::fracture)
-        link.element = add(pipe(link.resistance * link.area, link.area, bore.sandface, link.cell));
+      if (link.in() != Medium::fracture) continue;
+      link.element = add(pipe(link.resistance * link.area, link.area, bore.sandface, link.cell));
+      if (well.radius > 0) linked_cells.insert(link.cell);
     }
   }
+  for (const int cell : linked_cells)
+    count_spreading_flow(domain.network.elements[cell], normal_of(domain.network.grid.mesh, cell));
   append_elements(domain.network, elements);
 }
 

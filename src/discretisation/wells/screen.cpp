@@ -60,9 +60,4 @@ std::vector<int> Ground::cells_near(std::span<const PathLeg> legs, double distan
   return cells;
 }
 
-std::array<Point, 2> axes_across(const Point& unit) {
-  const Point first = cross(std::abs(unit[2]) < 0.9 ? Point{0, 0, 1} : Point{0, 1, 0}, unit);
-  return {1 / norm(first) * first, 1 / norm(first) * cross(unit, first)};
-}
-
 }  // namespace fracflow::detail

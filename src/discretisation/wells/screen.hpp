@@ -78,7 +78,4 @@ struct Ground {
                                                   const TensorField& conductivity,
                                                   std::span<const PathLeg> legs, double radius);
 
-/// Two unit vectors at right angles to a third, and to each other.
-[[nodiscard]] std::array<Point, 2> axes_across(const Point& unit);
-
 }  // namespace fracflow::detail

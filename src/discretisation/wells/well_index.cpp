@@ -3,17 +3,22 @@
 #include <map>
 #include <numbers>
 
+#include "discretisation/network.hpp"
 #include "discretisation/wells/trial_patch.hpp"
 #include "linalg/quadrature.hpp"
 
 namespace fracflow::detail {
 namespace {
 
-/// As skins: the least resistance of a link, and the error that is let pass.
+/// As skins: the least resistance of a link, and the error that is let pass beside a share of the
+/// drawdown across the patch.
 constexpr double least_drop = 1e-3;
 constexpr double tolerated_excess = 0.01;
-/// The share of a quadratic law's part that the mesh may count in excess.
-constexpr double tolerated_inertia = 0.005;
+constexpr double tolerated_share = 0.004;
+/// Under a law, each link has at least this, so that the cells never see the highest speeds.
+constexpr double least_drop_under_law = 1;
+/// Of a link's resistance, this much is given the one speed that makes up for the cells' error.
+constexpr double fitted_drop = 0.7;
 
 /// The flow from one ring of staves.
 struct Trial {
@@ -28,8 +33,9 @@ struct Trial {
 
   std::map<int, Feed> feeds;
   double rate = 0;
-  /// The mean, by rate, of the negative drops, as a skin.
+  /// As skins: the mean, by rate, of the negative drops, and the lowest drop.
   double excess = 0;
+  double lowest = Box::far;
   /// The part of ∫|U|³ from the wall outwards that the cells leave to the links.
   double unresolved_inertia = 0;
 };
@@ -37,8 +43,9 @@ struct Trial {
 class Calibration {
  public:
   Calibration(const Ground& ground, const ConductingCells& conducting, const Screen& screen,
-              double skin)
+              double skin, bool has_law)
       : screen_(screen),
+        has_law_(has_law),
         skin_(skin),
         ring_(screen.longest_radius()),
         wall_speed_(radial_speed(screen.directions, screen.radius)),
@@ -51,22 +58,30 @@ class Calibration {
     double widening = 1;
     Trial best = trial(widening);
     const double first_rate = best.rate;
-    while (best.excess > tolerated_excess ||
-           best.unresolved_inertia < -tolerated_inertia * inertia_beyond(screen_.radius)) {
+    const double tolerated = tolerated_excess + tolerated_share * drop_across_patch();
+    const bool is_radial = has_law_ && screen_.directions == 2;
+    while (best.excess > tolerated || (is_radial && best.lowest < least_drop_under_law)) {
+      const double lack =
+          is_radial ? (least_drop_under_law - best.lowest) / 2 : best.excess - tolerated;
       const double cell_share = narrowest_cell_at(widening * ring_) / (widening * ring_);
-      widening *= std::max(std::exp(std::min(best.excess, 1.0)), 1 + std::min(cell_share, 1.0) / 4);
+      widening *= std::max(std::exp(std::min(lack, 1.0)), 1 + std::min(cell_share, 1.0) / 4);
       if (widening * ring_ > 0.7 * patch_.reach()) break;
       Trial wider = trial(widening);
       // A ring that has left the fracture or the domain stands for nothing.
       if (wider.rate < first_rate / 2) break;
       best = std::move(wider);
     }
-    return {links_of(best), best.excess};
+    return {links_of(best), std::max(best.excess - tolerated, 0.0)};
   }
 
  private:
   [[nodiscard]] const Mesh& mesh() const { return patch_.mesh(); }
   [[nodiscard]] bool is_around_point() const { return axis_[0].from == axis_[0].to; }
+
+  /// As a skin, where it grows with the patch.
+  [[nodiscard]] double drop_across_patch() const {
+    return screen_.directions == 2 ? std::log(std::max(patch_.reach() / ring_, 1.0)) : 0;
+  }
 
   [[nodiscard]] std::vector<int> cells_within(double ring) const {
     std::vector<int> cells;
@@ -139,13 +154,14 @@ class Calibration {
     for (auto& [cell, feed] : result.feeds) {
       feed.drop = feed.drop / feed.rate - flow.pressure[cell];
       result.excess += feed.rate / result.rate * std::max(0.0, -feed.drop / unit_skin_);
+      result.lowest = std::min(result.lowest, feed.drop / unit_skin_);
     }
-    if (has_law()) result.unresolved_inertia = unresolved_inertia(flow, result.rate);
+    if (crosses_fracture()) result.unresolved_inertia = unresolved_inertia(flow, result);
     return result;
   }
 
   /// Beside a bore that runs in a fracture the speed is even, and needs no calibration.
-  [[nodiscard]] bool has_law() const { return screen_.fracture >= 0 && is_around_point(); }
+  [[nodiscard]] bool crosses_fracture() const { return screen_.fracture >= 0 && is_around_point(); }
 
   /// ∫ u² dr from r outwards; in one direction, up to the patch's reach.
   [[nodiscard]] double inertia_beyond(double r) const {
@@ -153,61 +169,67 @@ class Calibration {
     return speed * speed * (screen_.directions == 1 ? patch_.reach() - r : r);
   }
 
-  [[nodiscard]] double unresolved_inertia(const TrialPatch::Flow& flow, double rate) const {
+  [[nodiscard]] double unresolved_inertia(const TrialPatch::Flow& flow, const Trial& trial) const {
     const int sides = info(mesh().shape).faces;
-    double rest = rate * inertia_beyond(screen_.radius);
+    double rest = trial.rate * inertia_beyond(screen_.radius);
     for (const TrialPatch::RimFace& face : patch_.rim()) {
       rest -= flow.outflow[face.half_face / sides][face.half_face % sides] *
               inertia_beyond(std::max(face.distance, screen_.radius));
     }
     for (int cell = 0; cell < mesh().cell_count(); ++cell) {
-      const CellGeometry geometry = patch_.geometry(cell);
-      const CellMatrix mass = mass_matrix(geometry, mesh().shape, 1.0);
+      Element element = element_of(mesh(), cell);
+      if (trial.feeds.contains(cell)) count_spreading_flow(element, {0, 0, 1});
       const CellVector& q = flow.outflow[cell];
-      Point at_centroid{};
+      Point seen{};
       double squared = 0;
       for (int i = 0; i < sides; ++i) {
-        at_centroid = at_centroid + q[i] * geometry.basis[i];
-        for (int j = 0; j < sides; ++j) squared += q[i] * mass[i][j] * q[j];
+        seen = seen + q[i] * element.basis[i];
+        for (int j = 0; j < sides; ++j) squared += q[i] * element.mass[i][j] * q[j];
       }
-      rest -= norm(at_centroid) * squared;
+      rest -= norm(seen) * squared;
     }
     return rest;
   }
 
+  [[nodiscard]] double drop_of(const Trial::Feed& feed) const {
+    return std::max(feed.drop, least_drop * unit_skin_);
+  }
+
+  /// The spread and the speed of the rest, which all links share. They give a quadratic law
+  /// exactly.
+  [[nodiscard]] LinkSpeeds speeds_of(const Trial& trial) const {
+    if (!crosses_fracture()) return {};
+    const double spread = screen_.directions == 2 ? std::max(trial.lowest - fitted_drop, 0.0) : 0;
+    double rest = 0;
+    for (const auto& [cell, feed] : trial.feeds)
+      rest += feed.rate / trial.rate * (drop_of(feed) / unit_skin_ - spread);
+    const double inertia = trial.unresolved_inertia / (trial.rate * unit_skin_ * wall_speed_);
+    return {
+        .spread = spread,
+        .rest = std::clamp((inertia + std::expm1(-spread)) / rest, 0.1 * std::exp(-spread), 6.0)};
+  }
+
   [[nodiscard]] std::vector<BoreLink> links_of(const Trial& trial) const {
     std::vector<BoreLink> links;
-    double at_wall_speed = 0;
+    LinkSpeeds speeds = speeds_of(trial);
     for (const auto& [cell, feed] : trial.feeds) {
-      const double drop = std::max(feed.drop, least_drop * unit_skin_);
-      at_wall_speed += feed.rate * drop * wall_speed_;
+      speeds.radial_part = speeds.spread * unit_skin_ / drop_of(feed);
       links.push_back({.fracture = screen_.fracture,
                        .cell = mesh().regions[cell],
-                       .resistance = drop / feed.rate,
+                       .resistance = drop_of(feed) / feed.rate,
                        .skin_resistance = unit_skin_ / feed.rate,
                        .area = feed.rate / wall_speed_,
+                       .speeds = speeds,
                        .width = reach_of(cell) - ring_ * std::exp(-skin_),
                        .top = feed.top,
                        .bottom = feed.bottom,
                        .depth = (axis_.front().top + axis_.back().bottom) / 2});
     }
-    const double spread = has_law() ? spread_for(trial.unresolved_inertia / at_wall_speed) : 0;
-    for (BoreLink& link : links) link.spread = spread;
     return links;
   }
 
-  /// The λ for which exp(−λt) has this mean over 0 < t < 1. For radial flow it is the logarithm of
-  /// the ratio of the link's two radii.
-  [[nodiscard]] static double spread_for(double mean) {
-    std::array<double, 2> bounds{-3, 30};
-    for (int k = 0; k < 50; ++k) {
-      const double middle = (bounds[0] + bounds[1]) / 2;
-      bounds[-std::expm1(-middle) / middle > mean ? 0 : 1] = middle;
-    }
-    return bounds[0];
-  }
-
   const Screen& screen_;
+  bool has_law_;
   double skin_;
   double ring_;
   double wall_speed_;
@@ -221,8 +243,8 @@ class Calibration {
 }  // namespace
 
 ScreenLinks link_screen(const Ground& ground, const ConductingCells& conducting,
-                        const Screen& screen, double skin) {
-  return Calibration(ground, conducting, screen, skin).links();
+                        const Screen& screen, double skin, bool has_law) {
+  return Calibration(ground, conducting, screen, skin, has_law).links();
 }
 
 }  // namespace fracflow::detail

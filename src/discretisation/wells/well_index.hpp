@@ -13,8 +13,9 @@ struct ScreenLinks {
 
 /// A link for each cell that the screen's wall passes through. Its resistance is the exact pressure
 /// on the wall less the one that the cell takes in a trial solve, for each unit of its flow. Where
-/// that would be negative, the links move out to a wider ring of cells. `skin` is at most 0.
+/// that would be negative, or small under a non-linear law, the links move out to a wider ring of
+/// cells. `skin` is at most 0.
 [[nodiscard]] ScreenLinks link_screen(const Ground& ground, const ConductingCells& conducting,
-                                      const Screen& screen, double skin);
+                                      const Screen& screen, double skin, bool has_law);
 
 }  // namespace fracflow::detail
