@@ -3,6 +3,7 @@
 
 #include <fracflow/error.hpp>
 #include <fracflow/simulation.hpp>
+#include <queue>
 
 #include "case/reading.hpp"
 #include "linalg/vector.hpp"
@@ -14,6 +15,9 @@ namespace {
 
 /// Of the distance that the pressure has spread.
 constexpr double cell_share = 0.4;
+/// Each ring of cells errs by the square of their growth. A link makes up for the sum, but a
+/// transient has crossed only some of them. In a plane, slow growth is cheap.
+constexpr double gentle_growth = 0.12;
 
 /// Cases that the first release could read keep their meshes.
 bool may_choose_sizes(const Reading& reading) {
@@ -68,11 +72,15 @@ class WellSizer {
     if (!given_size_ && well.radius == 0) return;
     if (well.path.empty() && (given_size_ || is_open_to(well, Medium::rock)))
       refine(well.at, well.at, well.radius, rock_size(well.at));
-    if (!well.path.empty() && is_open_to(well, Medium::rock)) add_path(well);
+    double transmissivity = 0;
     for (int f = 0; f < count_of(reading_.result.problem.fractures); ++f) {
       if (!is_open_to(well, Medium::fracture)) break;
-      for (const Point& x : meetings(well, geometry_.features[f])) add_meeting(well, f, x);
+      for (const Meeting& at : meetings(well, geometry_.features[f])) {
+        add_meeting(well, f, at);
+        transmissivity += fracture_at(f, at.x, 1).conductivity;
+      }
     }
+    if (!well.path.empty() && is_open_to(well, Medium::rock)) add_path(well, transmissivity);
   }
 
   /// An observation well first feels the far tail of a drawdown, which falls steeply on its way.
@@ -92,32 +100,54 @@ class WellSizer {
     refine(nearest, nearest, 0, size / 8);
   }
 
-  /// Sizes of its own choice are powers of two, so that variants of a case mostly share their mesh,
-  /// and add no more cells than a quick run can bear.
   [[nodiscard]] std::vector<Refinement> finish() && {
-    const double most_cells = geometry_.dimension == 2 ? 60'000 : 100'000;
-    for (double least = 1e-7 * geometry_.box.diameter(); !given_size_; least *= 2) {
-      double cells = 0;
-      for (Refinement& zone : zones_) {
-        zone.size = std::exp2(std::floor(std::log2(std::max(zone.size, least))));
-        cells += zone.added_cells(geometry_.dimension, geometry_.size);
-      }
-      if (cells <= most_cells) break;
-    }
+    if (!given_size_) fit_budget();
     std::erase_if(zones_, [&](const Refinement& zone) { return zone.size >= geometry_.size; });
     return std::move(zones_);
   }
 
  private:
-  void refine(const Point& from, const Point& to, double radius, double wanted) {
-    const double size = given_size_.value_or(wanted);
-    if (size < geometry_.size) zones_.push_back({from, to, size, radius, growth(from == to)});
+  struct Meeting {
+    Point x;
+    Point normal;
+  };
+
+  /// `normal` is that of a fracture in 3D, in which the cells then grow as they would in 2D.
+  void refine(const Point& from, const Point& to, double radius, double wanted,
+              const Point& normal = {}) {
+    Refinement zone{from, to, given_size_.value_or(wanted), radius};
+    if (time_ != steady && from == to && (geometry_.dimension == 2 || normal != Point{})) {
+      zone.growth = gentle_growth;
+      zone.rise = 2 * size_growth * normal;
+    }
+    if (zone.size < geometry_.size) zones_.push_back(zone);
   }
 
-  /// Each ring of cells errs by the square of their growth. A link makes up for the sum, but a
-  /// transient has only crossed some of them. In 2D, slower growth is cheap.
-  [[nodiscard]] double growth(bool around_point) const {
-    return geometry_.dimension == 2 && around_point && time_ != steady ? 0.12 : size_growth;
+  /// Sizes of its own choice are powers of two, so that variants of a case mostly share their mesh.
+  /// They add no more cells than a quick run can bear: the one whose doubling saves most is
+  /// doubled.
+  void fit_budget() {
+    const auto cells_at = [&](Refinement zone, double factor) {
+      zone.size *= factor;
+      return zone.added_cells(geometry_.dimension, geometry_.size);
+    };
+    std::priority_queue<std::pair<double, int>> savings;
+    const auto offer = [&](int k) {
+      savings.emplace(cells_at(zones_[k], 1) - cells_at(zones_[k], 2), k);
+    };
+    double excess = geometry_.dimension == 2 ? -60'000 : -100'000;
+    for (int k = 0; k < count_of(zones_); ++k) {
+      double& size = zones_[k].size;
+      size = std::exp2(std::floor(std::log2(std::max(size, 1e-7 * geometry_.box.diameter()))));
+      excess += cells_at(zones_[k], 1);
+      offer(k);
+    }
+    while (excess > 0 && !savings.empty()) {
+      const auto [saving, k] = savings.top();
+      savings.pop();
+      excess -= saving;
+      if ((zones_[k].size *= 2) < geometry_.size) offer(k);
+    }
   }
 
   [[nodiscard]] double rock_size(const Point& x) const {
@@ -136,19 +166,23 @@ class WellSizer {
     }
   }
 
-  void add_path(const Well& well) {
+  /// Rock that yields next to nothing beside the fractures, of that `transmissivity`, needs no
+  /// cells.
+  void add_path(const Well& well, double transmissivity) {
     const double tolerance = std::max(well.radius, given_size_.value_or(geometry_.size / 50));
     for (const Polygon& run : straight_runs(well, geometry_.box, tolerance)) {
       const PathLeg leg{run.front(), run.back()};
+      const double of_rock = rock_at_(leg.at(0.5)).conductivity * norm(leg.to - leg.from);
+      if (!given_size_ && of_rock < 0.01 * transmissivity) continue;
       refine(leg.from, leg.to, well.radius,
              std::min({rock_size(leg.at(0.1)), rock_size(leg.at(0.5)), rock_size(leg.at(0.9))}));
     }
   }
 
-  [[nodiscard]] std::vector<Point> meetings(const Well& well, const Feature& fracture) const {
+  [[nodiscard]] std::vector<Meeting> meetings(const Well& well, const Feature& fracture) const {
     const int dimension = geometry_.dimension;
     const double reach = std::max(well.radius, geometry_.snap);
-    std::vector<Point> points;
+    std::vector<Meeting> points;
     for (const Polygon& piece : fracture.pieces) {
       for (const PathLeg& leg : open_legs(well)) {
         const double share =
@@ -156,18 +190,19 @@ class WellSizer {
         if (!(share >= 0 && share <= 1)) continue;
         const Point x = leg.at(share);
         if (geometry_.box.holds(x, reach) && distance_to_piece(x, piece, dimension) <= reach &&
-            (points.empty() || norm(points.back() - x) > reach))
-          points.push_back(x);
+            (points.empty() || norm(points.back().x - x) > reach))
+          points.push_back({x, dimension == 3 ? plane_of(piece, dimension).normal : Point{}});
       }
     }
     return points;
   }
 
-  void add_meeting(const Well& well, int f, const Point& x) {
+  void add_meeting(const Well& well, int f, const Meeting& at) {
+    const Point& x = at.x;
     if (given_size_ && well.path.empty()) return;
     const double wanted =
         time_ == steady ? Box::far : cell_share * fracture_at(f, x, time_).spread(time_);
-    refine(x, x, well.radius, std::min(wanted, geometry_.size_at_fractures / 4));
+    refine(x, x, well.radius, std::min(wanted, geometry_.size_at_fractures / 4), at.normal);
     if (geometry_.dimension == 2 && !given_size_ && !reading_.root["mesh"]["size_at_fractures"])
       add_rock_beside(f, x);
   }

@@ -43,6 +43,11 @@ class Script {
   int point_count_ = 0;
 };
 
+std::string linear_formula(const Point& slope, const Point& origin) {
+  return fmt::format("x * ({:.17f}) + y * ({:.17f}) + z * ({:.17f}) - ({:.17f})", slope[0],
+                     slope[1], slope[2], dot(slope, origin));
+}
+
 /// As Refinement::size_at has it.
 std::string distance_formula(const Refinement& well) {
   const auto offset = [&](int a) { return fmt::format("{} - ({:.17f})", "xyz"[a], well.from[a]); };
@@ -51,8 +56,7 @@ std::string distance_formula(const Refinement& well) {
   if (const double length = norm(well.to - well.from); length > 0) {
     const Point along = 1 / length * (well.to - well.from);
     const auto coordinate = [&](const Point& axis) {
-      return fmt::format("x * ({:.17f}) + y * ({:.17f}) + z * ({:.17f}) - ({:.17f})", axis[0],
-                         axis[1], axis[2], dot(axis, 0.5 * (well.from + well.to)));
+      return linear_formula(axis, 0.5 * (well.from + well.to));
     };
     const std::string beyond = fmt::format("Abs({}) - {:.17f}", coordinate(along), length / 2);
     across = {coordinate(axes_across(along)[0]), coordinate(axes_across(along)[1]),
@@ -68,8 +72,11 @@ std::string size_fields(const Geometry& geometry) {
       "Field[1] = Structured;\nField[1].FileName = \"{}\";\nField[1].TextFormat = 0;\n", size_file);
   int fields = 1;
   for (const Refinement& well : geometry.wells) {
-    text += fmt::format("Field[{0}] = MathEval;\nField[{0}].F = \"{1:.17f} + {2} * {3}\";\n",
-                        ++fields, well.size, well.growth, distance_formula(well));
+    text += fmt::format("Field[{0}] = MathEval;\nField[{0}].F = \"{1:.17f} + {2} * {3}{4}\";\n",
+                        ++fields, well.size, well.growth, distance_formula(well),
+                        well.rise == Point{}
+                            ? ""
+                            : fmt::format(" + Abs({})", linear_formula(well.rise, well.from)));
   }
   return text +
          fmt::format(

@@ -25,8 +25,12 @@ Geometry in_unit_frame(Geometry geometry, double factor) {
   };
   move(geometry.outline);
   for (Refinement& well : geometry.wells) {
-    well = {factor * (well.from - origin), factor * (well.to - origin), factor * well.size,
-            factor * well.radius, well.growth};
+    well = {factor * (well.from - origin),
+            factor * (well.to - origin),
+            factor * well.size,
+            factor * well.radius,
+            well.growth,
+            well.rise};
   }
   for (Feature& feature : geometry.features) std::ranges::for_each(feature.pieces, move);
   geometry.box = {{}, factor * (geometry.box.high - origin)};

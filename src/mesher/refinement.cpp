@@ -11,7 +11,10 @@ double Refinement::added_cells(int dimension, double coarse) const {
   for (double r = 0;;) {
     const double here = size + growth * std::abs(r - radius);
     if (here >= coarse && r >= radius) return cells;
-    const double shell = dimension == 2 ? 2 * (pi * r + length) : 2 * pi * r * (2 * r + length);
+    const double rim = 2 * (pi * r + length);
+    const double shell = dimension == 2    ? rim
+                         : rise == Point{} ? 2 * pi * r * (2 * r + length)
+                                           : rim * here / norm(rise);
     cells += simplices_per_box(dimension) * shell / (4 * std::pow(here, dimension - 1));
     r += here / 4;
   }

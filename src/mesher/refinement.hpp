@@ -14,9 +14,13 @@ struct Refinement {
   double size;
   double radius = 0;
   double growth = size_growth;
+  /// If it is not zero, the size grows by this much more for each step out of a plane through
+  /// `from`.
+  Point rise{};
 
   [[nodiscard]] double size_at(const Point& x) const {
-    return size + growth * std::abs(distance_to_segment(x, from, to) - radius);
+    return size + growth * std::abs(distance_to_segment(x, from, to) - radius) +
+           std::abs(dot(rise, x - from));
   }
   /// Roughly, in a mesh whose cells are otherwise of the size `coarse`.
   [[nodiscard]] double added_cells(int dimension, double coarse) const;

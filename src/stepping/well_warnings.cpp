@@ -17,20 +17,21 @@ class StoringCells {
     weight_ += weight;
     ratio_ += weight * width / spread;
     capacity_ += capacity;
-    if (width > spread) least_spread_ = std::min(least_spread_, spread);
+    worst_ = std::max(worst_, {weight * width / spread, spread});
   }
   /// A bore that stores far more than they do hides their error.
   [[nodiscard]] bool are_too_wide(double bore_capacity) const {
     constexpr double tolerated_ratio = 2;
     return ratio_ > tolerated_ratio * weight_ && capacity_ > bore_capacity / 10;
   }
-  [[nodiscard]] double least_spread() const { return least_spread_; }
+  /// In the cell that errs most.
+  [[nodiscard]] double spread() const { return worst_.second; }
 
  private:
   double weight_ = 0;
   double ratio_ = 0;
   double capacity_ = 0;
-  double least_spread_ = Box::far;
+  std::pair<double, double> worst_;
 };
 
 class WellSurroundings {
@@ -157,7 +158,7 @@ std::optional<Note> coarse_cells_warning(const Problem& problem, int well, const
       fmt::format("{}: its first results after each change are inaccurate, for in the time {:.3g} "
                   "the pressure spreads only {:.2g}{}, and the cells there are much wider; lower "
                   "mesh.{} to about that, or ask only for later times",
-                  describe(given), elapsed, cells.least_spread(),
+                  describe(given), elapsed, cells.spread(),
                   at_well ? " from the bore" : " into the rock beside its fractures",
                   at_well ? "size_at_wells" : "size_at_fractures"),
       given.origin, "the cells at " + describe(given));
