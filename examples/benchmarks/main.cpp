@@ -1,5 +1,6 @@
 // fracflow beside its baselines, as ratios within one run. docs/performance.md explains the parts.
 //   build/examples/benchmark [--small] [A] [B] [C] [D] [offline] [scaling] [sweep] [files] [map]
+//                            [steps]
 
 #include <fmt/format.h>
 
@@ -50,6 +51,7 @@ Case workload(const std::string& name) {
 Measurement summary_of(const Result& result) {
   if (!result.converged()) throw std::runtime_error(result.steps.back().advice);
   Measurement found{.factorisations = static_cast<int>(result.work.interface_factorizations)};
+  found.steps = static_cast<int>(result.steps.size());
   for (const StepReport& step : result.steps) {
     found.iterations += step.iterations;
     found.mass_imbalance = std::max(found.mass_imbalance, step.mass_imbalance);
@@ -215,6 +217,22 @@ void compare_sweep() {
              separate.seconds / together.seconds);
 }
 
+void compare_steps() {
+  for (const std::string file : {"well-test-2d", "well-test-3d"}) {
+    std::vector<std::string> overrides;
+    if (small) overrides = {"mesh.size=800", "mesh.size_at_wells=200", "time.tolerance=0.1"};
+    Case input = detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", overrides);
+    const Measurement automatic = fracflow_on(input, 2);
+    fmt::print("{}: {} cells, {} steps\n", file, input.mesh->cell_count(), automatic.steps);
+    input.options.time = {};
+    input.times = uniform_times(input.times.back(), automatic.steps);
+    const Measurement uniform = fracflow_on(input, 2);
+    show("automatic", automatic);
+    show("as many uniform", uniform);
+    fmt::print("  {:.1f} times the time\n", automatic.seconds / uniform.seconds);
+  }
+}
+
 /// As binary .msh 2.2.
 void write_msh(const Mesh& mesh, const std::filesystem::path& path) {
   std::ofstream file(path, std::ios::binary);
@@ -273,7 +291,8 @@ int main(int argc, char** argv) try {
   std::set<std::string> parts(argv + 1, argv + argc);
   small = parts.erase("--small") > 0;
   const bool with_baselines = parts.erase("--no-baselines") == 0;
-  if (parts.empty()) parts = {"A", "B", "C", "D", "files", "map", "offline", "scaling", "sweep"};
+  if (parts.empty())
+    parts = {"A", "B", "C", "D", "files", "map", "offline", "scaling", "steps", "sweep"};
   for (const std::string& part : parts) {
     if (part == "A" || part == "B" || part == "C" || part == "D" || part == "map") {
       compare(part, with_baselines && part != "map");
@@ -283,11 +302,13 @@ int main(int argc, char** argv) try {
       compare_sizes();
     } else if (part == "sweep") {
       compare_sweep();
+    } else if (part == "steps") {
+      compare_steps();
     } else if (part == "files") {
       compare_files();
     } else {
       throw std::runtime_error("there is no part '" + part +
-                               "'; choose from A B C D offline scaling sweep files map");
+                               "'; choose from A B C D offline scaling sweep files map steps");
     }
   }
 } catch (const std::exception& fault) {

@@ -13,6 +13,7 @@ struct Measurement {
   double fastest_flow = 0;
   double mean_pressure = 0;
   double mass_imbalance = 0;
+  int steps = 0;
 };
 
 /// Runs `work` in a process of its own, so that it starts cold and its peak memory is its own.

@@ -45,6 +45,10 @@ struct RockFaces {
   [[nodiscard]] const Wall* wall(int half_face) const {
     return across[half_face] < 0 ? &walls[~across[half_face]] : nullptr;
   }
+  [[nodiscard]] bool is_closed(int half_face) const {
+    const Wall* at = wall(half_face);
+    return at != nullptr && at->fracture_face < 0 && at->boundary < 0;
+  }
 };
 
 /// `rings` are those of the table. Throws InputError for a fracture that is not on faces.

@@ -58,8 +58,12 @@ struct RockModel {
       result.capacity = drawn_capacity(whole, greatest, always_lumped);
       result.lag = 1 - result.capacity / whole;
       // A link is calibrated on its cell as it is.
-      if (!info(shape).simplex && !std::ranges::binary_search(linked_cells, cell))
-        lump_long_axes(matrix, faces, always_lumped ? greatest : result.capacity);
+      const bool may_lump = !info(shape).simplex && !std::ranges::binary_search(linked_cells, cell);
+      for (int low = 0; low < faces && may_lump; low += 2) {
+        const int h = cell * faces + low;
+        if (!domain.faces.is_closed(h) || !domain.faces.is_closed(h + 1))
+          lump_axis(matrix, low, always_lumped ? greatest : result.capacity);
+      }
     }
     for (int j = 0; j < faces; ++j) matrix[j][j] += resistance_behind(domain, cell * faces + j);
     invert(matrix, faces);

@@ -30,17 +30,15 @@ template <class Matrix>
   return always && whole > 0 ? 1 / (1 / whole + 1 / greatest) : std::min(whole, greatest);
 }
 
-/// The bound is for the short axis of a long rectangle or brick. Along the others, this lumps the
-/// mass matrix as far as is needed.
+/// The bound is for the short axis of a long rectangle or brick. This lumps the mass matrix along
+/// the axis of the faces `low` and `low` + 1, as far as that needs it.
 template <class Matrix>
-void lump_long_axes(Matrix& mass, int faces, double capacity) {
-  for (int low = 0; low < faces; low += 2) {
-    const double varying = (mass[low][low] + mass[low][low + 1]) / 2;
-    const double needed = 3 * varying - 1 / capacity;
-    if (needed <= varying * (1 + 1e-9)) continue;
-    for (const int i : {low, low + 1}) {
-      for (const int j : {low, low + 1}) mass[i][j] += needed - varying;
-    }
+void lump_axis(Matrix& mass, int low, double capacity) {
+  const double varying = (mass[low][low] + mass[low][low + 1]) / 2;
+  const double needed = 3 * varying - 1 / capacity;
+  if (needed <= varying * (1 + 1e-9)) return;
+  for (const int i : {low, low + 1}) {
+    for (const int j : {low, low + 1}) mass[i][j] += needed - varying;
   }
 }
 

@@ -46,8 +46,12 @@ void check_time_options(const TimeOptions& options) {
   }
 }
 
-Course::Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes)
-    : times_(std::move(times)), options_(std::move(options)), changes_(std::move(changes)) {
+Course::Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
+               bool is_linear)
+    : times_(std::move(times)),
+      options_(std::move(options)),
+      changes_(std::move(changes)),
+      is_linear_(is_linear) {
   check_times(times_, start.report.time);
   if (options_.steady_start && !start.is_solved) add_steady_state(0, Round::Kind::steady_start);
   if (!options_.automatic) {
@@ -109,7 +113,7 @@ void Course::add_given_steps(const State& start) {
 }
 
 Ladder Course::ladder_after(double change) const {
-  return {options_.tolerance, order(), first_time_after(change)};
+  return {options_.tolerance, order(), first_time_after(change), is_linear_};
 }
 
 double Course::first_time_after(double change) const {

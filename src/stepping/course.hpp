@@ -17,7 +17,8 @@ class Course {
  public:
   Course() = default;
   /// `changes` are the times at which the data jump. Throws InputError.
-  Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes);
+  Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
+         bool is_linear);
 
   [[nodiscard]] int rounds() const { return count_of(rounds_); }
   [[nodiscard]] const Round& round(int n) const { return rounds_[n]; }
@@ -48,6 +49,7 @@ class Course {
   std::vector<double> times_;
   TimeOptions options_;
   Vector changes_;
+  bool is_linear_ = false;
   std::vector<Round> rounds_;
   std::map<double, int> last_use_of_size_;
   /// Of automatic steps: the position in `times_` of the next to reach, and whether a step has yet

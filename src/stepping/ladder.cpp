@@ -3,11 +3,15 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel/for_each.hpp"
+
 namespace fracflow::detail {
 namespace {
 
-/// After this many steps of one size, a basis is worth building for a lesser gain than a rung's.
-constexpr int long_stay = 32;
+/// The first time asked for is at least so many steps from a jump.
+constexpr double opening_steps = 8;
+/// The most that one step's error may change the size by.
+constexpr double widest_change = 64;
 /// So many equal steps may end on a target, and share a basis.
 constexpr int closing_steps = 6;
 /// A step is taken again if its error is this many times the tolerance.
@@ -28,36 +32,48 @@ double hidden_curvature(const Pace& pace, const Round& round, const StepChanges&
   return jump > std::max(changes.slopes[0], before) / 4 + noise ? jump / round.gamma : 0;
 }
 
-constexpr int rung_stride = 3;
-static_assert(1 << rung_stride == Ladder::ratio);
+void widen(StepChanges& changes, const StepChanges& other) {
+  changes = {
+      std::max(changes.curvature, other.curvature),
+      std::max(changes.response, other.response),
+      std::max(changes.noise, other.noise),
+      {std::max(changes.slopes[0], other.slopes[0]), std::max(changes.slopes[1], other.slopes[1])}};
+}
+
+/// From the pressures at the last jump, and at the step's start, stage and end. In place of the
+/// noise it gives the greatest pressure.
+StepChanges measure_part(const Vector& at_change, const Vector& y0, const Vector& y,
+                         const Vector& y1, double gamma) {
+  StepChanges changes;
+  const double per_gamma = 1 / gamma;
+  const double per_rest = 1 / (1 - gamma);
+  for (int k = 0; k < count_of(at_change); ++k) {
+    // τk₁ and τk₂, where (1 − γ)τ²p″ = τ (k₂ − k₁)
+    const double first = (y[k] - y0[k]) * per_gamma;
+    const double second = first + (y1[k] - y0[k] - first) * per_gamma;
+    widen(changes, {std::abs(second - first) * per_rest,
+                    std::abs(y1[k] - at_change[k]),
+                    std::abs(y1[k]),
+                    {std::abs(first), std::abs(second)}});
+  }
+  return changes;
+}
 
 }  // namespace
 
 StepChanges measure_step(const State& start, const State& stage, const State& end, double gamma) {
+  const int subdomains = count_of(end.rock);
+  std::vector<StepChanges> parts(subdomains + 1);
+  for_each_index(subdomains + 1, [&](int i) {
+    const auto of = [&](const State& state) -> const Vector& {
+      return i < subdomains ? state.rock[i].pressure : state.interface.iterate.x;
+    };
+    parts[i] = measure_part(i < subdomains ? end.at_change->rock[i] : end.at_change->network,
+                            of(start), of(stage), of(end), gamma);
+  });
   StepChanges changes;
-  double greatest = 0;
-  const auto visit = [&](const Vector& at_change, const Vector& y0, const Vector& y,
-                         const Vector& y1) {
-    for (int k = 0; k < count_of(at_change); ++k) {
-      // γ(1 − γ)τ²p″ = γτ (k₂ − k₁)
-      const double bend = (y1[k] - y0[k]) - (y[k] - y0[k]) / gamma;
-      changes.curvature = std::max(changes.curvature, std::abs(bend));
-      const double first = (y[k] - y0[k]) / gamma;
-      changes.slopes = {std::max(changes.slopes[0], std::abs(first)),
-                        std::max(changes.slopes[1], std::abs(first + bend / gamma))};
-      changes.response = std::max(changes.response, std::abs(y1[k] - at_change[k]));
-      greatest = std::max(greatest, std::abs(y1[k]));
-    }
-  };
-  for (int i = 0; i < count_of(end.rock); ++i) {
-    visit(end.at_change->rock[i], start.rock[i].pressure, stage.rock[i].pressure,
-          end.rock[i].pressure);
-  }
-  visit(end.at_change->network, start.interface.iterate.x, stage.interface.iterate.x,
-        end.interface.iterate.x);
-  changes.curvature /= gamma * (1 - gamma);
-  changes.noise =
-      4 * greatest * std::max({1e-9, start.report.error_estimate, end.report.error_estimate});
+  for (const StepChanges& part : parts) widen(changes, part);
+  changes.noise *= 4 * std::max({1e-9, start.report.error_estimate, end.report.error_estimate});
   return changes;
 }
 
@@ -71,19 +87,20 @@ std::shared_ptr<const Pressures> pressures_of(const State& state) {
 
 /// At second order, the errors of the steps, 0.04 τ³p‴ each, add up to about this constant's. At
 /// first order it is that of one step.
-Ladder::Ladder(double tolerance, int order, double horizon)
+Ladder::Ladder(double tolerance, int order, double horizon, bool is_linear)
     : tolerance_(tolerance),
       horizon_(horizon),
       gamma_(order == 2 ? second_order_gamma : halves_gamma),
-      error_constant_(order == 2 ? 0.05 : 0.25) {}
+      error_constant_(order == 2 ? 0.05 : 0.25),
+      stride_(is_linear ? 4 : 3) {}
 
 double Ladder::first_length() const {
-  return horizon_ * std::min(1 / ratio, std::sqrt(tolerance_ / error_constant_));
+  return horizon_ * std::min(1 / opening_steps, std::sqrt(tolerance_ / error_constant_));
 }
 
 double Ladder::least_length(const Pace& pace, double now) const {
   const double least = std::max(std::min(pace.unit, first_length()) / 4096, 1e-10 * now);
-  return rung_below(least, pace.unit, rung_stride);
+  return rung_below(least, pace.unit, stride_);
 }
 
 Pace Ladder::restarted(const Pace& pace, double now) const {
@@ -105,16 +122,17 @@ Ladder::Choice Ladder::choose(const Pace& pace, double now, double target) const
     return Choice{length, gamma_, gamma_ * length, arrives};
   };
   const bool may_stay = pace.last > 0 && pace.last <= most;
-  const bool has_lingered = pace.repeats >= long_stay;
+  // After so many steps of one size, a basis is worth building for a lesser gain than a rung's.
+  const bool has_lingered = pace.repeats >= (6 << stride_);
   if (may_stay) {
     const double steps = std::round(left / pace.last);
     const bool fits = std::abs(left - steps * pace.last) <= 1e-9 * pace.last + 1e-13 * target;
-    if (fits && steps >= 1 && steps <= ratio && (!has_lingered || steps < 2 * needed))
+    if (fits && steps >= 1 && steps <= (1 << stride_) && (!has_lingered || steps < 2 * needed))
       return plain(pace.last, steps == 1);
   }
   if (needed <= closing_steps) return plain(left / needed, needed == 1);
 
-  const double rung = rung_below(most, pace.unit, has_lingered && may_stay ? 1 : rung_stride);
+  const double rung = rung_below(most, pace.unit, has_lingered && may_stay ? 1 : stride_);
   const double length = may_stay ? std::max(rung, pace.last) : rung;
   // The second-order method would overshoot a jump by up to a fifth. Four backward Euler steps on
   // the same basis damp it first.
@@ -128,7 +146,7 @@ Ladder::Verdict Ladder::judge(Pace& pace, const Round& round, const StepChanges&
       round.gamma == gamma_ ? round.length : rung_below(round.size / gamma_, pace.unit, 1);
   const double response = std::max(pace.response, changes.response);
   // No size resolves the first moments after a jump, and their errors soon fade.
-  const double earliness = ratio * first_length() / (round.moment.to - pace.changed_at);
+  const double earliness = opening_steps * first_length() / (round.moment.to - pace.changed_at);
   const double bound =
       tolerance_ * response * std::pow(std::max(earliness, 1.0), 4) + changes.noise;
   const double error =
@@ -136,7 +154,7 @@ Ladder::Verdict Ladder::judge(Pace& pace, const Round& round, const StepChanges&
   const double allowed = error > 0 ? 0.9 * length * std::sqrt(bound / error) : HUGE_VAL;
   const bool is_good = error <= rejected_excess * bound;
   if (!is_good && length > 1.5 * least_length(pace, round.moment.from)) {
-    pace.allowed = std::max(allowed, length / (ratio * ratio));
+    pace.allowed = std::max(allowed, length / widest_change);
     return Verdict::rejected;
   }
   pace.response = response;
@@ -144,16 +162,16 @@ Ladder::Verdict Ladder::judge(Pace& pace, const Round& round, const StepChanges&
   pace.repeats = length == pace.last ? pace.repeats + 1 : 1;
   pace.last = length;
   // A short step that ends on a target says little against the size before it.
-  pace.allowed = std::clamp(allowed, length, std::max(ratio * ratio * length, pace.allowed));
+  pace.allowed = std::clamp(allowed, length, std::max(widest_change * length, pace.allowed));
   if (is_good) return Verdict::accepted;
   pace.allowed = 0;
   return Verdict::too_abrupt;
 }
 
 std::optional<int> Ladder::rung_of(const Pace& pace, double size) const {
-  const double rung = rung_below(size / gamma_, pace.unit, rung_stride);
+  const double rung = rung_below(size / gamma_, pace.unit, stride_);
   if (size != gamma_ * rung) return std::nullopt;
-  return std::ilogb(rung / pace.unit) / rung_stride;
+  return std::ilogb(rung / pace.unit) / stride_;
 }
 
 }  // namespace fracflow::detail

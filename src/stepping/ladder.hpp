@@ -29,9 +29,6 @@ struct StepChanges {
 /// steps, so they come from a ladder whose rungs are far apart.
 class Ladder {
  public:
-  /// From one rung to the next.
-  static constexpr double ratio = 8;
-
   struct Choice {
     double length;
     double gamma;
@@ -42,7 +39,8 @@ class Ladder {
   enum class Verdict { accepted, rejected, too_abrupt };
 
   /// `horizon` is how soon after the last jump of the data the results must be accurate.
-  Ladder(double tolerance, int order, double horizon);
+  /// A linear problem's steps are cheaper beside a basis, so its rungs are further apart.
+  Ladder(double tolerance, int order, double horizon, bool is_linear);
 
   /// The pace just after a jump of the data.
   [[nodiscard]] Pace restarted(const Pace& pace, double now) const;
@@ -63,6 +61,8 @@ class Ladder {
   double gamma_;
   /// The error over τ² |∂²p/∂t²|.
   double error_constant_;
+  /// From one rung to the next, the size doubles so many times.
+  int stride_;
 };
 
 }  // namespace fracflow::detail

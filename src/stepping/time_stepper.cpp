@@ -20,7 +20,8 @@ TimeStepper::~TimeStepper() = default;
 
 void TimeStepper::set_course(const std::vector<double>& times, Observer observer) {
   const DiscreteProblem& first = *members_[0];
-  course_ = Course(*first.state(), times, first.options().time, first.changes());
+  course_ = Course(*first.state(), times, first.options().time, first.changes(),
+                   first.blank_state()->fracture_model->linear);
   for (DiscreteProblem* member : members_) {
     if (course_.rounds() > 0 && course_.round(0).kind == Round::Kind::steady_start)
       member->check_steady_start();

@@ -72,8 +72,8 @@ TEST_CASE("automatic steps follow a well test and its recovery over six decades"
   CHECK(std::ranges::count(result.steps, TheisTest::stop, &StepReport::time) == 1);
   CHECK(result.solution.time() == TheisTest::end);
   CHECK(result.outputs.size() == options.time.output_times.size());
-  CHECK(result.steps.size() < 300);
-  CHECK(result.work.subdomain_factorizations <= 16);
+  CHECK(result.steps.size() < 400);
+  CHECK(result.work.subdomain_factorizations <= 8);
   CHECK(worst_imbalance(result) < 1e-8);
 }
 
