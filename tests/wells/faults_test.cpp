@@ -60,6 +60,17 @@ TEST_CASE("a probe stays between a drawn-down side and the rock at rest") {
   }
 }
 
+TEST_CASE("so it does with automatic steps, at any tolerance") {
+  for (const double tolerance : {1e-3, 1e-5}) {
+    const auto check = [&](const Solution& at) { CHECK(std::ranges::max(at.pressure()) <= 0); };
+    Case input =
+        fault("probe-overshoot").set("time", "{ end = 3e6 }").set("time.tolerance", tolerance);
+    const RunResult result = run(input, {.observer = check});
+    CHECK(result.converged());
+    CHECK(result.steps.size() < 40 / std::sqrt(tolerance));
+  }
+}
+
 TEST_CASE("a side with a shared pressure lets the fracture take the rate") {
   CHECK(contains(run(fault("rate-by-area")).steps[0].warnings.at(0), "shared_pressure"));
   const RunResult shared =
