@@ -1,5 +1,6 @@
 #include "baselines.hpp"
 
+#include <cholmod.h>
 #include <dlfcn.h>
 #include <dmumps_c.h>
 
@@ -13,69 +14,76 @@ namespace benchmark {
 
 using namespace fracflow::detail;
 
+namespace {
+
 void set_blas_threads(int threads) {
   if (void* set = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
     reinterpret_cast<void (*)(int)>(set)(threads);
 }
 
-WholeRock::WholeRock(const Case& input) {
-  LayoutBuilder builder(input.mesh, input.problem, {.subdomains = 1});
-  for (int array = 0; array < LayoutBuilder::arrays; ++array) builder.allocate(array);
-  builder.sort_faces();
-  for (int chunk = 0; chunk < builder.chunks(); ++chunk) {
-    builder.check_cells(chunk);
-    builder.pair_faces(chunk);
+/// CHOLMOD as its manual has it, without the OpenMP threads that slow it down on few cores.
+class Cholmod : public LinearSolver {
+ public:
+  explicit Cholmod(int blas_threads) {
+    cholmod_start(&common_);
+    set_blas_threads(blas_threads);
   }
-  builder.find_fractures();
-  builder.build_network();
-  builder.list_links();
-  builder.number_faces(0);
-  layout = builder.layout();
-  matrix =
-      assemble_subdomain(layout->domain, RockModel(layout->domain, input.problem, input.options),
-                         sub(), input.times[0], cells);
-}
 
-Cholmod::Cholmod(int size, int blas_threads) : size_(size) {
-  cholmod_start(&common_);
-  set_blas_threads(blas_threads);
-}
+  ~Cholmod() override {
+    for (cholmod_dense*& dense : workspace_) cholmod_free_dense(&dense, &common_);
+    cholmod_free_factor(&factor_, &common_);
+    cholmod_finish(&common_);
+  }
 
-Cholmod::~Cholmod() {
-  for (cholmod_dense*& dense : workspace_) cholmod_free_dense(&dense, &common_);
-  cholmod_free_factor(&factor_, &common_);
-  cholmod_finish(&common_);
-}
+  [[nodiscard]] bool is_exact() const override { return true; }
 
-void Cholmod::add(int row, int column, double value) {
-  rows_.push_back(row);
-  columns_.push_back(column);
-  values_.push_back(value);
-}
+  void set_matrix(int size, const Entries& entries) override {
+    rows_.clear();
+    columns_.clear();
+    values_.clear();
+    entries([&](int row, int column, double value) {
+      rows_.push_back(row);
+      columns_.push_back(column);
+      values_.push_back(value);
+    });
+    const auto n = static_cast<std::size_t>(size);
+    const std::size_t count = values_.size();
+    cholmod_triplet triplets{
+        n,       n,  count,       count,        rows_.data(),  columns_.data(), values_.data(),
+        nullptr, -1, CHOLMOD_INT, CHOLMOD_REAL, CHOLMOD_DOUBLE};
+    cholmod_sparse* matrix = cholmod_triplet_to_sparse(&triplets, 0, &common_);
+    const NoOpenMp guard;
+    if (factor_ == nullptr) factor_ = cholmod_analyze(matrix, &common_);
+    cholmod_factorize(matrix, factor_, &common_);
+    if (common_.status != CHOLMOD_OK) throw std::runtime_error("CHOLMOD failed");
+    cholmod_free_sparse(&matrix, &common_);
+  }
 
-void Cholmod::factorise(std::size_t kept) {
-  const auto n = static_cast<std::size_t>(size_);
-  cholmod_triplet triplets{
-      n,       n,  entries(),   entries(),    rows_.data(),  columns_.data(), values_.data(),
-      nullptr, -1, CHOLMOD_INT, CHOLMOD_REAL, CHOLMOD_DOUBLE};
-  cholmod_sparse* matrix = cholmod_triplet_to_sparse(&triplets, 0, &common_);
-  const NoOpenMp guard;
-  if (factor_ == nullptr) factor_ = cholmod_analyze(matrix, &common_);
-  cholmod_factorize(matrix, factor_, &common_);
-  if (common_.status != CHOLMOD_OK) throw std::runtime_error("CHOLMOD failed");
-  cholmod_free_sparse(&matrix, &common_);
-  rows_.resize(kept);
-  columns_.resize(kept);
-  values_.resize(kept);
-}
+  /// For any number of columns.
+  bool solve(Vector& x, Accuracy /*accuracy*/) override {
+    const std::size_t n = factor_->n;
+    cholmod_dense right{n,        x.size() / n, x.size(),     n,
+                        x.data(), nullptr,      CHOLMOD_REAL, CHOLMOD_DOUBLE};
+    cholmod_solve2(CHOLMOD_A, factor_, &right, nullptr, &workspace_[0], nullptr, &workspace_[1],
+                   &workspace_[2], &common_);
+    std::copy_n(static_cast<const double*>(workspace_[0]->x), x.size(), x.begin());
+    return true;
+  }
 
-void Cholmod::solve(std::vector<double>& x) {
-  const auto n = static_cast<std::size_t>(size_);
-  cholmod_dense right{n,        x.size() / n, x.size(),     n,
-                      x.data(), nullptr,      CHOLMOD_REAL, CHOLMOD_DOUBLE};
-  cholmod_solve2(CHOLMOD_A, factor_, &right, nullptr, &workspace_[0], nullptr, &workspace_[1],
-                 &workspace_[2], &common_);
-  std::copy_n(static_cast<const double*>(workspace_[0]->x), x.size(), x.begin());
+ private:
+  std::vector<int> rows_;
+  std::vector<int> columns_;
+  Vector values_;
+  cholmod_common common_{};
+  cholmod_factor* factor_ = nullptr;
+  std::array<cholmod_dense*, 3> workspace_{};
+};
+
+}  // namespace
+
+Measurement solve_by_cholmod(const Case& input, int blas_threads) {
+  Cholmod cholmod(blas_threads);
+  return solve_monolithic(input, cholmod);
 }
 
 Measurement schur_by_mumps(const Case& input, int ordering) {
@@ -112,14 +120,15 @@ Measurement schur_by_solves(const Case& input) {
   const fracflow::detail::Stopwatch watch;
   const WholeRock rock(input);
   const int interior = rock.sub().interior;
-  Cholmod cholmod(interior, 1);
-  for (int j = 0; j < interior; ++j) {
-    for (int k = rock.matrix.starts[j];
-         k < rock.matrix.starts[j + 1] && rock.matrix.rows[k] < interior; ++k) {
-      cholmod.add(rock.matrix.rows[k], j, rock.matrix.values[k]);
+  Cholmod cholmod(1);
+  cholmod.set_matrix(interior, [&](const LinearSolver::Visit& visit) {
+    for (int j = 0; j < interior; ++j) {
+      for (int k = rock.matrix.starts[j];
+           k < rock.matrix.starts[j + 1] && rock.matrix.rows[k] < interior; ++k) {
+        visit(rock.matrix.rows[k], j, rock.matrix.values[k]);
+      }
     }
-  }
-  cholmod.factorise(0);
+  });
   const double factored = watch.seconds();
   constexpr int at_once = 32;
   constexpr int sampled = 64;
@@ -131,7 +140,7 @@ Measurement schur_by_solves(const Case& input) {
       if (port >= 0 && port < at_once && column < interior)
         loads[static_cast<std::size_t>(port) * interior + column] -= value;
     }
-    cholmod.solve(loads);
+    cholmod.solve(loads, Accuracy::full);
   }
   return {.seconds =
               factored + (watch.seconds() - factored) * count_of(rock.sub().ports) / sampled};

@@ -27,7 +27,12 @@ Measurement measure_once(const std::function<Measurement()>& work) {
   if (child == 0) {
     fracflow::cli::keep_freed_memory();
     const fracflow::detail::Stopwatch watch;
-    result = work();
+    try {
+      result = work();
+    } catch (const std::exception& fault) {
+      std::fprintf(stderr, "error: %s\n", fault.what());
+      _exit(1);
+    }
     if (result.seconds == 0) result.seconds = watch.seconds();
     std::fflush(stdout);
     _exit(write(channel[1], &result, sizeof result) == sizeof result ? 0 : 1);

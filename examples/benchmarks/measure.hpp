@@ -14,6 +14,13 @@ struct Measurement {
   double mean_pressure = 0;
   double mass_imbalance = 0;
   int steps = 0;
+  /// What Simulation::sizes expects of the peak memory.
+  double estimated_gigabytes = 0;
+  /// Of multigrid: the part of `seconds` in its set-ups and solves, and the iterations of CG.
+  double solver_seconds = 0;
+  int inner_iterations = 0;
+  /// A baseline met a cap on its iterations or its time, after `steps` steps.
+  bool stalled = false;
 };
 
 /// Runs `work` in a process of its own, so that it starts cold and its peak memory is its own.

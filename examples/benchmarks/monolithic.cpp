@@ -1,59 +1,76 @@
-#include <stdexcept>
+#include "monolithic.hpp"
 
-#include "baselines.hpp"
 #include "interface/anderson.hpp"
 #include "interface/stopping.hpp"
 
 namespace benchmark {
-namespace {
 
 using namespace fracflow;
 using namespace fracflow::detail;
 
+namespace {
+
 /// The unknowns are the network's, and then the rock's interior faces.
 class Monolithic {
  public:
-  Monolithic(const Case& input, int blas_threads)
+  Monolithic(const Case& input, LinearSolver& solver)
       : input_(input),
+        solver_(solver),
         rock_(input),
         sub_(rock_.sub()),
         network_(rock_.layout->domain.network),
         model_(rock_.layout->domain, input.problem),
         momentum_(network_, model_),
-        cholmod_(network_.unknowns + sub_.interior, blas_threads),
         z_{Vector(network_.unknowns + sub_.interior),
            Vector(network_.elements.size() * network_.stride)},
         pressure_(sub_.cells.size()),
+        fracture_pressure_(network_.cells),
         datum_(input.problem.rock.initial({})) {
     for (int face = 0; face < sub_.interior; ++face)
       unknown_of_.push_back(network_.unknowns + face);
     for (const int h : sub_.ports)
       unknown_of_.push_back(rock_.layout->domain.faces.wall(h)->fracture_face);
-    for_each_entry([&](int row, int column, double value) { cholmod_.add(row, column, value); });
-    for (int u = network_.free_unknowns; u < network_.unknowns; ++u) cholmod_.add(u, u, 1);
-    rock_entries_ = cholmod_.entries();
-    elements_.diagonal = model_.capacity;
     elements_.diagonal.resize(network_.elements.size());
-    scale(elements_.diagonal, 1 / input.times[0]);
+    for (int cell = 0; cell < network_.cells; ++cell)
+      elements_.diagonal[cell] = model_.capacity_in_step(cell, input.times[0], false);
+    if (!solver.is_exact()) solver.place_unknowns(positions());
   }
 
   Measurement run() {
-    if (input_.options.L_u) factorise(fixed_slopes(model_, *input_.options.L_u));
-    for (std::size_t n = 0; n < input_.times.size(); ++n) {
-      iterate(residual_of_step());
+    if (input_.options.L_u) linearise(fixed_slopes(model_, *input_.options.L_u));
+    for (; result_.steps < count_of(input_.times); ++result_.steps) {
+      result_.stalled = !iterate(load_of_step());
+      if (result_.stalled) return result_;
       recover();
     }
     update_law();
     for (int cell = 0; cell < network_.cells; ++cell) {
       result_.fastest_flow = std::max(result_.fastest_flow, norm(momentum_.flow()[cell]));
-      result_.mean_pressure += (z_.x[cell] + datum_) / network_.cells;
+      result_.mean_pressure += (fracture_pressure_[cell] + datum_) / network_.cells;
     }
     return result_;
   }
 
  private:
+  /// Each unknown gets the centre of a cell that it touches.
+  [[nodiscard]] std::vector<Point> positions() const {
+    const std::size_t sides = sub_.faces.size() / sub_.cells.size();
+    std::vector<Point> points(z_.x.size());
+    for (std::size_t c = 0; c < sub_.cells.size(); ++c) {
+      const Point centre = input_.mesh->centroid(sub_.cells[c]);
+      for (std::size_t k = c * sides; k < (c + 1) * sides; ++k) {
+        if (sub_.faces[k] < sub_.unknowns) points[unknown_of_[sub_.faces[k]]] = centre;
+      }
+    }
+    for (int e = 0; e < count_of(network_.elements); ++e) {
+      const Element& element = network_.elements[e];
+      for (int j = 0; j < element.faces; ++j) points[element.behind[j]] = points[e];
+    }
+    return points;
+  }
+
   template <class Visit>
-  void for_each_entry(const Visit& visit) const {
+  void for_each_rock_entry(const Visit& visit) const {
     const SparseLower& a = rock_.matrix;
     for (int j = 0; j < a.size(); ++j) {
       for (int k = a.starts[j]; k < a.starts[j + 1]; ++k)
@@ -67,14 +84,14 @@ class Monolithic {
                                                   : entry.value({x}) * area;
   }
 
-  Vector residual_of_step() {
+  Vector load_of_step() {
     const std::size_t sides = sub_.faces.size() / sub_.cells.size();
     Vector load(sub_.size);
     traces_.assign(sub_.size, 0);
     for (std::size_t c = 0; c < pressure_.size(); ++c) {
-      pressure_[c] *= rock_.cells.capacity[c];
+      const double supply = rock_.cells.capacity[c] * pressure_[c];
       for (std::size_t k = c * sides; k < (c + 1) * sides; ++k)
-        load[sub_.faces[k]] += rock_.cells.shares[k] * pressure_[c];
+        load[sub_.faces[k]] += rock_.cells.shares[k] * supply;
     }
     for (const auto& [face, boundary, area, centroid] : sub_.boundary) {
       if (face < sub_.unknowns) load[face] -= value_on(boundary, centroid, area);
@@ -83,87 +100,113 @@ class Monolithic {
     for (const auto [row, column, value] : rock_.cells.given_rows)
       load[column] -= value * traces_[row];
 
-    Vector residual(z_.x.size());
-    for (int face = 0; face < sub_.unknowns; ++face) residual[unknown_of_[face]] = load[face];
-    for_each_entry([&](int row, int column, double value) {
-      residual[row] -= value * z_.x[column];
-      if (row != column) residual[column] -= value * z_.x[row];
-    });
+    Vector whole(z_.x.size());
+    for (int face = 0; face < sub_.unknowns; ++face) whole[unknown_of_[face]] = load[face];
+    for (int cell = 0; cell < network_.cells; ++cell)
+      whole[cell] += elements_.diagonal[cell] * fracture_pressure_[cell];
     for (int k = 0; k < count_of(network_.ends); ++k) {
       const FractureEnd& end = network_.ends[k];
       const int u = network_.behind(end.outlet());
       if (u >= network_.free_unknowns) z_.x[u] = value_on(end.boundary, end.centroid, 0);
       if (u < network_.free_unknowns)
-        residual[u] -= value_on(end.boundary, end.centroid, model_.end_areas[k]);
+        whole[u] -= value_on(end.boundary, end.centroid, model_.end_areas[k]);
     }
-    for (int e = 0; e < count_of(network_.elements); ++e)
+    return whole;
+  }
+
+  [[nodiscard]] Vector mass_residual(const Vector& load) const {
+    Vector residual = load;
+    for_each_rock_entry([&](int row, int column, double value) {
+      residual[row] -= value * z_.x[column];
+      if (row != column) residual[column] -= value * z_.x[row];
+    });
+    for (int e = 0; e < count_of(network_.elements); ++e) {
+      residual[e] -= elements_.diagonal[e] * z_.x[e];
       add_outflows(network_.elements[e], e, -1, &z_.q[e * network_.stride], residual);
+    }
     return residual;
   }
 
+  /// The cells' pressures. In a short step they go only a share of the way: see short_steps.hpp.
   void recover() {
+    const CellOperators& cells = rock_.cells;
     const std::size_t sides = sub_.faces.size() / sub_.cells.size();
     for (int face = 0; face < sub_.unknowns; ++face) traces_[face] = z_.x[unknown_of_[face]];
-    for (std::size_t c = 0; c < pressure_.size(); ++c) {
-      pressure_[c] *= rock_.cells.compliance[c];
+    Vector reached(pressure_.size());
+    for (std::size_t c = 0; c < reached.size(); ++c) {
+      reached[c] = cells.compliance[c] * cells.capacity[c] * pressure_[c];
       for (std::size_t k = c * sides; k < (c + 1) * sides; ++k)
-        pressure_[c] += rock_.cells.shares[k] * traces_[sub_.faces[k]];
+        reached[c] += cells.shares[k] * traces_[sub_.faces[k]];
+    }
+    for (const auto& [c, lag] : cells.lags) reached[c] = std::lerp(reached[c], pressure_[c], lag);
+    pressure_ = std::move(reached);
+    for (int cell = 0; cell < network_.cells; ++cell) {
+      const double whole = model_.capacity[cell] / input_.times[0];
+      const double share = whole > 0 ? elements_.diagonal[cell] / whole : 1;
+      fracture_pressure_[cell] = std::lerp(fracture_pressure_[cell], z_.x[cell], share);
     }
   }
 
   void update_law() { momentum_.update(z_, 0, count_of(network_.elements), !input_.options.L_u); }
 
-  void factorise(Slopes slopes) {
+  void linearise(Slopes slopes) {
     slopes_ = std::move(slopes);
     elements_.conductance = momentum_.conductances(slopes_);
-    elements_.for_each_entry(network_, [&](int row, int column, double value) {
-      if (row >= column && row < network_.free_unknowns) cholmod_.add(row, column, value);
+    solver_.set_matrix(count_of(z_.x), [&](const LinearSolver::Visit& visit) {
+      for_each_rock_entry(visit);
+      for (int u = network_.free_unknowns; u < network_.unknowns; ++u) visit(u, u, 1);
+      elements_.for_each_entry(network_, [&](int row, int column, double value) {
+        if (row >= column && row < network_.free_unknowns) visit(row, column, value);
+      });
     });
-    cholmod_.factorise(rock_entries_);
     ++result_.factorisations;
   }
 
-  /// MoLDD, with the rock in the matrix in place of S.
-  void iterate(Vector residual) {
+  /// MoLDD, with the rock in the matrix in place of S. Returns whether it converged.
+  bool iterate(const Vector& load) {
     const Options& options = input_.options;
     Anderson history(5);
     for (int k = 1; k <= options.max_iterations; ++k) {
       update_law();
       const bool renew = !options.L_u &&
                          (slopes_.empty() || (k > 1 && momentum_.drift(slopes_) > tolerated_drift));
-      if (renew) factorise(momentum_.proposed_slopes());
+      if (renew) linearise(momentum_.proposed_slopes());
       if (renew || k == 1) history.restart(momentum_.energy_weights(slopes_, elements_.diagonal));
-      Iterate increment{k == 1 ? std::exchange(residual, {}) : Vector(z_.x.size()), {}};
+      const bool balanced = k > 1 && solver_.is_exact();
+      Iterate increment{balanced ? Vector(z_.x.size()) : mass_residual(load), {}};
       elements_.add_law_residual(network_, momentum_.residual(), increment.x);
       std::fill(increment.x.begin() + network_.free_unknowns,
                 increment.x.begin() + network_.unknowns, 0.0);
-      cholmod_.solve(increment.x);
+      if (!solver_.solve(increment.x, model_.linear ? Accuracy::full : Accuracy::rough))
+        return false;
       increment.q = elements_.flux_increment(network_, momentum_.residual(), increment.x);
       ++result_.iterations;
-      if (model_.linear) return add(z_, 1, increment);
-
-      const Changes changes = relative_changes(network_, momentum_, slopes_, z_, increment, {});
-      if (!options.L_u) history.record(z_, increment);
-      if (std::max(changes.flux, changes.pressure) * history.amplification() <= options.tolerance)
-        return add(z_, 1, increment);
-      add(z_, 1, options.L_u ? increment : history.step());
+      bool converged = model_.linear;
+      if (!converged) {
+        const Changes changes = relative_changes(network_, momentum_, slopes_, z_, increment, {});
+        if (!options.L_u) history.record(z_, increment);
+        converged =
+            std::max(changes.flux, changes.pressure) * history.amplification() <= options.tolerance;
+      }
+      add(z_, 1, converged || options.L_u ? increment : history.step());
+      if (converged) return true;
     }
-    throw std::runtime_error("the monolithic iteration did not converge");
+    return false;
   }
 
   const Case& input_;
+  LinearSolver& solver_;
   WholeRock rock_;
   const Subdomain& sub_;
   const Network& network_;
   FractureModel model_;
   Momentum momentum_;
-  Cholmod cholmod_;
   std::vector<int> unknown_of_;
-  std::size_t rock_entries_ = 0;
   ElementMatrices elements_;
   Slopes slopes_;
   Iterate z_;
   Vector pressure_;
+  Vector fracture_pressure_;
   Vector traces_;
   double datum_;
   Measurement result_;
@@ -171,8 +214,26 @@ class Monolithic {
 
 }  // namespace
 
-Measurement solve_monolithic(const Case& input, int blas_threads) {
-  return Monolithic(input, blas_threads).run();
+WholeRock::WholeRock(const Case& input) {
+  LayoutBuilder builder(input.mesh, input.problem, {.subdomains = 1});
+  for (int array = 0; array < LayoutBuilder::arrays; ++array) builder.allocate(array);
+  builder.sort_faces();
+  for (int chunk = 0; chunk < builder.chunks(); ++chunk) {
+    builder.check_cells(chunk);
+    builder.pair_faces(chunk);
+  }
+  builder.find_fractures();
+  builder.build_network();
+  builder.list_links();
+  builder.number_faces(0);
+  layout = builder.layout();
+  matrix =
+      assemble_subdomain(layout->domain, RockModel(layout->domain, input.problem, input.options),
+                         sub(), input.times[0], cells);
+}
+
+Measurement solve_monolithic(const Case& input, LinearSolver& solver) {
+  return Monolithic(input, solver).run();
 }
 
 }  // namespace benchmark
