@@ -120,8 +120,8 @@ struct MeshStore {
   std::map<std::string, Tabulated> tables;
   /// For a checkpoint of format 1, which does not hold its mesh: mesh as its release did.
   bool as_in_format_1 = false;
-  /// Called before a mesh is made, which around fractures may take long.
-  std::function<void(bool around_fractures)> before_meshing;
+  /// Called before a mesh is made, which around fractures may take long, with its key in `made`.
+  std::function<void(const std::string& key, bool around_fractures)> before_meshing;
   std::shared_ptr<MapStore> maps;
   /// Every file that a case has named, and those that go with it.
   std::set<std::filesystem::path> named_files;

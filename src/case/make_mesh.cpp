@@ -89,8 +89,9 @@ void weigh_merges(const Reading& reading, const std::vector<PlannedFracture>& fr
                ? Note(Note::Kind::throttled,
                       fmt::format("{}. It conducts {:.3g} times as well, and that is lost there; "
                                   "list it first, or lower mesh.snap to keep the two apart",
-                                  merge->text, ratio))
-               : Note(Note::Kind::merged, merge->text);
+                                  merge->text, ratio),
+                      note.place)
+               : Note(Note::Kind::merged, merge->text, note.place);
     ++merge;
   }
 }
@@ -122,7 +123,8 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
                              std::min(16 * geometry.size_at_fractures, reading.box.diameter() / 8));
 
   for (const PlannedFracture& fracture : fractures)
-    geometry.features.push_back({fmt::format("fracture '{}'", fracture.name), fracture.pieces});
+    geometry.features.push_back(
+        {fmt::format("fracture '{}'", fracture.name), fracture.pieces, Place::of(fracture.origin)});
   for (const Setting& rock : reading.root["rock"].items()) {
     if (!rock["within"]) continue;
     const Box box = rock["within"].box(reading.frame());
@@ -187,7 +189,6 @@ MadeMesh new_mesh(const Reading& reading, const std::vector<PlannedFracture>& fr
             .faces = find_faces(reading.file_mesh->mesh, fractures)};
   }
   const Setting table = reading.root["mesh"];
-  if (reading.meshes.before_meshing) reading.meshes.before_meshing(!table["cells"]);
   MeshedGeometry meshed;
   Notes notes;
   if (!geometry) {
@@ -219,9 +220,11 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
   // The sizes at wells follow the coefficients and the times. A checkpoint's mesh, which stands
   // under the key alone, holds whatever those have become.
   const bool is_new = geometry && !reading.meshes.made.contains(key);
-  std::shared_ptr<const MadeMesh>& stored =
-      reading.meshes.made[is_new ? key + Hash().add(geometry->wells).hex() : key];
+  const std::string whole_key = is_new ? key + Hash().add(geometry->wells).hex() : key;
+  std::shared_ptr<const MadeMesh>& stored = reading.meshes.made[whole_key];
   if (!stored) {
+    if (reading.meshes.before_meshing && !reading.file_mesh)
+      reading.meshes.before_meshing(whole_key, geometry.has_value());
     MadeMesh made = new_mesh(reading, fractures, geometry);
     made.key = key;
     stored = std::make_shared<const MadeMesh>(std::move(made));

@@ -40,7 +40,8 @@ Merge note_merging(const Geometry& geometry, int later, int earlier, double meas
                      fmt::format("{} is merged into {} over {} of {:.3g}, where they overlap{}",
                                  geometry.features[later].label, geometry.features[earlier].label,
                                  geometry.dimension == 2 ? "a length" : "an area", measure,
-                                 is_gone ? "; nothing else is left of it" : ""));
+                                 is_gone ? "; nothing else is left of it" : ""),
+                     geometry.features[later].place);
   return {later, earlier, notes.back().text};
 }
 
@@ -88,7 +89,8 @@ void note_clipping(const Feature& feature, double before, int dimension, Notes& 
       before == 0  ? fmt::format("{} is dropped: it has no {}", feature.label, quantity)
       : after == 0 ? fmt::format("{} is dropped: it lies outside the domain", feature.label)
                    : fmt::format("{} is clipped to the domain, which holds {} of its {}",
-                                 feature.label, share, quantity));
+                                 feature.label, share, quantity),
+      feature.place);
 }
 
 }  // namespace fracflow::detail

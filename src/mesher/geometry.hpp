@@ -2,6 +2,7 @@
 
 /// What is to be meshed, and its tidying.
 
+#include <fracflow/place.hpp>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,8 @@ struct Feature {
   std::string label;
   /// Polylines in 2D, flat polygons in 3D.
   std::vector<Polygon> pieces;
+  /// For its notes.
+  Place place{};
 };
 
 struct Geometry {

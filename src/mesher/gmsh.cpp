@@ -46,7 +46,7 @@ void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds)
         status_text(status), split(trimmed(log), '\n')[0]));
   }
   if (ending == Ending::out_of_memory) {
-    throw GmshUnavailable(fmt::format(
+    throw GmshOutOfMemory(fmt::format(
         "Gmsh ended with {}, most likely for want of memory; give it more, or raise mesh.size",
         status_text(status)));
   }

@@ -15,6 +15,11 @@ class GmshUnavailable : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+class GmshOutOfMemory : public GmshUnavailable {
+ public:
+  using GmshUnavailable::GmshUnavailable;
+};
+
 /// A first choice and a second. The first is the fast HXT in 3D, if that is wanted and repeatable.
 [[nodiscard]] std::array<GmshAlgorithms, 2> gmsh_algorithms(bool with_hxt);
 

@@ -23,7 +23,7 @@ void lay_on(Polygon& points, Point origin, const Point& normal) {
 }
 
 /// Files round their coordinates, and a mesher wants a plane.
-void flatten(Polygon& polygon, const std::string& label, const Geometry& geometry, Notes& notes) {
+void flatten(Polygon& polygon, const Feature& feature, const Geometry& geometry, Notes& notes) {
   Point centre = polygon[0];
   for (const Point& x : polygon)
     centre = centre + 1.0 / static_cast<double>(polygon.size()) * (x - polygon[0]);
@@ -33,11 +33,13 @@ void flatten(Polygon& polygon, const std::string& label, const Geometry& geometr
     throw InputError(
         fmt::format("{} is not flat: a corner is {:.3g} off its plane; list the corners in order, "
                     "split it into triangles, or raise mesh.snap",
-                    label, warp));
+                    feature.label, warp));
   }
   if (warp > 1e-6 * width)
-    notes.emplace_back(Note::Kind::snapped,
-                       fmt::format("{} is snapped to a plane, by up to {:.3g}", label, warp));
+    notes.emplace_back(
+        Note::Kind::snapped,
+        fmt::format("{} is snapped to a plane, by up to {:.3g}", feature.label, warp),
+        feature.place);
   lay_on(polygon, centre, unit_normal(polygon));
 }
 
@@ -71,7 +73,7 @@ void clip(Feature& feature, const Geometry& geometry, Notes& notes) {
     const double width = bounding_box(piece).diameter();
     return !(area_of(piece) > 1e-12 * width * width);
   });
-  for (Polygon& piece : feature.pieces) flatten(piece, feature.label, geometry, notes);
+  for (Polygon& piece : feature.pieces) flatten(piece, feature, geometry, notes);
   const double before = extent_of(feature, 3);
   for (Polygon& piece : feature.pieces) {
     for (int side = 0; side < 6; ++side) {
@@ -200,14 +202,16 @@ class PolygonSnapper {
     notes_.emplace_back(Note::Kind::dropped,
                         fmt::format("{}{} is dropped: it is narrower than mesh.snap, {:.3g}",
                                     dropped == count_of(feature.pieces) ? "" : "a piece of ",
-                                    feature.label, geometry_.snap));
+                                    feature.label, geometry_.snap),
+                        feature.place);
   }
 
   void note(int feature, std::string_view target, double gap) {
     if (given_[feature].label.empty() || gap <= geometry_.box.tolerance()) return;
     notes_.emplace_back(Note::Kind::snapped,
                         fmt::format("{} is snapped to {}, across a gap of {:.3g}",
-                                    given_[feature].label, target, gap));
+                                    given_[feature].label, target, gap),
+                        given_[feature].place);
   }
 
   Geometry& geometry_;

@@ -119,7 +119,8 @@ class Snapper {
     if (had_pieces && own.pieces.empty() && shared.empty()) {
       notes_.emplace_back(Note::Kind::dropped,
                           fmt::format("{} is dropped: it is shorter than mesh.snap, {:.3g}",
-                                      own.label, geometry_.snap));
+                                      own.label, geometry_.snap),
+                          own.place);
     }
   }
 
@@ -168,7 +169,8 @@ class Snapper {
                                                   : geometry_.features[other].label;
     notes_.emplace_back(Note::Kind::snapped,
                         fmt::format("{} is snapped to {} near {}, across a gap of {:.3g}", label,
-                                    target.empty() ? "a rock's box" : target, to_text(at, 2), gap));
+                                    target.empty() ? "a rock's box" : target, to_text(at, 2), gap),
+                        geometry_.features[feature].place);
   }
 
   Geometry& geometry_;

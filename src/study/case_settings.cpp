@@ -17,8 +17,17 @@ namespace {
 
 using detail::Value;
 
+Value table_from(std::string_view keys, const std::string& place) {
+  try {
+    return detail::parse_toml(fmt::format("entry = {{ {} }}", keys), place).at("entry", "");
+  } catch (const InputError&) {
+    if (keys.find('\n') == std::string_view::npos) throw;
+    return detail::parse_toml(std::string(keys), place);
+  }
+}
+
 Value entry_from(std::string_view keys, const std::string& place) {
-  Value entry = detail::parse_toml(fmt::format("entry = {{ {} }}", keys), place).at("entry", "");
+  Value entry = table_from(keys, place);
   entry.set_place(place);
   return entry;
 }

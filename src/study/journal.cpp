@@ -66,10 +66,6 @@ void Journal::show_node(const NodeRun& run) {
     show({.text = fmt::format("iterating, after {:.0f} s", run.end)});
 }
 
-void Journal::watch(MeshStore& meshes) {
-  meshes.before_meshing = [this](bool around_fractures) {
-    if (around_fractures) show({Progress::Stage::meshing, "meshing", true});
-  };
-}
+void Journal::show_meshing() { show({Progress::Stage::meshing, "meshing", true}); }
 
 }  // namespace fracflow::detail

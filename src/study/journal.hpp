@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "case/case.hpp"
+#include "formats/notes.hpp"
 #include "results/trace.hpp"
 
 namespace fracflow::detail {
@@ -27,14 +27,13 @@ class Journal {
   /// For what concerns this call and not the case, or is kept elsewhere.
   void tell(const Note& note);
   void show(const Progress& progress);
+  void show_meshing();
   [[nodiscard]] Notes notes() const;
 
   [[nodiscard]] bool stop_requested() const { return context_.runtime.stop.stop_requested(); }
   /// The host's, with its notes and the solver's progress coming here, and its nodes going to
   /// `trace`. Both must outlive its use.
   [[nodiscard]] Runtime runtime(Trace* trace = nullptr);
-  /// Has `meshes` announce what it is about to mesh.
-  void watch(MeshStore& meshes);
 
  private:
   void show_node(const NodeRun& run);

@@ -22,6 +22,7 @@ MeshedCase::MeshedCase(Mesh mesh, Problem problem, std::vector<double> times,
   input_->frame.dimension = mesh.dimension();
   input_->mesh = std::make_shared<const Mesh>(std::move(mesh));
   input_->problem = std::move(problem);
+  detail::name_the_unnamed(input_->problem);
   input_->options = options;
   input_->times = std::move(times);
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "formats/words.hpp"
@@ -44,10 +45,30 @@ void check_probes(const CaseInput& input, const Solution& start, Journal& journa
 
 CaseInput mesh_case(const CaseSource& source, MeshStore meshes, Journal& journal,
                     std::string_view whole_list) {
-  journal.watch(meshes);
+  meshes.before_meshing = [&](const std::string&, bool around_fractures) {
+    if (around_fractures) journal.show_meshing();
+  };
   CaseInput input = read_case(source, meshes);
   journal.add_all(input.notes, whole_list);
   return input;
+}
+
+void name_the_unnamed(Problem& problem) {
+  constexpr std::array sides{"xmin", "xmax", "ymin", "ymax", "zmin", "zmax", "all"};
+  for (std::size_t k = 0; k < problem.fractures.size(); ++k) {
+    std::string& name = problem.fractures[k].name;
+    if (name.empty()) name = std::to_string(k + 1);
+  }
+  for (std::size_t k = 0; k < problem.boundaries.size(); ++k) {
+    Boundary& boundary = problem.boundaries[k];
+    if (!boundary.name.empty()) continue;
+    boundary.name = boundary.on == Boundary::On::listed ? fmt::format("boundary {}", k + 1)
+                                                        : sides[static_cast<int>(boundary.on)];
+  }
+  for (std::size_t k = 0; k < problem.wells.size(); ++k) {
+    std::string& name = problem.wells[k].name;
+    if (name.empty()) name = fmt::format("well {}", k + 1);
+  }
 }
 
 Simulation checked_simulation(const CaseInput& input, const Runtime& runtime, Journal& journal) {

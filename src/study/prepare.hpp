@@ -14,6 +14,9 @@ namespace fracflow::detail {
 [[nodiscard]] CaseInput mesh_case(const CaseSource& source, MeshStore meshes, Journal& journal,
                                   std::string_view whole_list);
 
+/// Results go by names, so a host's fractures, boundaries and wells get those of a case file's.
+void name_the_unnamed(Problem& problem);
+
 /// Makes the case's simulation and checks all that can be without solving. Throws InputError.
 [[nodiscard]] Simulation checked_simulation(const CaseInput& input, const Runtime& runtime,
                                             Journal& journal);

@@ -28,11 +28,13 @@ class CaseRun {
   }
 
   RunResult of(const CaseSource& source) {
-    return of(mesh_case(source, earlier_.meshes(), journal_, "summary.json"));
+    return of(mesh_case(source, earlier_.meshes(), journal_,
+                        settings_.out.empty() ? "the result" : "summary.json"));
   }
 
   RunResult of(CaseInput input) {
     input_ = std::move(input);
+    name_the_unnamed(input_.problem);
     outcome_.seconds.mesh = watch_.seconds();
     Simulation simulation = checked_simulation(input_, journal_.runtime(&trace_), journal_);
     show_sizes(outcome_.sizes = simulation.sizes());

@@ -6,6 +6,7 @@
 #include <set>
 #include <utility>
 
+#include "case/reading.hpp"
 #include "report/report.hpp"
 #include "results/sweep_recorder.hpp"
 #include "results/sweep_table.hpp"
@@ -13,6 +14,7 @@
 #include "study/prepare.hpp"
 #include "study/sweep_members.hpp"
 #include "study/sweep_plan.hpp"
+#include "study/sweep_queue.hpp"
 
 namespace fracflow {
 namespace detail {
@@ -67,7 +69,13 @@ void warn_of_members(const std::vector<SweepRow>& rows, Journal& journal) {
   }
 }
 
-/// One call of `sweep`. It reads as many members as it can well hold, solves them, and so on.
+/// Ends the reading of a member that needs a mesh of its own.
+struct NeedsMesh {
+  std::string key;
+};
+
+/// One call of `sweep`. It reads the members of one mesh, or as many as it can well hold, solves
+/// them, and so on.
 class CaseSweep {
  public:
   CaseSweep(const fracflow::Case& input, const SweepSettings& settings, const Context& context)
@@ -77,11 +85,14 @@ class CaseSweep {
         plan_(settings),
         result_(plan_.blank_result()),
         journal_(context),
-        trace_(Trace::room(!settings.trace.empty(), false)) {
+        trace_(Trace::room(!settings.trace.empty(), false)),
+        unread_(result_.rows.size()) {
     if (settings.resume && settings.out.empty())
       throw InputError("a sweep can be resumed only from a folder; give it SweepSettings::out");
     if (!settings.trace.empty()) Trace::check_free(settings.trace);
-    journal_.watch(meshes_);
+    meshes_.before_meshing = [this](const std::string& key, bool around_fractures) {
+      if (around_fractures) before_meshing(key);
+    };
   }
 
   SweepResult run() && {
@@ -91,8 +102,7 @@ class CaseSweep {
     journal_.show({Progress::Stage::prepared, "solving", false, finished_, result_.rows.size()});
     if (!settings_.out.empty() && !recorder_) start_afresh();
     try {
-      for (solve_members(); next_row_ < result_.rows.size() && !journal_.stop_requested();
-           solve_members())
+      for (solve_members(); !unread_.empty() && !journal_.stop_requested(); solve_members())
         read_members();
       check_for_common_fault();
     } catch (const std::exception& fault) {
@@ -135,10 +145,38 @@ class CaseSweep {
     result_.columns = std::move(earlier->columns);
     finished_ = earlier->rows.size();
     has_sound_member_ = finished_ > 0;
+    if (has_sound_member_) read_units(plan_.first() + earlier->rows.rbegin()->first);
     journal_.add_all(earlier->notes, "report.html");
     journal_.tell(
         fmt::format("resuming with {} of {} members done{}", finished_, result_.rows.size(),
                     earlier->is_cut_short ? "; the rest of the checkpoint is damaged" : ""));
+  }
+
+  /// For the report, even if no member is left to read.
+  void read_units(std::size_t member) {
+    const fracflow::Case varied = plan_.case_of(member, input_);
+    CaseInput read;
+    Reading reading = start_reading(CaseSource::of(varied), read, meshes_);
+    read_domain(reading);
+    read_fluid(reading);
+    read_shown_units(reading);
+    units_ = read.output.units;
+    conventions_ = read.conventions;
+  }
+
+  void before_meshing(const std::string& key) {
+    if (const auto failed = unmeshable_.find(key); failed != unmeshable_.end())
+      std::rethrow_exception(failed->second);
+    if (!waiting_.empty() && unread_.is_first_pass()) throw NeedsMesh{key};
+    mesh_in_hand_ = key;
+    journal_.show_meshing();
+  }
+
+  /// The signal that ends a job ends Gmsh too, and a host may pass it on only when it is called.
+  bool was_stopped_in_meshing() {
+    if (mesh_in_hand_.empty()) return false;
+    show_members();
+    return journal_.stop_requested();
   }
 
   /// Throws InputError.
@@ -158,30 +196,46 @@ class CaseSweep {
     }
   }
 
+  /// Nothing if the member is refused, or left for later.
+  std::optional<CaseInput> read_row(std::size_t row) {
+    mesh_in_hand_.clear();
+    std::optional<CaseInput> member;
+    try {
+      member = read_member(plan_.first() + row);
+    } catch (const NeedsMesh& mesh) {
+      unread_.put_off(row, mesh.key);
+    } catch (...) {
+      if (was_stopped_in_meshing()) return std::nullopt;
+      const Refusal refusal = current_refusal(source_.file.string());
+      if (!mesh_in_hand_.empty() && refusal.status != MemberStatus::invalid)
+        unmeshable_[mesh_in_hand_] = refusal.fault;
+      refuse(row, refusal);
+    }
+    if (member && was_stopped_in_meshing()) member.reset();
+    return member;
+  }
+
   void read_members() {
     const Stopwatch watch;
     // The rest is for solving them.
     const double room = available_memory() / 16;
     Notes notes;
     std::set<std::string> texts;
-    for (;
-         next_row_ < result_.rows.size() && waiting_.bytes() <= room && !journal_.stop_requested();
-         ++next_row_) {
-      if (is_solved(result_.rows[next_row_])) continue;
-      try {
-        CaseInput member = read_member(plan_.first() + next_row_);
-        add_columns(member);
-        for (const Note& note : member.notes) {
-          if (texts.insert(note.text).second) notes.push_back(note);
-        }
-        waiting_.add(next_row_, std::move(member));
-      } catch (...) {
-        refuse(next_row_, current_refusal(source_.file.string()));
+    while (waiting_.bytes() <= room && !journal_.stop_requested()) {
+      const std::optional<std::size_t> row = unread_.take(waiting_.empty());
+      if (!row) break;
+      if (is_solved(result_.rows[*row])) continue;
+      std::optional<CaseInput> member = read_row(*row);
+      if (!member) continue;
+      add_columns(*member);
+      for (const Note& note : member->notes) {
+        if (texts.insert(note.text).second) notes.push_back(note);
       }
+      waiting_.add(*row, std::move(*member));
     }
     // Each mesh now lasts only until its members are solved.
     meshes_.made.clear();
-    journal_.add_all(notes, "report.html");
+    journal_.add_all(notes, settings_.out.empty() ? "the result" : "report.html");
     outcome_.seconds.mesh += watch.seconds();
   }
 
@@ -204,7 +258,8 @@ class CaseSweep {
     has_sound_member_ = has_solved_ = true;
     if (recorder_) recorder_->record(row);
     if (settings_.observer) settings_.observer(row, result);
-    show_member({});
+    ++finished_;
+    show_members();
   }
 
   void refuse(std::size_t position, const Refusal& refusal) {
@@ -216,11 +271,11 @@ class CaseSweep {
       first_fault_ = refusal.fault;
       first_faulty_row_ = position;
     }
-    show_member(fmt::format("; member {}: {}", position + 1, row.reason));
+    ++finished_;
+    show_members(fmt::format("; member {}: {}", position + 1, row.reason));
   }
 
-  void show_member(std::string_view more) {
-    ++finished_;
+  void show_members(std::string_view more = {}) {
     journal_.show({Progress::Stage::member,
                    fmt::format("{} of {} members done{}", finished_, result_.rows.size(), more),
                    false, finished_, result_.rows.size()});
@@ -300,11 +355,14 @@ class CaseSweep {
   Conventions conventions_;
   Journal journal_;
   Trace trace_;
+  UnreadRows unread_;
   MeshStore meshes_;
+  /// The key of the mesh that the member being read has had made, or empty.
+  std::string mesh_in_hand_;
+  /// Why a mesher failed, by the mesh's key, so that it is not tried again for each member.
+  std::map<std::string, std::exception_ptr> unmeshable_;
   WaitingMembers waiting_;
   std::optional<SweepRecorder> recorder_;
-  /// The first that has not been read.
-  std::size_t next_row_ = 0;
   std::size_t finished_ = 0;
   /// In this call; and in any call or shard.
   bool has_solved_ = false;

@@ -5,6 +5,7 @@
 #include <new>
 #include <optional>
 
+#include "mesher/gmsh.hpp"
 #include "study/prepare.hpp"
 
 namespace fracflow::detail {
@@ -40,6 +41,8 @@ Refusal current_refusal(const std::string& file) {
         : fault.kind() == InputError::Kind::cannot_be_meshed ? MemberStatus::cannot_be_meshed
                                                              : MemberStatus::invalid;
     return {status, fault.what(), fault.place(), std::make_exception_ptr(fault)};
+  } catch (const GmshOutOfMemory& fault) {
+    return {MemberStatus::out_of_memory, fault.what(), {}, std::current_exception()};
   } catch (const std::bad_alloc&) {
     return {MemberStatus::out_of_memory,
             "the memory ran out; use a coarser mesh, or fewer distinct step sizes",

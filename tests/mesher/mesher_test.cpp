@@ -179,6 +179,7 @@ TEST_CASE("where Gmsh gives no mesh, auto cuts and says why, and gmsh names the 
        {std::tuple("", 1, "apt install gmsh"),
         {"echo no libGL; exit 127", 1, "could not start (status 127: no libGL)"},
         {"kill -9 $$", 1, "for want of memory"},
+        {"kill -XFSZ $$", 1, "check the job's limits"},
         {"echo 'Error : two facets meet'; exit 1", 2, "two facets meet"},
         {"exit 0", 2, "status 0"}}) {
     check(script, "gmsh", status, part);

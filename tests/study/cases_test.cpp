@@ -31,6 +31,7 @@ TEST_CASE("a case comes from a text or a file, and its copies change on their ow
   const RunResult result = run(from_file, {.out = folder / "out"});
   CHECK(outflow_of(result) + result.quantities.at("outflow.xmin")[0] == near(-1, 1e-10));
   CHECK(result.quantities.contains("well_pressure.tap"));
+  CHECK(MeshedCase(block().add("well", "at = [1, 0.3]\nrate = -1\n")).problem().wells.size() == 1);
   CHECK(result.report.empty());
   CHECK(!std::filesystem::exists(folder / "out/report.html"));
 }
@@ -53,6 +54,7 @@ TEST_CASE("an error has its kind and place as data") {
   CHECK(contains(fault_of(block().add("well", "at = [1, 1], rat = 1")).what(), "the added well"));
   check_refused([] { block().set("fracture.man.law.beta", 1); }, {"no entry is named 'man'"});
   check_refused([] { block().add("well", "at = [1, 1"); }, {"the added well", "not valid TOML"});
+  check_refused([] { block().add("well", "rate = 1\nat = [1, 1"); }, {"':2: 'at = [1, 1'"});
   check_refused([] { block().add(FractureShape{"void"}); }, {"'void'", "no pieces"});
   check_refused([] { static_cast<void>(run(block(), {.start = Start::resume})); }, {"out"});
   MeshedCase timeless(block());
@@ -127,6 +129,34 @@ TEST_CASE("a host's own law goes into a case's report") {
   CHECK(outflow_of(result) == near(block_outflow(1 / (0.3 + 0.2)), 1e-7));
   CHECK(std::filesystem::exists(result.report));
   CHECK(outflow_of(run(original)) == near(block_outflow(5), 1e-12));
+}
+
+TEST_CASE("what a host has not named is recorded as a case file's would be") {
+  MeshedCase input(
+      box_mesh(Shape::triangle, {0, 0, 0}, {4, 2, 0}, {8, 4, 1}),
+      {.rock = {.conductivity = 3},
+       .boundaries = {{.on = Boundary::On::xmin, .value = 8}, {.on = Boundary::On::xmax}}});
+  CHECK(outflow_of(run(input)) == near(block_outflow(0), 1e-12));
+  input.problem().wells = {{.at = {1.1, 0.3, 0}, .value = -1}, {.at = {2.1, 0.3, 0}, .value = -2}};
+  const Scratch folder;
+  const RunResult result = run(input, {.out = folder.path()});
+  CHECK(result.quantities.at("outflow.well 1").at(0) == near(1, 1e-10));
+  CHECK(result.quantities.at("outflow.well 2").at(0) == near(2, 1e-10));
+}
+
+TEST_CASE("the mesher's notes have the place of their fracture") {
+  const Case input = Case::from_text(R"(mesh = { box = [[0, 0], [4, 2]], size = 1, method = "cut" }
+rock = [{ conductivity = 1 }]
+fracture = [{ points = [[-1, 1], [3, 1]], transmissivity = 1, exchange = 1 },
+            { points = [[5, 1], [6, 1]], transmissivity = 1, exchange = 1 },
+            { points = [[1, 1], [2, 1]], transmissivity = 9, exchange = 1 },
+            { points = [[3.5, 0.001], [3.5, 0.5]], transmissivity = 1, exchange = 1 }])");
+  const MeshedCase meshed(input);
+  std::map<Note::Kind, long> lines;
+  for (const Note& note : meshed.notes()) lines[note.kind] = note.place.line;
+  using enum Note::Kind;
+  CHECK(lines ==
+        std::map<Note::Kind, long>{{clipped, 3}, {dropped, 4}, {throttled, 5}, {snapped, 6}});
 }
 
 TEST_CASE("an inspection has what check shows, as data") {

@@ -131,6 +131,64 @@ TEST_CASE("a member that cannot be meshed is a row of the table, with its reason
   CHECK(contains(read_file(folder / "out/report.html"), "no mesh, today"));
 }
 
+TEST_CASE("a member whose Gmsh is killed for memory is a row, and its mesh is tried once") {
+  const Scratch folder;
+  folder.write("block.toml", replaced(block_text, "cells = [8, 4]", "size = 1"));
+  write_script(folder, "gmsh",
+               fmt::format("echo >> '{}'; kill -9 $$", (folder / "calls").string()));
+  const Finished run =
+      run_in(folder,
+             program({"sweep", "block.toml", "--out", "out", "--vary", "rock.conductivity=1,2,3",
+                      "--vary", "mesh.method=gmsh,cut"}),
+             {"FRACFLOW_GMSH=./gmsh"});
+  CHECK(run.status == 3);
+  CHECK(contains(run.said, "3 of 6 members could not be run"));
+  CHECK(contains(read_file(folder / "out/sweep.csv"), "\n3,gmsh,\"out_of_memory: Gmsh ended"));
+  CHECK(read_file(folder / "calls").size() == 1);
+}
+
+TEST_CASE("each mesh is made once, and its members are solved before the next is made") {
+  const Case input = block().set("mesh", "{ box = [[0, 0], [4, 2]], method = 'cut' }");
+  std::string order;
+  const SweepResult result = sweep(
+      input,
+      {.vary = {{"fracture.transmissivity", {"1", "-1", "2"}}, {"mesh.size", {"1", "0.7", "0.5"}}},
+       .observer = [&](std::size_t row, const Result&) { order += std::to_string(row); }},
+      {.progress = [&](const Progress& event) {
+        if (event.stage == Progress::Stage::meshing) order += 'm';
+      }});
+  CHECK(order == "m06m17m28");
+  for (const int row : {0, 1, 2, 6, 7, 8})
+    CHECK(member_outflow(result, row) == near(block_outflow(row < 3 ? 1 : 2), 1e-10));
+}
+
+TEST_CASE("a signal that ends Gmsh too interrupts a sweep, and leaves no trace in its results") {
+  const Scratch folder;
+  folder.write("block.toml", replaced(block_text, "cells = [8, 4]", "size = 1"));
+  write_script(folder, "gmsh", "kill $PPID; sleep 0.2; kill $$");
+  for (const std::string method : {"auto", "gmsh"}) {
+    const Words command = program({"sweep", "block.toml", "--resume", "--out", "by-" + method,
+                                   "--vary", "mesh.method=cut," + method});
+    const Finished stopped = run_in(folder, command, {"FRACFLOW_GMSH=./gmsh"});
+    CHECK(stopped.status == 1);
+    CHECK(contains(stopped.said, "1 of 2 members did not finish"));
+    const Finished resumed = run_in(folder, command);
+    CHECK(resumed.status == 0);
+    CHECK(contains(resumed.said, "resuming with 1 of 2"));
+    CHECK(!contains(resumed.said, "Gmsh"));
+  }
+}
+
+TEST_CASE("a finished sweep that is resumed keeps the units of its report") {
+  const Scratch folder;
+  SweepSettings settings = four_meshes(folder.path());
+  settings.resume = true;
+  for (int call = 0; call < 2; ++call) {
+    CHECK(sweep(block().set("output.units.pressure", "psi"), settings).converged());
+    CHECK(contains(read_file(folder / "report.html"), R"("pressure":{"name":"psi")"));
+  }
+}
+
 TEST_CASE("a mistake common to all members exits with 2, but a shard of bad members has its rows") {
   const Scratch folder;
   folder.write("block.toml", block_text);

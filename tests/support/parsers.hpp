@@ -65,7 +65,7 @@ inline void parse_any_mesh(const std::string& bytes) {
 
 inline void parse_any_case(const std::string& bytes) {
   fracflow::detail::MeshStore meshes;
-  meshes.before_meshing = [](bool) {
+  meshes.before_meshing = [](const std::string&, bool) {
     throw fracflow::InputError("case: this far only, since a mesh may be huge");
   };
   std::vector<std::string> overrides;

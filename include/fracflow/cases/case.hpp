@@ -44,14 +44,15 @@ class Case {
   /// "KEY=VALUE"
   Case& set(std::string_view assignment);
 
-  /// Appends an entry to a list: add("well", "name = 'A', at = [5, 5], rate = -1e-3").
+  /// Appends an entry to a list: add("well", "name = 'A', at = [5, 5], rate = -1e-3"). The keys
+  /// are set apart by commas, or each has its line.
   Case& add(std::string_view list, std::string_view keys);
   /// Appends a [[fracture]] for each piece, with these keys; the shape's own values override them.
   /// Several pieces are named "name#1", "name#2" and so on.
   Case& add(const FractureShape& shape, std::string_view keys = {});
 
   /// Reads the network files and generates the random sets, without meshing or clipping them.
-  /// A fracture that is a group of a mesh file has no pieces.
+  /// The case needs its [mesh], for the domain. A group of a mesh file has no pieces.
   [[nodiscard]] std::vector<FractureShape> fractures(const Context& context = {}) const;
 
  private:

@@ -20,7 +20,8 @@ class MeshedCase {
   /// Reads the files that the case names, and meshes it. Throws InputError; and std::runtime_error
   /// if it needs Gmsh or GDAL, and that cannot be run.
   explicit MeshedCase(const Case& input, const Context& context = {});
-  /// A problem of the host's own, to have its results recorded.
+  /// A problem of the host's own, to have its results recorded. What has no name gets the one that
+  /// it would in a case file: "xmin", "well 1".
   MeshedCase(Mesh mesh, Problem problem, std::vector<double> times = {steady},
              const Options& options = {});
   MeshedCase(const MeshedCase& other);

@@ -56,7 +56,8 @@ struct RunResult : Result {
 /// result is touched. After any exception, what the folder holds is sound.
 [[nodiscard]] RunResult run(const Case& input, const RunSettings& settings = {},
                             const Context& context = {});
-/// A checkpoint does not know of the host's changes to the problem: to resume, make them again.
+/// A checkpoint does not know the coefficients and values that the host has given the problem, and
+/// cannot refuse other ones: to resume, give the same again.
 [[nodiscard]] RunResult run(const MeshedCase& input, const RunSettings& settings = {},
                             const Context& context = {});
 
