@@ -45,6 +45,9 @@ double overhead(const MemoryLimit& limit, bool blas) {
          (blas && blas::buffers() == 0 ? blas::buffer_bytes() : 0);
 }
 
+/// The gaps in the heap are mapped, though they are not in use.
+double slack(const MemoryLimit& limit) { return limit.counts_mapped ? 1.3 : 1; }
+
 /// Upwards to three digits, and a little more, so that a job that is given this much is accepted.
 double gigabytes_to_ask_for(double bytes) {
   const double unit = std::pow(10, std::floor(std::log10(bytes)) - 2);
@@ -54,7 +57,7 @@ double gigabytes_to_ask_for(double bytes) {
 /// Refuses unless `least` bytes fit, and tells the need of a run that takes `whole`.
 void check_fit(const ProblemSize& size, double least, double whole, bool is_planned) {
   const auto room = [&](const MemoryLimit& limit) {
-    return limit.bytes - overhead(limit, is_planned);
+    return (limit.bytes - overhead(limit, is_planned)) / slack(limit);
   };
   const MemoryLimit tightest = std::ranges::min(memory_limits(), {}, room);
   if (least <= room(tightest)) return;
@@ -62,8 +65,8 @@ void check_fit(const ProblemSize& size, double least, double whole, bool is_plan
       fmt::format("a mesh of {:.3g} cells needs {} {:.3g} GB of memory, and {} {:.3g} GB; use a "
                   "coarser mesh, or give it more",
                   size.cells > 0 ? size.cells : size.lone_faces, is_planned ? "about" : "roughly",
-                  gigabytes_to_ask_for(overhead(tightest, true) + whole), tightest.phrase,
-                  tightest.bytes / 1e9),
+                  gigabytes_to_ask_for(overhead(tightest, true) + slack(tightest) * whole),
+                  tightest.phrase, tightest.bytes / 1e9),
       {}, InputError::Kind::too_large);
 }
 
@@ -80,7 +83,7 @@ ProblemSize size_of(const Domain& domain) {
 double available_memory() {
   double least = std::numeric_limits<double>::infinity();
   for (const MemoryLimit& limit : memory_limits())
-    least = std::min(least, limit.bytes - overhead(limit, false));
+    least = std::min(least, (limit.bytes - overhead(limit, false)) / slack(limit));
   return std::max(least, 0.0);
 }
 

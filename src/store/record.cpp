@@ -23,6 +23,8 @@ RecordWriter::RecordWriter(std::string_view kind, std::uint32_t version) {
 
 void RecordWriter::append(const void* from, std::size_t size) {
   const std::size_t at = bytes_.size();
+  // Doubling would map as much again as a checkpoint needs, when the memory is at its fullest.
+  if (at + size > bytes_.capacity()) bytes_.reserve(at + size + at / 4 + 4096);
   bytes_.resize(at + size);
   if (size > 0) std::memcpy(&bytes_[at], from, size);
 }

@@ -42,10 +42,9 @@ class CaseRun {
     last_ = simulation.solution();
     if (!recorder_) series_.begin(input_, last_);
     try {
-      solve(simulation);
+      solve(std::move(simulation));
       finish();
     } catch (const std::exception& fault) {
-      outcome_.work = simulation.work();
       outcome_.seconds.total = watch_.seconds();
       if (recorder_) record_failure(fault);
       throw;
@@ -87,13 +86,21 @@ class CaseRun {
     return {std::ranges::find_if(times, is_ahead), times.end()};
   }
 
-  void solve(Simulation& simulation) {
+  /// The factors are freed on the way out, which leaves room for the last checkpoint and the
+  /// report.
+  void solve(Simulation simulation) {
     if (recorder_) {
       input_.notes = journal_.notes();
       recorder_->write_summary();
       result_.steps = recorder_->history().steps;
     }
-    Result solved = simulation.run(times_left(), [this](const Solution& step) { take(step); });
+    Result solved;
+    try {
+      solved = simulation.run(times_left(), [this](const Solution& step) { take(step); });
+    } catch (...) {
+      outcome_.work = simulation.work();
+      throw;
+    }
     result_.status = solved.status;
     result_.solution = std::move(solved.solution);
     result_.outputs = std::move(solved.outputs);
@@ -184,7 +191,7 @@ class CaseRun {
       try {
         action();
       } catch (const std::exception& further) {
-        journal_.tell(std::string(further.what()));
+        journal_.tell(fmt::format("not all could be saved: {}", further.what()));
       }
     };
     const bool is_bad_input = dynamic_cast<const InputError*>(&fault) != nullptr;

@@ -93,6 +93,18 @@ class Memory(unittest.TestCase):
             self.assertEqual(status, 0, said)
             self.assertTrue(self.results() == unlimited)
 
+    def test_the_need_is_enough_for_the_pictures_and_checkpoints_of_a_larger_run(self):
+        text = square("cells = [400, 400]", time="end = 1, steps = 16")
+        words = ["run", "--threads", "2", "--set", "output.every=8", "--set", "output.checkpoint_every=15"]
+        # The first figure is the rough one.
+        size = 200 * MB
+        for _ in range(3):
+            status, said, _ = self.run_case(text, *words, limit="ulimit -v", size=size)
+            if status != 2:
+                break
+            size = self.need_in(said)
+        self.assertEqual(status, 0, said)
+
     def test_the_environment_cannot_start_threads_that_spin(self):
         environment = dict(os.environ, OPENBLAS_NUM_THREADS="8")
         for mesh in ("cells = [8, 8]", "size = 0.2"):
