@@ -60,7 +60,7 @@ double Reading::specific_weight(const Setting& key) const {
 }
 
 std::string Reading::pressure_key(const Setting& entry, std::string_view key) const {
-  const std::string head = std::string(key.substr(0, key.rfind("pressure"))) + "head";
+  std::string head = std::string(key.substr(0, key.rfind("pressure"))) + "head";
   if (entry.one_of({std::string(key), head}, false) != head) return std::string(key);
   if (!result.conventions.heads)
     entry[head].refuse(fmt::format("add potential = \"head\" under [fluid], or give {}", key));

@@ -11,7 +11,7 @@ namespace fracflow::detail {
                                      const History& history, const Outcome& outcome,
                                      const Camera& camera, const Solution& last,
                                      const Trace& trace);
-[[nodiscard]] std::string sweep_report(const std::string& title, const SweepResult& sweep,
+[[nodiscard]] std::string sweep_report(const std::string& title, const SweepResult& table,
                                        const Outcome& outcome, const ShownUnits& units,
                                        const Conventions& conventions);
 

@@ -62,8 +62,8 @@ class WellSurroundings {
       if (link.in() != Medium::fracture || !seen.insert(link.fracture).second) continue;
       const double reach = fracture_in(link.cell).spread(elapsed_);
       const Point centre = network.grid.mesh.centroid(link.cell);
-      const auto own = std::ranges::equal_range(fracture_of, link.fracture);
-      for (auto at = own.begin(); at != own.end(); ++at) {
+      const auto own = std::equal_range(fracture_of.begin(), fracture_of.end(), link.fracture);
+      for (auto at = own.first; at != own.second; ++at) {
         const int cell = static_cast<int>(at - fracture_of.begin());
         const double area = network.elements[cell].measure;
         const double uptake = uptake_beside(cell);

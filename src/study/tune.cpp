@@ -40,7 +40,7 @@ class Search {
  public:
   Search(Simulation& simulation, Options options, const std::vector<double>& times,
          const std::function<void(const Trial&)>& tried)
-      : simulation_(simulation), options_(options), times_(times), tried_(tried) {}
+      : simulation_(simulation), options_(std::move(options)), times_(times), tried_(tried) {}
 
   Trial run(double L_u, double L_p, int most_iterations) {
     options_.L_u = L_u;

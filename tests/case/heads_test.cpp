@@ -67,7 +67,8 @@ TEST_CASE("a case in heads is the case in pressures, under every law") {
       {"type='carreau',omega=2e3,c=1e9,r=1.5", "type='carreau',omega='2e3*9810',c=1e9,r=1.5"},
       {"type='formula',m='3e7*u'", "type='formula',m='3e7*9810*u'"}};
   for (const auto& [head, pressure] : laws) {
-    CAPTURE(head);
+    const std::string& law = head;
+    CAPTURE(law);
     CHECK(check_same_flow(aquifer_with(in_heads, {"fracture.law={" + head + "}"}),
                           aquifer_with(in_pressures, {"fracture.law={" + pressure + "}"})) > 0.1);
   }

@@ -128,7 +128,8 @@ TEST_CASE("Cinco-Ley, Samaniego and Dominguez: a fracture of finite or infinite 
                                                            {4.552, 0.4999}}}}}) {
     std::vector<Tabled> table;
     for (int k = 0; k < 7; ++k) table.push_back({std::pow(10, k - 3), values[k][0], values[k][1]});
-    INFO(fmt::format("F = {}", conductivity));
+    const std::string curve = fmt::format("F = {}", conductivity);
+    INFO(curve);
     const Case layer = layer_with_well(table, fmt::format("{}, radius = 1e-4", unit_well));
     check_table(with_fracture(layer, conductivity), "well_pressure.w", 1, table);
   }

@@ -67,7 +67,8 @@ inline void check_table(Case input, const std::string& quantity, double factor,
     const auto at = [&](double t) { return factor * value_at(result, quantity, t); };
     const double slope =
         (at(time * derivative_span) - at(time / derivative_span)) / (2 * std::log(derivative_span));
-    CAPTURE(time);
+    const std::string row = fmt::format("time {}", time);
+    INFO(row);
     CHECK(at(time) == near(value, 0.02));
     CHECK(slope == near(derivative, 0.03));
     worst = std::max(worst, std::abs(at(time) / value - 1));
