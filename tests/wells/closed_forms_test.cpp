@@ -70,6 +70,7 @@ TEST_CASE("Agarwal, Al-Hussainy and Ramey: storage and skin") {
                                         {13.450, 0.51347},
                                         {14.613, 0.50142}}}}}) {
     std::vector<Tabled> table;
+    table.reserve(values.size());
     for (int k = 0; k < 6; ++k)
       table.push_back({storage * std::pow(10, k - 1), values[k][0], values[k][1]});
     const std::string well = fmt::format("{}, radius = 1, skin = {}, casing_radius = {}", unit_well,
@@ -127,6 +128,7 @@ TEST_CASE("Cinco-Ley, Samaniego and Dominguez: a fracture of finite or infinite 
                                                            {3.402, 0.4987},
                                                            {4.552, 0.4999}}}}}) {
     std::vector<Tabled> table;
+    table.reserve(values.size());
     for (int k = 0; k < 7; ++k) table.push_back({std::pow(10, k - 3), values[k][0], values[k][1]});
     const std::string curve = fmt::format("F = {}", conductivity);
     INFO(curve);
@@ -157,6 +159,7 @@ TEST_CASE("Cooper, Bredehoeft and Papadopulos: a slug test") {
                                                            {0.083776, -0.15198},
                                                            {0.0027249, -0.0029639}}}}}) {
     std::vector<Tabled> table;
+    table.reserve(values.size());
     for (int k = 0; k < 5; ++k) table.push_back({std::pow(10, k - 2), values[k][0], values[k][1]});
     const std::string well = fmt::format(
         "name = 'w', at = [0, 0], rate = 0, initial = 1, casing_radius = 1, radius = {}",
