@@ -67,12 +67,13 @@ if(FRACFLOW_BUILD_CASES)
   find_package(tomlplusplus REQUIRED)
   find_package(muparser REQUIRED)
   find_package(nlohmann_json REQUIRED)
+  find_package(Deflate REQUIRED)
 
   fracflow_library(fracflow_cases cases ${cases_sources})
   include(ReportPage)
   target_include_directories(fracflow_cases PRIVATE src . ${PROJECT_BINARY_DIR}/generated)
   target_link_libraries(fracflow_cases PUBLIC fracflow
-    PRIVATE fmt::fmt tomlplusplus::tomlplusplus muparser::muparser
+    PRIVATE fmt::fmt tomlplusplus::tomlplusplus muparser::muparser Deflate::Deflate
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
   # Their libraries' headers are heavy, and their macros are not ours to share.
   set_source_files_properties(src/case/toml.cpp src/case/formula.cpp src/cli/command_line.cpp

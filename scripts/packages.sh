@@ -3,7 +3,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
 build_packages=(g++ cmake ninja-build gmsh libtbb-dev libeigen3-dev libsuitesparse-dev
   libopenblas-pthread-dev libopenblas0 libfmt-dev libtomlplusplus-dev libcli11-dev libmuparser-dev
-  nlohmann-json3-dev)
+  nlohmann-json3-dev libdeflate-dev)
 test_packages=(doctest-dev libmumps-seq-dev libhypre-dev python3-meshio graphviz git dpkg-dev file gdal-bin)
 
 as_root() {

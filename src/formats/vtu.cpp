@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "store/file.hpp"
 
@@ -13,107 +14,102 @@ namespace {
 constexpr const char* byte_order =
     std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian";
 
-using SinglePoint = std::array<float, 3>;
-
-template <class T>
-constexpr const char* vtk_type() {
-  if (std::is_same_v<T, SinglePoint>) return "Float32";
-  if (!std::is_integral_v<T>) return "Float64";
-  return sizeof(T) == 4 ? "Int32" : sizeof(T) == 2 ? "UInt16" : "UInt8";
-}
-
-/// Arrays that follow the XML, each after its length.
+/// Arrays that follow the XML.
 class Appendix {
  public:
-  template <class T>
-  std::string add(std::string_view name, std::span<const T> values) {
-    constexpr bool is_point = std::is_class_v<T>;
-    constexpr const char* type = vtk_type<T>();
-    std::string tag =
-        fmt::format("<DataArray type=\"{}\" Name=\"{}\"{} format=\"appended\" offset=\"{}\"/>\n",
-                    type, name, is_point ? " NumberOfComponents=\"3\"" : "", offset_);
-    arrays_.push_back(std::as_bytes(values));
-    offset_ += sizeof(std::uint64_t) + values.size_bytes();
-    return tag;
+  /// Scalar fields are packed into `scalars`, whose memory serves step after step.
+  explicit Appendix(std::map<std::string, VtuArray>& scalars) : scalars_(scalars) {}
+
+  /// Each returns the array's tag.
+  std::string add(std::string_view name, const VtuArray& array) {
+    arrays_.push_back(&array);
+    return array.tag(name, std::exchange(offset_, offset_ + array.size_in_file()));
   }
 
-  std::string add(std::string_view name, const VtuWriter::Labels& labels) {
-    return labels.wide.empty() ? add<std::uint16_t>(name, labels.narrow)
-                               : add<int>(name, labels.wide);
+  std::string add(const std::string& name, std::span<const double> field) {
+    VtuArray& array = scalars_.try_emplace(name, VtuArray::Packing::stored).first->second;
+    array.assign(field);
+    return add(name, array);
   }
 
   void write(AtomicFile& file) const {
     file.write("<AppendedData encoding=\"raw\">\n_");
-    for (const std::span<const std::byte> bytes : arrays_) {
-      const std::uint64_t length = bytes.size();
-      file.write(std::as_bytes(std::span(&length, 1)));
-      file.write(bytes);
-    }
+    for (const VtuArray* array : arrays_) array->write(file);
     file.write("\n</AppendedData>\n");
   }
 
  private:
-  std::vector<std::span<const std::byte>> arrays_;
+  std::map<std::string, VtuArray>& scalars_;
+  std::vector<const VtuArray*> arrays_;
   std::size_t offset_ = 0;
 };
 
-}  // namespace
-
-VtuWriter::Labels::Labels(std::span<const int> values) : narrow(values.begin(), values.end()) {
-  if (std::ranges::equal(values, narrow)) return;
-  narrow.clear();
-  wide.assign(values.begin(), values.end());
+/// In two bytes each, if they fit.
+void assign_labels(VtuArray& array, std::span<const int> labels) {
+  if (!std::ranges::all_of(labels, std::in_range<std::uint16_t, int>)) return array.assign(labels);
+  array.generate(labels.size(),
+                 [&](std::size_t k) { return static_cast<std::uint16_t>(labels[k]); });
 }
 
+}  // namespace
+
 VtuWriter::VtuWriter(const Solution& solution, Medium medium, const Frame& frame)
-    : medium_(medium),
-      frame_(frame),
-      mesh_(medium == Medium::rock ? solution.mesh() : solution.fracture_mesh()),
-      regions_(mesh_.regions.empty() ? std::vector<int>(mesh_.cell_count()) : mesh_.regions),
-      subdomains_(medium == Medium::rock ? solution.subdomain() : solution.fracture_subdomain()) {
+    : medium_(medium), frame_(frame) {
   constexpr std::array<std::uint8_t, 6> vtk_types{1, 3, 5, 9, 10, 12};
-  if (frame.axes != Frame().axes || frame.level != 0) {
-    for (const Point& x : mesh_.nodes) moved_nodes_.push_back(frame.to_user(x));
+  const Mesh& mesh = medium == Medium::rock ? solution.mesh() : solution.fracture_mesh();
+  node_count_ = mesh.nodes.size();
+  cell_count_ = mesh.cell_count();
+  if (frame.axes == Frame().axes && frame.level == 0) {
+    nodes_.assign<Point>(mesh.nodes);
+  } else {
+    nodes_.generate(node_count_, [&](std::size_t k) { return frame.to_user(mesh.nodes[k]); });
   }
-  offsets_.resize(mesh_.cell_count());
-  std::ranges::generate(
-      offsets_, [end = 0, nodes = nodes_per_cell(mesh_.shape)]() mutable { return end += nodes; });
-  types_.assign(mesh_.cell_count(), vtk_types[static_cast<int>(mesh_.shape)]);
+  cells_.assign<int>(mesh.cells);
+  offsets_.generate(cell_count_, [corners = nodes_per_cell(mesh.shape)](std::size_t k) {
+    return static_cast<int>(k + 1) * corners;
+  });
+  types_.generate(cell_count_,
+                  [type = vtk_types[static_cast<int>(mesh.shape)]](std::size_t) { return type; });
+  assign_labels(regions_, mesh.regions.empty() ? std::vector<int>(cell_count_) : mesh.regions);
+  assign_labels(subdomains_,
+                medium == Medium::rock ? solution.subdomain() : solution.fracture_subdomain());
 }
 
 void VtuWriter::write(const std::filesystem::path& path, const Solution& solution) {
   const bool rock = medium_ == Medium::rock;
-  // The rock's velocity would be the largest array by far, and is there to be looked at.
-  velocity_.clear();
-  for (const Point& v : rock ? solution.velocity() : std::span<const Point>()) {
-    SinglePoint& single = velocity_.emplace_back();
-    for (int a = 0; a < 3; ++a) single[frame_.axes[a]] = static_cast<float>(v[a]);
+  const std::span<const Point> flow = rock ? solution.velocity() : solution.fracture_flow();
+  if (rock) {
+    // This would be the largest array by far, and is there to be looked at.
+    std::array<int, 3> from{};
+    for (int a = 0; a < 3; ++a) from[frame_.axes[a]] = a;
+    velocity_.generate(flow.size(), [=](std::size_t k) {
+      const auto single = [&](int a) { return static_cast<float>(flow[k][from[a]]); };
+      return std::array{single(0), single(1), single(2)};
+    });
+  } else {
+    velocity_.generate(flow.size(), [&](std::size_t k) { return frame_.vector_to_user(flow[k]); });
   }
-  std::vector<Point> flow;
-  for (const Point& v : rock ? std::span<const Point>() : solution.fracture_flow())
-    flow.push_back(frame_.vector_to_user(v));
-  Appendix appendix;
+  Appendix appendix(scalars_);
   // The data lie in the reverse order of their tags; otherwise meshio 7 can mix up their offsets.
   std::string xml = "</CellData>\n</Piece>\n</UnstructuredGrid>\n";
   if (!rock) xml.insert(0, appendix.add("inertia", solution.fracture_inertia()));
   xml.insert(0, appendix.add("subdomain", subdomains_));
   xml.insert(0, appendix.add("region", regions_));
-  xml.insert(0, rock ? appendix.add<SinglePoint>("velocity", velocity_)
-                     : appendix.add<Point>("velocity", flow));
+  xml.insert(0, appendix.add("velocity", velocity_));
   xml.insert(0,
              appendix.add("pressure", rock ? solution.pressure() : solution.fracture_pressure()));
   xml.insert(0, "</Cells>\n<CellData Scalars=\"pressure\" Vectors=\"velocity\">\n");
-  xml.insert(0, appendix.add<std::uint8_t>("types", types_));
-  xml.insert(0, appendix.add<int>("offsets", offsets_));
-  xml.insert(0, appendix.add<int>("connectivity", mesh_.cells));
+  xml.insert(0, appendix.add("types", types_));
+  xml.insert(0, appendix.add("offsets", offsets_));
+  xml.insert(0, appendix.add("connectivity", cells_));
   xml.insert(0, "</Points>\n<Cells>\n");
-  xml.insert(0, appendix.add<Point>("Points", moved_nodes_.empty() ? mesh_.nodes : moved_nodes_));
+  xml.insert(0, appendix.add("Points", nodes_));
   xml.insert(
       0, fmt::format(
              "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
-             "byte_order=\"{}\" header_type=\"UInt64\">\n"
+             "byte_order=\"{}\" header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n"
              "<UnstructuredGrid>\n<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-             byte_order, mesh_.nodes.size(), mesh_.cell_count()));
+             byte_order, node_count_, cell_count_));
 
   AtomicFile file(path);
   file.write(xml);

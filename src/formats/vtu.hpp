@@ -2,39 +2,40 @@
 
 #include <filesystem>
 #include <fracflow/solution.hpp>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "formats/frame.hpp"
+#include "formats/vtu_array.hpp"
 
 namespace fracflow::detail {
 
-/// Writes the rock or the fractures as VTK's unstructured grid, in raw binary.
+/// Writes the rock or the fractures as VTK's unstructured grid, in binary.
 class VtuWriter {
  public:
-  /// In two bytes each, if they fit.
-  struct Labels {
-    explicit Labels(std::span<const int> values);
-    std::vector<std::uint16_t> narrow;
-    std::vector<int> wide;
-  };
-
-  /// Keeps what is the same at every step. The solution's mesh must outlive it.
+  /// Compresses what is the same at every step.
   VtuWriter(const Solution& solution, Medium medium, const Frame& frame);
 
   void write(const std::filesystem::path& path, const Solution& solution);
 
  private:
+  using Packing = VtuArray::Packing;
+
   Medium medium_;
   Frame frame_;
-  const Mesh& mesh_;
-  std::vector<Point> moved_nodes_;
-  std::vector<int> offsets_;
-  std::vector<std::uint8_t> types_;
-  Labels regions_;
-  Labels subdomains_;
-  std::vector<std::array<float, 3>> velocity_;
+  std::size_t node_count_;
+  std::size_t cell_count_;
+  VtuArray nodes_{Packing::compressed};
+  VtuArray cells_{Packing::compressed};
+  VtuArray offsets_{Packing::compressed};
+  VtuArray types_{Packing::compressed};
+  VtuArray regions_{Packing::compressed};
+  VtuArray subdomains_{Packing::compressed};
+  VtuArray velocity_{Packing::stored};
+  /// By name.
+  std::map<std::string, VtuArray> scalars_;
 };
 
 /// "rock_000012.vtu", or for the step −3 "rock_at_000003.vtu".

@@ -13,7 +13,7 @@ LAYERS = CASES + CORE
 # These include only public headers and their own.
 THIN = ["cli"]
 
-CASES_LIBRARIES = r"toml\+\+/|muParser|nlohmann/"
+CASES_LIBRARIES = r"toml\+\+/|muParser|nlohmann/|libdeflate"
 PROGRAM_LIBRARIES = r"CLI/"
 # Only these public headers show another library, and no other includes them.
 SHOWING = {"fracflow/eigen.hpp": "Eigen/", "fracflow/flow_nodes.hpp": "oneapi/"}

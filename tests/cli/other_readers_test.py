@@ -69,6 +69,22 @@ class Fields(InFolder):
                     numpy.testing.assert_allclose(mesh.cell_data["pressure"][0], 1 + x @ [1, 3, 0], 1e-12)
                     self.assertLess(abs(mesh.cell_data["velocity"][0] - velocity).max(), 1e-6)
 
+    def test_arrays_of_many_blocks_are_whole_and_the_mesh_is_compressed(self):
+        # The first mesh's pressures fill their last block exactly.
+        for cells in [256, 192], [250, 190]:
+            (self.folder / "case.toml").write_text(f"""
+                mesh = {{ box = [[0, 0], [2, 1]], cells = {cells} }}
+                rock.conductivity = 2
+                boundary = [{{ on = "all", pressure = "1 + x + 3 * y" }}]""")
+            self.fracflow("run", "case.toml", "output.report=false")
+            rock, = self.last_fields()
+            x = rock.points[rock.cells[0].data].mean(axis=1)
+            self.assertEqual(len(x), 2 * cells[0] * cells[1])
+            numpy.testing.assert_allclose(rock.cell_data["pressure"][0], 1 + x @ [1, 3, 0], 1e-10)
+            self.assertLess(abs(rock.cell_data["velocity"][0] - [-2, -6, 0]).max(), 1e-6)
+            # Of these bytes for each cell the fields take 20, and the mesh as it is would take 33.
+            self.assertLess((self.folder / "out/rock_000001.vtu").stat().st_size, 30 * len(x))
+
 
 @unittest.skipUnless(BROWSER, "Chromium is not installed")
 class Report(InFolder):

@@ -29,7 +29,7 @@ report_from_map() {
 }
 
 # What a host of the core library alone need not have, and what only the program needs.
-without_cases=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,muparser,tomlplusplus,nlohmann_json}=ON --no-warn-unused-cli)
+without_cases=(-DCMAKE_DISABLE_FIND_PACKAGE_{CLI11,muparser,tomlplusplus,nlohmann_json,Deflate}=ON --no-warn-unused-cli)
 without_program=(-DCMAKE_DISABLE_FIND_PACKAGE_CLI11=ON --no-warn-unused-cli)
 
 case $way in
@@ -38,7 +38,7 @@ case $way in
     consume core -DCMAKE_PREFIX_PATH="$work/prefix" "${without_cases[@]}"
     build_and_run core
     if consume lacking -DCMAKE_PREFIX_PATH="$work/prefix" -DCOMPONENTS=cases "${without_cases[@]}" >lacking.log 2>&1; then exit 1; fi
-    grep -q 'fracflow::cases needs tomlplusplus and muparser' lacking.log
+    grep -q 'fracflow::cases needs tomlplusplus and muparser and Deflate' lacking.log
     consume static -DCMAKE_PREFIX_PATH="$work/prefix" -DCOMPONENTS=cases -DWITH_CASES=ON "${without_program[@]}" \
       -DCMAKE_DISABLE_FIND_PACKAGE_nlohmann_json=ON
     build_and_run static
@@ -63,7 +63,7 @@ case $way in
     build_and_run shared
     report_from_map shared
     ldd shared/build/consumer | grep "$work/prefix.*libfracflow.so"
-    if ldd shared/build/consumer | grep -E 'fracflow_cases|muparser|toml'; then exit 1; fi
+    if ldd shared/build/consumer | grep -E 'fracflow_cases|muparser|toml|deflate'; then exit 1; fi
     ldd shared/build/map_to_report | grep "$work/prefix.*libfracflow_cases.so"
     # The core has been built above. That a host of it alone needs nothing more shows on configuring.
     consume fetch-core -DWAY=fetch -DFROM="file://$work/repository" "${without_cases[@]}"
@@ -71,7 +71,7 @@ case $way in
     ;;
   deb)
     cpack --config "$build/CPackConfig.cmake" -B "$work" >/dev/null
-    for needed in libtbb libcholmod libumfpack libmuparser libopenblas0-pthread; do
+    for needed in libtbb libcholmod libumfpack libmuparser libdeflate libopenblas0-pthread; do
       dpkg-deb --field fracflow_*.deb Depends | grep -q $needed
     done
     # Installs it in a root of its own, with this machine's packages standing for its dependencies.
