@@ -61,7 +61,7 @@ HYPRE_Solver tuned_cycle(const Tuning& tuning) {
 }  // namespace
 
 Tuning best_tuning() {
-  return {{"rough-tolerance", 1e-2},
+  return {{"rough-tolerance", 0.1},
           {"full-tolerance", 1e-8},
           {"threshold", 0.25},
           {"coarsening", 10},
