@@ -52,6 +52,7 @@ struct ShownUnits {
 
 struct OutputSettings {
   bool fields = true;
+  /// In steps; 0 goes by the time since the data last changed.
   int every = 1;
   bool report = true;
   /// In steps; 0 goes by the clock.

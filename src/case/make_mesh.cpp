@@ -104,9 +104,7 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
   geometry.dimension = reading.frame().dimension;
   geometry.box = reading.box;
   geometry.outline = reading.outline;
-  // A well test needs fine cells at its wells alone, and gets those anyway.
-  const bool is_well_test = reading.result.options.time.automatic && reading.root["well"];
-  geometry.size = !table["size"] && is_well_test
+  geometry.size = !table["size"] && is_well_test(reading)
                       ? reading.box.diameter() / (geometry.dimension == 2 ? 40 : 15)
                       : table["size"].positive();
   geometry.size_at_fractures =

@@ -76,15 +76,22 @@ void read_time(Reading& reading) {
 double first_time(const Reading& reading) {
   const auto& input = reading.result;
   if (!input.is_transient()) return steady;
-  double first = steady;
+  const double end = input.times.back();
+  const std::vector<double> changes = changes_of(input.problem);
+  double first = input.options.time.automatic ? steady : input.times.front();
+  const auto ask_after = [&](const std::vector<double>& times, double change, double least) {
+    const auto found = std::ranges::upper_bound(times, change * (1 + 1e-9));
+    if (found != times.end() && *found <= end)
+      first = std::min(first, std::max(*found - change, least));
+  };
   const auto ask = [&](const std::vector<double>& times) {
-    const auto found = std::ranges::upper_bound(times, 0.0);
-    if (found != times.end() && *found <= input.times.back()) first = std::min(first, *found);
+    ask_after(times, 0, 0);
+    // A reading may follow a change closely by chance.
+    for (const double change : changes) ask_after(times, change, default_first_share * end);
   };
   ask(input.options.time.output_times);
   for (const Observation& observation : input.observed) ask(observation.times);
-  if (!input.options.time.automatic) ask(input.times);
-  return first != steady ? first : default_first_share * input.times.back();
+  return first != steady ? first : default_first_share * end;
 }
 
 void read_solver(Reading& reading) {
@@ -144,6 +151,7 @@ void read_output(Reading& reading) {
   const Setting table = reading.root["output"];
   OutputSettings& output = reading.result.output;
   table.allow({"fields", "every", "report", "checkpoint_every", "units", "times"});
+  if (reading.result.options.time.automatic) output.every = 0;
   if (table["times"]) {
     read_output_times(reading, table["times"]);
     output.every = std::numeric_limits<int>::max();

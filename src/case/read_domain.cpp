@@ -54,7 +54,7 @@ void read_region(Reading& reading, const Setting& table, const std::string& kind
   }
   if (kind == "box" && frame.dimension == 2)
     reading.outline = {low, {high[0], low[1], 0}, high, {low[0], high[1], 0}};
-  static_cast<void>(table.one_of({"cells", "size"}));
+  static_cast<void>(table.one_of({"cells", "size"}, !is_well_test(reading)));
 }
 
 }  // namespace

@@ -120,9 +120,11 @@ void read_wells(Reading& reading);
 /// Of all that the wells' links depend on, besides the mesh.
 [[nodiscard]] Hash wells_layout_key(const Reading& reading);
 void read_time(Reading& reading);
-/// The first time at which results are asked for: the earliest of output.times, the observed data
-/// and given steps, or else a millionth of the run. Infinite if steady. Read those tables first.
+/// How soon after the start or a change results are asked for, by output.times, observed data or
+/// given steps; or else a millionth of the run. Infinite if steady. Read those tables first.
 [[nodiscard]] double first_time(const Reading& reading);
+/// Such a case needs fine cells at its wells alone, and gets those, so it may go without a size.
+[[nodiscard]] bool is_well_test(const Reading& reading);
 void read_solver(Reading& reading);
 void read_probes(Reading& reading);
 void read_output(Reading& reading);

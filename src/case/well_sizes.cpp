@@ -18,6 +18,8 @@ constexpr double cell_share = 0.4;
 /// Each ring of cells errs by the square of their growth. A link makes up for the sum, but a
 /// transient has crossed only some of them. In a plane, slow growth is cheap.
 constexpr double gentle_growth = 0.12;
+/// Along a path in 3D rock, where the cells that it adds can be borne.
+constexpr double gentle_growth_at_path = 0.2;
 
 /// Cases that the first release could read keep their meshes.
 bool may_choose_sizes(const Reading& reading) {
@@ -80,7 +82,8 @@ class WellSizer {
         transmissivity += fracture_at(f, at.x, 1).conductivity;
       }
     }
-    if (!well.path.empty() && is_open_to(well, Medium::rock)) add_path(well, transmissivity);
+    if (!well.path.empty() && is_open_to(well, Medium::rock) && geometry_.rock_conducts)
+      add_path(well, transmissivity);
   }
 
   /// An observation well first feels the far tail of a drawdown, which falls steeply on its way.
@@ -101,7 +104,7 @@ class WellSizer {
   }
 
   [[nodiscard]] std::vector<Refinement> finish() && {
-    if (!given_size_) fit_budget();
+    if (!given_size_) ease_paths(fit_budget());
     std::erase_if(zones_, [&](const Refinement& zone) { return zone.size >= geometry_.size; });
     return std::move(zones_);
   }
@@ -125,8 +128,8 @@ class WellSizer {
 
   /// Sizes of its own choice are powers of two, so that variants of a case mostly share their mesh.
   /// They add no more cells than a quick run can bear: the one whose doubling saves most is
-  /// doubled.
-  void fit_budget() {
+  /// doubled. Returns the number of cells to spare.
+  double fit_budget() {
     const auto cells_at = [&](Refinement zone, double factor) {
       zone.size *= factor;
       return zone.added_cells(geometry_.dimension, geometry_.size);
@@ -147,6 +150,21 @@ class WellSizer {
       savings.pop();
       excess -= saving;
       if ((zones_[k].size *= 2) < geometry_.size) offer(k);
+    }
+    return -excess;
+  }
+
+  void ease_paths(double spare_cells) {
+    for (Refinement& zone : zones_) {
+      const bool is_path = geometry_.dimension == 3 && zone.radius > 0 && zone.from != zone.to;
+      if (!is_path || zone.size >= geometry_.size) continue;
+      Refinement eased = zone;
+      eased.growth = gentle_growth_at_path;
+      const double more =
+          eased.added_cells(3, geometry_.size) - zone.added_cells(3, geometry_.size);
+      if (more > spare_cells) continue;
+      spare_cells -= more;
+      zone = eased;
     }
   }
 
@@ -235,6 +253,10 @@ class WellSizer {
 };
 
 }  // namespace
+
+bool is_well_test(const Reading& reading) {
+  return reading.result.options.time.automatic && reading.root["well"];
+}
 
 std::vector<Refinement> refinements_at_wells(const Reading& reading, const Geometry& geometry) {
   const std::vector<Well>& wells = reading.result.problem.wells;

@@ -39,7 +39,11 @@ std::string trailing_unit(std::string_view heading, const Measure& measure) {
 
 std::string unit_in(std::string_view heading, const Measure& measure) {
   const auto [name, unit] = split_heading(heading);
-  return unit.empty() ? trailing_unit(name, measure) : std::string(unit);
+  if (!unit.empty()) return std::string(unit);
+  // Over lengths, that is a survey's measured depth, and no millidarcy.
+  const std::string_view depth = name.substr(0, name.find_first_of("_ "));
+  const bool is_depth = lower_case(depth) == "md" && conversion_of("m", measure).fault.empty();
+  return trailing_unit(is_depth ? name.substr(depth.size()) : name, measure);
 }
 
 /// Rounded coordinates give a few such points, and a wrong choice of columns many.

@@ -118,7 +118,7 @@ function chart(series, { xLabel, yLabel, logX, logY, whole, names, down, slopes 
   const rule = (x1, y1, x2, y2, stroke = "#e5e9ee") => element("line", { x1, y1, x2, y2, stroke });
   const guides = slopes.map(([slope, name]) => {
     const [across, up] = [(right - left) * (x.at(10) - x.at(1)), (bottom - top) * (y.at(10) - y.at(1))];
-    const decades = Math.min(70 / across, 60 / up);
+    const decades = Math.min((right - left) / 4 / across, 60 / up);
     const [tipX, tipY] = [left + 16 + decades * across, top + 72 - slope * decades * up];
     return [rule(left + 16, top + 72, tipX, tipY, "#9aa5b1"), element("text", { x: tipX + 4, y: tipY + 4 }, name)];
   });

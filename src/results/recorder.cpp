@@ -91,6 +91,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     : input_(input),
       folder_(folder),
       outcome_(outcome),
+      changes_(changes_of(input.problem)),
       network_(survey_network(input, simulation.solution())),
       gauge_(input.problem, simulation.solution()),
       fracture_table_(input, simulation.solution()) {
@@ -192,8 +193,21 @@ bool Recorder::is_end(const Solution& solution) const {
 }
 
 bool Recorder::is_output(const Solution& solution) const {
-  return solution.report().interpolated || output_number(solution.time()) > 0 ||
-         solution.step() % input_.output.every == 0 || is_end(solution);
+  return solution.report().interpolated || output_number(solution.time()) > 0 || is_end(solution) ||
+         (input_.output.every > 0 ? solution.step() % input_.output.every == 0
+                                  : is_milestone(solution.time()));
+}
+
+bool Recorder::is_milestone(double time) const {
+  const double before = history().steps.empty() ? 0 : history().steps.back().time;
+  const auto next = std::ranges::upper_bound(changes_, before * (1 + time_rounding));
+  if (next != changes_.end() && *next <= time * (1 + time_rounding)) return true;
+  const double last = next == changes_.begin() ? 0 : *(next - 1);
+  const double first = input_.options.time.first_time;
+  const auto doublings = [&](double t) {
+    return std::ilogb(std::max((t - last) / first * (1 + 1e-6), 0.5));
+  };
+  return doublings(time) > doublings(before);
 }
 
 bool Recorder::is_pictured(const Solution& solution) const {

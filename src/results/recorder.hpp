@@ -54,6 +54,9 @@ class Recorder {
   [[nodiscard]] int output_number(double time) const;
   [[nodiscard]] bool is_end(const Solution& solution) const;
   [[nodiscard]] bool is_output(const Solution& solution) const;
+  /// Whether the step that ends then reaches a change of the data, or a time since the last change
+  /// that is the first one asked for times a power of two.
+  [[nodiscard]] bool is_milestone(double time) const;
   [[nodiscard]] bool is_pictured(const Solution& solution) const;
   void record_step(const Solution& solution);
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
@@ -70,6 +73,7 @@ class Recorder {
   const Case& input_;
   OutputFolder& folder_;
   Outcome& outcome_;
+  std::vector<double> changes_;
   NetworkSurvey network_;
   FractureGauge gauge_;
   FractureTable fracture_table_;

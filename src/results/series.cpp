@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "formats/escape.hpp"
+#include "model/schedule.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::detail {
@@ -127,24 +128,10 @@ Curve Series::curve(const Case& input, const Quantity& quantity) const {
   return result;
 }
 
-std::vector<double> changes_in(const Problem& problem) {
-  std::vector<double> changes;
-  const auto add = [&](const Field& field) {
-    std::ranges::copy(field.changes(), std::back_inserter(changes));
-  };
-  add(problem.rock.source);
-  for (const Fracture& fracture : problem.fractures) add(fracture.coefficients.source);
-  for (const Boundary& boundary : problem.boundaries) add(boundary.value);
-  for (const Well& well : problem.wells) add(well.value);
-  std::ranges::sort(changes);
-  changes.erase(std::unique(changes.begin(), changes.end()), changes.end());
-  return changes;
-}
-
 std::vector<double> residuals_of(const Case& input, const Series& series,
                                  const Observation& observation) {
   const Curve curve = series.curve(input, observation.of);
-  const std::vector<double> changes = changes_in(input.problem);
+  const std::vector<double> changes = changes_of(input.problem);
   std::vector<double> residuals;
   for (std::size_t k = 0; k < observation.times.size(); ++k) {
     const double value = curve.at(observation.times[k], changes);

@@ -44,9 +44,6 @@ struct Series {
   std::vector<double> values;
 };
 
-/// Of all the boundaries, wells and sources, in order.
-[[nodiscard]] std::vector<double> changes_in(const Problem& problem);
-
 /// For each reading, the run's value less the measured one; NaN where the run has none.
 [[nodiscard]] std::vector<double> residuals_of(const Case& input, const Series& series,
                                                const Observation& observation);

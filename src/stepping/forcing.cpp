@@ -184,16 +184,17 @@ void Forcing::account_for_wells(const State& old, Balance& balance, StepReport& 
     balance.add(rate);
     balance.add(released);
     balance.terms += (capacity + total_conductance(state_, w)) * std::abs(x[bore.element]);
-    if (!wells_shut_) warn_of_well(w, report);
+    if (!wells_shut_) warn_of_well(w, inflows, report);
   }
 }
 
-void Forcing::warn_of_well(int w, StepReport& report) const {
+void Forcing::warn_of_well(int w, const Vector& inflows, StepReport& report) const {
   const Well& well = problem_.wells[w];
   const auto warn = [&](std::optional<Note> warning) {
     if (warning) add_warning(report, std::move(*warning));
   };
-  warn(limit_warning(well, controls_[w], well_values_[w], problem_.thickness));
+  warn(limit_warning(well, controls_[w], well_values_[w]));
+  warn(crowding_warning(well, domain_.bores[w], inflows));
   warn(unmet_skin_warning(well, domain_.bores[w]));
   const std::span<const double> changes = well.value.changes();
   const auto change = std::ranges::lower_bound(changes, moment_.from * (1 - time_rounding));

@@ -36,7 +36,7 @@ class Forcing {
   void read_boundaries(Iterate& iterate, InterfaceForcing& forcing) const;
   void read_wells(Iterate& iterate, InterfaceForcing& forcing);
   void account_for_wells(const State& old, Balance& balance, StepReport& report) const;
-  void warn_of_well(int well, StepReport& report) const;
+  void warn_of_well(int well, const Vector& inflows, StepReport& report) const;
 
   const Problem& problem_;
   const State& state_;

@@ -116,9 +116,7 @@ class WellSurroundings {
 
 }  // namespace
 
-std::optional<Note> limit_warning(const Well& well, const WellControl& control, double value,
-                                  double thickness) {
-  const double rate = control.rate() * thickness;
+std::optional<Note> limit_warning(const Well& well, const WellControl& control, double value) {
   const bool is_as_given = well.kind == Well::Kind::pressure
                                ? control.is_held()
                                : !control.is_held() && (control.rate() != 0 || value == 0);
@@ -127,11 +125,36 @@ std::optional<Note> limit_warning(const Well& well, const WellControl& control, 
   const std::string what =
       well.kind == Well::Kind::pressure ? "runs at its max_rate, and so misses its pressure"
       : control.is_held()
-          ? fmt::format("is held at its {} pressure, with the rate {:.4g} in place of {:.4g}",
-                        limit, rate, value)
+          ? fmt::format("is held at its {} pressure, and so misses its rate", limit)
           : fmt::format("stands still, since the ground is past its {} pressure", limit);
   return warning_of(fmt::format("{} {}", describe(well), what), well.origin,
                     "the limit of " + describe(well));
+}
+
+std::optional<Note> crowding_warning(const Well& well, const Bore& bore,
+                                     std::span<const double> inflows) {
+  double all = 0;
+  double crowded = 0;
+  const BoreLink* nearest = nullptr;
+  for (std::size_t k = 0; k < inflows.size(); ++k) {
+    const BoreLink& link = bore.links[k];
+    all += std::abs(inflows[k]);
+    if (link.crowding.by == Crowding::By::nothing) continue;
+    crowded += std::abs(inflows[k]);
+    if (nearest == nullptr || link.crowding.distance < nearest->crowding.distance) nearest = &link;
+  }
+  if (nearest == nullptr || crowded <= all / 3) return std::nullopt;
+  const auto [by, distance] = nearest->crowding;
+  const bool in_rock = nearest->in() == Medium::rock;
+  const char* what = by == Crowding::By::well       ? "another well"
+                     : by == Crowding::By::fracture ? (in_rock ? "a fracture" : "an intersection")
+                     : in_rock                      ? "the rock's boundary"
+                                                    : "its fracture's edge";
+  return warning_of(
+      fmt::format("{} takes its water about {:.2g} from {}, and the cells there are wider, so "
+                  "its results may be far off; lower mesh.size_at_wells to half of that",
+                  describe(well), distance, what),
+      well.origin);
 }
 
 std::optional<Note> unmet_skin_warning(const Well& well, const Bore& bore) {

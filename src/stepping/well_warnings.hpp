@@ -9,7 +9,10 @@ namespace fracflow::detail {
 
 /// If a limit keeps the well from the rate or the pressure `value` that it was given.
 [[nodiscard]] std::optional<Note> limit_warning(const Well& well, const WellControl& control,
-                                                double value, double thickness);
+                                                double value);
+/// If the links that carry much of `inflows` are crowded.
+[[nodiscard]] std::optional<Note> crowding_warning(const Well& well, const Bore& bore,
+                                                   std::span<const double> inflows);
 
 /// If the links resist clearly more than the well's skin and radius say.
 [[nodiscard]] std::optional<Note> unmet_skin_warning(const Well& well, const Bore& bore);

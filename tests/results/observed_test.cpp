@@ -64,6 +64,19 @@ TEST_CASE("history.csv has every quantity at every step, and a well its flow log
   CHECK(*detail::parse_number(detail::split(log[1], ',')[3]) == near(1e-3, 1e-6));
 }
 
+TEST_CASE("automatic steps write their outputs at each change, and as the time since doubles") {
+  const Tank site;
+  const RunResult result = site.run("", {"time={end=14400}", "output={fields=false}"});
+  const std::vector<std::string> log =
+      site.lines(std::filesystem::directory_iterator(site.folder / "out/wells")->path().string());
+  // From a millionth of the run to a half, twice.
+  CHECK(log.size() > 2 * 15);
+  CHECK(log.size() <= 1 + 2 * 20);
+  CHECK(site.lines("history.csv").size() == 1 + result.steps.size());
+  for (const char* time : {"7200,", "14400,"})
+    CHECK(std::ranges::any_of(log, [&](const std::string& row) { return row.starts_with(time); }));
+}
+
 TEST_CASE("the misfit is that of the readings within the run, in any units") {
   const Tank site;
   // Two are 0.3 m too high and 0.4 m too low, and the last two do not count.

@@ -20,6 +20,19 @@ Case with_fracture(Case input, double transmissivity, std::string_view more = {}
                                            transmissivity, more));
 }
 
+/// p_D in a bore of finite radius, without storage or skin, by Stehfest's inversion.
+double at_wall(double time) {
+  constexpr std::array weights{1.0 / 12,     -385.0 / 12,   1279.0,        -46871.0 / 3,
+                               505465.0 / 6, -473915.0 / 2, 1127735.0 / 3, -1020215.0 / 3,
+                               328125.0 / 2, -65625.0 / 2};
+  double sum = 0;
+  for (int k = 1; k <= std::ssize(weights) && time > 0; ++k) {
+    const double x = std::sqrt(k * std::numbers::ln2 / time);
+    sum += weights[k - 1] / k * std::cyl_bessel_k(0, x) / (x * std::cyl_bessel_k(1, x));
+  }
+  return sum;
+}
+
 }  // namespace
 
 TEST_CASE("Theis: the head at an observation well") {
@@ -178,28 +191,62 @@ TEST_CASE("Jacob and Lohman: the rate at a constant head") {
 }
 
 TEST_CASE("a test over six decades and its recovery, with only its end given") {
-  const auto theis = [](double t) { return t > 0 ? -std::expint(-1e-4 / (4 * t)) / 2 : 0; };
   constexpr double stop = 1e6;
-  Case input = unit_layer(2 * stop);
-  input.add("well",
-            "name = 'w', at = [0, 0], radius = 0.01, rate = [[0, 6.283185307179586], [1e6, 0]]");
-  const RunResult result = run_quietly(input);
-  const std::vector<double>& heads = result.quantities.at("well_pressure.w");
-  double worst = 0;
-  double worst_derivative = 0;
-  for (std::size_t n = 1; n < heads.size(); ++n) {
-    const double from = result.times[n - 1];
-    const double to = result.times[n];
-    if (from - (to > stop ? stop : 0) < 2) continue;
-    const auto exact = [&](double t) { return theis(t) - theis(t - stop); };
-    worst = std::max(worst, std::abs(heads[n] / exact(to) - 1));
-    worst_derivative = std::max(
-        worst_derivative, std::abs((heads[n] - heads[n - 1]) / (exact(to) - exact(from)) - 1));
+  // By the first time, the pressure has spread from 140 radii down to one.
+  for (const double radius : {0.01, 0.2, 0.3, 1.5}) {
+    CAPTURE(radius);
+    const auto exact = [&](double t) {
+      return at_wall(t / (radius * radius)) - at_wall((t - stop) / (radius * radius));
+    };
+    Case input = Case::from_text(R"(
+mesh = { box = [[-1e4, -1e4], [1e4, 1e4]] }
+rock = [{ conductivity = 1, storage = 1 }]
+well = [{ name = "w", at = [0, 0], rate = [[0, 6.283185307179586], [1e6, 0]] }]
+time = { end = 2e6 }
+)");
+    const RunResult result = run_quietly(input.set("well.w.radius", radius));
+    const std::vector<double>& heads = result.quantities.at("well_pressure.w");
+    double worst = 0;
+    double worst_derivative = 0;
+    for (std::size_t n = 1; n < heads.size(); ++n) {
+      const double from = result.times[n - 1];
+      const double to = result.times[n];
+      if (from - (to > stop ? stop : 0) < 1.9) continue;
+      worst = std::max(worst, std::abs(heads[n] / exact(to) - 1));
+      worst_derivative = std::max(
+          worst_derivative, std::abs((heads[n] - heads[n - 1]) / (exact(to) - exact(from)) - 1));
+    }
+    MESSAGE(fmt::format("{} steps: {:.2f} %, derivative {:.2f} %", heads.size(), 100 * worst,
+                        100 * worst_derivative));
+    CHECK(worst < 0.01);
+    CHECK(worst_derivative < 0.03);
   }
-  MESSAGE(fmt::format("{} steps: {:.2f} %, derivative {:.2f} %", heads.size(), 100 * worst,
-                      100 * worst_derivative));
-  CHECK(worst < 0.01);
-  CHECK(worst_derivative < 0.03);
+}
+
+TEST_CASE("a bore through a layer in 3D is right from the first time asked for") {
+  const RunResult result = run_quietly(Case::from_text(R"(
+mesh = { box = [[-30, -30, 0], [30, 30, 3]], size = 10 }
+rock = [{ conductivity = 1, storage = 1 }]
+well = [{ name = "w", path = [[0, 0, 3], [0, 0, 0]], radius = 0.1, rate = 18.84955592153876 }]
+time = { end = 20 }
+output = { times = [0.2, 2, 20] }
+)"));
+  for (const double time : {0.2, 2.0, 20.0})
+    CHECK(value_at(result, "well_pressure.w", time) == near(at_wall(100 * time), 0.01));
+}
+
+TEST_CASE("readings of the recovery alone set the first time, from the change before them") {
+  const Scratch folder;
+  folder.write("rise.csv", fmt::format("time,value\n10010,{}\n", at_wall(1001000) - at_wall(1000)));
+  const RunResult result = run_quietly(Case::from_text(R"(
+mesh = { box = [[-1e3, -1e3], [1e3, 1e3]] }
+rock = [{ conductivity = 1, storage = 1 }]
+well = [{ name = "w", at = [0, 0], radius = 0.1, rate = [[0, 6.283185307179586], [1e4, 0]] }]
+time = { end = 2e4 }
+observed = [{ of = "well_pressure.w", file = "rise.csv" }]
+)",
+                                                       folder / "case.toml"));
+  CHECK(result.misfits.at(0).rmse < 0.01 * (at_wall(1001000) - at_wall(1000)));
 }
 
 }  // namespace test

@@ -1,5 +1,7 @@
 /// The cases in tests/wells/cases, each of which states its right answer.
 
+#include <numbers>
+
 #include "wells/well_tests.hpp"
 
 namespace test {
@@ -38,6 +40,48 @@ TEST_CASE("a well at a crossing enters both fractures") {
   CHECK(bore_in(input.set("fracture.1.aperture", 1e-3).set("fracture.2.aperture", 1e-4)) ==
         near(29'970, 1e-3));
   CHECK(bore_in(input.set("well.w.in", "both")) == near(29'970, 1e-3));
+}
+
+TEST_CASE("a well that is too near something for its cells is warned of, and finer ones mend it") {
+  struct Neighbour {
+    const char* table;
+    const char* entry;
+    const char* name;
+  };
+  // Each holds the line x = 0 at the pressure 0, as an image of the well would.
+  for (const auto& [table, entry, name] :
+       {Neighbour{"fracture",
+                  "points = [[0, -100], [0, 100]], transmissivity = 1e9, exchange = inf",
+                  "a fracture"},
+        Neighbour{"well", "at = [-2, 0], radius = 0.1, rate = -1", "another well"},
+        Neighbour{nullptr, nullptr, "the rock's boundary"}}) {
+    INFO(std::string(name));
+    Case input = Case::from_text(R"toml(
+mesh = { box = [[-100, -100], [100, 100]], size = 20 }
+rock = [{ conductivity = 1 }]
+boundary = [{ on = "all", pressure = "log(((x + 2)^2 + y^2) / ((x - 2)^2 + y^2)) / (4 * pi)" }]
+well = [{ name = "w", at = [2, 0], radius = 0.1, rate = 1 }]
+)toml");
+    if (table != nullptr) {
+      input.add(table, entry);
+    } else {
+      input.set("mesh.box", "[[0, -100], [100, 100]]");
+    }
+    const std::vector<std::string> warnings = run(input).steps.at(0).warnings;
+    REQUIRE(!warnings.empty());
+    CHECK(contains(warnings[0], fmt::format("from {}", name)));
+    CHECK(bore_in(input.set("mesh.size_at_wells", 0.3)) ==
+          near(std::log(40) / (2 * std::numbers::pi), 0.02));
+  }
+}
+
+TEST_CASE("so is a bore that crosses a fracture beside an intersection") {
+  Case input = fault("well-inertia").set("rock.permeability", 0.0).set("mesh.size_at_wells", 10.0);
+  CHECK(run(input).steps.at(0).warnings.empty());
+  input.add("fracture",
+            "points = [[1, -50, -10], [1, 50, -10], [1, 50, 10], [1, -50, 10]], aperture = 5e-3");
+  CHECK(contains(run(input).steps.at(0).warnings.at(0), "about 1 from an intersection"));
+  CHECK(run(input.set("mesh.size_at_wells", 0.5)).steps.at(0).warnings.empty());
 }
 
 TEST_CASE("a pump that stops within a step has pumped until then") {

@@ -43,6 +43,23 @@ TEST_CASE("a survey follows arcs of least curvature from the well's head") {
   }
 }
 
+TEST_CASE("a survey's md is a length, and not a millidarcy") {
+  for (const auto& [heading, depth] : {std::pair("md", 100.0), {"MD_ft", 30.48}}) {
+    const std::string table = fmt::format("{},inclination,azimuth\n0,0,0\n100,0,0\n", heading);
+    check_near(Survey().path(table, ", at = [0, 0, 0]").back(), {0, 0, -depth}, 1e-9);
+  }
+}
+
+TEST_CASE("where no rock conducts, a path gets small cells only at its fractures") {
+  const MeshedCase meshed(Case::from_text(R"(
+mesh = { box = [[-50, -50, -100], [50, 50, 0]], size = 50, size_at_wells = 0.05 }
+rock = [{ conductivity = 0 }]
+fracture = [{ points = [[-50, -50, -40], [50, -50, -40], [50, 50, -40], [-50, 50, -40]], transmissivity = 1 }]
+well = [{ path = [[0, 0, 0], [10, 0, -100]], radius = 0.05, pressure = 1 }]
+)"));
+  CHECK(meshed.mesh()->cell_count() < 30'000);
+}
+
 TEST_CASE("a file of points may order its columns, and give their units") {
   const std::vector<Point> path = Survey().path("z (ft),x,y\n0,1,2\n-1000,3,4\n", "");
   REQUIRE(path.size() == 2);

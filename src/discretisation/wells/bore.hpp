@@ -8,6 +8,14 @@
 
 namespace fracflow::detail {
 
+/// What lies too near a screen for its cells.
+struct Crowding {
+  enum class By { nothing, fracture, edge, well };
+
+  By by = By::nothing;
+  double distance = 0;
+};
+
 /// Joins a bore to one cell. Its resistances are for a conductivity or transmissivity of 1.
 struct BoreLink {
   /// In Problem::fractures, or -1 for the rock.
@@ -29,6 +37,7 @@ struct BoreLink {
   double depth = 0;
   /// In a fracture, the link's element of the network.
   int element = -1;
+  Crowding crowding{};
 
   [[nodiscard]] Medium in() const { return fracture < 0 ? Medium::rock : Medium::fracture; }
 };

@@ -14,8 +14,12 @@ std::string nearest_fracture(const Domain& domain, const Problem& problem,
                              std::span<const PathLeg> legs) {
   const Mesh& mesh = domain.network.grid.mesh;
   std::vector<LeftOut::Cell> cells = domain.left_out.cells;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell)
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    // A cell's centroid may be much further off than the cell is.
+    for (const Point& end : {legs.front().from, legs.back().to})
+      cells.push_back({mesh.regions[cell], {nearest_point_in(mesh, cell, end)}});
     cells.push_back({mesh.regions[cell], {mesh.centroid(cell)}});
+  }
   if (cells.empty()) return {};
   const LeftOut::Cell nearest = std::ranges::min(
       cells, {}, [&](const LeftOut::Cell& cell) { return distance_to_legs(cell.site.x, legs); });

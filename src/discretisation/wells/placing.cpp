@@ -6,6 +6,8 @@
 #include <set>
 
 #include "discretisation/raviart_thomas.hpp"
+#include "discretisation/wells/crowding.hpp"
+#include "discretisation/wells/hollows.hpp"
 #include "discretisation/wells/misplaced.hpp"
 #include "discretisation/wells/well_index.hpp"
 #include "linalg/vector.hpp"
@@ -65,7 +67,9 @@ class WellPlacer {
     }
     check_meets_ground(domain_, problem_, well, bore);
     for (const Medium in : {Medium::rock, Medium::fracture}) {
-      if (well.radius > 0 && bore.is_in(in)) add_hollows(bore, in, placed.legs, well.radius);
+      if (well.radius == 0 || !bore.is_in(in)) continue;
+      std::ranges::move(hollows_in(ground(in), in, placed.legs, well.radius),
+                        std::back_inserter(bore.hollows));
     }
     return bore;
   }
@@ -111,23 +115,14 @@ class WellPlacer {
         screen.fracture >= 0 &&
         problem_.fractures[screen.fracture].coefficients.law.kind() != Law::Kind::darcy;
     try {
-      return link_screen(around, domain_.conducting, screen, std::min(well.skin, 0.0), has_law);
+      ScreenLinks found =
+          link_screen(around, domain_.conducting, screen, std::min(well.skin, 0.0), has_law);
+      const Crowding crowding = crowding_at(domain_, problem_, well, around, screen, found.links);
+      for (BoreLink& link : found.links) link.crowding = crowding;
+      return found;
     } catch (const InputError& fault) {
       throw InputError(fmt::format("{}: {}", describe(well), fault.what()), Place::of(well.origin),
                        fault.kind());
-    }
-  }
-
-  /// In a cell that is wider than the bore, the bore's volume does not matter.
-  void add_hollows(Bore& bore, Medium in, std::span<const PathLeg> legs, double radius) const {
-    const Mesh& mesh = mesh_of(in);
-    for (const int cell : ground(in).cells_near(legs, radius)) {
-      if (ground(in).balls[cell].radius > radius) continue;
-      const std::span<const int> nodes = nodes_of(mesh.cells, mesh.shape, cell);
-      const auto inside = std::ranges::count_if(
-          nodes, [&](int node) { return distance_to_legs(mesh.nodes[node], legs) < radius; });
-      if (inside > 0)
-        bore.hollows.push_back({in, cell, static_cast<double>(inside) / count_of(nodes)});
     }
   }
 

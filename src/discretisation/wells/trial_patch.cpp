@@ -14,7 +14,8 @@ namespace {
 constexpr int most_patch_cells = 60'000;
 
 /// The nearest cells, up to several times the width of the widest. That takes in the whole of a
-/// graded zone, each ring of which adds to the error.
+/// steeply graded zone, each ring of which adds to the error. A gentle one errs little, and a link
+/// that made up for all of it would be wrong until the pressure had crossed it.
 std::vector<int> cells_around(const Ground& ground, const ConductingCells& conducting,
                               const Screen& screen, double ring) {
   const std::vector<PathLeg> axis = screen.axis(true);
@@ -37,11 +38,13 @@ std::vector<int> cells_around(const Ground& ground, const ConductingCells& condu
   gaps.resize(most);
   std::ranges::sort(gaps);
 
-  const double radii = ground.mesh.dimension() == 3 ? 6 : 16;
+  const double near_radii = ground.mesh.dimension() == 3 ? 6 : 16;
+  const double far_radii = ground.mesh.dimension() == 3 ? 1.5 : 8;
   double reach = 4 * ring;
   std::vector<int> cells;
   for (const auto& [gap, cell] : gaps) {
     if (gap > reach) break;
+    const double radii = gap < least_reach ? near_radii : far_radii;
     reach = std::max(reach, radii * stretch * ground.balls[cell].radius);
     cells.push_back(cell);
   }
