@@ -3,6 +3,7 @@
 ///
 ///     assemble fractures → iterate ─┬→ gather the rock's load ─────────────────────────┐
 ///                             ↑     ├→ law, for each group of elements ────────────────┤
+///                             │     ├→ vectors, for each slice ────────────────────────┤
 ///                             │     ├→ apply S, for each block ────────────────────────┤
 ///                             │     ├→ interface factor, up the branches ──────────────┤
 ///                             │     ├→ interface forward, up; interface backward, down ┤
@@ -125,13 +126,15 @@ Node& wire_ldd_cycle(Wiring& wiring, Node& begin, Node& loads, TimeStepper& step
     requests->latest = stepper.iterate(n, member);
   });
   Node& solved = nodes.add("solved");
-  const std::map<Phase, PhaseNodes> phases{
+  std::map<Phase, PhaseNodes> phases{
       {Phase::gather, wire_gather(nodes, loads, requests)},
       {Phase::law, wire_side_by_side(nodes, "law", plan.groups(), "law updated")},
       {Phase::apply, wire_side_by_side(nodes, "apply", count_of(plan.blocks()), "applied")},
       {Phase::factor, wire_upwards(nodes, "interface factor", plan.branches())},
       {Phase::solve, wire_solve(nodes, plan.branches())},
       {Phase::done, {{&solved}}}};
+  if (plan.slices() > 1)
+    phases[Phase::vectors] = wire_side_by_side(nodes, "vectors", plan.slices(), "vectors done");
 
   wiring.edge(begin, assemble);
   wiring.jump(assemble, iterate);

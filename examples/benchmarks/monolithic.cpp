@@ -120,11 +120,21 @@ class Monolithic {
       residual[row] -= value * z_.x[column];
       if (row != column) residual[column] -= value * z_.x[row];
     });
-    for (int e = 0; e < count_of(network_.elements); ++e) {
+    for (int e = 0; e < count_of(network_.elements); ++e)
       residual[e] -= elements_.diagonal[e] * z_.x[e];
-      add_outflows(network_.elements[e], e, -1, &z_.q[e * network_.stride], residual);
-    }
+    subtract_outflows(z_.q, residual);
     return residual;
+  }
+
+  void subtract_outflows(const Vector& q, Vector& residual) const {
+    for (int e = 0; e < count_of(network_.elements); ++e)
+      add_outflows(network_.elements[e], e, -1, &q[e * network_.stride], residual);
+  }
+
+  /// With a single slice it never waits for a graph.
+  void carry_out(Task task) {
+    cycle_.start(std::move(task));
+    cycle_.resume();
   }
 
   /// The cells' pressures. In a short step they go only a share of the way: see short_steps.hpp.
@@ -165,30 +175,34 @@ class Monolithic {
   /// MoLDD, with the rock in the matrix in place of S. Returns whether it converged.
   bool iterate(const Vector& load) {
     const Options& options = input_.options;
-    Anderson history(5);
+    Anderson history(5, cycle_);
     for (int k = 1; k <= options.max_iterations; ++k) {
       update_law();
-      const bool renew = !options.L_u &&
-                         (slopes_.empty() || (k > 1 && momentum_.drift(slopes_) > tolerated_drift));
+      double drift = 1;
+      if (k > 1 && !options.L_u) carry_out(momentum_.find_drift(cycle_, slopes_, drift));
+      const bool renew = !options.L_u && (slopes_.empty() || drift > tolerated_drift);
       if (renew) linearise(momentum_.proposed_slopes());
       if (renew || k == 1) history.restart(momentum_.energy_weights(slopes_, elements_.diagonal));
       const bool balanced = k > 1 && solver_.is_exact();
-      Iterate increment{balanced ? Vector(z_.x.size()) : mass_residual(load), {}};
-      elements_.add_law_residual(network_, momentum_.residual(), increment.x);
+      Iterate increment{balanced ? Vector(z_.x.size()) : mass_residual(load), Vector(z_.q.size())};
+      elements_.find_flows(network_, momentum_.residual(), {}, increment.q);
+      subtract_outflows(increment.q, increment.x);
       std::fill(increment.x.begin() + network_.free_unknowns,
                 increment.x.begin() + network_.unknowns, 0.0);
       if (!solver_.solve(increment.x, model_.linear ? Accuracy::full : Accuracy::rough))
         return false;
-      increment.q = elements_.flux_increment(network_, momentum_.residual(), increment.x);
+      elements_.find_flows(network_, momentum_.residual(), increment.x, increment.q);
       ++result_.iterations;
       bool converged = model_.linear;
       if (!converged) {
-        const Changes changes = relative_changes(network_, momentum_, slopes_, z_, increment, {});
-        if (!options.L_u) history.record(z_, increment);
+        Changes changes;
+        carry_out(find_relative_changes(cycle_, network_, slopes_, z_, increment, {}, changes));
+        if (!options.L_u) carry_out(history.record(z_, increment));
         converged =
             std::max(changes.flux, changes.pressure) * history.amplification() <= options.tolerance;
       }
-      add(z_, 1, converged || options.L_u ? increment : history.step());
+      if (!converged && !options.L_u) carry_out(history.find_step(increment));
+      add(z_, 1, increment);
       if (converged) return true;
     }
     return false;
@@ -201,6 +215,7 @@ class Monolithic {
   const Network& network_;
   FractureModel model_;
   Momentum momentum_;
+  Cycle cycle_;
   std::vector<int> unknown_of_;
   ElementMatrices elements_;
   Slopes slopes_;

@@ -21,6 +21,10 @@ enum class Operator { basis, matrix_free };
 /// matrix, or Newton's Jacobian is not symmetric), GMRES does, with a note.
 enum class Inner { direct, gmres, minres };
 
+/// What becomes of the face pressures on the cuts between subdomains. Eliminating them makes each
+/// iteration cheap; iterating on them keeps time and memory in proportion to a 3D mesh.
+enum class Cuts { automatic, eliminated, iterated };
+
 /// How a run goes through its times.
 struct TimeOptions {
   /// Takes as many steps to each of the times as `tolerance` needs, and not one.
@@ -55,6 +59,10 @@ struct Options {
   /// 0 chooses from the mesh alone.
   int subdomains = 0;
   TimeOptions time{};
+  /// `automatic` chooses from the mesh, the scheme and the steps, never from the machine. A
+  /// Simulation does not know its steps yet, and reckons with 16. The matrix-free operator ignores
+  /// it.
+  Cuts cuts = Cuts::automatic;
 };
 
 /// One execution of a node of a flow graph. The views last for the call that receives them.

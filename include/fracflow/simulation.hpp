@@ -37,6 +37,8 @@ struct Sizes {
   int interface_unknowns = 0;
   /// An estimate of the peak memory of a run with one step size.
   std::size_t bytes = 0;
+  /// What Options::cuts has come to.
+  Cuts cuts = Cuts::eliminated;
 };
 
 namespace detail {
@@ -77,7 +79,7 @@ class Simulation {
   void set_boundary(std::string_view name, Field value);
   void set_well(std::string_view name, Field value);
   void set_fracture(std::string_view name, FractureCoefficients coefficients);
-  /// `subdomains` and `rock_operator` must stay as they are.
+  /// `subdomains`, `rock_operator` and `cuts` must stay as they are.
   void set_options(const Options& options);
   /// Replaces Runtime::stop, to go on after a cancellation.
   void set_stop(std::stop_token stop);

@@ -6,6 +6,8 @@
 
 #include "graphs/solver.hpp"
 #include "graphs/time_step.hpp"
+#include "mesh/mesh_check.hpp"
+#include "stepping/choice_of_cuts.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow {
@@ -22,7 +24,10 @@ std::vector<double> uniform_times(double end, int steps) {
 
 Result solve(Mesh mesh, Problem problem, const std::vector<double>& times, const Options& options,
              const Runtime& runtime) {
-  return Simulation(std::move(mesh), std::move(problem), options, runtime).run(times);
+  Options settled = options;
+  detail::check_arrays(mesh);
+  settled.cuts = detail::cuts_for(mesh, problem, options, times);
+  return Simulation(std::move(mesh), std::move(problem), settled, runtime).run(times);
 }
 
 Simulation::Simulation(Mesh mesh, Problem problem, const Options& options, const Runtime& runtime)
@@ -79,7 +84,8 @@ Sizes Simulation::sizes() const {
           detail::count_of(network.junctions),
           layout.parts.tree.subdomains(),
           network.free_unknowns + layout.parts.all_cuts,
-          static_cast<std::size_t>(solver_->peak_memory())};
+          static_cast<std::size_t>(solver_->peak_memory()),
+          layout.condensing == detail::Condensing::two_level ? Cuts::iterated : Cuts::eliminated};
 }
 
 std::string Simulation::graph() const {

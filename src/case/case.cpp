@@ -7,6 +7,7 @@
 #include "case/reading.hpp"
 #include "case/source.hpp"
 #include "formats/limits.hpp"
+#include "stepping/choice_of_cuts.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -109,6 +110,7 @@ Hash layout_key_of(const Reading& reading) {
         .add(boundary.conductance.has_value())
         .add(boundary.shared_pressure);
   hash.add(wells_layout_key(reading));
+  if (result.options.cuts == Cuts::iterated) hash.add(compartments_key(reading));
   for (const Setting& entry : reading.root["boundary"].items()) {
     for (const char* key : {"on", "where", "applies_to"})
       (entry[key] ? entry[key].value() : Value()).add_to(hash);
@@ -164,6 +166,7 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
         fmt::format("give at most the number of cells, {}", result.mesh->cell_count()));
   }
   if (result.options.time.automatic) result.options.time.first_time = first_time(reading);
+  result.options.cuts = cuts_for(*result.mesh, result.problem, result.options, result.times);
   result.fingerprint = fingerprint_of(reading, planned);
   result.layout_key = layout_key_of(reading);
   return result;

@@ -97,13 +97,15 @@ double first_time(const Reading& reading) {
 void read_solver(Reading& reading) {
   const Setting table = reading.root["solver"];
   Options& options = reading.result.options;
-  table.allow(
-      {"scheme", "L_u", "L_p", "tolerance", "max_iterations", "operator", "inner", "subdomains"});
+  table.allow({"scheme", "L_u", "L_p", "tolerance", "max_iterations", "operator", "inner",
+               "subdomains", "cuts"});
   if (table["scheme"])
     options.scheme = static_cast<Scheme>(table["scheme"].choice({"moldd", "itldd", "newton"}));
   if (table["operator"])
     options.rock_operator =
         static_cast<Operator>(table["operator"].choice({"basis", "matrix-free"}));
+  if (table["cuts"])
+    options.cuts = static_cast<Cuts>(table["cuts"].choice({"auto", "eliminated", "iterated"}));
   if (table["inner"])
     options.inner = static_cast<Inner>(table["inner"].choice({"direct", "gmres", "minres"}));
   for (const auto& [key, L] : {std::pair("L_u", &options.L_u), std::pair("L_p", &options.L_p)}) {

@@ -255,6 +255,23 @@ void read_rock(Reading& reading) {
   if (!transient) forget_fracture_storage(reading.result);
 }
 
+Hash compartments_key(const Reading& reading) {
+  const Mesh& mesh = *reading.result.mesh;
+  const Problem& problem = reading.result.problem;
+  Hash hash;
+  const TensorField& conductivity = problem.rock.conductivity;
+  for (int cell = 0; cell < mesh.cell_count(); ++cell)
+    hash.add(conductivity({mesh.centroid(cell), 0, cell}));
+  const Shape shape = face_shape(mesh.shape);
+  for (const Fracture& fracture : problem.fractures) {
+    for (int k = 0; k < std::ssize(fracture.faces) / nodes_per_cell(shape); ++k) {
+      hash.add(fracture.coefficients.exchange(
+          {centroid_of(mesh.nodes, nodes_of(fracture.faces, shape, k)), 0, k}));
+    }
+  }
+  return hash;
+}
+
 Hash impermeable_key(const Reading& reading) {
   const Mesh& mesh = *reading.result.mesh;
   const Problem& problem = reading.result.problem;

@@ -112,6 +112,8 @@ void read_rock(Reading& reading);
 [[nodiscard]] std::function<Diffusion(const Point&)> rock_diffusion(const Reading& reading);
 /// Of which cells are out of the flow.
 [[nodiscard]] Hash impermeable_key(const Reading& reading);
+/// Of the conductivities and exchanges, which the two-level method's coarse space follows.
+[[nodiscard]] Hash compartments_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
 /// Whether the mesh has cells, and some [[rock]] entry a conductivity that is not plainly 0.
 [[nodiscard]] bool rock_conducts(const Reading& reading);

@@ -3,17 +3,19 @@
 #include <functional>
 
 #include "interface/plan.hpp"
+#include "interface/slice.hpp"
 #include "interface/task.hpp"
 
 namespace fracflow::detail {
 
 /// What a scheme can ask of the graph.
 enum class Phase {
-  gather,  ///< the rock's load, once a step
-  law,     ///< for each group of elements
-  apply,   ///< for each block
-  factor,  ///< for each branch, upwards
-  solve,   ///< for each branch, upwards and then downwards
+  gather,   ///< the rock's load, once a step
+  law,      ///< for each group of elements
+  vectors,  ///< for each slice
+  apply,    ///< for each block
+  factor,   ///< for each branch, upwards
+  solve,    ///< for each branch, upwards and then downwards
   done
 };
 
@@ -28,12 +30,34 @@ class Cycle {
     void await_suspend(std::coroutine_handle<> scheme) const { cycle->waiting_ = scheme; }
   };
 
+  struct SlicesRequest : Request {
+    [[nodiscard]] bool await_ready() const { return cycle->work_if_one_slice(); }
+    Vector await_resume() const { return cycle->sum_of_slices(); }
+  };
+
+  explicit Cycle(int slices = 1) : slices_(slices), sums_(slices) {}
+  Cycle(const Cycle&) = delete;
+  Cycle& operator=(const Cycle&) = delete;
+
   /// The works must outlive the wait. `downwards` is for Phase::solve.
   [[nodiscard]] Request request(Phase phase, const Work& work, const Work* downwards = nullptr) {
     phase_ = phase;
     work_ = &work;
     downwards_ = downwards;
     return {{}, this};
+  }
+  /// Has `work(slice)` done for every slice. If that gives a Vector, awaiting this gives their sum.
+  template <class SliceWork>
+  [[nodiscard]] SlicesRequest in_slices(const SliceWork& work) {
+    slice_work_ = [this, work](int k) {
+      if constexpr (std::is_void_v<decltype(work(Slice()))>) {
+        work(Slice{k, slices_});
+        sums_[k].clear();
+      } else {
+        sums_[k] = work(Slice{k, slices_});
+      }
+    };
+    return {request(Phase::vectors, slice_work_)};
   }
 
   void start(Task scheme);
@@ -46,6 +70,13 @@ class Cycle {
   void run_here(const InterfacePlan& plan, Task scheme);
 
  private:
+  /// A single slice is not worth a message.
+  [[nodiscard]] bool work_if_one_slice() const;
+  [[nodiscard]] Vector sum_of_slices() const;
+
+  int slices_;
+  std::vector<Vector> sums_;
+  Work slice_work_;
   Task scheme_;
   std::coroutine_handle<> waiting_;
   Phase phase_ = Phase::done;

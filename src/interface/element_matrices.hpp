@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "discretisation/network.hpp"
-#include "linalg/vector.hpp"
+#include "interface/slice.hpp"
 
 namespace fracflow::detail {
 
@@ -14,14 +14,14 @@ struct Iterate {
   Vector q;
 };
 
-inline void add(Iterate& y, double factor, const Iterate& x) {
-  add(y.x, factor, x.x);
-  add(y.q, factor, x.q);
+inline void add(Iterate& y, double factor, const Iterate& x, Slice slice = {}) {
+  slice.add(y.x, factor, x.x);
+  slice.add(y.q, factor, x.q);
 }
 
-inline void scale(Iterate& y, double factor) {
-  scale(y.x, factor);
-  scale(y.q, factor);
+/// Over the lengths of `a`.
+inline double dot(const Iterate& a, const Iterate& b, Slice slice) {
+  return slice.dot(a.x, b.x) + slice.dot(a.q, b.q);
 }
 
 /// D x: the drop from an element's pressure to the one behind each of its faces.
@@ -88,26 +88,17 @@ struct ElementMatrices {
     }
   }
 
-  /// y −= DᵀWρ, for the law's residual ρ.
-  void add_law_residual(const Network& network, const Vector& residual, Vector& y) const {
-    for (int e = 0; e < count_of(network.elements); ++e) {
+  /// q = W (ρ + D x), where ρ is the law's residual. Either may be empty, for zeros.
+  void find_flows(const Network& network, const Vector& residual, const Vector& x, Vector& q,
+                  Slice slice = {}) const {
+    slice.for_each(count_of(network.elements), [&](int e) {
       const Element& element = network.elements[e];
-      add_outflows(element, e, -1,
-                   product(conductance[e], &residual[e * network.stride], element.faces).data(), y);
-    }
-  }
-
-  /// δq = W (ρ + D δx)
-  [[nodiscard]] Vector flux_increment(const Network& network, Vector residual,
-                                      const Vector& dx) const {
-    for (int e = 0; e < count_of(network.elements); ++e) {
-      const Element& element = network.elements[e];
-      double* own = &residual[e * network.stride];
-      ElementVector drop = drops(element, e, dx);
-      for (int j = 0; j < element.faces; ++j) drop[j] += own[j];
-      std::copy_n(product(conductance[e], drop.data(), element.faces).begin(), element.faces, own);
-    }
-    return residual;
+      ElementVector drop = x.empty() ? ElementVector() : drops(element, e, x);
+      for (int j = 0; j < element.faces && !residual.empty(); ++j)
+        drop[j] += residual[e * network.stride + j];
+      const ElementVector flows = product(conductance[e], drop.data(), element.faces);
+      for (int j = 0; j < network.stride; ++j) q[e * network.stride + j] = flows[j];
+    });
   }
 
   void add_product(const Network& network, const Vector& x, Vector& y) const {

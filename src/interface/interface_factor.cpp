@@ -4,12 +4,22 @@
 
 namespace fracflow::detail {
 
-InterfaceFactor::InterfaceFactor(const InterfacePlan& plan, Part part)
+InterfaceFactor::InterfaceFactor(const InterfacePlan& plan, Part part, Level level)
     : plan_(plan),
-      fronts_(plan.fronts(part)),
-      factors_(fronts_.size()),
+      level_(level),
+      fronts_(plan.fronts(part, level)),
+      factors_(level == Level::exact ? fronts_.size() : 0),
+      rounded_(level == Level::coarse ? fronts_.size() : 0),
       complements_(fronts_.size()),
       work_(fronts_.size()) {}
+
+void InterfaceFactor::add_block(int block, const Condensation& rock, std::span<const int> positions,
+                                FrontMatrix& matrix) const {
+  if (level_ == Level::coarse) return matrix.add(rock.split_basis(block).coarse, positions);
+  if (rock.condensing() == Condensing::merged)
+    return matrix.add(rock.block_basis(block), positions);
+  matrix.add(rock.whole_basis(block), positions);
+}
 
 void InterfaceFactor::factorise(int branch, const ElementMatrices& elements, const Vector& shift,
                                 const Condensation& rock) {
@@ -17,11 +27,11 @@ void InterfaceFactor::factorise(int branch, const ElementMatrices& elements, con
   const InterfacePlan::Branch& own = plan_.branches()[branch];
   for (int f = own.first_front; f <= own.top_front; ++f) {
     const Front& front = fronts_[f];
-    factors_[f] = {};
+    with_factor(f, [](auto& factor) { factor = {}; });
     FrontMatrix matrix(front);
     for (const auto& [id, positions] : front.pieces) {
       if (id >= first_block) {
-        matrix.add(rock.block_basis(id - first_block), positions);
+        add_block(id - first_block, rock, positions, matrix);
         continue;
       }
       auto piece = elements.piece(id, count_of(positions) - 1);
@@ -35,19 +45,25 @@ void InterfaceFactor::factorise(int branch, const ElementMatrices& elements, con
     }
     for (const int child : front.children)
       matrix.add(std::exchange(complements_[child], {}), fronts_[child].in_parent);
-    if (!std::move(matrix).eliminate_into(factors_[f], complements_[f])) definite_ = false;
+    with_factor(f, [&](auto& factor) {
+      if (!std::move(matrix).eliminate_into(factor, complements_[f])) definite_ = false;
+    });
   }
 }
 
-void InterfaceFactor::forward(int branch, const Vector& x) {
+void InterfaceFactor::forward(int branch, const Vector& x, std::span<const double> block_load) {
   const InterfacePlan::Branch& own = plan_.branches()[branch];
   for (int f = own.first_front; f <= own.top_front; ++f) {
     const Front& front = fronts_[f];
     Vector& work = work_[f];
-    work.assign(front.size(), 0);
+    work.assign(front.size() + RoundedFactor::padding, 0);
     for (int k = 0; k < front.pivots; ++k) work[k] = x[front.unknowns[k]];
     for (const int child : front.children) pass_up(fronts_[child], work_[child], work);
-    factors_[f].forward(work.data());
+    for (int k = 0; k < count_of(block_load) && f == own.top_front; ++k) {
+      const int position = front.pieces.back().positions[k];
+      if (position >= 0) work[position] += block_load[k];
+    }
+    with_factor(f, [&](const auto& factor) { factor.forward(work.data()); });
   }
 }
 
@@ -57,7 +73,7 @@ void InterfaceFactor::backward(int branch, Vector& x) {
     const Front& front = fronts_[f];
     Vector& work = work_[f];
     if (front.parent >= 0) pass_down(front, work, work_[front.parent]);
-    factors_[f].backward(work.data());
+    with_factor(f, [&](const auto& factor) { factor.backward(work.data()); });
     for (int k = 0; k < front.pivots; ++k) x[front.unknowns[k]] = work[k];
   }
 }

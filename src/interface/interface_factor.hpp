@@ -13,7 +13,8 @@ namespace fracflow::detail {
 /// its children in `factorise` and `forward`, and before them in `backward`.
 class InterfaceFactor {
  public:
-  InterfaceFactor(const InterfacePlan& plan, Part part);
+  /// The coarse one is rounded.
+  InterfaceFactor(const InterfacePlan& plan, Part part, Level level = Level::exact);
 
   /// `shift`, if not empty, is added to the diagonal of the elements' own unknowns.
   void factorise(int branch, const ElementMatrices& elements, const Vector& shift,
@@ -22,13 +23,26 @@ class InterfaceFactor {
   [[nodiscard]] bool was_definite() { return definite_.exchange(true); }
 
   /// Together they solve in place, and leave the unknowns outside the part as they are.
-  void forward(int branch, const Vector& x);
+  /// `block_load`, if not empty, is a further right-hand side on the unknowns of the branch's
+  /// block.
+  void forward(int branch, const Vector& x, std::span<const double> block_load = {});
   void backward(int branch, Vector& x);
 
  private:
+  template <class Use>
+  void with_factor(int front, const Use& use) {
+    if (level_ == Level::exact) return use(factors_[front]);
+    use(rounded_[front]);
+  }
+  void add_block(int block, const Condensation& rock, std::span<const int> positions,
+                 FrontMatrix& matrix) const;
+
   const InterfacePlan& plan_;
+  Level level_;
   const std::vector<Front>& fronts_;
+  /// For each front, at one level or the other.
   std::vector<Factor> factors_;
+  std::vector<RoundedFactor> rounded_;
   std::vector<LowerMatrix> complements_;
   std::vector<Vector> work_;
   std::atomic<bool> definite_ = true;

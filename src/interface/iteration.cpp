@@ -4,7 +4,6 @@
 
 #include <utility>
 
-#include "interface/stopping.hpp"
 #include "model/warning.hpp"
 
 namespace fracflow::detail {
@@ -32,9 +31,12 @@ Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, cons
       report_(report),
       z_(state.iterate),
       momentum_(network_, model),
-      history_(history_depth(options, is_papers_scheme())),
+      history_(history_depth(options, is_papers_scheme()), cycle),
+      increment_{Vector(z_.x.size()), Vector(z_.q.size())},
+      mass_residual_(z_.x.size()),
       pressure_stabilisation_(network_.elements.size()) {
   system.clear_failure();
+  system.set_eliminates_cuts(state.eliminates_cuts);
   hold_wells();
 }
 
@@ -57,6 +59,10 @@ Vector Iteration::diagonal_with_held_wells() const {
 bool Iteration::is_papers_scheme() const {
   return options_.L_u &&
          (options_.scheme == Scheme::moldd || (options_.scheme == Scheme::itldd && options_.L_p));
+}
+
+bool Iteration::is_one_solve() const {
+  return is_linear() && !split_ && (!options_.L_u || options_.scheme == Scheme::newton);
 }
 
 Task Iteration::split_off_rock() {
@@ -93,8 +99,10 @@ Task Iteration::use_fixed_slopes(double L_u) {
 
 Task Iteration::adapt_slopes() {
   // At the start of a step the residual is what the last one left, and says nothing.
-  const bool renew = state_.slopes.empty() || (is_linear() && !factored_) ||
-                     (factored_ && momentum_.drift(state_.slopes) > tolerated_drift);
+  double drift = 1;
+  if (factored_) co_await momentum_.find_drift(cycle_, state_.slopes, drift);
+  const bool renew =
+      state_.slopes.empty() || (is_linear() && !factored_) || drift > tolerated_drift;
   if (renew) {
     const Slopes& proposed = momentum_.proposed_slopes();
     const int first = options_.L_u ? network_.ground_elements : 0;
@@ -123,51 +131,127 @@ Task Iteration::update_law() {
   co_await cycle_.request(Phase::law, work);
 }
 
-Task Iteration::find_mass_residual(Vector& residual) {
-  if (split_) {
-    co_await system_.balance_cuts(forcing_.load, z_.x, residual);
-  } else {
-    co_await system_.apply_rock(z_.x, residual);
-  }
-  scale(residual, -1);
-  add(residual, 1, forcing_.load);
-  for (int e = 0; e < count_of(network_.elements); ++e) {
-    residual[e] -= forcing_.diagonal[e] * z_.x[e];
-    add_outflows(network_.elements[e], e, -1, &z_.q[e * network_.stride], residual);
-  }
+/// S must have been applied to z.
+Task Iteration::subtract_outflows(const Iterate& z, double factor) {
+  co_await cycle_.in_slices([&](Slice slice) {
+    slice.for_each(plan_.size(), [&](int u) {
+      const double stored = u < count_of(forcing_.diagonal) ? forcing_.diagonal[u] * z.x[u] : 0;
+      mass_residual_[u] -=
+          factor * (system_.rock_outflow_at(u) + stored + plan_.outflow_at(u, z.q));
+    });
+  });
+}
+
+Task Iteration::find_mass_residual() {
+  Task rock = split_ ? system_.balance_cuts(forcing_.load, z_.x, mass_residual_)
+                     : system_.apply_blocks(z_.x);
+  co_await rock;
+  mass_residual_ = forcing_.load;
+  co_await subtract_outflows(z_, 1);
   for (WellControl& well : forcing_.wells) {
-    well.needed = -residual[well.unknown];
-    residual[well.unknown] += well.rate();
+    well.needed = -mass_residual_[well.unknown];
+    mass_residual_[well.unknown] += well.rate();
   }
+}
+
+/// A linear problem is solved to the end. In any other, a solve need only gain what the iteration
+/// will; the paper's schemes get more, so that their counts stay.
+Goal Iteration::goal() const {
+  if (!is_one_solve()) return {is_papers_scheme() ? 1e-3 : 0.1};
+  if (!moved_) return {1e-4, 0.2 * options_.tolerance, &z_.x};
+  return {std::clamp(0.3 * options_.tolerance / report_.error_estimate, 1e-4, 0.3)};
+}
+
+/// δq = W (ρ + D δx)
+Task Iteration::find_flux_increment(const Vector& law_residual, Iterate& increment) {
+  increment.q.resize(z_.q.size());
+  co_await cycle_.in_slices([&](Slice slice) {
+    system_.elements().find_flows(network_, law_residual, increment.x, increment.q, slice);
+  });
 }
 
 /// (DᵀWD + diagonal + S or L_p) δx = mass residual − DᵀWρ
 Task Iteration::solve() {
   if (++report_.iterations == 1) co_await cycle_.request(Phase::gather, forcing_.gather);
-  increment_.x.assign(z_.x.size(), 0);
-  if (!balanced_) co_await find_mass_residual(increment_.x);
-  system_.elements().add_law_residual(network_, momentum_.residual(), increment_.x);
-  if (!system_.has_failed()) co_await system_.solve(increment_.x);
-  increment_.q = system_.elements().flux_increment(network_, momentum_.residual(), increment_.x);
+  const bool inexact = system_.is_inexact();
+  if (inexact && moved_) {
+    // Found afresh, it would carry the round-off of the whole pressures into every increment.
+    co_await system_.apply_blocks(increment_.x);
+    co_await subtract_outflows(increment_, *moved_);
+  } else if (!balanced_) {
+    co_await find_mass_residual();
+  }
+  const bool has_residual = inexact || !balanced_;
+  co_await cycle_.in_slices([&](Slice slice) {
+    system_.elements().find_flows(network_, momentum_.residual(), {}, increment_.q, slice);
+  });
+  co_await cycle_.in_slices([&](Slice slice) {
+    slice.for_each(plan_.size(), [&](int u) {
+      increment_.x[u] = (has_residual ? mass_residual_[u] : 0) - plan_.outflow_at(u, increment_.q);
+    });
+  });
+  if (!system_.has_failed()) co_await system_.solve(increment_.x, goal());
+  report_stall();
+  moved_ = 0;
+  co_await find_flux_increment(momentum_.residual(), increment_);
+  co_await measure_increment();
+}
+
+void Iteration::report_stall() {
+  const LinearSystem::Stall stall = system_.take_stall();
+  if (stall == LinearSystem::Stall::none || stall_warning_) return;
+  state_.eliminates_cuts = system_.eliminates_cuts();
+  stall_warning_ = warning_of(
+      stall == LinearSystem::Stall::eliminated
+          ? "the iteration on the cuts stalled, so they are eliminated from here on; strong "
+            "anisotropy or very flat cells do that. Setting cuts to \"eliminated\" would be faster"
+          : "the iteration on the cuts is slow, and eliminating them would not fit in memory; "
+            "strong anisotropy or very flat cells do that",
+      {}, "stalled cuts");
+}
+
+Task Iteration::measure_increment() {
+  const Vector none;
+  const Vector& offset = is_papers_scheme() ? forcing_.offset : none;
+  co_await find_relative_changes(cycle_, network_, state_.slopes, z_, increment_, offset, changes_);
+  co_await history_.record(z_, increment_);
+  if (!system_.is_inexact() || system_.has_failed()) co_return;
+  const Vector energies = co_await cycle_.in_slices([&](Slice slice) {
+    return Vector{slice.dot(increment_.x, mass_residual_),
+                  slice.dot(increment_.q, momentum_.residual())};
+  });
+  balanced_ = std::abs(energies[0]) < 0.25 * energies[1];
+  if (is_one_solve()) co_await measure_remainder();
+}
+
+/// The relative error that an inexact solve will have left, once its increment is taken.
+Task Iteration::measure_remainder() {
+  const Vector none;
+  Iterate remainder{system_.remainder(), {}};
+  co_await find_flux_increment(none, remainder);
+  Iterate next = z_;
+  add(next, 1, increment_);
+  Changes left;
+  co_await find_relative_changes(cycle_, network_, state_.slopes, next, remainder, none, left);
+  left_over_ = std::max({left.flux, left.pressure, left.interface});
 }
 
 bool Iteration::stops() {
   const bool paper = is_papers_scheme();
-  const Changes changes = relative_changes(network_, momentum_, state_.slopes, z_, increment_,
-                                           paper ? forcing_.offset : Vector());
+  const Changes& changes = changes_;
   report_.flux_changes.push_back(changes.flux);
   report_.pressure_changes.push_back(changes.pressure);
-  history_.record(z_, increment_);
   const int iterations = report_.iterations - earlier_iterations_;
   if (first_size_ == 0 || iterations <= 2) first_size_ = std::max(first_size_, history_.size());
 
   const double change = std::max(changes.flux, changes.pressure);
-  const bool exact = is_linear() && !split_ && (!options_.L_u || options_.scheme == Scheme::newton);
+  const double whole_change = system_.is_inexact() ? std::max(change, changes.interface) : change;
   report_.error_estimate =
-      exact ? 0 : change * std::max(least_amplification_, history_.amplification());
+      is_one_solve() ? left_over_
+                     : whole_change * std::max(least_amplification_, history_.amplification());
   const bool small = paper ? change <= options_.tolerance
                            : report_.error_estimate <= options_.tolerance &&
-                                 (iterations > 1 || report_.error_estimate == 0);
+                                 (iterations > 1 || is_one_solve() || report_.error_estimate == 0);
   const bool failed = system_.has_failed();
   if (failed || !std::isfinite(changes.flux + changes.pressure + history_.size()) ||
       history_.size() > 1e20 * first_size_) {
@@ -178,7 +262,7 @@ bool Iteration::stops() {
     return false;
   }
   if (report_.status != Status::converged) {
-    report_.advice = advice_on(report_, options_, failed);
+    report_.advice = advice_on(report_, options_, failed, plan_.coarse_space() != nullptr);
     report_.error_estimate = std::numeric_limits<double>::infinity();
     return true;
   }
@@ -195,66 +279,106 @@ bool Iteration::stops() {
   return true;
 }
 
-Task Iteration::take_increment() {
-  add(z_, 1, increment_);
-  balanced_ = !split_;
+Task Iteration::move(double length) {
+  moved_ = moved_.value_or(0) + length;
+  co_await cycle_.in_slices([&](Slice slice) { add(z_, length, increment_, slice); });
   co_await update_law();
+}
+
+Task Iteration::take_increment() {
+  balanced_ = !split_;
+  co_await move(1);
+}
+
+Task Iteration::find_descent(const Iterate& step, double& descent) {
+  const Vector sum = co_await cycle_.in_slices(
+      [&](Slice slice) { return Vector{slice.dot(step.q, momentum_.residual())}; });
+  descent = sum[0];
 }
 
 /// Among flows that balance mass, the solution has the least of a convex energy, whose slope along
 /// a step is −δq·ρ. The step is cut back until that slope shows the energy to have fallen.
-Task Iteration::search(const Iterate& step) {
-  const double descent = dot(step.q, momentum_.residual());
-  add(z_, 1, step);
-  co_await update_law();
-  const bool above_noise = report_.flux_changes.back() > 0;
+Task Iteration::search() {
+  double descent = 0;
+  co_await find_descent(increment_, descent);
+  co_await move(1);
+  const bool above_noise = changes_.flux > 0;
   double length = 1;
   for (int trial = 0; trial < 30 && above_noise && descent > 0; ++trial) {
-    const double ascent = -dot(step.q, momentum_.residual());
-    if (ascent <= 0.8 * descent) break;
-    const double shorter = length * std::max(0.1, descent / (descent + ascent));
-    add(z_, shorter - length, step);
-    length = shorter;
+    double at_end = 0;
+    co_await find_descent(increment_, at_end);
+    if (-at_end <= 0.8 * descent) break;
+    const double shorter = length * std::max(0.1, descent / (descent - at_end));
     history_.forget();
-    co_await update_law();
+    co_await move(shorter - std::exchange(length, shorter));
   }
 }
 
 Task Iteration::search_along_increment() {
-  Task move = balanced_ ? search(increment_) : take_increment();
-  co_await move;
+  Task step = balanced_ ? search() : take_increment();
+  co_await step;
 }
 
 Task Iteration::take_accelerated_step() {
-  Iterate step = history_.step();
-  if (split_ || dot(step.q, momentum_.residual()) > 0) increment_ = std::move(step);
+  co_await history_.find_step(accelerated_);
+  double descent = 0;
+  co_await find_descent(accelerated_, descent);
+  if (split_ || descent > 0 || (system_.is_inexact() && !balanced_))
+    std::swap(increment_, accelerated_);
   co_await search_along_increment();
+}
+
+/// One round of iterative refinement.
+Task Iteration::refine() {
+  const Vector none;
+  increment_.x = mass_residual_;
+  co_await system_.solve(increment_.x);
+  co_await find_flux_increment(none, increment_);
+  // A law that is singular at rest can make a first solve too inexact to balance mass.
+  Changes changes;
+  co_await find_relative_changes(cycle_, network_, state_.slopes, z_, increment_, none, changes);
+  unsettled_ = !is_linear() &&
+               std::max(changes.flux, changes.pressure) > std::max(100 * options_.tolerance, 1e-6);
+  if (!system_.has_failed()) add(z_, 1, increment_);
+}
+
+/// Raises all free pressures alike, by what leaves the least error in energy. That is also what
+/// balances mass as a whole.
+Task Iteration::shift_pressures(double imbalance) {
+  const Vector none;
+  for (int u = 0; u < plan_.size(); ++u) increment_.x[u] = plan_.is_in(Part::whole, u) ? 1 : 0;
+  for (const WellControl& well : forcing_.wells)
+    increment_.x[well.unknown] = well.is_held() ? 0 : 1;
+  Vector outflows;
+  co_await system_.multiply(increment_.x, outflows);
+  co_await find_flux_increment(none, increment_);
+  if (const double outflow = dot(increment_.x, outflows); outflow > 0)
+    add(z_, imbalance / outflow, increment_);
 }
 
 Task Iteration::finish() {
   if (report_.status == Status::converged) {
-    co_await find_mass_residual(increment_.x);
+    co_await find_mass_residual();
     double imbalance = 0;
     double flow = 0;
+    for (const WellControl& well : forcing_.wells) {
+      flow += std::abs(well.rate());
+      if (well.is_held()) mass_residual_[well.unknown] = 0;
+    }
     for (int u = 0; u < plan_.size(); ++u) {
       if (!plan_.is_in(Part::whole, u)) continue;
-      imbalance += increment_.x[u];
+      imbalance += mass_residual_[u];
       flow += std::abs(forcing_.load[u]);
     }
-    for (const WellControl& well : forcing_.wells) flow += std::abs(well.rate());
     if (!split_ && std::abs(imbalance) > 1e-14 * flow) {
-      co_await system_.solve(increment_.x);
-      increment_.q = system_.elements().flux_increment(network_, Vector(z_.q.size()), increment_.x);
-      // A law that is singular at rest can make a first solve too inexact to balance mass.
-      const Changes changes =
-          relative_changes(network_, momentum_, state_.slopes, z_, increment_, {});
-      unsettled_ = !is_linear() && std::max(changes.flux, changes.pressure) >
-                                       std::max(100 * options_.tolerance, 1e-6);
-      if (!system_.has_failed()) add(z_, 1, increment_);
+      Task correction = system_.is_inexact() ? shift_pressures(imbalance) : refine();
+      co_await correction;
     }
     co_await update_law();
     state_.inertia = momentum_.inertia();
   }
+  report_stall();
+  if (stall_warning_) add_warning(report_, *stall_warning_);
   if (is_linear()) co_return;
   for (Note& warning : momentum_.monotony_warnings(report_.status != Status::converged))
     add_warning(report_, std::move(warning));
@@ -279,6 +403,7 @@ bool Iteration::must_go_on() {
   }
   hold_wells();
   factored_ = balanced_ = false;
+  moved_.reset();
   earlier_iterations_ = report_.iterations;
   report_.warnings.clear();
   report_.notes.clear();

@@ -6,6 +6,7 @@
 #include "interface/anderson.hpp"
 #include "interface/linear_system.hpp"
 #include "interface/momentum.hpp"
+#include "interface/stopping.hpp"
 #include "interface/well_control.hpp"
 
 namespace fracflow::detail {
@@ -18,6 +19,8 @@ struct InterfaceState {
   Vector inertia;
   /// For each cell, or empty: by how much its unknown exceeds its pressure, after a short step.
   Vector lead{};
+  /// Whether the iteration on the cuts has stalled, and given way to their elimination.
+  bool eliminates_cuts = false;
 
   [[nodiscard]] double pressure_in(int cell) const {
     return iterate.x[cell] - value_or_zero(lead, cell);
@@ -61,8 +64,8 @@ class Iteration {
   Task update_law();
   /// The linear problem of one iteration.
   Task solve();
-  /// Measures the increment. If that ends the iteration, one way or another, takes it, fills in
-  /// the report and returns true.
+  /// If the increment ends the iteration, one way or another, takes it, fills in the report and
+  /// returns true.
   [[nodiscard]] bool stops();
 
   /// Each moves the iterate and updates the law.
@@ -80,9 +83,21 @@ class Iteration {
   Task use_slopes();
   void hold_wells();
   [[nodiscard]] Vector diagonal_with_held_wells() const;
-  Task find_mass_residual(Vector& residual);
-  Task search(const Iterate& step);
+  Task find_mass_residual();
+  Task subtract_outflows(const Iterate& z, double factor);
+  [[nodiscard]] Goal goal() const;
+  Task find_flux_increment(const Vector& law_residual, Iterate& increment);
+  Task measure_increment();
+  Task measure_remainder();
+  void report_stall();
+  Task move(double length);
+  Task find_descent(const Iterate& step, double& descent);
+  Task refine();
+  Task shift_pressures(double imbalance);
+  Task search();
   [[nodiscard]] bool is_papers_scheme() const;
+  /// Whether one exact solve would end the step.
+  [[nodiscard]] bool is_one_solve() const;
 
   const InterfacePlan& plan_;
   const Network& network_;
@@ -98,11 +113,20 @@ class Iteration {
   Momentum momentum_;
   Anderson history_;
   Iterate increment_;
+  Iterate accelerated_;
+  Changes changes_;
+  /// Of an inexact solve: the relative error that it has left.
+  double left_over_ = 0;
+  Vector mass_residual_;
+  /// The multiple of the increment that the iterate has moved by since that residual was found.
+  std::optional<double> moved_;
+  std::optional<Note> stall_warning_;
   /// L_p |T| for each element.
   Vector pressure_stabilisation_;
   bool split_ = false;
   bool factored_ = false;
-  /// After a full step with S in the matrix, mass is balanced and stays so.
+  /// After a full step with S in the matrix, mass is balanced and stays so. With inexact solves it
+  /// counts as balanced while the law's residual is by far the greater.
   bool balanced_ = false;
   bool unsettled_ = false;
   /// Before the step was last taken up again.

@@ -14,20 +14,40 @@ LinearSystem::LinearSystem(const InterfacePlan& plan, const Condensation& rock, 
       rock_(rock),
       cycle_(cycle),
       rock_diagonal_(rock.port_diagonal()),
-      block_products_(plan.blocks().size()) {}
+      block_products_(plan.size_by_blocks()),
+      gradients_(cycle) {}
 
 void LinearSystem::restrict_to(Part part, Vector& x) const {
-  for (int u = 0; u < count_of(x); ++u) {
-    if (!plan_.is_in(part, u)) x[u] = 0;
+  const Network& network = plan_.network();
+  std::fill(x.begin() + (part == Part::cuts ? 0 : network.free_unknowns),
+            part == Part::fractures ? x.end() : x.begin() + network.unknowns, 0.0);
+}
+
+bool LinearSystem::is_inexact() const {
+  return plan_.coarse_space() != nullptr && part_ == Part::whole && method_ == Inner::direct;
+}
+
+void LinearSystem::set_eliminates_cuts(bool eliminates) {
+  if (plan_.coarse_space() == nullptr || eliminates == eliminates_cuts_) return;
+  eliminates_cuts_ = eliminates;
+  factored_ = cuts_factored_ = false;
+  for (const Part part : {Part::whole, Part::cuts}) {
+    factors_[static_cast<int>(part)].reset();
+    two_levels_[static_cast<int>(part)].reset();
   }
 }
 
 Task LinearSystem::factorise_part(Part part, const Vector& shift) {
-  std::optional<InterfaceFactor>& factor = factors_[static_cast<int>(part)];
-  if (!factor) factor.emplace(plan_, part);
-  const Cycle::Work work = [&](int branch) { factor->factorise(branch, elements_, shift, rock_); };
+  std::optional<InterfaceFactor>& exact = factors_[static_cast<int>(part)];
+  std::optional<TwoLevel>& two_level = two_levels_[static_cast<int>(part)];
+  if (has_two_levels(part) && !two_level) two_level.emplace(plan_, rock_, cycle_, part);
+  if (has_two_levels(part) && !two_level->is_weighed()) co_await two_level->weigh_sides();
+  if (!has_two_levels(part) && !exact) exact.emplace(plan_, part);
+  InterfaceFactor& factor = has_two_levels(part) ? two_level->coarse_factor() : *exact;
+  const Cycle::Work work = [&](int branch) { factor.factorise(branch, elements_, shift, rock_); };
   co_await cycle_.request(Phase::factor, work);
-  if (!factor->was_definite()) failed_ = true;
+  if (!factor.was_definite()) failed_ = true;
+  if (part == Part::cuts) cuts_factored_ = true;
 }
 
 Task LinearSystem::solve_part(Part part, Vector& x) {
@@ -60,6 +80,8 @@ void LinearSystem::factorise_unsymmetric() {
 }
 
 Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric) {
+  const bool iterates = plan_.coarse_space() != nullptr && part == Part::whole;
+  if (iterates && inner == Inner::direct && !symmetric) inner = Inner::gmres;
   if (factored_ && part == part_ && inner == method_ && symmetric == symmetric_ &&
       elements == elements_)
     co_return;
@@ -82,38 +104,62 @@ Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, b
         for (int j = 0; j < i; ++j) w[i][j] = w[j][i] = (w[i][j] + w[j][i]) / 2;
       }
     }
-    const Vector& shift = part == Part::whole ? rock_diagonal_ : none;
-    co_await factorise_part(Part::fractures, shift);
+    const Vector& shift = part == Part::whole && !iterates ? rock_diagonal_ : none;
+    co_await factorise_part(iterates ? Part::whole : Part::fractures, shift);
     elements_.conductance = std::move(exact);
   }
   factored_ = !failed_;
 }
 
-Task LinearSystem::apply_rock(const Vector& x, Vector& y) {
+Task LinearSystem::apply_blocks(const Vector& x) {
   const Cycle::Work work = [&](int block) {
     const std::vector<int>& unknowns = plan_.blocks()[block].unknowns;
     Vector local(unknowns.size());
     for (int k = 0; k < count_of(unknowns); ++k) local[k] = x[unknowns[k]];
-    block_products_[block].resize(unknowns.size());
-    rock_.apply(block, local, block_products_[block]);
+    rock_.apply(block, local,
+                std::span(block_products_).subspan(plan_.first_of_block(block), unknowns.size()));
   };
   co_await cycle_.request(Phase::apply, work);
-  y.assign(x.size(), 0);
-  for (int b = 0; b < count_of(plan_.blocks()); ++b) {
-    const std::vector<int>& unknowns = plan_.blocks()[b].unknowns;
-    for (int k = 0; k < count_of(unknowns); ++k) y[unknowns[k]] += block_products_[b][k];
-  }
+}
+
+Task LinearSystem::apply_rock(const Vector& x, Vector& y) {
+  co_await apply_blocks(x);
+  y.resize(x.size());
+  co_await cycle_.in_slices([&](Slice slice) {
+    slice.for_each(plan_.size(), [&](int u) { y[u] = rock_outflow_at(u); });
+  });
 }
 
 Task LinearSystem::multiply(Part part, const Vector& x, Vector& y) {
-  y.assign(x.size(), 0);
-  if (part != Part::fractures) co_await apply_rock(x, y);
-  if (part != Part::cuts) elements_.add_product(plan_.network(), x, y);
-  restrict_to(part, y);
+  const Network& network = plan_.network();
+  if (part != Part::fractures) co_await apply_blocks(x);
+  if (part != Part::cuts) {
+    element_flows_.resize(network.elements.size() * network.stride);
+    co_await cycle_.in_slices(
+        [&](Slice slice) { elements_.find_flows(network, {}, x, element_flows_, slice); });
+  }
+  y.resize(x.size());
+  co_await cycle_.in_slices([&](Slice slice) {
+    slice.for_each(plan_.size(), [&](int u) {
+      y[u] = 0;
+      if (!plan_.is_in(part, u)) return;
+      if (part != Part::fractures) y[u] = rock_outflow_at(u);
+      y[u] += plan_.outflow_at(u, element_flows_);
+      if (u < count_of(network.elements)) y[u] += elements_.diagonal[u] * x[u];
+    });
+  });
 }
 
 Task LinearSystem::precondition(Part part, const Vector& x, Vector& y) {
+  if (has_two_levels(part)) {
+    co_await two_levels_[static_cast<int>(part)]->apply(x, y);
+    co_return;
+  }
   y = x;
+  if (eliminates_cuts_) {
+    co_await solve_part(part, y);
+    co_return;
+  }
   if (part != Part::cuts) co_await solve_part(Part::fractures, y);
   for (int u = plan_.network().unknowns; u < plan_.size(); ++u) y[u] /= rock_diagonal_[u];
 }
@@ -129,9 +175,35 @@ Task LinearSystem::iterate(Part part, Inner method, Vector& x) {
   if (!converged) failed_ = true;
 }
 
-Task LinearSystem::solve(Vector& x) {
+Task LinearSystem::iterate_on_cuts(Part part, Goal goal, Vector& x) {
+  // A digit commonly takes three iterations. Eliminating costs as much as several hundred.
+  constexpr int patience = 40;
+  const LinearMap matrix = [&](const Vector& in, Vector& out) { return multiply(part, in, out); };
+  const LinearMap preconditioner = [&](const Vector& in, Vector& out) {
+    return precondition(part, in, out);
+  };
+  gradients_.start(x);
+  co_await gradients_.run(matrix, preconditioner, goal, patience, x);
+  if (gradients_.outcome() != ConjugateGradients::Outcome::reached && !eliminates_cuts_) {
+    stall_ = rock_.can_eliminate() ? Stall::eliminated : Stall::no_room;
+    if (stall_ == Stall::eliminated) {
+      const Vector none;
+      set_eliminates_cuts(true);
+      ++rock_.counters().interface_factorizations;
+      co_await factorise_part(part, none);
+      factored_ = part == part_ && !failed_;
+    }
+    if (!failed_) co_await gradients_.run(matrix, preconditioner, goal, 10 * patience, x);
+  }
+  rock_.counters().cut_iterations += gradients_.iterations();
+  if (gradients_.outcome() != ConjugateGradients::Outcome::reached) failed_ = true;
+}
+
+Task LinearSystem::solve(Vector& x, Goal goal) {
   restrict_to(part_, x);
-  if (method_ != Inner::direct) {
+  if (is_inexact()) {
+    co_await iterate_on_cuts(part_, goal, x);
+  } else if (method_ != Inner::direct) {
     co_await iterate(part_, method_, x);
   } else if (symmetric_) {
     co_await solve_part(part_, x);
@@ -146,14 +218,15 @@ Task LinearSystem::balance_cuts(const Vector& load, Vector& x, Vector& y) {
   Vector correction = load;
   add(correction, -1, y);
   restrict_to(Part::cuts, correction);
-  if (rock_.matrix_free()) {
-    co_await iterate(Part::cuts, Inner::minres, correction);
-  } else {
-    const Vector none;
-    if (!cuts_factored_) co_await factorise_part(Part::cuts, none);
-    cuts_factored_ = true;
-    co_await solve_part(Part::cuts, correction);
-  }
+  const Vector none;
+  const Condensing condensing = rock_.condensing();
+  if (condensing != Condensing::matrix_free && !cuts_factored_)
+    co_await factorise_part(Part::cuts, none);
+  Task solution = condensing == Condensing::merged ? solve_part(Part::cuts, correction)
+                  : condensing == Condensing::two_level
+                      ? iterate_on_cuts(Part::cuts, {}, correction)
+                      : iterate(Part::cuts, Inner::minres, correction);
+  co_await solution;
   add(x, 1, correction);
   co_await apply_rock(x, y);
 }

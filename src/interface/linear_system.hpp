@@ -2,10 +2,13 @@
 
 #include <fracflow/options.hpp>
 #include <optional>
+#include <utility>
 
+#include "interface/conjugate_gradients.hpp"
 #include "interface/cycle.hpp"
 #include "interface/interface_factor.hpp"
 #include "interface/krylov.hpp"
+#include "interface/two_level.hpp"
 #include "linalg/sparse_lu.hpp"
 
 namespace fracflow::detail {
@@ -14,15 +17,27 @@ namespace fracflow::detail {
 /// changes, from step to step too.
 class LinearSystem {
  public:
+  /// What was done when the iteration on the cuts stalled.
+  enum class Stall { none, eliminated, no_room };
+
   /// All three must outlive it.
   LinearSystem(const InterfacePlan& plan, const Condensation& rock, Cycle& cycle);
 
   /// `part` is Part::whole for MoLDD and Newton, and Part::fractures for ItLDD. Krylov methods
-  /// factor the fractures alone, with the rock's diagonal, as their preconditioner.
+  /// factor the fractures alone, with the rock's diagonal, as their preconditioner; where the cuts
+  /// are iterated on, they and Inner::direct factor the two-level method's coarse problem.
   Task factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric);
   [[nodiscard]] const ElementMatrices& elements() const { return elements_; }
   /// In place. Unknowns outside the part come back as 0.
-  Task solve(Vector& x);
+  Task solve(Vector& x, Goal goal = {});
+  /// Whether `solve` goes only as far as its goal. Its estimate of the error is then here.
+  [[nodiscard]] bool is_inexact() const;
+  [[nodiscard]] const Vector& remainder() const { return gradients_.remainder(); }
+  /// Whether cuts that were to be iterated on are eliminated, as they are after a stall.
+  [[nodiscard]] bool eliminates_cuts() const { return eliminates_cuts_; }
+  void set_eliminates_cuts(bool eliminates);
+  /// Since it was last asked.
+  [[nodiscard]] Stall take_stall() { return std::exchange(stall_, Stall::none); }
   /// Whether a factorisation or a Krylov method has failed.
   [[nodiscard]] bool has_failed() const { return failed_; }
   void clear_failure() { failed_ = false; }
@@ -31,6 +46,13 @@ class LinearSystem {
   [[nodiscard]] bool touches_rock(int cell) const { return rock_diagonal_[cell] != 0; }
   /// y = S x, on fracture cells and live cuts.
   Task apply_rock(const Vector& x, Vector& y);
+  /// The same by blocks; it lasts until S is applied again.
+  Task apply_blocks(const Vector& x);
+  [[nodiscard]] double rock_outflow_at(int unknown) const {
+    return plan_.sum_of_blocks(unknown, block_products_);
+  }
+  /// y = A x with the matrix that was factored, x being 0 outside its part.
+  Task multiply(const Vector& x, Vector& y) { return multiply(part_, x, y); }
   /// Sets the cuts of x so that S x balances `load` on them, and gives y = S x.
   Task balance_cuts(const Vector& load, Vector& x, Vector& y);
   /// The paper's operator: y = S x on the fracture cells, the cuts eliminated.
@@ -45,11 +67,15 @@ class LinearSystem {
   Task automatic_pressure_stabilisation(Vector& stabilisation);
 
  private:
+  [[nodiscard]] bool has_two_levels(Part part) const {
+    return plan_.coarse_space() != nullptr && part != Part::fractures && !eliminates_cuts_;
+  }
   Task factorise_part(Part part, const Vector& shift);
   Task solve_part(Part part, Vector& x);
   Task multiply(Part part, const Vector& x, Vector& y);
   Task precondition(Part part, const Vector& x, Vector& y);
   Task iterate(Part part, Inner method, Vector& x);
+  Task iterate_on_cuts(Part part, Goal goal, Vector& x);
   void factorise_unsymmetric();
   void restrict_to(Part part, Vector& x) const;
 
@@ -60,8 +86,12 @@ class LinearSystem {
   Vector rock_diagonal_;
   /// For each element of the wells, once it is needed.
   Vector bores_stiffness_;
-  std::vector<Vector> block_products_;
+  Vector block_products_;
+  Vector element_flows_;
+  /// For each Part.
   std::array<std::optional<InterfaceFactor>, 3> factors_;
+  std::array<std::optional<TwoLevel>, 3> two_levels_;
+  ConjugateGradients gradients_;
   std::optional<SparseLu> lu_;
   std::optional<double> relaxation_;
   Part part_ = Part::whole;
@@ -70,6 +100,8 @@ class LinearSystem {
   bool factored_ = false;
   bool cuts_factored_ = false;
   bool failed_ = false;
+  bool eliminates_cuts_ = false;
+  Stall stall_ = Stall::none;
 };
 
 /// The inner solver that serves in place of the one asked for.

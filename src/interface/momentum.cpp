@@ -83,19 +83,22 @@ void Momentum::propose_slope(int e, const ElementVector& drop, double speed) {
   gaps_[e] = element.measure * excess * excess / slope.along;
 }
 
-double Momentum::drift(const Slopes& slopes) const {
-  const auto miss = [](double a, double b) { return std::abs(a - b) / std::max(a, b); };
-  double weighted = 0;
-  double weights = 0;
-  for (int e = 0; e < count_of(slopes); ++e) {
-    const Slope& used = slopes[e];
-    const Slope& wanted = proposed_[e];
-    const double cosine = dot(used.direction, wanted.direction);
-    const double along = used.across + cosine * cosine * (used.along - used.across);
-    weighted += gaps_[e] * std::max(miss(along, wanted.along), miss(used.across, wanted.across));
-    weights += gaps_[e];
-  }
-  return weights > 0 ? 1 / (1 - std::min(weighted / weights, 0.999)) : 1;
+Task Momentum::find_drift(Cycle& cycle, const Slopes& slopes, double& drift) const {
+  const Vector sums = co_await cycle.in_slices([&](Slice slice) {
+    const auto miss = [](double a, double b) { return std::abs(a - b) / std::max(a, b); };
+    double weighted = 0;
+    double weights = 0;
+    slice.for_each(count_of(slopes), [&](int e) {
+      const Slope& used = slopes[e];
+      const Slope& wanted = proposed_[e];
+      const double cosine = dot(used.direction, wanted.direction);
+      const double along = used.across + cosine * cosine * (used.along - used.across);
+      weighted += gaps_[e] * std::max(miss(along, wanted.along), miss(used.across, wanted.across));
+      weights += gaps_[e];
+    });
+    return Vector{weighted, weights};
+  });
+  drift = sums[1] > 0 ? 1 / (1 - std::min(sums[0] / sums[1], 0.999)) : 1;
 }
 
 ElementMatrix Momentum::resistance(int e, const Slope& slope) const {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "discretisation/fracture_model.hpp"
+#include "interface/cycle.hpp"
 #include "interface/element_matrices.hpp"
 
 namespace fracflow::detail {
@@ -40,7 +41,7 @@ class Momentum {
   /// With L near the local ξ′.
   [[nodiscard]] const Slopes& proposed_slopes() const { return proposed_; }
   /// By what factor `slopes` miss those, where the residual is.
-  [[nodiscard]] double drift(const Slopes& slopes) const;
+  Task find_drift(Cycle& cycle, const Slopes& slopes, double& drift) const;
 
   /// The conductances of the L-scheme.
   [[nodiscard]] std::vector<ElementMatrix> conductances(const Slopes& slopes) const;

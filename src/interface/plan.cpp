@@ -1,6 +1,7 @@
 #include "interface/plan.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "interface/element_groups.hpp"
 
@@ -16,11 +17,42 @@ Halves halves_of(Patch elements, Bisector& bisector) {
 
 }  // namespace
 
+Assembly::Assembly(const std::vector<int>& unknowns, int size) : starts_(size + 2) {
+  for (const int u : unknowns) starts_[u + 2] += u >= 0 ? 1 : 0;
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  entries_.resize(starts_.back());
+  for (int k = 0; k < count_of(unknowns); ++k) {
+    if (unknowns[k] >= 0) entries_[starts_[unknowns[k] + 1]++] = k;
+  }
+}
+
 InterfacePlan::InterfacePlan(const Domain& domain, const Decomposition& parts)
     : network_(domain.network),
       parts_(parts),
       front_of_element_(network_.elements.size()),
       front_of_block_(parts.blocks.size()) {
+  plan_branches(domain);
+  plan_assembly();
+}
+
+void InterfacePlan::plan_assembly() {
+  std::vector<int> unknowns;
+  for (const Decomposition::Block& block : blocks()) {
+    block_starts_.push_back(count_of(unknowns));
+    unknowns.insert(unknowns.end(), block.unknowns.begin(), block.unknowns.end());
+  }
+  block_starts_.push_back(count_of(unknowns));
+  of_blocks_ = Assembly(unknowns, size());
+  unknowns.clear();
+  for (const Element& element : network_.elements) {
+    for (int j = 0; j < network_.stride; ++j)
+      unknowns.push_back(j < element.faces ? element.behind[j] : -1);
+  }
+  of_faces_ = Assembly(unknowns, network_.unknowns);
+}
+
+void InterfacePlan::plan_branches(const Domain& domain) {
+  const Decomposition& parts = parts_;
   ElementGroups groups(domain, parts);
   Bisector bisector(domain.dimension());
   std::vector<int> branch_of(parts.tree.size(), -1);
@@ -36,6 +68,7 @@ InterfacePlan::InterfacePlan(const Domain& domain, const Decomposition& parts)
           add_leaf(first, domain.conducting.all() ? hang(groups.members(block), groups.centroids())
                                                   : hang(groups.patch(block), bisector));
       front_of_block_[block] = branches_.back().top_front;
+      branches_.back().block = block;
     }
   }
   // The graphs need a branch, even if there is nothing to solve.
@@ -106,8 +139,8 @@ int InterfacePlan::hang(std::span<int> elements, const std::vector<Point>& centr
   return count_of(parents_) - 1;
 }
 
-const std::vector<Front>& InterfacePlan::fronts(Part part) const {
-  return fronts_[static_cast<int>(part)].get([&] {
+const std::vector<Front>& InterfacePlan::fronts(Part part, Level level) const {
+  return fronts_[static_cast<int>(level)][static_cast<int>(part)].get([&] {
     const int elements = count_of(network_.elements);
     std::vector<std::array<int, max_element_faces + 1>> unknowns(elements);
     std::vector<HungPiece> pieces;
@@ -118,7 +151,9 @@ const std::vector<Front>& InterfacePlan::fronts(Part part) const {
       pieces.push_back({e, front_of_element_[e], std::span(unknowns[e]).first(element.faces + 1)});
     }
     for (int b = 0; b < count_of(blocks()) && part != Part::fractures; ++b) {
-      pieces.push_back({elements + b, front_of_block_[b], blocks()[b].unknowns});
+      pieces.push_back(
+          {elements + b, front_of_block_[b],
+           level == Level::coarse ? coarse_space()->blocks[b].coarse : blocks()[b].unknowns});
     }
     return plan_fronts(parents_, pieces, size(),
                        [&](int u) { return is_in(part, u) ? Fate::eliminated : Fate::ignored; });

@@ -23,35 +23,46 @@ struct RelativeNorm {
 
 }  // namespace
 
-Changes relative_changes(const Network& network, const Momentum& momentum, const Slopes& slopes,
-                         const Iterate& iterate, const Iterate& increment, const Vector& offset) {
+Task find_relative_changes(Cycle& cycle, const Network& network, const Slopes& slopes,
+                           const Iterate& iterate, const Iterate& increment, const Vector& offset,
+                           Changes& changes) {
   double largest = 0;
   for (const double x : iterate.x) largest = std::max(largest, std::abs(x));
   const double noise = 64 * std::numeric_limits<double>::epsilon() * largest;
-  RelativeNorm flux;
-  RelativeNorm pressure;
-  const auto add_flux = [&](int e) {
-    const Element& element = network.elements[e];
-    flux.add(element.measure,
-             norm(combine(element.basis, &increment.q[e * network.stride], element.faces)),
-             noise * norm(element.descent[0]) / slopes[e].along, norm(momentum.flow()[e]));
-  };
-  for (int e = 0; e < network.cells; ++e) {
-    add_flux(e);
-    pressure.add(network.elements[e].measure, std::abs(increment.x[e]), noise,
-                 iterate.x[e] + (offset.empty() ? 0 : offset[e]));
-  }
-  // A bore has no measure beside the fractures', and its pressure is what users come for.
-  RelativeNorm wells;
-  for (int e = network.ground_elements; e < count_of(network.elements); ++e) {
-    const bool is_link = network.elements[e].faces == 2;
-    if (is_link) add_flux(e);
-    wells.add(is_link ? 0 : 1, std::abs(increment.x[e]), noise, largest);
-  }
-  return {flux.ratio(), pressure.ratio() + wells.ratio()};
+  const Vector sums = co_await cycle.in_slices([&](Slice slice) {
+    RelativeNorm flux;
+    RelativeNorm pressure;
+    // A bore has no measure beside the fractures', and its pressure is what users come for.
+    RelativeNorm wells;
+    RelativeNorm all;
+    slice.for_each(count_of(network.elements), [&](int e) {
+      const Element& element = network.elements[e];
+      const bool of_well = e >= network.ground_elements;
+      const bool is_link = of_well && element.faces == 2;
+      const auto speed_of = [&](const Iterate& z) {
+        return norm(combine(element.basis, &z.q[e * network.stride], element.faces));
+      };
+      if (e < network.cells || is_link) {
+        flux.add(element.measure, speed_of(increment),
+                 noise * norm(element.descent[0]) / slopes[e].along, speed_of(iterate));
+      }
+      if (e < network.cells) {
+        pressure.add(element.measure, std::abs(increment.x[e]), noise,
+                     iterate.x[e] + value_or_zero(offset, e));
+      }
+      if (of_well && !is_link) wells.add(1, std::abs(increment.x[e]), noise, largest);
+    });
+    slice.for_each(count_of(iterate.x),
+                   [&](int u) { all.add(1, std::abs(increment.x[u]), noise, iterate.x[u]); });
+    return Vector{flux.change,  flux.size,  pressure.change, pressure.size,
+                  wells.change, wells.size, all.change,      all.size};
+  });
+  const auto ratio = [&](int k) { return RelativeNorm{sums[2 * k], sums[2 * k + 1]}.ratio(); };
+  changes = {ratio(0), ratio(1) + ratio(2), ratio(3)};
 }
 
-std::string advice_on(const StepReport& report, const Options& options, bool solver_failed) {
+std::string advice_on(const StepReport& report, const Options& options, bool solver_failed,
+                      bool iterates_on_cuts) {
   const bool itldd = options.scheme == Scheme::itldd;
   const bool fixed = options.scheme != Scheme::newton && (options.L_u || (itldd && options.L_p));
   const std::string what =
@@ -69,6 +80,8 @@ std::string advice_on(const StepReport& report, const Options& options, bool sol
                        "if it crawls; `fracflow tune` finds good values"
       : fixed        ? "Set L_u to \"auto\", or raise it if it diverges and lower it if it crawls; "
                        "`fracflow tune` finds a good value"
+      : solver_failed && iterates_on_cuts
+          ? "Set cuts to \"eliminated\", on a coarser mesh or with more memory if need be"
       : solver_failed && inner_in_use(options) != Inner::direct
           ? "Use the basis with the direct inner solver"
       : report.status == Status::diverged ? "Check that the law is monotone and the coefficients "

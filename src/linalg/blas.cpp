@@ -47,6 +47,11 @@ void divide_by_transpose(int m, int n, ConstView l, View b) {
   dtrsm_("R", "L", "T", "N", &m, &n, &one, l.values, &l.stride, b.values, &b.stride, 1, 1, 1, 1);
 }
 
+void divide(int m, int n, ConstView l, View b) {
+  const Turn turn;
+  dtrsm_("R", "L", "N", "N", &m, &n, &one, l.values, &l.stride, b.values, &b.stride, 1, 1, 1, 1);
+}
+
 void subtract_square(int n, int k, ConstView a, View c) {
   const Turn turn;
   dsyrk_("L", "N", &n, &k, &minus_one, a.values, &a.stride, &one, c.values, &c.stride, 1, 1);

@@ -20,6 +20,8 @@ struct ConstView {
 [[nodiscard]] bool cholesky(int n, View a);
 /// B ← B L⁻ᵀ, B being m × n.
 void divide_by_transpose(int m, int n, ConstView l, View b);
+/// B ← B L⁻¹
+void divide(int m, int n, ConstView l, View b);
 /// C −= A Aᵀ in the lower triangle, A being n × k.
 void subtract_square(int n, int k, ConstView a, View c);
 /// C −= A Bᵀ, C being m × n.

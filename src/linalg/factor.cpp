@@ -86,6 +86,23 @@ FRACFLOW_VECTORISED void sweep_forward(std::span<const Strip> strips, const doub
   }
 }
 
+FRACFLOW_VECTORISED void sweep_reached(std::span<const Strip> strips, const double* l,
+                                       const int* rows, double* x, char* reached) {
+  for (const Strip& strip : strips) {
+    char any = 0;
+    for (int j = 0; j < strip.width; ++j) any |= reached[strip.first + j];
+    if (any != 0) {
+      with_width(strip.width, [&](auto width) {
+        forward_strip<width>(strip, l, rows, reinterpret_cast<Lanes*>(x));
+        for (int j = 0; j < width; ++j) reached[strip.first + j] = 1;
+      });
+      for (int r = 0; r < strip.rows; ++r) reached[rows[r]] = 1;
+    }
+    l += entries(strip);
+    rows += strip.rows;
+  }
+}
+
 FRACFLOW_VECTORISED void sweep_backward(std::span<const Strip> strips, const double* l,
                                         const int* rows, double* x, int lanes) {
   for (auto strip = strips.rbegin(); strip != strips.rend(); ++strip) {
@@ -162,6 +179,10 @@ void Factor::forward(double* x, int lanes) const {
 
 void Factor::backward(double* x, int lanes) const {
   sweep_backward(strips_, values_.data() + values_.size(), rows_.data() + rows_.size(), x, lanes);
+}
+
+void Factor::forward_sparse(double* x, std::span<char> reached) const {
+  sweep_reached(strips_, values_.data(), rows_.data(), x, reached.data());
 }
 
 std::size_t Factor::bytes() const {

@@ -40,6 +40,8 @@ class Factor {
   void forward(double* x, int lanes = 1) const;
   /// x₁ ← L₁₁⁻ᵀ(x₁ − L₂₁ᵀx₂)
   void backward(double* x, int lanes = 1) const;
+  /// `forward` on batch_lanes that are 0 except in the rows `reached`, to which it adds.
+  void forward_sparse(double* x, std::span<char> reached) const;
 
   [[nodiscard]] std::size_t bytes() const;
   void write(RecordWriter& record) const;

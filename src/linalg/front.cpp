@@ -73,9 +73,8 @@ std::vector<Front> plan_fronts(std::span<const int> parents, std::span<const Hun
   return fronts;
 }
 
-FrontMatrix::FrontMatrix(const Front& front)
-    : pivots_(front.size(), front.pivots),
-      rest_(front.size() - front.pivots, front.size() - front.pivots) {}
+FrontMatrix::FrontMatrix(int size, int pivots)
+    : pivots_(size, pivots), rest_(size - pivots, size - pivots) {}
 
 void FrontMatrix::add(const LowerMatrix& matrix, std::span<const int> positions) {
   const int n = matrix.rows();
@@ -101,6 +100,14 @@ bool FrontMatrix::eliminate_into(Factor& factor, LowerMatrix& schur_complement) 
   LowerMatrix pivots = std::move(pivots_);
   const bool definite = eliminate(pivots, rest_);
   factor = Factor(pivots);
+  schur_complement = std::move(rest_);
+  return definite;
+}
+
+bool FrontMatrix::eliminate_into(RoundedFactor& factor, LowerMatrix& schur_complement) && {
+  LowerMatrix pivots = std::move(pivots_);
+  const bool definite = eliminate(pivots, rest_);
+  factor = RoundedFactor(pivots, rest_);
   schur_complement = std::move(rest_);
   return definite;
 }

@@ -9,6 +9,7 @@
 
 #include "linalg/factor.hpp"
 #include "linalg/lower_matrix.hpp"
+#include "linalg/rounded_factor.hpp"
 #include "linalg/vector.hpp"
 
 namespace fracflow::detail {
@@ -53,7 +54,10 @@ enum class Fate { eliminated, kept, ignored };
 class FrontMatrix {
  public:
   FrontMatrix() = default;
-  explicit FrontMatrix(const Front& front);
+  FrontMatrix(int size, int pivots);
+  explicit FrontMatrix(const Front& front) : FrontMatrix(front.size(), front.pivots) {}
+
+  [[nodiscard]] int size() const { return pivots_.rows(); }
 
   /// Entry (i, j) for i ≥ j.
   [[nodiscard]] double& at(int i, int j) {
@@ -63,8 +67,11 @@ class FrontMatrix {
   /// Adds a symmetric matrix, leaving out the rows and columns whose position is -1.
   void add(const LowerMatrix& matrix, std::span<const int> positions);
 
+  /// What is not in a pivot's row or column.
+  [[nodiscard]] LowerMatrix rest() && { return std::move(rest_); }
   /// False if the pivots are not positive definite.
   [[nodiscard]] bool eliminate_into(Factor& factor, LowerMatrix& schur_complement) &&;
+  [[nodiscard]] bool eliminate_into(RoundedFactor& factor, LowerMatrix& schur_complement) &&;
 
  private:
   LowerMatrix pivots_;

@@ -11,6 +11,12 @@ namespace fracflow::detail {
 class RecordReader;
 class RecordWriter;
 
+struct SparseEntry {
+  int row;
+  int column;
+  double value;
+};
+
 /// The lower part of a dense symmetric matrix, or of its first columns. It is stored as
 /// column-major panels that each start at the diagonal: half the memory of a square, and still fit
 /// for BLAS.

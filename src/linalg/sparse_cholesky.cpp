@@ -21,6 +21,20 @@ const int* ints(const void* array) { return static_cast<const int*>(array); }
 
 }  // namespace
 
+SparseLower SparseLower::leading(int size) const {
+  SparseLower block{{0}, {}, {}};
+  block.rows.reserve(starts[size]);
+  block.values.reserve(starts[size]);
+  for (int j = 0; j < size; ++j) {
+    for (int k = starts[j]; k < starts[j + 1] && rows[k] < size; ++k) {
+      block.rows.push_back(rows[k]);
+      block.values.push_back(values[k]);
+    }
+    block.starts.push_back(count_of(block.rows));
+  }
+  return block;
+}
+
 struct SparseCholesky::Cholmod {
   Cholmod() {
     cholmod_start(&common);

@@ -16,6 +16,8 @@ struct SparseLower {
   Vector values;
 
   [[nodiscard]] int size() const { return count_of(starts) - 1; }
+  /// The first `size` rows and columns.
+  [[nodiscard]] SparseLower leading(int size) const;
 };
 
 /// One CHOLMOD factorisation, in the matrix's own order, that yields both the factor of the leading

@@ -8,3 +8,10 @@
 #else
 #define FRACFLOW_VECTORISED
 #endif
+
+namespace fracflow::detail {
+
+/// As many numbers as an AVX register holds, for use inside a kernel.
+using Quad = double __attribute__((vector_size(4 * sizeof(double)), aligned(8), may_alias));
+
+}  // namespace fracflow::detail

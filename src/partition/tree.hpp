@@ -33,7 +33,8 @@ struct Tree {
   std::vector<int> leaves;
 };
 
-/// Subdomains whose factor stays in cache, and whose basis is cheap beside it.
-[[nodiscard]] int default_subdomains(int cells, int dimension);
+/// Subdomains whose factor stays in cache, and whose basis is cheap beside it. Those of the
+/// two-level method are smaller, since it inverts their bases.
+[[nodiscard]] int default_subdomains(int cells, int dimension, bool two_level);
 
 }  // namespace fracflow::detail

@@ -35,11 +35,12 @@ Json opening(const Outcome& outcome) {
 }
 
 void add_costs(Json& json, const Outcome& outcome) {
-  const auto& [factorizations, solves, interface] = outcome.work;
+  const auto& [factorizations, solves, interface, on_cuts] = outcome.work;
   const auto& [mesh, solve, output, total] = outcome.seconds;
   json["work"] = {{"subdomain_factorizations", factorizations},
                   {"subdomain_solves", solves},
-                  {"interface_factorizations", interface}};
+                  {"interface_factorizations", interface},
+                  {"cut_iterations", on_cuts}};
   json["seconds"] = {{"mesh", mesh}, {"solve", solve}, {"output", output}, {"total", total}};
 }
 
@@ -64,6 +65,7 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
   json["cells"] = {{"rock", outcome.sizes.rock_cells}, {"fracture", outcome.sizes.fracture_cells}};
   json["subdomains"] = outcome.sizes.subdomains;
   json["interface_unknowns"] = outcome.sizes.interface_unknowns;
+  json["cuts"] = outcome.sizes.cuts == Cuts::iterated ? "iterated" : "eliminated";
   Json& steps = json["steps"] = Json::array();
   const bool has_stages = input.options.time.automatic || input.options.time.order == 2;
   for (const StepReport& step : history.steps) {

@@ -36,7 +36,8 @@ DiscreteProblem::DiscreteProblem(std::shared_ptr<const Layout> layout, Problem p
       options_(options),
       rock_(std::move(rock)),
       fractures_(std::make_shared<FractureModel>(layout_->domain, problem_)),
-      subdomains_(layout_->parts.subdomains.size()) {
+      subdomains_(layout_->parts.subdomains.size()),
+      cycle_(layout_->plan->slices()) {
   require(std::isfinite(norm(problem_.weight)), "the fluid's weight", norm(problem_.weight),
           "finite numbers");
   require(problem_.thickness > 0 && std::isfinite(problem_.thickness), "the thickness",
@@ -66,15 +67,18 @@ void DiscreteProblem::set_options(const Options& options) {
   require(options.max_iterations >= 1, "max_iterations", options.max_iterations, "at least 1");
   check_time_options(options.time);
   if (options.subdomains != options_.subdomains ||
-      options.rock_operator != options_.rock_operator) {
-    throw InputError("subdomains and rock_operator cannot change; make a new Simulation for that");
+      options.rock_operator != options_.rock_operator ||
+      (options.cuts != Cuts::automatic && options.cuts != options_.cuts)) {
+    throw InputError(
+        "subdomains, rock_operator and cuts cannot change; make a new Simulation for that");
   }
   if (options.time.automatic != rock_->always_lumped) {
     auto rock = std::make_shared<RockModel>(*rock_);
     rock->always_lumped = options.time.automatic;
     rock_ = std::move(rock);
   }
-  options_ = options;
+  const Cuts cuts = std::exchange(options_, options).cuts;
+  options_.cuts = cuts;
 }
 
 void DiscreteProblem::set_rock_source(Field source) {

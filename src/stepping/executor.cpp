@@ -7,6 +7,8 @@
 #include <fracflow/error.hpp>
 
 #include "linalg/blas.hpp"
+#include "stepping/footprint.hpp"
+#include "stepping/memory.hpp"
 
 namespace fracflow::detail {
 
@@ -41,6 +43,12 @@ void Executor::execute(const std::function<void()>& work) {
   };
   if (arena_) return arena_->execute(prepared);
   prepared();
+}
+
+Condensation::Context Executor::context_for(const Layout& layout) {
+  return {layout.domain, layout.parts, cache_, counters_, layout.condensing, [&layout] {
+            return memory_to_eliminate(layout) <= available_memory();
+          }};
 }
 
 void Executor::note(std::string_view text) const {

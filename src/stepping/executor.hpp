@@ -33,12 +33,10 @@ class Executor {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
 
-  [[nodiscard]] Condensation::Context context_for(const Layout& layout) {
-    return {layout.domain, layout.parts, cache_, counters_, layout.matrix_free};
-  }
+  [[nodiscard]] Condensation::Context context_for(const Layout& layout);
   [[nodiscard]] Work work() const {
     return {counters_.subdomain_factorizations, counters_.subdomain_solves,
-            counters_.interface_factorizations};
+            counters_.interface_factorizations, counters_.cut_iterations};
   }
 
  private:

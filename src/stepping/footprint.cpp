@@ -26,6 +26,10 @@ double factor_bytes(const Front& front) {
          4 * std::ceil(front.pivots / 8.0) * (front.size() - front.pivots / 2.0);
 }
 
+double rounded_bytes(int size, int pivots) {
+  return static_cast<double>(RoundedFactor::bytes_for(size, pivots));
+}
+
 double complement_bytes(const Front& front) {
   return dense_bytes(front.size() - front.pivots, front.size() - front.pivots);
 }
@@ -59,7 +63,9 @@ void add_subdomains(Footprint& sum, const Layout& layout, int threads) {
   double cells = 0;
   for (int k = 0; k < samples; ++k) {
     const Subdomain& sub = all[(2 * k + 1) * all.size() / samples / 2];
-    entries += SparseCholesky::leading_entries(sub.faces, sides, sub.unknowns, sub.interior);
+    entries += SparseCholesky::leading_entries(
+        sub.faces, sides, layout.condensing == Condensing::two_level ? sub.interior : sub.unknowns,
+        sub.interior);
     cells += count_of(sub.cells);
   }
   double in_hand = 0;
@@ -70,6 +76,20 @@ void add_subdomains(Footprint& sum, const Layout& layout, int threads) {
     in_hand = std::max(in_hand, 1.5 * factor + 20 * ports * ports);
   }
   sum.workspace = std::min(threads, count_of(all)) * in_hand;
+}
+
+void add_split_bases(Footprint& sum, const Decomposition& parts) {
+  for (const CoarseBlock& block : parts.coarse_space->blocks) {
+    const double coarse = count_of(block.coarse);
+    // With the matrix's rows for the ports.
+    sum.rock += rounded_bytes(block.size(), block.fine) + dense_bytes(coarse, coarse) +
+                110.0 * block.size();
+    sum.layout += 60.0 * block.size();
+  }
+  for (const Facet& facet : parts.coarse_space->facets) {
+    sum.rock += 8.0 * facet.fine() * (facet.fine() + 1);
+    sum.interface += 4.0 * facet.fine() * facet.fine();
+  }
 }
 
 void add_merges(Footprint& sum, const Decomposition& parts, int threads) {
@@ -88,10 +108,14 @@ void add_merges(Footprint& sum, const Decomposition& parts, int threads) {
   sum.workspace = std::max(sum.workspace, all);
 }
 
-void add_interface_part(Footprint& sum, const InterfacePlan& plan, Part part, int threads) {
-  const std::vector<Front>& fronts = plan.fronts(part);
+void add_interface_part(Footprint& sum, const InterfacePlan& plan, Part part, int threads,
+                        Level level = Level::exact) {
+  const std::vector<Front>& fronts = plan.fronts(part, level);
+
   for (int f = 0; f < count_of(fronts); ++f) {
-    sum.interface += factor_bytes(fronts[f]) + 8.0 * fronts[f].size();
+    sum.interface += (level == Level::exact ? factor_bytes(fronts[f])
+                                            : rounded_bytes(fronts[f].size(), fronts[f].pivots)) +
+                     8.0 * fronts[f].size();
     sum.layout += 8.0 * fronts[f].size();
     if (fronts[f].parent < 0)
       sum.workspace = std::max(sum.workspace, workspace_under(fronts, f, threads));
@@ -102,10 +126,18 @@ void add_interface(Footprint& sum, const Layout& layout, const Options& options,
   const InterfacePlan& plan = *layout.plan;
   const bool is_direct = inner_in_use(options) == Inner::direct;
   const bool is_split = options.scheme == Scheme::itldd;
-  add_interface_part(sum, plan, is_direct && !is_split ? Part::whole : Part::fractures, threads);
-  if (is_split && !layout.matrix_free) add_interface_part(sum, plan, Part::cuts, threads);
   // GMRES keeps a vector for each iteration, up to its restart.
   if (inner_in_use(options) == Inner::gmres) sum.steps += 8.0 * 150 * plan.size();
+  if (layout.condensing == Condensing::two_level) {
+    add_interface_part(sum, plan, is_split ? Part::cuts : Part::whole, threads, Level::coarse);
+    if (is_split) add_interface_part(sum, plan, Part::fractures, threads);
+    sum.interface += 8.0 * (5 * plan.size() + 4 * plan.size_by_blocks());
+    sum.steps += 8.0 * 15 * plan.size();
+    return;
+  }
+  add_interface_part(sum, plan, is_direct && !is_split ? Part::whole : Part::fractures, threads);
+  if (is_split && layout.condensing == Condensing::merged)
+    add_interface_part(sum, plan, Part::cuts, threads);
   if (!is_direct || options.scheme != Scheme::newton) return;
   // UMFPACK has two factors in an order of its own, and takes the bases entry by entry.
   sum.interface *= 3;
@@ -126,9 +158,16 @@ Footprint footprint_of(const Layout& layout, const Options& options) {
                 .steps = solved * (100 + 30 * sides) + elements * 1200};
   const int threads = threads_at_hand();
   add_subdomains(sum, layout, threads);
-  if (!layout.matrix_free) add_merges(sum, layout.parts, threads);
+  if (layout.condensing == Condensing::merged) add_merges(sum, layout.parts, threads);
+  if (layout.condensing == Condensing::two_level) add_split_bases(sum, layout.parts);
   add_interface(sum, layout, options, threads);
   return sum;
+}
+
+double memory_to_eliminate(const Layout& layout) {
+  Footprint sum;
+  add_interface_part(sum, *layout.plan, Part::whole, threads_at_hand());
+  return sum.interface + sum.workspace;
 }
 
 int Footprint::step_sizes_kept(double start, std::span<const double> times,

@@ -38,5 +38,7 @@ struct Footprint {
 
 /// On the threads of the present arena.
 [[nodiscard]] Footprint footprint_of(const Layout& layout, const Options& options);
+/// What eliminating the cuts would add to a run that iterates on them.
+[[nodiscard]] double memory_to_eliminate(const Layout& layout);
 
 }  // namespace fracflow::detail

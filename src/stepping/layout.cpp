@@ -4,10 +4,13 @@
 
 #include <fracflow/error.hpp>
 
+#include "discretisation/rock_model.hpp"
 #include "discretisation/wells/placing.hpp"
 #include "mesh/checked_mesh.hpp"
 #include "mesh/mesh_check.hpp"
+#include "stepping/choice_of_cuts.hpp"
 #include "stepping/memory.hpp"
+#include "subdomain/compartments.hpp"
 
 namespace fracflow::detail {
 
@@ -52,11 +55,15 @@ LayoutBuilder::LayoutBuilder(std::shared_ptr<const Mesh> mesh, const Problem& pr
   }
   layout_->domain.mesh = std::move(mesh);
   layout_->domain.box = bounding_box(mesh_.nodes);
-  layout_->matrix_free = options.rock_operator == Operator::matrix_free;
+  if (options.rock_operator == Operator::matrix_free) layout_->condensing = Condensing::matrix_free;
+  if (solved > 0 && cuts_for(mesh_, problem, options) == Cuts::iterated)
+    layout_->condensing = Condensing::two_level;
   Decomposition& parts = layout_->parts;
-  parts.tree = Tree(std::min(
-      solved, options.subdomains > 0 ? options.subdomains
-                                     : default_subdomains(std::max(solved, 1), mesh_.dimension())));
+  parts.tree = Tree(
+      std::min(solved, options.subdomains > 0
+                           ? options.subdomains
+                           : default_subdomains(std::max(solved, 1), mesh_.dimension(),
+                                                layout_->condensing == Condensing::two_level)));
   parts.subdomains.resize(parts.tree.subdomains());
   patches_.resize(parts.tree.size());
 }
@@ -136,8 +143,24 @@ void LayoutBuilder::list_links() {
         links_.push_back({h / sides, h / sides, h});
     }
   });
+  if (layout_->condensing == Condensing::two_level) link_across_fractures();
   if (!conducting().all()) close_up_vertices();
   patches_[tree().root()] = {vertices_, links_};
+}
+
+/// A cut along a fracture costs elimination nothing. But it would put every cell of that fracture
+/// into one front of the coarse problem, so there it counts as several faces.
+void LayoutBuilder::link_across_fractures() {
+  exchange_resistances_ = read_exchange_resistances(layout_->domain, problem_);
+  constexpr int weight = 2;
+  const RockFaces& faces = layout_->domain.faces;
+  const int sides = info(mesh_.shape).faces;
+  for (const Wall& wall : faces.walls) {
+    if (wall.fracture_face < 0 || !wall.conducts) continue;
+    const int own = wall.half_face / sides;
+    const int other = faces.on_fractures[wall.fracture_face].cell;
+    if (own != other) links_.insert(links_.end(), weight, {own, other, -1});
+  }
 }
 
 void LayoutBuilder::close_up_vertices() {
@@ -159,18 +182,25 @@ void LayoutBuilder::bisect(int node) {
 }
 
 void LayoutBuilder::dissect(int subdomain) {
-  Bisector(mesh_.dimension()).dissect(patches_[tree().leaves[subdomain]]);
+  Patch& patch = patches_[tree().leaves[subdomain]];
+  const auto across_fractures =
+      std::ranges::remove_if(patch.links, [](const Link& link) { return link.half_face < 0; });
+  patch.links = patch.links.first(patch.links.size() - across_fractures.size());
+  Bisector(mesh_.dimension()).dissect(patch);
   number_faces(subdomain);
 }
 
 void LayoutBuilder::number_faces(int subdomain) {
   Decomposition& parts = layout_->parts;
   const Patch patch = patches_[tree().leaves[subdomain]];
-  parts.subdomains[subdomain] = make_subdomain(layout_->domain, patch, subdomain, parts.addresses);
+  Subdomain& sub = parts.subdomains[subdomain];
+  sub = make_subdomain(layout_->domain, patch, subdomain, parts.addresses);
+  if (layout_->condensing == Condensing::two_level)
+    sub.attachments = attachments_of(layout_->domain, problem_.rock, exchange_resistances_, sub);
 }
 
 void LayoutBuilder::plan_interface() {
-  connect_subdomains(layout_->parts, layout_->domain, !layout_->matrix_free);
+  connect_subdomains(layout_->parts, layout_->domain, layout_->condensing);
   layout_->plan.emplace(layout_->domain, layout_->parts);
 }
 

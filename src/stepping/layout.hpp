@@ -20,7 +20,7 @@ struct Layout {
   Blockages blockages;
   Decomposition parts;
   std::optional<InterfacePlan> plan;
-  bool matrix_free = false;
+  Condensing condensing = Condensing::merged;
 
   /// The solved cell that holds a point, or -1.
   [[nodiscard]] int cell_at(const Point& x, Medium in) const;
@@ -65,6 +65,7 @@ class LayoutBuilder {
  private:
   [[nodiscard]] int chunk_start(int chunk, int count) const;
   [[nodiscard]] const ConductingCells& conducting() const { return layout_->domain.conducting; }
+  void link_across_fractures();
   /// Removes those of impermeable cells.
   void close_up_vertices();
 
@@ -78,6 +79,8 @@ class LayoutBuilder {
   std::vector<int> rings_;
   std::vector<Vertex> vertices_;
   std::vector<Link> links_;
+  /// Only for the two-level method, whose compartments end at barriers.
+  Vector exchange_resistances_;
   /// For each node of the tree.
   std::vector<Patch> patches_;
 };

@@ -22,16 +22,17 @@ namespace {
 double guessed_memory(const ProblemSize& size) {
   const ShapeInfo& shape = info(size.shape);
   const bool flat = shape.dimension == 2;
-  // Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D.
+  // Nested dissection fills n log n entries in 2D, and n^(4/3) in 3D, until the two-level method
+  // takes over.
   const double faces = size.conducting * shape.faces / 2;
-  const double fill = flat ? 11 * std::log2(faces + 1) : 24 * std::cbrt(faces);
+  const double fill = flat ? 11 * std::log2(faces + 1) : std::min(24 * std::cbrt(faces), 1000.0);
   const double rock = faces * (200 + (shape.simplex ? 1 : 2) * fill);
   // An impermeable cell is only held, and its faces are matched.
   const double impermeable = (size.cells - size.conducting) * (20 + 16 * shape.faces);
   const double lone = size.lone_faces * (flat ? 2000 : 2200 + 8 * std::cbrt(size.lone_faces));
   // Through the rock, each fracture cell is coupled to all the others around its subdomains.
-  const double coupled =
-      size.exchanging_faces * (flat ? 6000 : 350 * std::cbrt(size.exchanging_faces));
+  const double coupled = size.exchanging_faces *
+                         (flat ? 6000 : std::min(350 * std::cbrt(size.exchanging_faces), 6000.0));
   return rock + impermeable + lone + coupled;
 }
 

@@ -106,6 +106,7 @@ void write_stepping(RecordWriter& record, const State& state) {
   record.put(state.report.boundary_volume);
   record.put(state.report.well_volume);
   record.put(state.pace);
+  record.put(state.interface.eliminates_cuts);
   record.put(state.at_change != nullptr);
   if (!state.at_change) return;
   Vector rock(stored_cells(state.layout->domain));
@@ -122,6 +123,7 @@ bool read_stepping(RecordReader& record, State& state) {
   record.get(state.report.boundary_volume);
   record.get(state.report.well_volume);
   record.get(state.pace);
+  record.get(state.interface.eliminates_cuts);
   bool has_pressures = false;
   record.get(has_pressures);
   if (!has_pressures) return true;

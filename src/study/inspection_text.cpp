@@ -176,8 +176,9 @@ class InspectionText {
          fmt::format("{}, L_u {}, L_p {}, tolerance {}", schemes[static_cast<int>(options.scheme)],
                      shown(options.L_u), shown(options.L_p), options.tolerance));
     const Sizes& sizes = found_.sizes;
-    line("sizes", fmt::format("{} subdomains, {} interface unknowns", sizes.subdomains,
-                              sizes.interface_unknowns));
+    line("sizes", fmt::format("{} subdomains, {} interface unknowns{}", sizes.subdomains,
+                              sizes.interface_unknowns,
+                              sizes.cuts == Cuts::iterated ? "; the cuts are iterated on" : ""));
     line("memory", fmt::format("about {:.0f} MB", static_cast<double>(sizes.bytes) / 1e6));
   }
 

@@ -29,6 +29,7 @@ void add_work(Work& sum, const Work& more) {
   sum.subdomain_factorizations += more.subdomain_factorizations;
   sum.subdomain_solves += more.subdomain_solves;
   sum.interface_factorizations += more.interface_factorizations;
+  sum.cut_iterations += more.cut_iterations;
 }
 
 Refusal current_refusal(const std::string& file) {

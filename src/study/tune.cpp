@@ -150,7 +150,7 @@ Spectrum interface_spectrum(Simulation& simulation, double step_size, double L_u
   // The matrix's least eigenvalue is too close to its neighbours to find directly: invert it.
   const Extremes inverse = extremes(ones, [&](LinearSystem& system) {
     return [&](const Vector& x, Vector& y) {
-      return moldd_solve(system, elements, layout.matrix_free, x, y);
+      return moldd_solve(system, elements, layout.condensing == Condensing::matrix_free, x, y);
     };
   });
   return {rock.smallest, rock.largest, matrix.largest * inverse.largest};

@@ -44,10 +44,23 @@ Condensation::Condensation(const Context& context, std::shared_ptr<const RockMod
       leaves_(context.parts.subdomains.size()),
       nodes_(context.parts.tree.size()) {}
 
-bool Condensation::load(Node& node, int factor_size, int basis_size) const {
+Hash Condensation::key_of(int subdomain) const {
+  const Subdomain& sub = context_.parts.subdomains[subdomain];
+  const SparseLower& matrix = leaves_[subdomain].matrix;
+  Hash key = Hash().add(matrix.starts).add(matrix.rows).add(matrix.values);
+  key.add(sub.interior).add(sub.projection).add(condensing() != Condensing::merged);
+  if (const std::optional<CoarseSpace>& space = context_.parts.coarse_space)
+    key.add(space->projection(block_of(subdomain), sub))
+        .add(space->blocks[block_of(subdomain)].fine);
+  return key;
+}
+
+bool Condensation::load(Node& node, int factor_size, int basis_size, int split_block) const {
   const bool found = context_.cache.load(node.key, [&](RecordReader& record) {
     node.factor = Factor::read(record, factor_size);
     node.basis = LowerMatrix::read(record, basis_size);
+    if (split_block >= 0)
+      node.split = SplitBasis::read(record, *context_.parts.coarse_space, split_block);
   });
   if (found) node.stage = Stage::done;
   return found;
@@ -57,6 +70,7 @@ void Condensation::store(const Node& node) const {
   context_.cache.store(node.key, [&](RecordWriter& record) {
     node.factor.write(record);
     node.basis.write(record);
+    if (condensing() == Condensing::two_level) node.split.write(record);
   });
 }
 
@@ -67,16 +81,22 @@ bool Condensation::assemble(int subdomain) {
   const int front_size = context_.parts.fronts[context_.parts.tree.leaves[subdomain]].size();
   Leaf& leaf = leaves_[subdomain];
   leaf.matrix = assemble_subdomain(context_.domain, *rock_, sub, step_size_, leaf.cells);
-  if (!matrix_free()) leaf.cells.port_rows = decltype(leaf.cells.port_rows)();
+  const bool merged = condensing() == Condensing::merged;
+  if (merged) leaf.cells.port_rows.clear();
+  leaf.cells.port_rows.shrink_to_fit();
+  if (condensing() == Condensing::two_level) {
+    const auto others = std::ranges::stable_partition(
+        leaf.cells.port_rows,
+        [&](const SparseEntry& entry) { return entry.column < sub.interior; });
+    leaf.coupling = {leaf.cells.port_rows.begin(), others.begin()};
+  }
   leaf.diagonal.assign(front_size, 0);
   for (const auto [face, position, weight] : sub.projection) {
     leaf.diagonal[position] += weight * leaf.matrix.values[leaf.matrix.starts[face]];
   }
-  if (context_.cache.enabled()) {
-    node.key = Hash().add(leaf.matrix.starts).add(leaf.matrix.rows).add(leaf.matrix.values);
-    node.key.add(sub.interior).add(sub.projection).add(matrix_free());
-  }
-  if (load(node, sub.unknowns, matrix_free() ? 0 : front_size)) {
+  if (context_.cache.enabled()) node.key = key_of(subdomain);
+  if (condensing() == Condensing::two_level ? load(node, sub.interior, 0, block_of(subdomain))
+                                            : load(node, sub.unknowns, merged ? front_size : 0)) {
     leaf.matrix = {};
   } else {
     node.stage = Stage::assembled;
@@ -90,7 +110,10 @@ bool Condensation::order(int subdomain) {
   // The matrix is used up, so a failure here must start again from the assembly.
   node.stage = Stage::nothing;
   Leaf& leaf = leaves_[subdomain];
-  leaf.cholesky.emplace(std::move(leaf.matrix), context_.parts.subdomains[subdomain].interior);
+  const int interior = context_.parts.subdomains[subdomain].interior;
+  // The ports' rows would be three quarters of a small subdomain's factor.
+  if (condensing() == Condensing::two_level) leaf.matrix = leaf.matrix.leading(interior);
+  leaf.cholesky.emplace(std::move(leaf.matrix), interior);
   node.stage = Stage::ordered;
   return true;
 }
@@ -110,9 +133,13 @@ bool Condensation::basis(int subdomain) {
   Node& node = node_of(subdomain);
   if (node.stage == Stage::done) return false;
   Leaf& leaf = leaves_[subdomain];
-  if (!matrix_free()) {
-    node.basis = project_basis(context_.parts.subdomains[subdomain],
-                               leaf.cholesky->reversed_schur_complement(), count_of(leaf.diagonal));
+  const Subdomain& sub = context_.parts.subdomains[subdomain];
+  if (const std::optional<CoarseSpace>& space = context_.parts.coarse_space) {
+    if (!node.split.build(sub, leaf.cells, node.factor, *space, block_of(subdomain)))
+      refuse_singular(context_.domain, sub);
+  } else if (condensing() == Condensing::merged) {
+    node.basis =
+        project_basis(sub, leaf.cholesky->reversed_schur_complement(), count_of(leaf.diagonal));
   }
   leaf.cholesky.reset();
   node.stage = Stage::done;
@@ -142,15 +169,47 @@ bool Condensation::merge(int node) {
   return true;
 }
 
+void Condensation::forward(int subdomain, double* faces, int lanes) const {
+  const Factor& factor = factor_of(subdomain);
+  if (condensing() != Condensing::two_level) return factor.forward(faces, lanes);
+  const int interior = context_.parts.subdomains[subdomain].interior;
+  Vector solved(faces, faces + interior * lanes);
+  factor.forward(solved.data(), lanes);
+  factor.backward(solved.data(), lanes);
+  for (int k = 0; k < lanes; ++k) {
+    for (const auto [row, column, value] : leaves_[subdomain].coupling)
+      faces[row * lanes + k] -= value * solved[column * lanes + k];
+  }
+}
+
+void Condensation::backward(int subdomain, double* faces, int lanes) const {
+  const Factor& factor = factor_of(subdomain);
+  if (condensing() == Condensing::two_level) {
+    for (int k = 0; k < lanes; ++k) {
+      for (const auto [row, column, value] : leaves_[subdomain].coupling)
+        faces[column * lanes + k] -= value * faces[row * lanes + k];
+    }
+    factor.forward(faces, lanes);
+  }
+  factor.backward(faces, lanes);
+}
+
+LowerMatrix Condensation::whole_basis(int block) const {
+  const int subdomain = context_.parts.subdomain_of(block);
+  const Subdomain& sub = context_.parts.subdomains[subdomain];
+  FrontMatrix matrix(count_of(context_.parts.blocks[block].unknowns), 0);
+  add_basis(sub, cells(subdomain), factor_of(subdomain), sub.projection, matrix);
+  return std::move(matrix).rest();
+}
+
 void Condensation::apply(int block, std::span<const double> x, std::span<double> y) const {
-  if (!matrix_free()) return block_basis(block).multiply(x, y);
-  const int node = context_.parts.blocks[block].node;
-  const int subdomain = context_.parts.tree.nodes[node].first;
+  if (condensing() == Condensing::merged) return block_basis(block).multiply(x, y);
+  const int subdomain = context_.parts.subdomain_of(block);
   const Subdomain& sub = context_.parts.subdomains[subdomain];
   // Project on the ports, solve in the subdomain, and project the flux back.
   Vector traces(sub.unknowns);
   for (const auto [face, position, weight] : sub.projection) traces[face] += weight * x[position];
-  nodes_[node].factor.backward(traces.data());
+  backward(subdomain, traces.data(), 1);
   ++context_.counters.subdomain_solves;
   Vector flux(sub.port_count());
   for (const auto [row, column, value] : cells(subdomain).port_rows)
@@ -184,7 +243,8 @@ bool Condensation::is_complete() const {
 
 std::size_t Condensation::bytes() const {
   std::size_t sum = 0;
-  for (const Node& node : nodes_) sum += node.factor.bytes() + node.basis.bytes();
+  for (const Node& node : nodes_)
+    sum += node.factor.bytes() + node.basis.bytes() + node.split.bytes();
   for (const Leaf& leaf : leaves_)
     sum +=
         (leaf.cells.shares.size() + 2 * leaf.cells.capacity.size() + 2 * leaf.cells.lags.size()) *

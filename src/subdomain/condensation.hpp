@@ -9,6 +9,7 @@
 
 #include "store/cache.hpp"
 #include "subdomain/decomposition.hpp"
+#include "subdomain/split_basis.hpp"
 #include "subdomain/subdomain_matrix.hpp"
 
 namespace fracflow::detail {
@@ -18,6 +19,7 @@ struct Counters {
   std::atomic<std::int64_t> subdomain_factorizations = 0;
   std::atomic<std::int64_t> subdomain_solves = 0;
   std::atomic<std::int64_t> interface_factorizations = 0;
+  std::atomic<std::int64_t> cut_iterations = 0;
 };
 
 /// The rock condensed on the interface for one step size: the factorisations, and the multiscale
@@ -30,7 +32,9 @@ class Condensation {
     const Decomposition& parts;
     const Cache& cache;
     Counters& counters;
-    bool matrix_free;
+    Condensing condensing;
+    /// Whether cuts that are iterated on could be eliminated within the memory that is left.
+    std::function<bool()> can_eliminate;
   };
 
   Condensation(const Context& context, std::shared_ptr<const RockModel> rock, double step_size);
@@ -45,17 +49,28 @@ class Condensation {
 
   [[nodiscard]] double step_size() const { return step_size_; }
   [[nodiscard]] const std::shared_ptr<const RockModel>& rock() const { return rock_; }
-  [[nodiscard]] bool matrix_free() const { return context_.matrix_free; }
+  [[nodiscard]] Condensing condensing() const { return context_.condensing; }
+  [[nodiscard]] bool can_eliminate() const { return context_.can_eliminate(); }
   [[nodiscard]] Counters& counters() const { return context_.counters; }
   [[nodiscard]] bool is_complete() const;
   [[nodiscard]] std::size_t bytes() const;
 
   [[nodiscard]] const CellOperators& cells(int subdomain) const { return leaves_[subdomain].cells; }
-  /// Of a subdomain's interior, or of a merge's cut.
+  /// In place on a subdomain's faces. The first adds to the ports' load that of the interior; the
+  /// second, after it, finds the interior's pressures from those of the ports.
+  void forward(int subdomain, double* faces, int lanes) const;
+  void backward(int subdomain, double* faces, int lanes) const;
+  /// Of a merge's cut.
   [[nodiscard]] const Factor& factor_at(int node) const { return nodes_[node].factor; }
+  /// Only if the bases are merged.
   [[nodiscard]] const LowerMatrix& block_basis(int block) const {
     return nodes_[context_.parts.blocks[block].node].basis;
   }
+  /// The two-level method keeps the first, and can work out the second again.
+  [[nodiscard]] const SplitBasis& split_basis(int block) const {
+    return nodes_[context_.parts.blocks[block].node].split;
+  }
+  [[nodiscard]] LowerMatrix whole_basis(int block) const;
   /// y = S x on a block's unknowns: from its basis, or by a solve in its subdomain.
   void apply(int block, std::span<const double> x, std::span<double> y) const;
   /// For each unknown of the interface, its conductance to the rock cells that touch it. This
@@ -66,6 +81,8 @@ class Condensation {
   enum class Stage { nothing, assembled, ordered, factored, done };
   struct Leaf {
     CellOperators cells;
+    /// For the two-level method: the entries of its `port_rows` in the interior's columns.
+    std::span<const SparseEntry> coupling;
     SparseLower matrix;
     std::optional<SparseCholesky> cholesky;
     /// For each entry of its front.
@@ -76,10 +93,19 @@ class Condensation {
     Hash key;
     Factor factor;
     LowerMatrix basis;
+    SplitBasis split;
   };
 
   Node& node_of(int subdomain) { return nodes_[context_.parts.tree.leaves[subdomain]]; }
-  bool load(Node& node, int factor_size, int basis_size) const;
+  [[nodiscard]] const Factor& factor_of(int subdomain) const {
+    return factor_at(context_.parts.tree.leaves[subdomain]);
+  }
+  [[nodiscard]] int block_of(int subdomain) const {
+    return context_.parts.block_of[context_.parts.tree.leaves[subdomain]];
+  }
+  [[nodiscard]] Hash key_of(int subdomain) const;
+  /// `split_block` is that of a SplitBasis, or -1.
+  bool load(Node& node, int factor_size, int basis_size, int split_block = -1) const;
   void store(const Node& node) const;
 
   Context context_;

@@ -52,8 +52,8 @@ std::vector<bool> worth_merging(const Decomposition& parts, int elements) {
 }
 
 /// Plans the fronts over the network's elements and then the cuts. Returns a half-face for each
-/// cut.
-std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
+/// cut. Unless `up_the_tree`, only the subdomains have any.
+std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain, bool up_the_tree) {
   const RockFaces& faces = domain.faces;
   const int elements = count_of(domain.network.elements);
   std::vector<int> cuts;
@@ -89,9 +89,10 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
     pieces.push_back({i, parts.tree.leaves[i], unknowns[i]});
   }
   std::vector<int> parents;
-  for (const Tree::Node& node : parts.tree.nodes) parents.push_back(node.parent);
-  parts.fronts = plan_fronts(parents, pieces, elements + count_of(cuts),
-                             [&](int u) { return u < elements ? Fate::kept : Fate::eliminated; });
+  for (const Tree::Node& node : parts.tree.nodes) parents.push_back(up_the_tree ? node.parent : -1);
+  parts.fronts = plan_fronts(parents, pieces, elements + count_of(cuts), [&](int u) {
+    return u < elements || !up_the_tree ? Fate::kept : Fate::eliminated;
+  });
   for (int i = 0; i < count_of(parts.subdomains); ++i) {
     const std::vector<int>& positions = parts.fronts[parts.tree.leaves[i]].pieces[0].positions;
     for (int k = 0; k < count_of(positions); ++k)
@@ -102,15 +103,27 @@ std::vector<int> plan_rock_fronts(Decomposition& parts, const Domain& domain) {
 
 }  // namespace
 
-void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) {
+void connect_subdomains(Decomposition& parts, const Domain& domain, Condensing condensing) {
   const Tree& tree = parts.tree;
   const int elements = count_of(domain.network.elements);
-  const std::vector<int> cuts = plan_rock_fronts(parts, domain);
+  const bool merge = condensing == Condensing::merged;
+  // The matrix-free operator keeps the order of unknowns that users' cache entries were made for.
+  const std::vector<int> cuts =
+      plan_rock_fronts(parts, domain, condensing != Condensing::two_level);
   parts.all_cuts = count_of(cuts);
-  const std::vector<bool> worth = worth_merging(parts, elements);
+  const std::vector<bool> worth = merge ? worth_merging(parts, elements) : std::vector<bool>();
 
   parts.block_of.assign(tree.size(), -1);
   std::vector<int> live_number(cuts.size(), -1);
+  const auto unknown_of = [&](int u) {
+    if (u < elements) return u;
+    int& number = live_number[u - elements];
+    if (number < 0) {
+      number = domain.network.unknowns + count_of(parts.live_cuts);
+      parts.live_cuts.push_back(cuts[u - elements]);
+    }
+    return number;
+  };
   for (int t = tree.root(); t >= 0; --t) {
     const Front& front = parts.fronts[t];
     if (front.parent >= 0 && parts.block_of[front.parent] >= 0) {
@@ -118,16 +131,12 @@ void connect_subdomains(Decomposition& parts, const Domain& domain, bool merge) 
     } else if (merge ? worth[t] : tree.nodes[t].is_leaf()) {
       parts.block_of[t] = count_of(parts.blocks);
       Decomposition::Block& block = parts.blocks.emplace_back(Decomposition::Block{t, {}});
-      for (const int u : front.boundary())
-        block.unknowns.push_back(u < elements ? u : live_number[u - elements]);
+      for (const int u : front.boundary()) block.unknowns.push_back(unknown_of(u));
     } else {
-      for (int k = 0; k < front.pivots; ++k) {
-        live_number[front.unknowns[k] - elements] =
-            domain.network.unknowns + count_of(parts.live_cuts);
-        parts.live_cuts.push_back(cuts[front.unknowns[k] - elements]);
-      }
+      for (int k = 0; k < front.pivots; ++k) unknown_of(front.unknowns[k]);
     }
   }
+  if (condensing == Condensing::two_level) parts.coarse_space = make_coarse_space(domain, parts);
 }
 
 }  // namespace fracflow::detail

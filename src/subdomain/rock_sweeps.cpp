@@ -107,7 +107,7 @@ void RockSweeps::forward(const Condensation& rock, int subdomain, Lanes lanes) {
   for (int k = 0; k < count_of(lanes); ++k) {
     if (lanes[k] != nullptr) load_faces(sub, rock.cells(subdomain), *lanes[k], {&load[k], lanes_});
   }
-  rock.factor_at(node).forward(load.data(), lanes_);
+  rock.forward(subdomain, load.data(), lanes_);
   Vector& front = fronts_[node];
   front.assign(parts_.fronts[node].size() * lanes_, 0);
   for (const auto [face, position, weight] : sub.projection) {
@@ -157,7 +157,7 @@ void RockSweeps::backward(const Condensation& rock, int subdomain, Lanes lanes) 
     for (int k = 0; k < lanes_; ++k)
       solved[face * lanes_ + k] += weight * fronts_[node][position * lanes_ + k];
   }
-  rock.factor_at(node).backward(solved.data(), lanes_);
+  rock.backward(subdomain, solved.data(), lanes_);
   for (int k = 0; k < count_of(lanes); ++k) {
     if (lanes[k] == nullptr) continue;
     recover(sub, rock.cells(subdomain), *lanes[k], {&solved[k], lanes_});

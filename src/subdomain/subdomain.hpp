@@ -33,6 +33,15 @@ struct Subdomain {
     double weight;
   };
 
+  /// How a port hangs on the rest: see compartments.hpp.
+  struct Attachment {
+    int compartment;
+    /// Its cell, if cuts hold that more firmly than its own subdomain does; else -1.
+    int loose_cell;
+    /// From the middle of its cell, roughly.
+    double conductance;
+  };
+
   /// Cells of the mesh.
   std::vector<int> cells;
   /// For each side of each cell, its face.
@@ -47,6 +56,8 @@ struct Subdomain {
   std::vector<BoundaryFace> boundary;
   /// By cell.
   std::vector<WellPort> wells;
+  /// For each of `ports`, if the cuts are iterated on.
+  std::vector<Attachment> attachments;
 
   [[nodiscard]] int port_count() const { return unknowns - interior; }
 };

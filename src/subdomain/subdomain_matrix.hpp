@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "discretisation/rock_model.hpp"
+#include "linalg/lower_matrix.hpp"
 #include "linalg/sparse_cholesky.hpp"
 #include "subdomain/subdomain.hpp"
 
@@ -11,21 +12,15 @@ namespace fracflow::detail {
 /// What is kept of a subdomain's cells once their pressures are eliminated. A cell that is supplied
 /// with F passes `shares` × F to its faces, and has the pressure `compliance` × F + `shares`·π.
 struct CellOperators {
-  struct Entry {
-    int row;
-    int column;
-    double value;
-  };
-
   /// For each side of each cell.
   Vector shares;
   Vector compliance;
   /// CellInStep::capacity
   Vector capacity;
   /// The matrix's rows for the faces with a given pressure.
-  std::vector<Entry> given_rows;
+  std::vector<SparseEntry> given_rows;
   /// Its rows for the ports, without the columns of given pressures.
-  std::vector<Entry> port_rows;
+  std::vector<SparseEntry> port_rows;
   /// Like `shares`, for each of Subdomain::wells.
   Vector well_shares{};
   /// The cells for which the step is short, each with its CellInStep::lag.

@@ -61,6 +61,25 @@ fracture = [{{ file = "{}/geta-geopackage/Getaberget_20m_1_traces.gpkg", apertur
   CHECK(outflow_at_xmax(input) > 1e-12 * 1e5 * 281 / 483);
 }
 
+TEST_CASE("iterating on the cuts bears the cut mesher's slivers") {
+  for (const char* permeability : {"1e-15", "1e-21"}) {
+    detail::Case input = case_from(fmt::format(
+        R"(mesh = {{ box = [[0, 0, 0], [100, 100, 100]], size = 12, method = "cut" }}
+fluid = {{ viscosity = 1e-3 }}
+rock = [{{ permeability = {} }}]
+boundary = [{{ on = "xmin", pressure = 1e5 }}, {{ on = "xmax", pressure = 0 }}]
+solver = {{ cuts = "iterated" }}
+fracture = [{{ random = {{ count = 120, seed = 5, length = [8, 50] }}, aperture = 1e-4 }}])",
+        permeability));
+    const Result iterated = solve_case(input);
+    CHECK(iterated.work.cut_iterations > 0);
+    CHECK(iterated.work.cut_iterations <= 70);
+    CHECK(worst_imbalance(iterated) < 1e-9);
+    input.options.cuts = Cuts::eliminated;
+    CHECK(iterated.steps[0].boundary_outflow[1] == near(outflow_at_xmax(input), 1e-7));
+  }
+}
+
 TEST_CASE("seeded 3D networks of 50 to 500 fractures solve") {
   for (int seed = 1; seed <= 200; seed += runs_all_tests() ? 1 : 66) {
     const int count = 50 + (seed - 1) * 450 / 199;

@@ -123,6 +123,7 @@ class Memory(unittest.TestCase):
 
     def test_the_estimate_is_near_the_peak_whatever_the_shape(self):
         for text in (square("cells = [250, 250]"), block([1, 1, 1], "cells = [16, 16, 16]"),
+                     block([1, 1, 1], "cells = [24, 24, 24]") + "[solver]\ncuts = 'iterated'",
                      block([30, 30, 1], "cells = [30, 30, 2]"),
                      block([1, 1, 1], "cells = [14, 14, 14]", time="times = [1, 3, 7, 15, 31, 63]")):
             said = self.run_case(text, "check", "--threads", "2")[1]
