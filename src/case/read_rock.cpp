@@ -260,8 +260,10 @@ Hash compartments_key(const Reading& reading) {
   const Problem& problem = reading.result.problem;
   Hash hash;
   const TensorField& conductivity = problem.rock.conductivity;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell)
-    hash.add(conductivity({mesh.centroid(cell), 0, cell}));
+  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
+    const Tensor k = conductivity({mesh.centroid(cell), 0, cell});
+    for (const double entry : {k.xx, k.yy, k.zz, k.xy, k.xz, k.yz}) hash.add(entry);
+  }
   const Shape shape = face_shape(mesh.shape);
   for (const Fracture& fracture : problem.fractures) {
     for (int k = 0; k < std::ssize(fracture.faces) / nodes_per_cell(shape); ++k) {
