@@ -63,7 +63,7 @@ TEST_CASE("coefficients are refused where they are evaluated, with the place") {
       [](Mesh&, Problem& p) {
         p.wells = {{.at = {0.5, 0.07, 0}, .in = Medium::fracture}};
       },
-      {"not on a fracture", "'main' at (1, 0.0625)"});
+      {"not on a fracture", "'main' at (1, 0.07)"});
   check_change_refused(
       [](Mesh&, Problem& p) { p.boundaries[0].where = [](const Point& x) { return x[1] > 2; }; },
       {"'left' picks no outer face"});

@@ -25,7 +25,8 @@ TEST_CASE("a run writes its summary, probes, fields and trace") {
   CHECK(summary["cells"] == nlohmann::json{{"rock", 4096}, {"fracture", 32}});
   CHECK(summary["work"] == nlohmann::json{{"subdomain_factorizations", 2},
                                           {"subdomain_solves", 32},
-                                          {"interface_factorizations", 1}});
+                                          {"interface_factorizations", 1},
+                                          {"cut_iterations", 0}});
   REQUIRE(summary["steps"].size() == 16);
   const Result expected = solve_case(detail::load_case(example("paper")));
   CHECK(summary["steps"][15]["outflow"]["xmax"] == expected.steps[15].boundary_outflow[1]);

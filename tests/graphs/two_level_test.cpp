@@ -11,7 +11,7 @@ TEST_CASE(
     "iterating on the cuts gives the same bits on any threads, cached, resumed or in a host's "
     "graph") {
   // With many subdomains the interface has more than one slice.
-  const Mesh mesh = box_mesh(Shape::tetrahedron, {0, 0, 0}, {2, 1, 1}, {24, 12, 8});
+  const Mesh mesh = box_mesh(Shape::tetrahedron, {0, 0, 0}, {2, 1, 1}, {32, 16, 8});
   const Problem problem = crossing_fractures(mesh);
   const Options options{.tolerance = 1e-4, .subdomains = 1500, .cuts = Cuts::iterated};
   const std::vector<double> times{0.125, 0.25};

@@ -179,10 +179,9 @@ TEST_CASE("iterating on the cuts keeps the paper's counts") {
 }
 
 TEST_CASE("an iteration that stalls says so and eliminates, and a resumed run does too") {
-  const Mesh mesh = shaken_cube(16);
+  const Mesh mesh = shaken_cube(12);
   Problem problem = through_cube(mesh);
-  problem.rock = {.conductivity = Tensor({1, 1, 1}, {1 - 1e-7, 1 - 1e-7, 1 - 1e-7}),
-                  .storage = 1e-6};
+  problem.rock = {.conductivity = Tensor({1, 1, 1e-7}), .storage = 1e-6};
   Simulation simulation(mesh, problem, iterating());
   const Result first = simulation.step_to(1);
   REQUIRE(first.converged());
