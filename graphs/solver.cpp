@@ -7,6 +7,7 @@
 #include "graphs/offline.hpp"
 #include "graphs/preparation.hpp"
 #include "graphs/time_step.hpp"
+#include "stepping/carrier.hpp"
 #include "stepping/footprint.hpp"
 #include "stepping/memory.hpp"
 
@@ -23,6 +24,8 @@ Solver::Solver(std::shared_ptr<const Mesh> mesh, Problem problem, const Options&
   });
   bases_.emplace(executor_.context_for(*layout));
   set_options(options);
+  for (const std::string& remark : remarks_on_transport(layout->domain, discrete_->problem()))
+    executor_.note(remark);
   executor_.set_stop(runtime.stop);
 }
 
@@ -36,6 +39,7 @@ void Solver::set_options(const Options& options) {
 }
 
 Result Solver::run(const std::vector<double>& times, const TimeStepper::Observer& observer) {
+  const Carrier::Undeferred here(*discrete_);
   TimeStepper stepper({&*discrete_}, *bases_);
   stepper.set_course(times, observer);
   admit(times);
@@ -55,11 +59,15 @@ void Solver::admit(const std::vector<double>& times) {
   executor_.execute([&] {
     const Layout& layout = discrete_->layout();
     const Footprint footprint = footprint_of(layout, discrete_->options());
-    const int step_sizes = footprint.step_sizes_kept(discrete_->state()->report.time, times,
-                                                     discrete_->options().time);
-    claim_memory(size_of(layout.domain), footprint.of_solving(step_sizes));
-    admitted_peak_ = footprint.peak(step_sizes);
-    bases_->set_room(footprint.room_in(available_memory() - footprint.of_solving(step_sizes)));
+    const TimeOptions& time = discrete_->options().time;
+    const int step_sizes =
+        time.steady_flow ? 1
+                         : footprint.step_sizes_kept(discrete_->state()->report.time, times, time);
+    const double transport = transport_bytes(layout.domain, discrete_->problem());
+    const double solving = footprint.of_solving(step_sizes) + transport;
+    claim_memory(size_of(layout.domain), solving);
+    admitted_peak_ = footprint.peak(step_sizes) + transport;
+    bases_->set_room(footprint.room_in(available_memory() - solving));
   });
 }
 
@@ -90,6 +98,7 @@ std::shared_ptr<Condensation> Solver::condensation(double step_size, double shar
     throw InputError(
         fmt::format("the step size is {}; give one above 0, or fracflow::steady", step_size));
   admit();
+  if (discrete_->options().time.steady_flow) return bases_->get(discrete_->rock(), steady);
   Vector known = discrete_->state()->step_sizes;
   return bases_->get(discrete_->rock(), share * canonical_step_size(known, 0, step_size));
 }

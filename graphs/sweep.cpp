@@ -11,6 +11,7 @@
 #include "graphs/time_step.hpp"
 #include "stepping/footprint.hpp"
 #include "stepping/memory.hpp"
+#include "transport/model.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -54,8 +55,9 @@ int admit_members(const Layout& layout, const SweepFamily& family, int most) {
         footprints.try_emplace({member.options.scheme, member.options.inner});
     Footprint& own = found->second;
     if (is_new) own = footprint_of(layout, member.options);
-    each = std::max(each, own.models + own.of_solving(own.step_sizes_kept(0, member.times,
-                                                                          member.options.time)));
+    each = std::max(each,
+                    own.models + transport_bytes(layout.domain, member.problem) +
+                        own.of_solving(own.step_sizes_kept(0, member.times, member.options.time)));
   }
   claim_memory(size_of(layout.domain), each);
   return static_cast<int>(std::clamp<double>(available_memory() / (each + 1), 1, most));

@@ -5,11 +5,13 @@
 /// A round is a step, or one of its two stages.
 /// A subdomain goes from its backward sweep to its next forward sweep without waiting for the rest.
 /// The next step's offline phase overlaps this one's cycle, and output overlaps the next step.
+/// So does transport, whose graph stands between collect and output.
 
 #include "graphs/time_step.hpp"
 
 #include "graphs/ldd_cycle.hpp"
 #include "graphs/offline.hpp"
+#include "graphs/transport.hpp"
 
 namespace fracflow::detail {
 
@@ -37,8 +39,11 @@ StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   const Decomposition& parts = stepper.layout().parts;
   const auto stage = [&](const char* name, void (TimeStepper::*work)(int, int),
                          int k) -> Wiring::Node& {
-    return wiring.add_work(numbered(name, k),
-                           [&stepper, work, k](int n) { (stepper.*work)(n, k); });
+    return wiring.add(numbered(name, k), [&stepper, work, k](int n) {
+      if (stepper.keeps_flow(n)) return false;
+      (stepper.*work)(n, k);
+      return true;
+    });
   };
   const auto edge_to_next_step = [&](Wiring::Node& from, Wiring::Node& to) {
     if (loop) wiring.edge_to_next_round(from, to);
@@ -81,6 +86,14 @@ StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   }
   if (parts.blocks.empty()) wiring.edge(scatter, collect);
   wiring.edge(collect, output);
+  for (int m = 0; m < stepper.size(); ++m) {
+    if (stepper.carrier(m) == nullptr) continue;
+    const TransportNodes transport = wire_transport(
+        wiring, *stepper.carrier(m), stepper.size() > 1 ? numbered(", member", m) : "",
+        [&stepper, m](int n) { return stepper.has_handed_over(n, m); });
+    wiring.edge(collect, transport.first);
+    wiring.edge(transport.last, output);
+  }
   edge_to_next_step(collect, begin);
   edge_to_next_step(output, collect);
   if (loop) wire_next_round(wiring, stepper, plan, loads, collect);

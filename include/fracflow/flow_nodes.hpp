@@ -40,4 +40,21 @@ class StepNode : public tbb::flow::composite_node<std::tuple<double>, std::tuple
   std::unique_ptr<Nodes> nodes_;
 };
 
+/// The tracer and the heat of a StepNode's steps. While it exists, the StepNode solves only the
+/// flow, and may go on to the next step at once. Give it each of that node's Results, in order; it
+/// passes them on with their concentrations and temperatures. Without it, a StepNode does both.
+///
+/// Make it while the graph is idle. Until it is destroyed, Simulation::solution may lack what it
+/// adds; after that the simulation stands at the last step that it finished.
+class TransportNode : public tbb::flow::composite_node<std::tuple<Result>, std::tuple<Result>> {
+ public:
+  /// Throws InputError if the problem has neither a tracer nor heat.
+  TransportNode(tbb::flow::graph& graph, Simulation& simulation);
+  ~TransportNode() override;
+
+ private:
+  struct Nodes;
+  std::unique_ptr<Nodes> nodes_;
+};
+
 }  // namespace fracflow

@@ -13,3 +13,4 @@
 #include <fracflow/robin_to_neumann.hpp>
 #include <fracflow/simulation.hpp>
 #include <fracflow/solution.hpp>
+#include <fracflow/transport.hpp>

@@ -41,6 +41,9 @@ struct TimeOptions {
   /// How soon after the start, and after each change, automatic steps must be accurate. 0 means the
   /// first of `output_times`, or else a millionth of the run.
   double first_time = 0;
+  /// Only the tracer and the heat are transient. The flow is the steady state of each step's data,
+  /// and is solved again only if those change.
+  bool steady_flow = false;
 
   bool operator==(const TimeOptions&) const = default;
 };

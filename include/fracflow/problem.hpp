@@ -13,6 +13,7 @@
 #include <fracflow/field.hpp>
 #include <fracflow/law.hpp>
 #include <fracflow/mesh.hpp>
+#include <fracflow/transport.hpp>
 #include <functional>
 #include <limits>
 #include <optional>
@@ -30,6 +31,12 @@ struct Rock {
   Field storage = 0.0;             ///< c
   Field source = 0.0;              ///< f
   Field initial = 0.0;             ///< p at time 0
+  /// For a tracer. Impermeable cells need a porosity only if it diffuses.
+  std::optional<Field> porosity{};
+  Field retardation = 1.0;
+  /// For heat, in impermeable cells too. The capacity is that of a volume of wet rock.
+  std::optional<Field> thermal_conductivity{};
+  std::optional<Field> heat_capacity{};
 };
 
 /// What may change in a fracture between steps.
@@ -60,6 +67,9 @@ struct Fracture {
   std::array<int, 2> cells{};
   Point first_axis{1, 0, 0};
   std::string origin{};
+  /// For a tracer and heat, which also need the aperture, and keep the one that they start with.
+  Field porosity = 1.0;
+  Field retardation = 1.0;
 };
 
 /// A condition on outer faces of the rock and on the fracture ends that lie in them.
@@ -89,6 +99,10 @@ struct Boundary {
   /// For Kind::rate: all that it picks has one unknown pressure, above that of a static column,
   /// and takes what flows at that pressure.
   bool shared_pressure = false;
+  /// Of what flows in; they may vary in time. By default it has no tracer, and the initial
+  /// temperature of the place, as has the water of sources.
+  std::optional<Field> concentration{};
+  std::optional<Field> temperature{};
 };
 
 /// A bore with one pressure, above that of a static column: a line through the layer in 2D, and a
@@ -127,6 +141,9 @@ struct Well {
   std::optional<double> max_rate{};
   /// The pressure at time 0, for a slug test; by default that of the ground around it.
   std::optional<double> initial{};
+  /// Of what it injects, as for a Boundary.
+  std::optional<Field> concentration{};
+  std::optional<Field> temperature{};
 };
 
 struct Problem {
@@ -139,6 +156,9 @@ struct Problem {
   /// Of the layer, in 2D. Rates, outflows, and wells' storage, losses and inflows are totals over
   /// it. Sources and the fluxes of a Solution's cells stay those of a unit of thickness.
   double thickness = 1;
+  /// What the water carries: see transport.hpp.
+  std::optional<Tracer> tracer{};
+  std::optional<Heat> heat{};
 };
 
 }  // namespace fracflow

@@ -61,7 +61,8 @@ class Simulation {
 
   /// Steps through `times`. `observer` gets each finished step, in order, while the next one is
   /// being solved; it must not call this simulation. A basis is built once for each step size.
-  /// It also gets a steady start, as step 0, and the output times that fall within a step.
+  /// It also gets a steady start, as step 0, and the output times that fall within a step. With
+  /// automatic steps, a tracer or heat may take shorter ones than the flow, and it gets those too.
   Result run(const std::vector<double>& times,
              const std::function<void(const Solution&)>& observer = {});
   /// One step, or with automatic ones as many as it takes. The bases of the last four step sizes

@@ -6,6 +6,7 @@
 #include <fracflow/note.hpp>
 #include <fracflow/problem.hpp>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -40,8 +41,12 @@ struct StepReport {
   /// The outflows are those at the step's end; these are the volumes that left during it.
   std::vector<double> boundary_volume{};
   std::vector<double> well_volume{};
-  /// Of one of TimeOptions::output_times within a step, and not of a step. It has no volumes.
+  /// Of a time within a step, and not of a step: one of TimeOptions::output_times, or the end of
+  /// one of transport's own automatic steps. It has no volumes.
   bool interpolated = false;
+  /// If the problem has them.
+  std::optional<TransportReport> tracer{};
+  std::optional<TransportReport> heat{};
 };
 
 /// What a simulation has computed so far. A solve is one forward and one backward sweep.
@@ -108,6 +113,16 @@ class Solution {
   /// the range of the cells and boundary values around them.
   [[nodiscard]] std::vector<double> sample(std::span<const Point> points,
                                            Medium in = Medium::rock) const;
+
+  /// The mean in each cell of mesh(), impermeable ones too, or of fracture_mesh(). Empty if the
+  /// problem has no tracer, or no heat.
+  [[nodiscard]] std::span<const double> concentration(Medium in = Medium::rock) const;
+  [[nodiscard]] std::span<const double> temperature(Medium in = Medium::rock) const;
+  /// The same at points, as in `sample`. Beside a fracture they follow the profile within the cell.
+  [[nodiscard]] std::vector<double> sample_concentration(std::span<const Point> points,
+                                                         Medium in = Medium::rock) const;
+  [[nodiscard]] std::vector<double> sample_temperature(std::span<const Point> points,
+                                                       Medium in = Medium::rock) const;
 
   /// By well and depth: an entry for each fracture that a well meets, and for each stretch of rock.
   [[nodiscard]] std::vector<WellInflow> well_inflows() const;

@@ -2,8 +2,24 @@
 
 #include "stepping/fields.hpp"
 #include "stepping/well_flows.hpp"
+#include "transport/cargo.hpp"
 
 namespace fracflow {
+namespace {
+
+std::vector<double> sample_carried(const detail::State& state, int kind,
+                                   std::span<const Point> points, Medium in) {
+  std::vector<double> values(points.size(), NAN);
+  const detail::Plume* plume = state.cargo ? state.cargo->plumes[kind].get() : nullptr;
+  for (std::size_t k = 0; k < points.size() && plume != nullptr; ++k) {
+    int cell = state.layout->cell_at(points[k], in);
+    if (cell < 0 && in == Medium::rock) cell = plume->model->volumes->impermeable_at(points[k]);
+    if (cell >= 0) values[k] = value_in_cell(*plume, in, cell, points[k]);
+  }
+  return values;
+}
+
+}  // namespace
 
 const char* to_string(Status status) {
   constexpr std::array names{"converged", "diverged", "max_iterations", "cancelled"};
@@ -39,6 +55,22 @@ std::vector<double> Solution::sample(std::span<const Point> points, Medium in) c
   values.reserve(points.size());
   for (const Point& x : points) values.push_back(fields_->sample(x, in));
   return values;
+}
+
+std::span<const double> Solution::concentration(Medium in) const {
+  return fields_->carried(detail::tracer_kind, in);
+}
+
+std::span<const double> Solution::temperature(Medium in) const {
+  return fields_->carried(detail::heat_kind, in);
+}
+
+std::vector<double> Solution::sample_concentration(std::span<const Point> points, Medium in) const {
+  return sample_carried(fields_->state(), detail::tracer_kind, points, in);
+}
+
+std::vector<double> Solution::sample_temperature(std::span<const Point> points, Medium in) const {
+  return sample_carried(fields_->state(), detail::heat_kind, points, in);
 }
 
 std::vector<WellInflow> Solution::well_inflows() const {

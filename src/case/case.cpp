@@ -28,14 +28,14 @@ Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
 /// Before anything slow is done.
 void check_keys(const Setting& root) {
   root.allow({"format", "title", "mesh", "fluid", "rock", "fracture", "boundary", "well", "time",
-              "solver", "probe", "output", "observed"});
+              "solver", "probe", "output", "observed", "tracer", "heat"});
   if (root["format"] && root["format"].whole(1) > case_format)
     root["format"].refuse(
         fmt::format("this fracflow reads up to format {}; use a newer one", case_format));
   const std::map<std::string, std::vector<std::string>> entries{
       {"rock",
        {"name", "region", "within", "where", "conductivity", "permeability", "storage", "porosity",
-        "source", "initial"}},
+        "source", "initial", "retardation", "thermal_conductivity", "heat_capacity"}},
       {"fracture", {"name",         "points",
                     "file",         "region",
                     "random",       "ids",
@@ -47,14 +47,14 @@ void check_keys(const Setting& root) {
                     "permeability", "normal_permeability",
                     "storage",      "porosity",
                     "source",       "initial",
-                    "law",          "cells"}},
+                    "law",          "cells", "retardation"}},
       {"boundary",
        {"name", "on", "within", "where", "applies_to", "pressure", "head", "flux", "rate",
-        "conductance", "shared_pressure", "shared_head"}},
+        "conductance", "shared_pressure", "shared_head", "concentration", "temperature"}},
       {"well",
        {"name", "at", "in", "rate", "pressure", "head", "radius", "path", "open", "skin", "storage",
         "casing_radius", "loss", "min_pressure", "max_pressure", "min_head", "max_head", "max_rate",
-        "initial"}},
+        "initial", "concentration", "temperature"}},
       {"probe", {"name", "from", "to", "samples", "points", "in"}}};
   for (const auto& [list, keys] : entries) {
     for (const Setting& entry : root[list].items()) entry.allow(keys);
@@ -64,7 +64,12 @@ void check_keys(const Setting& root) {
 /// Gmsh saves only the physical groups, so the rock is easily left out by mistake.
 void check_rock_is_meshed(const Reading& reading) {
   if (!reading.file_mesh || !reading.file_mesh->mesh.cells.empty()) return;
-  if (reading.root["rock"].items().empty() && reading.root["fracture"]) return;
+  // Heat and a tracer enter rock that has no cells too.
+  const auto is_for_transport = [&](const Setting& rock) {
+    return (reading.root["tracer"] || reading.root["heat"]) && !rock["conductivity"] &&
+           !rock["permeability"];
+  };
+  if (std::ranges::all_of(reading.root["rock"].items(), is_for_transport) && reading.root["fracture"]) return;
   reading.root["mesh"]["file"].refuse(fmt::format(
       "the mesh has no cells of the rock, only {}; add a physical group for the rock, since Gmsh "
       "saves only those, or solve the fractures alone, with [[fracture]] and without [[rock]]",
@@ -88,6 +93,7 @@ Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& 
     hash.add(time.automatic).add(time.tolerance).add(time.steady_start);
     hash.add(time.order == (time.automatic ? 1 : 2));
   }
+  if (reading.result.options.time.steady_flow) hash.add(std::string_view("steady flow"));
   for (const PlannedFracture& fracture : fractures) {
     hash.add(std::string_view(fracture.name));
     for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
@@ -147,6 +153,7 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
   read_domain(reading);
   check_rock_is_meshed(reading);
   read_fluid(reading);
+  read_transport(reading);
   read_boundaries(reading);
   read_wells(reading);
   read_probes(reading);

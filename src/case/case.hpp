@@ -99,11 +99,14 @@ struct CaseInput {
   std::string file{};
 
   [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
+  [[nodiscard]] bool has_transient_flow() const { return is_transient() && !options.time.steady_flow; }
+  [[nodiscard]] bool has_transport() const { return problem.tracer || problem.heat; }
 };
 
 using Case = CaseInput;
 
-/// In the order of a table's columns: outflows, wells' pressures, and probes of one point.
+/// In the order of a table's columns: outflows, wells' pressures, and probes of one point; then
+/// the concentrations, and the temperatures, of all those.
 [[nodiscard]] std::vector<Quantity> quantities_of(const Case& input);
 
 struct LabelledMesh;

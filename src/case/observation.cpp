@@ -8,7 +8,7 @@
 namespace fracflow::detail {
 
 std::string Quantity::label() const {
-  constexpr std::array prefixes{"outflow.", "well_pressure.", "probe."};
+  constexpr std::array prefixes{"outflow.", "well_pressure.", "probe.", "concentration.", "temperature."};
   return prefixes[static_cast<int>(kind)] + name;
 }
 
@@ -24,6 +24,13 @@ std::vector<Quantity> quantities_of(const Case& input) {
   }
   for (const Probe& probe : input.probes) {
     if (probe.points.size() == 1) add({Quantity::Kind::probe, probe.name});
+  }
+  const std::vector<Quantity> of_flow = quantities;
+  for (const Quantity& place : of_flow) {
+    if (input.problem.tracer) add({Quantity::Kind::concentration, place.name});
+  }
+  for (const Quantity& place : of_flow) {
+    if (input.problem.heat) add({Quantity::Kind::temperature, place.name});
   }
   return quantities;
 }

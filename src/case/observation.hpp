@@ -9,13 +9,14 @@ namespace fracflow::detail {
 
 /// One number at each time, such as "outflow.xmin".
 struct Quantity {
-  enum class Kind { outflow, well_pressure, probe };
+  enum class Kind { outflow, well_pressure, probe, concentration, temperature };
 
   Kind kind = Kind::outflow;
   /// Of a boundary, a well or a probe.
   std::string name{};
 
   bool operator==(const Quantity&) const = default;
+  [[nodiscard]] bool is_pressure() const { return kind == Kind::well_pressure || kind == Kind::probe; }
   /// As it heads a column.
   [[nodiscard]] std::string label() const;
 };

@@ -157,7 +157,9 @@ class CoefficientReader {
     if (!reading_.file_mesh)
       name.refuse("cell data needs mesh.file; give a table of points as file");
     if (fracture_ != nullptr && fracture_->group != nullptr) return fracture_->group->elements;
-    if (!setting_.key().starts_with("rock.") || setting_.key() == "rock.where")
+    const std::string& key = setting_.key();
+    if (!(key.starts_with("rock.") || key == "tracer.initial" || key == "heat.initial") ||
+        key == "rock.where")
       name.refuse(
           "cell data is for the coefficients of the rock, and of fractures that are given by "
           "region; give a table of points as file");

@@ -67,6 +67,8 @@ void read_boundaries(Reading& reading) {
     if (entry["applies_to"] && entry["applies_to"].choice({"rock", "fracture", "both"}) < 2)
       boundary.applies_to = medium_of(entry["applies_to"]);
     read_condition(reading, entry, boundary);
+    boundary.concentration = inflow_value(reading, entry, "concentration");
+    boundary.temperature = inflow_value(reading, entry, "temperature");
   }
 }
 

@@ -57,7 +57,7 @@ void read_output_times(Reading& reading, const Setting& list) {
 void read_time(Reading& reading) {
   const Setting table = reading.root["time"];
   TimeOptions& options = reading.result.options.time;
-  table.allow({"end", "steps", "times", "tolerance", "order", "start"});
+  table.allow({"end", "steps", "times", "tolerance", "order", "start", "flow"});
   if (!table) {
     reading.result.times = {steady};
     return;
@@ -71,6 +71,9 @@ void read_time(Reading& reading) {
     table["tolerance"].refuse("give a number from 1e-8 to below 1");
   if (table["order"]) options.order = table["order"].whole(1, 2);
   options.steady_start = table["start"] && table["start"].choice({"initial", "steady"}) == 1;
+  options.steady_flow = table["flow"] && table["flow"].choice({"transient", "steady"}) == 1;
+  if (options.steady_flow)
+    table.forbid({"start", "order"}, "this is for a transient flow; remove it, or flow");
 }
 
 double first_time(const Reading& reading) {

@@ -69,7 +69,7 @@ std::string Reading::pressure_key(const Setting& entry, std::string_view key) co
 
 void read_fluid(Reading& reading) {
   const Setting fluid = reading.root["fluid"];
-  fluid.allow({"viscosity", "density", "compressibility", "gravity", "potential"});
+  fluid.allow({"viscosity", "density", "compressibility", "gravity", "potential", "heat_capacity"});
   Conventions& conventions = reading.result.conventions;
   conventions.heads = fluid["potential"] && fluid["potential"].choice({"pressure", "head"}) == 1;
   conventions.per_thickness = reading.frame().dimension == 2 && !reading.root["mesh"]["thickness"];

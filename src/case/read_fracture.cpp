@@ -42,6 +42,12 @@ class FractureReader {
       coefficients.source = reading_.history(source.setting, &planned_);
     if (const Choice initial = find({"initial"}))
       fracture.initial = field(initial.setting, Range::finite);
+    if (reading_.result.has_transport()) {
+      if (const Choice porosity = find({"porosity"}))
+        fracture.porosity = field(porosity.setting, Range::fraction);
+      if (const Choice retardation = find({"retardation"}))
+        fracture.retardation = field(retardation.setting, Range::positive);
+    }
     if (const Choice cells = find({"cells"})) {
       const std::vector<Setting> counts = cells.setting.items();
       if (std::ssize(counts) != reading_.frame().dimension - 1)
@@ -108,10 +114,15 @@ class FractureReader {
 
   /// c_γ = a × porosity × compressibility, where an open fracture's porosity is 1.
   [[nodiscard]] Field storage() const {
-    const Choice given = find({"storage", "porosity"});
+    // With transport a porosity has a use of its own.
+    const bool has_transport = reading_.result.has_transport();
+    const Choice given =
+        has_transport && (find({"storage"}) || !reading_.fluid_has("compressibility"))
+            ? find({"storage"})
+            : find({"storage", "porosity"});
     if (given.key == "storage") return field(given.setting, Range::non_negative);
     const Field porosity = given ? field(given.setting, Range::fraction) : Field(1.0);
-    if (!reading_.result.is_transient() ||
+    if (!reading_.result.has_transient_flow() ||
         (!given && !(aperture_ && reading_.fluid_has("compressibility"))))
       return 0.0;
     const double compressibility = reading_.fluid_property(given.setting, "compressibility");

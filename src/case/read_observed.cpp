@@ -26,8 +26,8 @@ Quantity quantity_named(const Case& input, const Setting& of) {
 }
 
 Measure measure_of(const Reading& reading, const Quantity& quantity) {
-  return measure_of_key(quantity.kind == Quantity::Kind::outflow ? "rate" : "pressure",
-                        reading.result.conventions);
+  constexpr std::array keys{"rate", "pressure", "pressure", "concentration", "temperature"};
+  return measure_of_key(keys[static_cast<int>(quantity.kind)], reading.result.conventions);
 }
 
 void read_readings(const Reading& reading, const Setting& entry, Observation& observation) {
@@ -39,10 +39,9 @@ void read_readings(const Reading& reading, const Setting& entry, Observation& ob
   const WantedColumn wanted{entry["column"] ? entry["column"].text() : "",
                             observation.as_drawdown ? "drawdown" : observation.of.label(),
                             measure_of(reading, observation.of)};
-  const bool is_outflow = observation.of.kind == Quantity::Kind::outflow;
   Readings readings = table.readings(
       wanted,
-      is_outflow ? wanted.measure : measure_of_key("pressure", Conventions{.heads = !heads}),
+      observation.of.is_pressure() ? measure_of_key("pressure", Conventions{.heads = !heads}) : wanted.measure,
       notes);
   if (readings.in_other_measure) {
     // Only a change of level is a change of pressure, whatever the elevation.
@@ -79,7 +78,7 @@ Observation observation_of(const Reading& reading, const Setting& entry) {
                           .origin = entry.place()};
   const Measure measure = measure_of(reading, observation.of);
   observation.as_drawdown = entry["as"] && entry["as"].choice({"value", "drawdown"}) == 1;
-  if (observation.as_drawdown && observation.of.kind == Quantity::Kind::outflow)
+  if (observation.as_drawdown && !observation.of.is_pressure())
     entry["as"].refuse("only a pressure has a drawdown, so remove this key");
   if (entry["error"]) {
     observation.error = entry["error"].number(measure);

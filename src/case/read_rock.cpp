@@ -132,11 +132,18 @@ std::optional<TensorField> conductivity_of(const Reading& reading, const Setting
 }
 
 std::optional<Field> storage_of(const Reading& reading, const Setting& entry) {
-  const std::string key = entry.one_of({"storage", "porosity"}, false);
+  // With transport a porosity has a use of its own.
+  const bool may_have_both = reading.result.has_transport();
+  const std::string key =
+      may_have_both && entry["storage"] ? "storage" : entry.one_of({"storage", "porosity"}, false);
   if (key.empty()) return std::nullopt;
   if (key == "storage") return reading.field(entry[key], Range::non_negative);
   const Field porosity = reading.field(entry[key], Range::fraction);
-  if (!reading.result.is_transient()) return std::nullopt;
+  if (!reading.result.has_transient_flow()) return std::nullopt;
+  const auto has_storage = [](const Setting& other) { return static_cast<bool>(other["storage"]); };
+  if (may_have_both && !reading.fluid_has("compressibility") &&
+      (!rock_conducts(reading) || std::ranges::any_of(reading.root["rock"].items(), has_storage)))
+    return std::nullopt;
   return combined(porosity, reading.fluid_property(entry[key], "compressibility"),
                   std::multiplies());
 }
@@ -160,6 +167,40 @@ std::vector<char> zeros_on_faces(const Mesh& mesh, const Fracture& fracture, con
   }
   return zeros;
 }
+
+/// What a tracer and heat need of the rock.
+class TransportLayers {
+ public:
+  void add(const Reading& reading, const Setting& entry, const Filter& takes) {
+    if (!reading.result.has_transport()) return;
+    const auto take = [&](Layers<double>& layers, const char* key, Range range) {
+      if (entry[key]) layers.add(takes, reading.field(entry[key], range));
+    };
+    take(porosity_, "porosity", Range::fraction);
+    if (entry["retardation"] && retardation_.empty()) retardation_.add({}, 1.0);
+    take(retardation_, "retardation", Range::positive);
+    take(conductivity_, "thermal_conductivity", Range::non_negative);
+    take(capacity_, "heat_capacity", Range::positive);
+  }
+
+  void give_to(Rock& rock, const std::string& place, int dimension) const {
+    const auto merged = [&](const Layers<double>& layers, const char* key) {
+      return layers.empty() ? std::nullopt
+                            : std::optional(layers.merged(
+                                  fmt::format("{}: the rock has no {}", place, key), dimension));
+    };
+    rock.porosity = merged(porosity_, "porosity");
+    rock.retardation = merged(retardation_, "retardation").value_or(1.0);
+    rock.thermal_conductivity = merged(conductivity_, "thermal_conductivity");
+    rock.heat_capacity = merged(capacity_, "heat_capacity");
+  }
+
+ private:
+  Layers<double> porosity_;
+  Layers<double> retardation_;
+  Layers<double> conductivity_;
+  Layers<double> capacity_;
+};
 
 /// A number, or each entry of a tensor.
 bool is_plainly_zero(const Setting& given, const Measure& measure) {
@@ -216,15 +257,17 @@ void read_rock(Reading& reading) {
   Layers<double> storage;
   Layers<double> source;
   Layers<double> initial;
+  TransportLayers transport;
   for (const Setting& entry : reading.root["rock"].items()) {
     const Filter takes = filter_of(reading, entry);
     if (const auto given = conductivity_of(reading, entry)) conductivity.add(takes, *given);
     if (const auto given = storage_of(reading, entry)) storage.add(takes, *given);
     if (entry["source"]) source.add(takes, reading.history(entry["source"]));
     if (entry["initial"]) initial.add(takes, reading.field(entry["initial"], Range::finite));
+    transport.add(reading, entry, takes);
   }
   const std::string place = reading.root["rock"].place();
-  const bool transient = reading.result.is_transient();
+  const bool transient = reading.result.has_transient_flow();
   const int dimension = reading.frame().dimension;
   const Mesh& mesh = *reading.result.mesh;
   const TensorField merged =
@@ -252,6 +295,7 @@ void read_rock(Reading& reading) {
   reading.result.problem.rock = {
       merged, storage.merged(transient ? place + ": the rock has no storage" : "", dimension),
       source.merged("", dimension), initial.merged("", dimension)};
+  transport.give_to(reading.result.problem.rock, place, dimension);
   if (!transient) forget_fracture_storage(reading.result);
 }
 

@@ -103,6 +103,8 @@ void read_wells(Reading& reading) {
     read_control(reading, entry, well);
     read_course(reading, entry, well);
     read_bore(reading, entry, well);
+    well.concentration = inflow_value(reading, entry, "concentration");
+    well.temperature = inflow_value(reading, entry, "temperature");
     check_well(well, reading.frame().dimension);
     problem.wells.push_back(std::move(well));
   }

@@ -117,6 +117,11 @@ void read_rock(Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
 /// Whether the mesh has cells, and some [[rock]] entry a conductivity that is not plainly 0.
 [[nodiscard]] bool rock_conducts(const Reading& reading);
+/// After the time and the fluid, and before the rest.
+void read_transport(Reading& reading);
+/// An entry's "concentration" or "temperature".
+[[nodiscard]] std::optional<Field> inflow_value(const Reading& reading, const Setting& entry,
+                                                std::string_view key);
 void read_boundaries(Reading& reading);
 void read_wells(Reading& reading);
 /// Of all that the wells' links depend on, besides the mesh.

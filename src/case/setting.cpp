@@ -84,7 +84,7 @@ std::optional<double> Setting::amount(const Measure& measure) const {
   // No formula reads as a number and a unit, since none has a product without its sign.
   const std::optional<Amount> given =
       is(Value::Kind::text) ? split_amount(value_->text) : std::nullopt;
-  if (!given || !is_unit(given->unit)) return std::nullopt;
+  if (!given || !is_unit(given->unit, measure)) return std::nullopt;
   const Conversion to_si = conversion_of(given->unit, measure);
   if (!to_si.fault.empty()) refuse(to_si.fault);
   return to_si(given->number);

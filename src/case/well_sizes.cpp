@@ -64,7 +64,7 @@ class WellSizer {
   WellSizer(const Reading& reading, const Geometry& geometry)
       : reading_(reading),
         geometry_(geometry),
-        time_(first_time(reading)),
+        time_(reading.result.has_transient_flow() ? first_time(reading) : steady),
         rock_at_(rock_diffusion(reading)) {
     const Setting given = reading.root["mesh"]["size_at_wells"];
     if (given) given_size_ = given.positive();

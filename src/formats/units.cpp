@@ -24,6 +24,8 @@ constexpr Dimension m2 = m * m;
 constexpr Dimension m3 = m2 * m;
 constexpr Dimension pa = kg / (m * s * s);
 constexpr Dimension pa_s = pa * s;
+constexpr Dimension kelvin{.temperature = 1};
+constexpr Dimension joule = pa * m3;
 }  // namespace si
 
 struct KeyMeasure {
@@ -34,6 +36,8 @@ struct KeyMeasure {
 };
 
 constexpr Measure a_head{"a head", si::m, "m, cm or ft"};
+
+constexpr Measure a_temperature{"a temperature", si::kelvin, "°C"};
 
 constexpr Measure rate_in_2d{"a rate for each unit of thickness", si::m2 / si::s,
                              "m2/s, m2/day or L/s/m"};
@@ -52,6 +56,13 @@ constexpr std::array measures_per_thickness = std::to_array<KeyMeasure>({
 
 /// A key with its table's name comes before the same key without.
 constexpr std::array key_measures = std::to_array<KeyMeasure>({
+    {"tracer.initial", {"a plain number", si::one, ""}},
+    {"heat.initial temperature", a_temperature},
+    {"heat_capacity",
+     {"a heat capacity for each volume", si::joule / si::m3 / si::kelvin, "J/m3/K or MJ/m3/K"}},
+    {"thermal_conductivity",
+     {"a thermal conductivity", si::joule / si::s / si::m / si::kelvin, "W/m/K"}},
+    {"diffusion", {"a diffusion coefficient", si::m2 / si::s, "m2/s or cm2/s"}},
     {"fracture.storage",
      {"a storage for each area", si::m / si::pa, "m/Pa or mm/bar"},
      {"a storativity", si::one, "m/m"}},
@@ -63,9 +74,9 @@ constexpr std::array key_measures = std::to_array<KeyMeasure>({
      {"a head over the square of a rate", si::s* si::s / (si::m3 * si::m2), "s2/m5 or d2/m5"}},
     {"fracture.source flux", {"a velocity", si::m / si::s, "m/s or mm/year"}},
     {"x y z box polygon size size_at_fractures size_at_wells snap within points at from to radius "
-     "aperture length median thickness casing_radius path open",
+     "aperture length median thickness casing_radius path open dispersivity",
      {"a length", si::m, "m, mm or ft"}},
-    {"time end times", {"a time", si::s, "s, min, h, days or years"}},
+    {"time end times half_life", {"a time", si::s, "s, min, h, days or years"}},
     {"pressure min_pressure max_pressure initial",
      {"a pressure", si::pa, "Pa, MPa, bar or psi"},
      a_head},
@@ -169,19 +180,30 @@ constexpr std::array unit_symbols = std::to_array<UnitSymbol>({
     {"fraction", {si::one}},
 });
 
+constexpr std::array thermal_symbols = std::to_array<UnitSymbol>({
+    {"K kelvin degC C celsius", {si::kelvin}},
+    {"mK", {si::m * si::kelvin}},
+    {"J", {si::joule}},
+    {"kJ", {si::joule, 1e3}},
+    {"MJ", {si::joule, 1e6}},
+    {"W", {si::joule / si::s}},
+});
+
 /// What a text may mean: several things if it has a symbol such as d, and none if it is no unit.
 using Meanings = std::vector<ScaledUnit>;
 
 /// Letter case counts only where it tells symbols apart.
-Meanings meanings_of_symbol(std::string_view symbol) {
+Meanings meanings_of_symbol(std::string_view symbol, bool is_thermal) {
   Meanings exactly;
   Meanings in_any_case;
   const std::string lower = lower_case(symbol);
-  for (const auto& [spellings, unit] : unit_symbols) {
-    const std::vector<std::string_view> words = words_of(spellings);
-    if (std::ranges::count(words, symbol) > 0) exactly.push_back(unit);
-    if (std::ranges::count(words, lower, lower_case) > 0) in_any_case.push_back(unit);
-  }
+  const auto consider = [&](const UnitSymbol& known) {
+    const std::vector<std::string_view> words = words_of(known.spellings);
+    if (std::ranges::count(words, symbol) > 0) exactly.push_back(known.unit);
+    if (std::ranges::count(words, lower, lower_case) > 0) in_any_case.push_back(known.unit);
+  };
+  std::ranges::for_each(unit_symbols, consider);
+  if (is_thermal) std::ranges::for_each(thermal_symbols, consider);
   return exactly.empty() ? in_any_case : exactly;
 }
 
@@ -214,10 +236,10 @@ bool is_symbol_letter(char c) {
 
 class UnitParser {
  public:
-  static Meanings parse(std::string_view unit) {
+  static Meanings parse(std::string_view unit, const Measure& wanted) {
     if (unit.size() > most_bytes) return {};
     const std::string text = in_ascii(unit);
-    UnitParser parser(trimmed(text));
+    UnitParser parser(trimmed(text), wanted.dimension.temperature != 0);
     if (parser.rest_ == "-" || parser.rest_ == "1") return {ScaledUnit{}};
     const Meanings meanings = parser.product();
     return parser.rest_.empty() ? meanings : Meanings();
@@ -227,7 +249,7 @@ class UnitParser {
   static constexpr std::size_t most_bytes = 64;
   static constexpr std::size_t most_meanings = 64;
 
-  explicit UnitParser(std::string_view text) : rest_(text) {}
+  UnitParser(std::string_view text, bool is_thermal) : rest_(text), is_thermal_(is_thermal) {}
 
   bool take(char c) {
     if (!rest_.starts_with(c)) return false;
@@ -267,7 +289,7 @@ class UnitParser {
     }
     const std::string_view symbol(rest_.begin(), std::ranges::find_if_not(rest_, is_symbol_letter));
     rest_.remove_prefix(symbol.size());
-    return meanings_of_symbol(symbol);
+    return meanings_of_symbol(symbol, is_thermal_);
   }
 
   /// One digit, as in m3, s-1, m^2 and s^(-1). 0 if it is malformed.
@@ -282,6 +304,7 @@ class UnitParser {
   }
 
   std::string_view rest_;
+  bool is_thermal_;
 };
 
 /// How to get from a quantity that is often given in place of the wanted one. Empty for any other.
@@ -351,7 +374,9 @@ Measure measure_of_key(std::string_view key, const Conventions& conventions) {
 
 Conversion conversion_of(std::string_view unit, const Measure& wanted) {
   if (trimmed(unit).empty()) return {};
-  const Meanings meanings = UnitParser::parse(unit);
+  if (wanted.name == a_temperature.name && lower_case(trimmed(unit)).starts_with('k'))
+    return {.fault = "temperatures are not converted; give °C, or bare numbers throughout"};
+  const Meanings meanings = UnitParser::parse(unit, wanted);
   std::optional<Conversion> found;
   for (const auto& [dimension, times, over] : meanings) {
     if (dimension != wanted.dimension || !std::isnormal(times / over)) continue;
@@ -369,7 +394,7 @@ Conversion conversion_of(std::string_view unit, const Measure& wanted) {
                                wanted.name, wanted.examples)};
 }
 
-bool is_unit(std::string_view text) { return !UnitParser::parse(text).empty(); }
+bool is_unit(std::string_view text, const Measure& wanted) { return !UnitParser::parse(text, wanted).empty(); }
 
 Heading split_heading(std::string_view text) {
   constexpr std::array brackets = std::to_array<std::array<std::string_view, 2>>(

@@ -8,19 +8,21 @@
 
 namespace fracflow::detail {
 
-/// Powers of the metre, the kilogram, the second and the degree, in which angles are kept.
+/// Powers of the metre, the kilogram, the second, the degree, in which angles are kept, and the
+/// kelvin.
 struct Dimension {
   int length = 0;
   int mass = 0;
   int time = 0;
   int angle = 0;
+  int temperature = 0;
 
   bool operator==(const Dimension&) const = default;
   constexpr Dimension operator*(const Dimension& b) const {
-    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle};
+    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle, temperature + b.temperature};
   }
   constexpr Dimension operator/(const Dimension& b) const {
-    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle};
+    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle, temperature - b.temperature};
   }
 };
 
@@ -59,7 +61,8 @@ struct Conversion {
 /// `unit` is like "mD", "m3/h", "m³ s⁻¹", "1/Pa" or "m^2/(Pa.s)"; all that follows a slash divides.
 /// The wanted dimension tells a day from a darcy. An empty unit is SI.
 [[nodiscard]] Conversion conversion_of(std::string_view unit, const Measure& wanted);
-[[nodiscard]] bool is_unit(std::string_view text);
+/// K, C, J and W are more often names of columns, so they count only where heat is `wanted`.
+[[nodiscard]] bool is_unit(std::string_view text, const Measure& wanted = {});
 
 /// "aperture (mm)" or "aperture [mm]". Without brackets, it is all name.
 struct Heading {

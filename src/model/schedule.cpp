@@ -86,5 +86,16 @@ std::vector<double> changes_of(const Problem& problem) {
   return times;
 }
 
+bool flow_varies(const Problem& problem) {
+  const auto varies = [](const auto& entry) { return entry.value.varies_in_time(); };
+  const auto source_varies = [](const Fracture& f) {
+    return f.coefficients.source.varies_in_time();
+  };
+  return problem.rock.source.varies_in_time() ||
+         std::ranges::any_of(problem.fractures, source_varies) ||
+         std::ranges::any_of(problem.boundaries, varies) ||
+         std::ranges::any_of(problem.wells, varies);
+}
+
 }  // namespace detail
 }  // namespace fracflow

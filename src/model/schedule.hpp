@@ -31,5 +31,7 @@ struct Moment {
 void merge_changes(std::vector<double>& times, const Field& field);
 /// Those of all sources, boundaries and wells. Throws InputError.
 [[nodiscard]] std::vector<double> changes_of(const Problem& problem);
+/// Whether any of those depends on time.
+[[nodiscard]] bool flow_varies(const Problem& problem);
 
 }  // namespace fracflow::detail

@@ -73,7 +73,7 @@ const legend = (entries) =>
   }));
 
 // The report's units: `of` converts from the case's own, and `label` names an axis.
-function unitsOf({ pressure, time, rate, potential, assumed }) {
+function unitsOf({ pressure, time, rate, potential, assumed, perThickness }) {
   const pretty = (name) => name.replace(/(?<=[a-z])\^?([23])/g, (_, power) => "²³"[power - 2]);
   const unit = ({ name, size }) => ({
     of: (value) => (value === null ? NaN : value / size),
@@ -81,7 +81,7 @@ function unitsOf({ pressure, time, rate, potential, assumed }) {
     text: (value, digits) => `${shown(value / size, digits)} ${pretty(name)}`,
   });
   const Potential = potential[0].toUpperCase() + potential.slice(1);
-  return { pressure: unit(pressure), time: unit(time), rate: unit(rate), named: (name) => unit({ name, size: 1 }), potential, Potential, assumed };
+  return { pressure: unit(pressure), time: unit(time), rate: unit(rate), named: (name) => unit({ name, size: 1 }), potential, Potential, assumed, perThickness };
 }
 
 function drawSeries(s, colour, place) {

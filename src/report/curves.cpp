@@ -31,7 +31,7 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
   constexpr std::size_t fewest_readings = 3;
   constexpr std::size_t most_plots = 12;
   Json plots = Json::array();
-  if (quantity.kind == Quantity::Kind::outflow || curve.times.empty()) return plots;
+  if (!quantity.is_pressure() || curve.times.empty()) return plots;
   const auto add = [&](std::span<const FlowPeriod> periods, bool has_rates) {
     const auto columns = [&](const Diagnostic& of) {
       return columns_json({&of.elapsed, &of.change, &of.derivative}, budget / 4);
@@ -92,6 +92,26 @@ Json curves_json(const CaseInput& input, const Series& series) {
     curves.push_back(std::move(json));
   }
   return curves;
+}
+
+Json breakthroughs_json(const CaseInput& input, const Carried& carried, const History& history) {
+  const Series& series = history.series;
+  const std::size_t openings = openings_of(input.problem, std::nullopt).size();
+  const std::size_t first = carried.is_heat() && input.problem.tracer ? openings : 0;
+  Json all = Json::array();
+  for (const Breakthrough& found : breakthroughs_of(input, carried, history)) {
+    Json& json = all.emplace_back(Json{{"name", found.name},
+                                       {"arrivals", found.arrivals},
+                                       {"peak", found.peak},
+                                       {"peakTime", found.peak_time},
+                                       {"yield", found.yield}});
+    if (found.opening < 0) continue;
+    std::vector<double> yields(series.times.size());
+    for (std::size_t n = 0; n < yields.size(); ++n)
+      yields[n] = series.yields[n * (series.yields.size() / yields.size()) + first + found.opening];
+    json["yields"] = columns_json({&series.times, &yields}, 400);
+  }
+  return all;
 }
 
 Json flow_logs_json(const Problem& problem, const std::vector<FlowLog>& logs) {

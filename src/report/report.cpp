@@ -86,6 +86,38 @@ void add_pictures(Json& data, const Case& input, const History& history, const C
   }
 }
 
+/// After the pictures of the flow, whose views it shares.
+void add_transport(Json& data, const Case& input, const History& history, const Camera& camera) {
+  data["transport"] = Json::array();
+  for (const Carried& carried : carried_in(input.problem)) {
+    if (history.steps.empty()) return;
+    const TransportReport& last = *(history.steps.back().*carried.report);
+    const std::size_t k = data["transport"].size();
+    Json json{{"name", carried.name},
+              {"value", carried.value_name},
+              {"kind", static_cast<int>(carried.quantity)},
+              {"breakthroughs", breakthroughs_json(input, carried, history)},
+              {"balance", {{"entered", last.entered}, {"left", last.left}}},
+              {"pictures", Json::array()}};
+    if (last.decayed != 0) json["balance"]["decayed"] = last.decayed;
+    json["balance"]["change of what is stored"] = last.stored - last.initial;
+    json["balance"]["imbalance, as a share"] = last.imbalance;
+    constexpr std::size_t most_bytes = 1'000'000;
+    std::size_t bytes = 1;
+    for (const Picture& picture : history.pictures) bytes += picture.carried.at(k).size();
+    const std::size_t count = history.pictures.size();
+    for (const std::size_t n : thinned(count, std::max<std::size_t>(2, count * most_bytes / bytes))) {
+      const Picture& picture = history.pictures[n];
+      if (picture.pressure.size() != camera.pressure_count()) continue;
+      json["pictures"].push_back({{"time", picture.scales.time},
+                                  {"low", picture.carried_ranges.at(k)[0]},
+                                  {"high", picture.carried_ranges.at(k)[1]},
+                                  {"levels", base64(picture.carried.at(k))}});
+    }
+    data["transport"].push_back(std::move(json));
+  }
+}
+
 void add_network_facts(Json& data, const Case& input, const NetworkSurvey& network) {
   if (network.clusters == 0) return;
   Json& facts = data["facts"];
@@ -211,9 +243,11 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   add_network_facts(data, input, network);
   add_pictures(data, input, history, camera);
+  add_transport(data, input, history, camera);
   add_steps(data, input.problem, history);
   add_probes(data, input, history);
   data["units"] = units_json(input.output.units, input.conventions.heads);
+  data["units"]["perThickness"] = input.conventions.per_thickness;
   data["curves"] = curves_json(input, history.series);
   data["flowLogs"] = flow_logs_json(input.problem, history.flow_logs);
   data["inertia"] = inertia_table(input.problem, last);

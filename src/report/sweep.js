@@ -42,7 +42,7 @@ function sweepMap(sweep, valueOf, quantity) {
 function sweepSections(sweep, units) {
   // Values that were given with a unit show their own.
   sweep.labels = sweep.keys.map((key, k) => units.named(sweep.rows.every(([values]) => Number.isFinite(Number(values[k]))) ? sweep.keyUnits[k] : "").label(key));
-  const unitOfColumn = (k) => (sweep.columns[k].startsWith("outflow.") ? units.rate : units.pressure);
+  const unitOfColumn = (k) => ({ outflow: units.rate, well_pressure: units.pressure })[sweep.columns[k].split(".")[0]] ?? units.named("");
   const heads = sweep.columns.map((name, k) => unitOfColumn(k).label(name));
   for (const row of sweep.rows) row[3] = row[3].map((value, k) => (value === null ? null : unitOfColumn(k).of(value)));
   const quantities = [...sweep.columns, "iterations"];

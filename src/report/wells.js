@@ -1,7 +1,7 @@
 // The quantities over time, well tests and flow logs, from the data of src/report/curves.cpp.
 
 const [outflowKind, wellKind, probeKind] = [0, 1, 2];
-const unitOf = (units, kind) => (kind === outflowKind ? units.rate : units.pressure);
+const unitOf = (units, kind) => [units.rate, units.pressure, units.pressure, units.named(""), units.named("°C")][kind];
 
 // `draw` gets the options of the time axis. It is logarithmic at first if the first half of the times is crowded.
 function overTime(times, units, draw) {
@@ -28,7 +28,7 @@ function curveSection(title, what, curves, units) {
 
 function misfitSection(curves, units) {
   const rows = curves.flatMap(({ kind, name, measured }) => measured.map(({ count, rmse, error }) =>
-    [`${["outflow", "well_pressure", "probe"][kind]}.${name}`, count, count ? unitOf(units, kind).text(rmse, 4) : "", count && error ? shown(rmse / error) : ""]));
+    [`${["outflow", "well_pressure", "probe", "concentration", "temperature"][kind]}.${name}`, count, count ? unitOf(units, kind).text(rmse, 4) : "", count && error ? shown(rmse / error) : ""]));
   return rows.length ? section("Misfit to the measurements", table(["quantity", "readings", "RMSE", "RMSE over their error"], rows)) : [];
 }
 

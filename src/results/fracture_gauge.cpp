@@ -1,6 +1,7 @@
 #include "results/fracture_gauge.hpp"
 
 #include "parallel/for_each.hpp"
+#include "results/transport_results.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::detail {
@@ -73,18 +74,29 @@ FractureReadings FractureGauge::read(const Solution& solution) const {
   const std::span<const double> pressure = solution.fracture_pressure();
   FractureReadings readings{solution.time(), std::vector<double>(inlets_.size()),
                             std::vector<double>(inlets_.size())};
+  const auto mean_of = [&](std::span<const double> values, int f) {
+    double size = 0;
+    double integral = 0;
+    for (int cell = inlets_[f].first_cell; cell < inlets_[f].end_cell; ++cell) {
+      size += domain.network.elements[cell].measure;
+      integral += domain.network.elements[cell].measure * values[cell];
+    }
+    return size > 0 ? integral / size : NAN;
+  };
   for_each_range(count_of(inlets_), 64, [&](int begin, int end) {
     for (int f = begin; f < end; ++f) {
-      double size = 0;
-      double integral = 0;
-      for (int cell = inlets_[f].first_cell; cell < inlets_[f].end_cell; ++cell) {
-        size += domain.network.elements[cell].measure;
-        integral += domain.network.elements[cell].measure * pressure[cell];
-      }
-      readings.pressure[f] = size > 0 ? integral / size : NAN;
+      readings.pressure[f] = mean_of(pressure, f);
       readings.flow[f] = throughflow(solution, f);
     }
   });
+  for (const Carried& carried : carried_in(problem_)) {
+    const std::span<const double> values = (solution.*carried.field)(Medium::fracture);
+    const TransportReport& range = *(solution.report().*carried.report);
+    std::vector<double>& means = readings.carried.emplace_back();
+    // Rounding must not take a mean out of the values' range.
+    for (int f = 0; f < count_of(inlets_); ++f)
+      means.push_back(std::clamp(mean_of(values, f), range.least, range.greatest));
+  }
   return readings;
 }
 

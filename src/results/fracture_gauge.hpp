@@ -13,6 +13,8 @@ struct FractureReadings {
   /// The greater of all that enters and all that leaves, by each side of the rock, intersections,
   /// ends, wells and sources. The two differ by what is stored.
   std::vector<double> flow{};
+  /// The means of the concentration and of the temperature, of those that the run has.
+  std::vector<std::vector<double>> carried{};
 };
 
 /// Reads each fracture's results off the solutions of one problem.

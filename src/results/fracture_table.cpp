@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "formats/escape.hpp"
+#include "results/transport_results.hpp"
 #include "stepping/fields.hpp"
 #include "store/file.hpp"
 
@@ -76,6 +77,8 @@ std::string description_of(const Case& input, const Domain& domain, int f) {
 FractureTable::FractureTable(const Case& input, const Solution& any) {
   for (int f = 0; f < count_of(input.problem.fractures); ++f)
     descriptions_.push_back(description_of(input, Fields::of(any).domain(), f));
+  for (const Carried& carried : carried_in(input.problem))
+    header_ += fmt::format(",{}", carried.value_name);
 }
 
 void FractureTable::write(const std::filesystem::path& path,
@@ -83,13 +86,16 @@ void FractureTable::write(const std::filesystem::path& path,
   // The whole table may be far larger than its numbers, so it goes out in pieces.
   constexpr std::size_t piece = 1 << 16;
   AtomicFile file(path);
-  file.write("time,name,size,dip,dip_direction,aperture,pressure,flow\n");
+  file.write(header_ + '\n');
   fmt::memory_buffer rows;
   for (const FractureReadings& output : outputs) {
     const std::string time = fmt::to_string(output.time);
     for (std::size_t f = 0; f < descriptions_.size(); ++f) {
-      fmt::format_to(fmt::appender(rows), "{},{},{},{}\n", time, descriptions_[f],
+      fmt::format_to(fmt::appender(rows), "{},{},{},{}", time, descriptions_[f],
                      output.pressure.at(f), output.flow.at(f));
+      for (const std::vector<double>& means : output.carried)
+        fmt::format_to(fmt::appender(rows), ",{}", means.at(f));
+      rows.push_back('\n');
       if (rows.size() < piece) continue;
       file.write(std::string_view(rows.data(), rows.size()));
       rows.clear();

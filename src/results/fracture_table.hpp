@@ -19,6 +19,7 @@ class FractureTable {
   void write(const std::filesystem::path& path, const std::vector<FractureReadings>& outputs) const;
 
  private:
+  std::string header_ = "time,name,size,dip,dip_direction,aperture,pressure,flow";
   /// For each fracture, the columns that never change.
   std::vector<std::string> descriptions_;
 };

@@ -4,6 +4,7 @@
 
 #include "stepping/state.hpp"
 #include "store/record.hpp"
+#include "transport/cargo.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -47,6 +48,34 @@ std::shared_ptr<const MadeMesh> read_mesh(RecordReader& record) {
     made.notes.emplace_back(kind, std::move(text));
   }
   return std::make_shared<const MadeMesh>(std::move(made));
+}
+
+void write_carried(RecordWriter& record, const History& history) {
+  for (const StepReport& step : history.steps) {
+    write_transport_report(record, step.tracer);
+    write_transport_report(record, step.heat);
+  }
+  record.put(history.series.yields);
+  record.put(history.carried_at_probes);
+  for (const FractureReadings& readings : history.fractures) record.put(readings.carried);
+  for (const Picture& picture : history.pictures) {
+    record.put(picture.carried_ranges);
+    record.put(picture.carried);
+  }
+}
+
+void read_carried(RecordReader& record, History& history) {
+  for (StepReport& step : history.steps) {
+    step.tracer = read_transport_report(record);
+    step.heat = read_transport_report(record);
+  }
+  record.get(history.series.yields);
+  record.get(history.carried_at_probes);
+  for (FractureReadings& readings : history.fractures) record.get(readings.carried);
+  for (Picture& picture : history.pictures) {
+    record.get(picture.carried_ranges);
+    record.get(picture.carried);
+  }
 }
 
 /// Of the probes of one point, which were read at the outputs alone.
@@ -126,6 +155,7 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
     record.put(step.boundary_volume);
     record.put(step.well_volume);
   }
+  write_carried(record, history);
   return std::move(record).seal();
 }
 
@@ -169,6 +199,7 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
     record.get(step.boundary_volume);
     record.get(step.well_volume);
   }
+  read_carried(record, history);
   return checkpoint;
 }
 

@@ -27,6 +27,8 @@ struct History {
   /// These two are empty in a checkpoint before version 3.
   Series series;
   std::vector<FlowLog> flow_logs;
+  /// For each probe: at each output its points' concentrations, and then their temperatures.
+  std::vector<std::vector<double>> carried_at_probes;
 };
 
 /// Makes up what an earlier version did not keep of the series and the flow logs, as far as the

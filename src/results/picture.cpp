@@ -209,6 +209,29 @@ std::vector<double> Camera::fracture_pressures(const Solution& solution,
   return values;
 }
 
+void Camera::add_carried(std::span<const double> in_rock, std::span<const double> in_fractures,
+                         Picture& picture) const {
+  std::vector<double> values;
+  values.reserve(pixel_cells_.size() + fracture_cells_.size());
+  for (const int cell : pixel_cells_) values.push_back(cell < 0 ? NAN : in_rock[cell]);
+  for (const int cell : fracture_cells_) values.push_back(cell < 0 ? NAN : in_fractures[cell]);
+  double low = Box::far;
+  double high = -Box::far;
+  for (const double value : values) {
+    low = std::fmin(low, value);
+    high = std::fmax(high, value);
+  }
+  if (low > high) low = high = 0;
+  picture.carried_ranges.push_back({low, high});
+  std::string& pairs = picture.carried.emplace_back();
+  for (const double value : values) {
+    const double share = high > low ? (value - low) / (high - low) : 0;
+    const char level = std::isnan(value) ? '\0' : level_of((1 + 254 * share) / 255);
+    if (pairs.empty() || pairs.end()[-2] != level || pairs.back() == 127) pairs += {level, 0};
+    ++pairs.back();
+  }
+}
+
 Picture Camera::take(const Solution& solution) const {
   Picture picture;
   Picture::Scales& scales = picture.scales = {solution.time(), Box::far, -Box::far, 0};
@@ -235,6 +258,10 @@ Picture Camera::take(const Solution& solution) const {
     if (subject_ != Subject::projections)
       picture.inertia += level_of_ratio(std::abs(solution.fracture_inertia()[cell]) / 1000);
   }
+  if (solution.report().tracer)
+    add_carried(solution.concentration(), solution.concentration(Medium::fracture), picture);
+  if (solution.report().heat)
+    add_carried(solution.temperature(), solution.temperature(Medium::fracture), picture);
   return picture;
 }
 

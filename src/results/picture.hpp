@@ -23,6 +23,10 @@ struct Picture {
   std::string pressure;
   std::string flow;
   std::string inertia;
+  /// The concentration and the temperature, of those that the run has: the values of the levels 1
+  /// and 255; and pairs of a level and its count, for the rock's pixels and then the fractures.
+  std::vector<std::array<double, 2>> carried_ranges;
+  std::vector<std::string> carried;
 };
 
 /// Looks at a 2D mesh, or at three slices of a 3D one. Where no rock conducts it shows the
@@ -64,6 +68,8 @@ class Camera {
                                                    Picture::Scales& scales) const;
   [[nodiscard]] std::vector<double> fracture_pressures(const Solution& solution,
                                                        Picture::Scales& scales) const;
+  void add_carried(std::span<const double> in_rock, std::span<const double> in_fractures,
+                   Picture& picture) const;
 
   Subject subject_ = Subject::rock;
   Point low_{};

@@ -10,6 +10,7 @@
 #include "formats/place.hpp"
 #include "model/schedule.hpp"
 #include "results/steps_text.hpp"
+#include "results/transport_results.hpp"
 #include "store/file.hpp"
 #include "store/record.hpp"
 
@@ -99,7 +100,11 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   saved_.generated = input.generated;
   saved_.history.probes.resize(input.probes.size());
   const Sizes sizes = simulation.sizes();
-  if (input.output.fields && sizes.rock_cells > 0) media_.push_back(Medium::rock);
+  // Impermeable rock takes up heat, and a tracer that diffuses.
+  const Problem& problem = input.problem;
+  const bool enters_rock =
+      !input.mesh->cells.empty() && (problem.heat || (problem.tracer && problem.tracer->diffusion > 0));
+  if (input.output.fields && (sizes.rock_cells > 0 || enters_rock)) media_.push_back(Medium::rock);
   if (input.output.fields && sizes.fracture_cells > 0) media_.push_back(Medium::fracture);
   check_folder();
   if (!input.problem.fractures.empty())
@@ -193,9 +198,10 @@ bool Recorder::is_end(const Solution& solution) const {
 }
 
 bool Recorder::is_output(const Solution& solution) const {
-  return solution.report().interpolated || output_number(solution.time()) > 0 || is_end(solution) ||
-         (input_.output.every > 0 ? solution.step() % input_.output.every == 0
-                                  : is_milestone(solution.time()));
+  if (output_number(solution.time()) > 0) return true;
+  if (solution.report().interpolated) return false;
+  return is_end(solution) || (input_.output.every > 0 ? solution.step() % input_.output.every == 0
+                                                      : is_milestone(solution.time()));
 }
 
 bool Recorder::is_milestone(double time) const {
@@ -219,6 +225,13 @@ bool Recorder::is_pictured(const Solution& solution) const {
   if (!time.output_times.empty()) {
     const int number = output_number(solution.time());
     return number > 0 && is_among(number, time.output_times.size());
+  }
+  if (time.automatic && input_.has_transport()) {
+    // A front moves with the time, and not with the steps.
+    const std::vector<Picture>& taken = history().pictures;
+    const double last = taken.empty() ? 0 : taken.back().scales.time;
+    const double end = input_.times.back();
+    return solution.time() >= std::clamp(3 * last, last + end / 1000, last + end / 13);
   }
   const auto step = static_cast<std::size_t>(solution.step());
   // The number of automatic steps is not known, so the pictures thin out as they go on.
@@ -284,6 +297,13 @@ void Recorder::write_output(const Solution& solution) {
   for (std::size_t p = 0; p < input_.probes.size(); ++p) {
     std::ranges::copy(solution.sample(input_.probes[p].points, input_.probes[p].in),
                       std::back_inserter(saved_.history.probes[p]));
+  }
+  for (const Carried& carried : carried_in(input_.problem)) {
+    saved_.history.carried_at_probes.resize(input_.probes.size());
+    for (std::size_t p = 0; p < input_.probes.size(); ++p) {
+      std::ranges::copy((solution.*carried.sample)(input_.probes[p].points, input_.probes[p].in),
+                        std::back_inserter(saved_.history.carried_at_probes[p]));
+    }
   }
   if (!input_.problem.fractures.empty()) saved_.history.fractures.push_back(gauge_.read(solution));
   if (!input_.problem.wells.empty())

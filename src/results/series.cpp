@@ -7,6 +7,7 @@
 
 #include "formats/escape.hpp"
 #include "model/schedule.hpp"
+#include "results/transport_results.hpp"
 #include "stepping/fields.hpp"
 
 namespace fracflow::detail {
@@ -56,6 +57,16 @@ std::vector<double> probe_values(const Case& input, const Solution& solution) {
     if (probe.points.size() != 1) continue;
     values.push_back(is_initial ? initial_at(input.problem, solution, probe.points[0], probe.in)
                                 : solution.sample(probe.points, probe.in)[0]);
+  }
+  for (const Carried& carried : carried_in(input.problem)) {
+    const std::vector<NamedOpening> openings =
+        openings_of(input.problem, solution.report().*carried.report);
+    for (const NamedOpening& opening : openings) values.push_back(opening.value);
+    for (const Probe& probe : input.probes) {
+      if (probe.points.size() == 1 &&
+          std::ranges::count(openings, probe.name, &NamedOpening::name) == 0)
+        values.push_back((solution.*carried.sample)(probe.points, probe.in)[0]);
+    }
   }
   return values;
 }
@@ -113,6 +124,8 @@ void Series::add(const Case& input, const Solution& solution) {
 void Series::add(const Case& input, const StepReport& step, std::span<const double> probes) {
   times.push_back(step.time);
   std::ranges::copy(row_of(input, step, probes), std::back_inserter(values));
+  for (const Carried& carried : carried_in(input.problem))
+    std::ranges::copy(yields_of(input.problem, carried, step), std::back_inserter(yields));
 }
 
 Curve Series::curve(const Case& input, const Quantity& quantity) const {
@@ -160,11 +173,11 @@ std::string misfit_text(const Case& input, const Series& series, const Observati
   if (misfit.readings == 0)
     return fmt::format("{}: the run has no value at any reading", observation.of.label());
   const ShownUnits& units = input.output.units;
-  const ShownUnit& unit =
-      observation.of.kind == Quantity::Kind::outflow ? units.rate : units.pressure;
+  const ShownUnit unit = observation.of.kind == Quantity::Kind::outflow ? units.rate
+                         : observation.of.is_pressure() ? units.pressure : ShownUnit();
   return fmt::format(
       "{}: RMSE {:.4g}{} over {} reading{}{}", observation.of.label(), misfit.rmse / unit.size,
-      units.assumed ? "" : " " + unit.name, misfit.readings, misfit.readings == 1 ? "" : "s",
+      units.assumed || unit.name.empty() ? "" : " " + unit.name, misfit.readings, misfit.readings == 1 ? "" : "s",
       observation.error > 0
           ? fmt::format(", {:.3g} times their error", misfit.rmse / observation.error)
           : "");

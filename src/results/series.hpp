@@ -33,7 +33,7 @@ struct Series {
   /// `start` is the solution at time 0.
   void begin(const Case& input, const Solution& start);
   void add(const Case& input, const Solution& solution);
-  /// `probes` has a value for each probe of one point.
+  /// `probes` has a value for each probe of one point, and then those of transport.
   void add(const Case& input, const StepReport& step, std::span<const double> probes);
 
   [[nodiscard]] Curve curve(const Case& input, const Quantity& quantity) const;
@@ -42,6 +42,8 @@ struct Series {
   std::vector<double> times;
   /// Time after time.
   std::vector<double> values;
+  /// The same of yields_of, for the tracer and then for heat.
+  std::vector<double> yields;
 };
 
 /// For each reading, the run's value less the measured one; NaN where the run has none.

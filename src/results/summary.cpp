@@ -6,11 +6,50 @@
 
 #include "formats/escape.hpp"
 #include "formats/json.hpp"
+#include "results/transport_results.hpp"
 
 namespace fracflow::detail {
 namespace {
 
 constexpr int summary_format = 1;
+
+void add_carried_step(Json& json, const Problem& problem, const Carried& carried,
+                      const StepReport& step) {
+  const TransportReport& report = *(step.*carried.report);
+  const std::vector<NamedOpening> openings = openings_of(problem, report);
+  const std::vector<double> yields = yields_of(problem, carried, step);
+  json[carried.value_name] = Json::object();
+  for (std::size_t k = 0; k < openings.size(); ++k) {
+    json[carried.value_name][openings[k].name] = openings[k].value;
+    if (carried.is_heat() && openings[k].is_outlet())
+      json["thermal_power"][openings[k].name] = yields[k];
+  }
+  json[std::string(carried.name) + "_imbalance"] = report.imbalance;
+}
+
+Json carried_json(const Case& input, const Carried& carried, const History& history) {
+  const TransportReport& last = *(history.steps.back().*carried.report);
+  TransportReport worst = last;
+  for (const StepReport& step : history.steps) {
+    const TransportReport& report = *(step.*carried.report);
+    worst.imbalance = std::max(worst.imbalance, report.imbalance);
+    worst.least = std::min(worst.least, report.least);
+    worst.greatest = std::max(worst.greatest, report.greatest);
+  }
+  Json json{{"initial", last.initial}, {"entered", last.entered},      {"left", last.left},
+            {"decayed", last.decayed}, {"stored", last.stored},        {"imbalance", worst.imbalance},
+            {"least", worst.least},    {"greatest", worst.greatest},   {"steps", last.steps},
+            {"breakthrough", Json::object()}};
+  for (const Breakthrough& found : breakthroughs_of(input, carried, history)) {
+    Json& own = json["breakthrough"][found.name] = {{"arrival_1", found.arrivals[0]},
+                                                    {"arrival_10", found.arrivals[1]},
+                                                    {"arrival_50", found.arrivals[2]},
+                                                    {"peak", found.peak},
+                                                    {"peak_time", found.peak_time}};
+    if (found.opening >= 0) own[carried.is_heat() ? "thermal_power" : "recovered"] = found.yield;
+  }
+  return json;
+}
 
 Json step_json(const Problem& problem, const StepReport& step) {
   Json json{{"time", step.time}, {"iterations", step.iterations}};
@@ -23,6 +62,7 @@ Json step_json(const Problem& problem, const StepReport& step) {
     for (const auto& [name, flow] : outflows_of(problem, step)) json["outflow"][name] = flow;
     for (std::size_t w = 0; w < problem.wells.size(); ++w)
       json["well_pressure"][problem.wells[w].name] = step.well_pressure[w];
+    for (const Carried& carried : carried_in(problem)) add_carried_step(json, problem, carried, step);
   }
   if (!step.warnings.empty()) json["warnings"] = step.warnings;
   return json;
@@ -78,6 +118,9 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
       steps.back()["volume"][name] = volume;
   }
   if (outcome.failed_step) json["failed_step"] = step_json(input.problem, *outcome.failed_step);
+  for (const Carried& carried : carried_in(input.problem)) {
+    if (!history.steps.empty()) json[carried.name] = carried_json(input, carried, history);
+  }
   for (const Observation& observation : input.observed) {
     const Misfit misfit = misfit_of(input, history.series, observation);
     json["observed"].push_back({{"of", misfit.of},
@@ -101,14 +144,22 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
 
 std::string probe_text(const Case& input, const History& history, std::size_t probe) {
   const Probe& line = input.probes[probe];
-  std::string text = "time,arc_length,x,y,z,pressure\n";
+  const std::vector<Carried> all = carried_in(input.problem);
+  std::string text = "time,arc_length,x,y,z,pressure";
+  for (const Carried& carried : all) text += fmt::format(",{}", carried.value_name);
+  text += '\n';
+  std::size_t first = 0;
   const double* pressure = history.probes[probe].data();
   for (const WrittenStep& output : history.outputs) {
     for (std::size_t k = 0; k < line.points.size(); ++k) {
       const Point x = input.frame.to_user(line.points[k]);
-      text += fmt::format("{},{},{},{},{},{}\n", output.time, line.arc_lengths[k], x[0], x[1], x[2],
+      text += fmt::format("{},{},{},{},{},{}", output.time, line.arc_lengths[k], x[0], x[1], x[2],
                           *pressure++);
+      for (std::size_t c = 0; c < all.size(); ++c)
+        text += fmt::format(",{}", history.carried_at_probes[probe][first + c * line.points.size() + k]);
+      text += '\n';
     }
+    first += all.size() * line.points.size();
   }
   return text;
 }
@@ -118,6 +169,10 @@ NamedValues sweep_results(const Problem& problem, const StepReport& step) {
   for (auto& [name, flow] : results) name.insert(0, "outflow.");
   for (std::size_t w = 0; w < problem.wells.size(); ++w)
     results.emplace_back("well_pressure." + problem.wells[w].name, step.well_pressure[w]);
+  for (const Carried& carried : carried_in(problem)) {
+    for (const NamedOpening& opening : openings_of(problem, step.*carried.report))
+      results.emplace_back(Quantity{carried.quantity, opening.name}.label(), opening.value);
+  }
   return results;
 }
 

@@ -46,9 +46,9 @@ class Trace {
   std::vector<Event> events_;
 };
 
-enum class Activity { preparation, offline, sweeps, interface, output };
+enum class Activity { preparation, offline, sweeps, interface, output, transport };
 inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps",
-                                           "interface", "output"};
+                                           "interface", "output", "transport"};
 
 [[nodiscard]] Activity activity_of(std::string_view node_name);
 

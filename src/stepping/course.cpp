@@ -47,12 +47,16 @@ void check_time_options(const TimeOptions& options) {
 }
 
 Course::Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
-               bool is_linear)
+               bool is_linear, bool varies)
     : times_(std::move(times)),
       options_(std::move(options)),
       changes_(std::move(changes)),
       is_linear_(is_linear) {
   check_times(times_, start.report.time);
+  if (options_.steady_flow) {
+    add_steady_flows(start, varies);
+    return;
+  }
   if (options_.steady_start && !start.is_solved) add_steady_state(0, Round::Kind::steady_start);
   if (!options_.automatic) {
     add_given_steps(start);
@@ -112,15 +116,44 @@ void Course::add_given_steps(const State& start) {
   }
 }
 
+/// With automatic steps a round lasts until the data change, and transport divides it into steps.
+void Course::add_steady_flows(const State& start, bool varies) {
+  double now = start.report.time;
+  bool has_flow = start.is_solved && start.solved_size == steady;
+  for (const double time : times_) {
+    if (time == steady)
+      throw InputError("with steady_flow the times are those of transport; give finite ones");
+    for (bool opens_leg = true; now < time; opens_leg = false) {
+      const auto change = first_after(changes_, now);
+      const bool ends_early =
+          options_.automatic && change != changes_.end() && *change < time * (1 - time_rounding);
+      const double to = ends_early ? *change : time;
+      last_use_of_size_[steady] = rounds();
+      rounds_.push_back(
+          {.moment = {now, to, to},
+           .length = to - now,
+           .size = steady,
+           .opens_leg = opens_leg,
+           .keeps_flow = has_flow && !changes_at(now) && (options_.automatic || !varies)});
+      has_flow = true;
+      now = to;
+    }
+  }
+}
+
 Ladder Course::ladder_after(double change) const {
   return {options_.tolerance, order(), first_time_after(change), is_linear_};
 }
 
-double Course::first_time_after(double change) const {
-  if (!options_.automatic) return 0;
+double Course::end() const {
   const auto is_finite = [](double time) { return time != steady; };
   const auto last = std::find_if(times_.rbegin(), times_.rend(), is_finite);
-  const double end = last != times_.rend() ? *last : steady;
+  return last != times_.rend() ? *last : steady;
+}
+
+double Course::first_time_after(double change) const {
+  if (!options_.automatic) return 0;
+  const double end = this->end();
   const Vector& outputs = options_.output_times;
   double horizon = options_.first_time;
   if (horizon == 0) {
@@ -179,7 +212,7 @@ bool Course::needs_later(double size, int n, int room, bool will_be_repeated) co
 }
 
 bool Course::review(const Round& round, const State& start, const State* stage, State& end) {
-  if (!options_.automatic) return true;
+  if (!options_.automatic || options_.steady_flow) return true;
   if (stage != nullptr) {
     end.at_change = at_change_;
     const Ladder::Verdict verdict =

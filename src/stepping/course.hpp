@@ -16,9 +16,10 @@ void check_time_options(const TimeOptions& options);
 class Course {
  public:
   Course() = default;
-  /// `changes` are the times at which the data jump. Throws InputError.
+  /// `changes` are the times at which the data jump, and `varies` tells if any depend on time.
+  /// Throws InputError.
   Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
-         bool is_linear);
+         bool is_linear, bool varies);
 
   [[nodiscard]] int rounds() const { return count_of(rounds_); }
   [[nodiscard]] const Round& round(int n) const { return rounds_[n]; }
@@ -28,6 +29,9 @@ class Course {
   [[nodiscard]] bool needs_later(double size, int n, int room, bool will_be_repeated) const;
   /// How soon after a change automatic steps must be accurate; 0 for given steps.
   [[nodiscard]] double first_time_after(double change) const;
+  /// The last of the run's times that is finite.
+  [[nodiscard]] double end() const;
+  [[nodiscard]] bool changes_at(double time) const;
   /// Those after the step's start, up to its end.
   [[nodiscard]] std::span<const double> output_times(const Moment& step) const;
 
@@ -39,10 +43,10 @@ class Course {
  private:
   [[nodiscard]] int order() const;
   [[nodiscard]] Ladder ladder_after(double change) const;
-  [[nodiscard]] bool changes_at(double time) const;
   void add_step(Round step);
   void add_steady_state(double now, Round::Kind kind);
   void add_given_steps(const State& start);
+  void add_steady_flows(const State& start, bool varies);
   void add_automatic_step(const State& from);
   void take_up_pace(const State& from);
 

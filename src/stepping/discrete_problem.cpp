@@ -5,6 +5,7 @@
 #include <fracflow/error.hpp>
 #include <utility>
 
+#include "stepping/carrier.hpp"
 #include "stepping/course.hpp"
 
 namespace fracflow::detail {
@@ -46,8 +47,11 @@ DiscreteProblem::DiscreteProblem(std::shared_ptr<const Layout> layout, Problem p
           problem_.thickness, "none in 3D, where the mesh has its own");
   set_options(options);
   check_anchored(true);
+  if (problem_.tracer || problem_.heat) carrier_ = std::make_unique<Carrier>(*layout_, problem_);
   restart();
 }
+
+DiscreteProblem::~DiscreteProblem() = default;
 
 std::shared_ptr<State> DiscreteProblem::blank_state() const {
   auto state = std::make_shared<State>();
@@ -66,6 +70,8 @@ void DiscreteProblem::set_options(const Options& options) {
           "a number between 0 and 1");
   require(options.max_iterations >= 1, "max_iterations", options.max_iterations, "at least 1");
   check_time_options(options.time);
+  if (options.time.steady_flow && !problem_.tracer && !problem_.heat)
+    throw InputError("with steady_flow nothing would change; add a tracer or heat, or remove it");
   if (options.subdomains != options_.subdomains ||
       options.rock_operator != options_.rock_operator ||
       (options.cuts != Cuts::automatic && options.cuts != options_.cuts)) {
@@ -121,12 +127,14 @@ void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients c
 void DiscreteProblem::restart() {
   const std::shared_ptr<State> state = blank_state();
   set_initial_values(*state, problem_);
+  if (carrier_) carrier_->load_initial(*state);
   state_ = state;
   previous_.reset();
 }
 
 void DiscreteProblem::restore(std::span<const std::byte> saved) {
   const std::shared_ptr<State> state = blank_state();
+  if (carrier_) carrier_->load_initial(*state);
   try {
     load_state(*state, saved);
   } catch (const BadRecord& fault) {
@@ -174,6 +182,13 @@ Vector DiscreteProblem::changes() const {
 void DiscreteProblem::commit(std::shared_ptr<const State> state, bool opens_leg) {
   if (opens_leg) previous_ = state_;
   state_ = std::move(state);
+}
+
+void DiscreteProblem::fall_back(const std::shared_ptr<const State>& carried) {
+  if (state_->cargo) return;
+  if (disturbed_.lock() == state_) disturbed_ = carried;
+  state_ = carried;
+  previous_.reset();
 }
 
 LinearSystem& DiscreteProblem::system_for(const std::shared_ptr<const Condensation>& rock) {

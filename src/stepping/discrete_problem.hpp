@@ -9,18 +9,23 @@
 
 namespace fracflow::detail {
 
+class Carrier;
+
 /// One problem on a layout, and how far it has come. A simulation has one; a sweep, many.
 class DiscreteProblem {
  public:
   /// Throws InputError.
   DiscreteProblem(std::shared_ptr<const Layout> layout, Problem problem, const Options& options,
                   std::shared_ptr<const RockModel> rock);
+  ~DiscreteProblem();
 
   [[nodiscard]] const Layout& layout() const { return *layout_; }
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] const std::shared_ptr<const RockModel>& rock() const { return rock_; }
   [[nodiscard]] const std::shared_ptr<const State>& state() const { return state_; }
+  /// Null unless the problem has a tracer or heat.
+  [[nodiscard]] Carrier* carrier() const { return carrier_.get(); }
   /// One with the present layout and models, and no values.
   [[nodiscard]] std::shared_ptr<State> blank_state() const;
 
@@ -40,6 +45,9 @@ class DiscreteProblem {
   [[nodiscard]] Vector changes() const;
   /// Rejecting goes back to before the last step that `opens_leg`.
   void commit(std::shared_ptr<const State> state, bool opens_leg);
+
+  /// If the flow has gone ahead of transport, goes back to `carried`.
+  void fall_back(const std::shared_ptr<const State>& carried);
 
   /// Scratch that outlasts a step.
   struct SubdomainData {
@@ -71,6 +79,7 @@ class DiscreteProblem {
   std::vector<SubdomainData> subdomains_;
   std::list<System> systems_;
   Cycle cycle_;
+  std::unique_ptr<Carrier> carrier_;
 };
 
 }  // namespace fracflow::detail

@@ -2,6 +2,7 @@
 
 #include "linalg/vectorised.hpp"
 #include "parallel/for_each.hpp"
+#include "transport/cargo.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -182,6 +183,13 @@ const std::vector<int>& Fields::fracture_subdomain() const {
       values[cell] = face.exchanges ? state_->layout->parts.addresses[face.cell].subdomain : -1;
     }
     return values;
+  });
+}
+
+const Vector& Fields::carried(int kind, Medium in) const {
+  return carried_[kind][static_cast<int>(in)].get([&] {
+    const Plume* plume = state_->cargo ? state_->cargo->plumes[kind].get() : nullptr;
+    return plume != nullptr ? cell_means(*plume, in) : Vector();
   });
 }
 

@@ -33,6 +33,8 @@ class Fields {
   [[nodiscard]] double trace(int half_face) const;
   [[nodiscard]] Point flow_in(int fracture_cell) const;
   [[nodiscard]] double sample(const Point& x, Medium in) const;
+  /// Of the tracer (0) or the heat (1), for each cell; empty without it.
+  [[nodiscard]] const Vector& carried(int kind, Medium in) const;
 
  private:
   template <class Value, class Visit>
@@ -41,6 +43,7 @@ class Fields {
 
   std::shared_ptr<const State> state_;
   Lazy<Vector> pressure_, face_flux_, fracture_pressure_;
+  std::array<std::array<Lazy<Vector>, 2>, 2> carried_;
   Lazy<std::vector<Point>> velocity_, fracture_flow_;
   Lazy<std::vector<int>> subdomain_, fracture_subdomain_;
 };

@@ -31,6 +31,8 @@ struct Round {
   bool opens_leg = true;
   /// Whether the data jump in the step, or less than a step before it.
   bool is_rough = false;
+  /// Under a steady flow: it is that of the step before, so only transport has work to do.
+  bool keeps_flow = false;
 };
 
 }  // namespace fracflow::detail

@@ -5,6 +5,7 @@
 #include "stepping/well_flows.hpp"
 #include "store/hash.hpp"
 #include "store/record.hpp"
+#include "transport/cargo.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -195,6 +196,7 @@ std::vector<std::byte> save_state(const State& state) {
   record.put(interface.slopes);
   write_leads(record, state);
   write_stepping(record, state);
+  write_cargo(record, state.cargo.get());
   return std::move(record).seal();
 }
 
@@ -231,6 +233,10 @@ void load_state(State& state, std::span<const std::byte> saved) {
       (!interface.slopes.empty() && interface.slopes.size() != elements) ||
       count_of(interface.inertia) != network.cells) {
     throw BadRecord("was made for another mesh, or other fractures");
+  }
+  if (state.cargo) {
+    if (record.version() >= 2) state.cargo = read_cargo(record, *state.cargo);
+    state.cargo->add_to(state.report);
   }
 
   for (int i = 0; i < count_of(state.rock); ++i) {

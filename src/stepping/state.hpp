@@ -10,6 +10,8 @@
 
 namespace fracflow::detail {
 
+struct Cargo;
+
 /// A fluid at rest. The unknowns are pressures in excess of it, so gravity drops out of the
 /// equations, and a large background pressure costs no digits.
 struct Datum {
@@ -66,6 +68,8 @@ struct State {
   Pace pace;
   /// Those at `pace.changed_at`; null unless an automatic step led here.
   std::shared_ptr<const Pressures> at_change;
+  /// The tracer and the heat. Null without them, and in a state that only the flow has reached.
+  std::shared_ptr<const Cargo> cargo;
 };
 
 /// Sets `state`, whose layout and models are given, to the problem's initial values.

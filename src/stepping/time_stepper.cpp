@@ -4,6 +4,7 @@
 
 #include "interface/schemes.hpp"
 #include "parallel/for_each.hpp"
+#include "stepping/carrier.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
 
@@ -20,12 +21,15 @@ TimeStepper::~TimeStepper() = default;
 
 void TimeStepper::set_course(const std::vector<double>& times, Observer observer) {
   const DiscreteProblem& first = *members_[0];
-  course_ = Course(*first.state(), times, first.options().time, first.changes(),
-                   first.blank_state()->fracture_model->linear);
+  const auto varies = [](const DiscreteProblem* member) { return flow_varies(member->problem()); };
+  course_ =
+      Course(*first.state(), times, first.options().time, first.changes(),
+             first.blank_state()->fracture_model->linear, std::ranges::any_of(members_, varies));
   for (DiscreteProblem* member : members_) {
     if (course_.rounds() > 0 && course_.round(0).kind == Round::Kind::steady_start)
       member->check_steady_start();
-    for (const double time : times) member->check_anchored(time != steady);
+    for (const double time : times)
+      member->check_anchored(time != steady && !first.options().time.steady_flow);
   }
   observer_ = std::move(observer);
   progress_.clear();
@@ -53,6 +57,10 @@ void TimeStepper::plan(int n) {
 void TimeStepper::plan_member(const Round& round, int member, MemberStep& own) {
   const DiscreteProblem& problem = *members_[member];
   Progress& progress = progress_[member];
+  if (round.keeps_flow) {
+    own.start = progress.planned;
+    return;
+  }
   own.state = problem.blank_state();
   own.old = std::exchange(progress.planned, own.state);
   if (round.kind == Round::Kind::second_stage) {
@@ -85,7 +93,7 @@ void TimeStepper::plan_member(const Round& round, int member, MemberStep& own) {
 
 void TimeStepper::rehearse() {
   plan(0);
-  for (int m = 0; m < size(); ++m) {
+  for (int m = 0; m < size() && !keeps_flow(0); ++m) {
     MemberStep& own = step(0).members[m];
     for_each_index(layout().parts.tree.subdomains(), [&](int i) {
       own.forcing->read_subdomain(i, false, members_[m]->data_of(i).forcing);
@@ -131,7 +139,7 @@ void TimeStepper::reduce(int n, int node) {
 }
 
 void TimeStepper::assemble_fractures(int n, int member) {
-  if (!is_running(member, n)) return;
+  if (!is_running(member, n) || keeps_flow(n)) return;
   DiscreteProblem& problem = *members_[member];
   MemberStep& own = step(n).members[member];
   State& state = *own.state;
@@ -153,7 +161,7 @@ void TimeStepper::assemble_fractures(int n, int member) {
 }
 
 Phase TimeStepper::iterate(int n, int member) {
-  if (!is_running(member, n)) return Phase::done;
+  if (!is_running(member, n) || keeps_flow(n)) return Phase::done;
   const Phase phase = cycle(member).resume();
   if (phase != Phase::done) return phase;
   MemberStep& own = step(n).members[member];
@@ -187,6 +195,12 @@ void TimeStepper::collect(int n) {
   for (int m = 0; m < size(); ++m) {
     if (n > progress_[m].failed_at) continue;
     MemberStep& own = solved.members[m];
+    if (solved.round.keeps_flow) {
+      if (hand_over(solved.round, m, own)) continue;
+      members_[m]->commit(own.state, solved.round.opens_leg);
+      progress_[m].reports.push_back(own.state->report);
+      continue;
+    }
     StepReport& report = own.state->report;
     if (is_running(m, n)) own.forcing->account(*own.old, own.flows, report);
     if (own.stage) merge_reports(report, own.stage->report);
@@ -209,12 +223,40 @@ void TimeStepper::finish_step(Step& finished, int member) {
     progress.planned = own.start;
     return;
   }
+  if (carrier(member) != nullptr && hand_over(round, member, own)) return;
   members_[member]->commit(own.state, round.opens_leg);
   if (member == 0) finished.is_result = true;
   if (round.kind != Round::Kind::steady_start) progress.reports.push_back(state.report);
   const StepStates states{round, *own.start, own.stage.get(), state};
   for (const double time : course_.output_times(round.moment))
     progress.outputs.push_back(states.report_at(time));
+}
+
+bool TimeStepper::hand_over(const Round& round, int member, MemberStep& own) {
+  DiscreteProblem& problem = *members_[member];
+  Carrier& transport = *problem.carrier();
+  FlowStep flow(problem.problem(), problem.options().time, course_, round,
+                {own.start, own.stage, round.keeps_flow ? own.start : own.state});
+  if (transport.backlog()) {
+    if (round.keeps_flow) own.state = flow_kept_until(*own.start, round.moment.to);
+    flow.start = problem.state();
+    flow.end = own.state;
+    transport.backlog()->add(std::move(flow));
+    return false;
+  }
+  Progress& progress = progress_[member];
+  progress.carrying_to = round.moment.to;
+  Carrier::Listener listener{
+      .step =
+          [&progress, &problem, round](const std::shared_ptr<const State>& state, bool opens_leg) {
+            problem.commit(state, opens_leg);
+            if (round.kind != Round::Kind::steady_start) progress.reports.push_back(state->report);
+            if (state->report.time == round.moment.to) progress.carrying_to.reset();
+          },
+      .output = [&progress](const StepReport& report) { progress.outputs.push_back(report); },
+      .observer = member == 0 ? observer_ : Observer()};
+  transport.begin(std::move(flow), problem.state(), std::move(listener));
+  return own.is_handed = true;
 }
 
 void TimeStepper::output(int n) {
@@ -240,10 +282,11 @@ Result TimeStepper::result(int member) const {
                 .solution = solution_of(members_[member]->state()),
                 .outputs = progress_[member].outputs};
   if (!result.steps.empty()) result.status = result.steps.back().status;
-  if (result.converged() && collected_ < course_.rounds()) {
+  const std::optional<double> unfinished = progress_[member].carrying_to;
+  if (result.converged() && (unfinished || collected_ < course_.rounds())) {
     result.status = Status::cancelled;
     result.steps.push_back({.status = Status::cancelled,
-                            .time = course_.round(collected_).moment.to,
+                            .time = unfinished ? *unfinished : course_.round(collected_).moment.to,
                             .advice = "the step was cancelled"});
   }
   return result;

@@ -35,6 +35,13 @@ class TimeStepper {
   [[nodiscard]] bool has_step(int n) const { return n < course_.rounds() && running_ > 0; }
   /// Whether a round may be known only when the one before has been collected.
   [[nodiscard]] bool is_automatic() const { return members_[0]->options().time.automatic; }
+  [[nodiscard]] bool keeps_flow(int n) { return step(n).round.keeps_flow; }
+  /// Null unless the member has a tracer or heat.
+  [[nodiscard]] Carrier* carrier(int member) const { return members_[member]->carrier(); }
+  /// Whether `collect` has given that a step to take. A TransportNode takes them in its own time.
+  [[nodiscard]] bool has_handed_over(int n, int member) {
+    return step(n).members[member].is_handed;
+  }
   /// The step whose interface problem is being solved.
   [[nodiscard]] int step_in_hand() const { return in_hand_; }
   void next_step_in_hand() { ++in_hand_; }
@@ -71,6 +78,7 @@ class TimeStepper {
     std::vector<SubdomainFlows> flows;
     InterfaceForcing interface;
     std::optional<Iteration> iteration;
+    bool is_handed = false;
   };
   struct Step {
     Round round;
@@ -85,6 +93,8 @@ class TimeStepper {
     std::shared_ptr<const State> start;
     std::vector<StepReport> reports;
     std::vector<StepReport> outputs;
+    /// The end of the step that transport has yet to finish.
+    std::optional<double> carrying_to;
     /// The first step that did not converge.
     std::atomic<int> failed_at = std::numeric_limits<int>::max();
   };
@@ -93,6 +103,8 @@ class TimeStepper {
   [[nodiscard]] bool is_running(int member, int n) const { return n < progress_[member].failed_at; }
   void plan_member(const Round& round, int member, MemberStep& own);
   void finish_step(Step& finished, int member);
+  /// Returns true if transport will finish the step.
+  bool hand_over(const Round& round, int member, MemberStep& own);
   void sweep(int n, int subdomain,
              void (RockSweeps::*direction)(const Condensation&, int, RockSweeps::Lanes));
 

@@ -162,11 +162,27 @@ class InspectionText {
             ? fmt::format(", accurate to {} from {:.6g} on", time.tolerance, time.first_time)
             : "",
         time.order > 0 ? fmt::format(", of order {}", time.order) : "",
-        time.steady_start ? ", from the steady state" : "");
+        time.steady_start ? ", from the steady state" : time.steady_flow ? ", in a steady flow" : "");
+  }
+
+  void describe_transport() {
+    const auto name_of = [](TransportScheme scheme) {
+      return scheme == TransportScheme::sharp ? "sharp" : "upwind";
+    };
+    if (const std::optional<Tracer>& tracer = problem_.tracer) {
+      line("tracer", fmt::format("{} scheme, diffusion {}, dispersivity {} and {}, half life {}",
+                                 name_of(tracer->scheme), tracer->diffusion,
+                                 tracer->dispersivity[0], tracer->dispersivity[1], tracer->half_life));
+    }
+    if (const std::optional<Heat>& heat = problem_.heat) {
+      line("heat", fmt::format("{} scheme, the fluid's heat capacity {:.6g}", name_of(heat->scheme),
+                               heat->fluid_heat_capacity));
+    }
   }
 
   void describe_controls() {
     constexpr std::array schemes{"MoLDD", "ItLDD", "Newton"};
+    describe_transport();
     line("time", input_.is_transient() ? steps_text() : "steady");
     const Options& options = input_.options;
     const auto shown = [](const std::optional<double>& L) {

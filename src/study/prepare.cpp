@@ -32,7 +32,10 @@ void check_probes(const CaseInput& input, const Solution& start, Journal& journa
                     missing, values.size(), in_quotes(probe.name), nowhere(domain, probe.in),
                     to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()],
                             input.frame.dimension));
-    if (missing == std::ssize(values))
+    // Heat and a tracer have values in impermeable rock too.
+    const bool has_others = !std::ranges::all_of(start.sample_concentration(probe.points, probe.in), is_missing) ||
+        !std::ranges::all_of(start.sample_temperature(probe.points, probe.in), is_missing);
+    if (missing == std::ssize(values) && !has_others)
       throw InputError(text + (probe.in == Medium::rock && domain.conducting.count() == 0
                                    ? "; give it in = \"fracture\", or remove it"
                                    : "; move the probe, or remove it"),

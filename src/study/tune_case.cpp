@@ -21,7 +21,14 @@ std::string iterations_of(const Tuning::Trial& trial) {
 }  // namespace
 
 Tuning tune(const MeshedCase& input, const Context& context) {
-  const detail::CaseInput& read = detail::CaseInput::of(input);
+  // Only the flow is tuned.
+  detail::CaseInput read = detail::CaseInput::of(input);
+  read.problem.tracer.reset();
+  read.problem.heat.reset();
+  if (read.options.time.steady_flow) {
+    read.options.time = {};
+    read.times = {steady};
+  }
   if (read.problem.fractures.empty()) refuse_tuning(read, "the case has no fracture");
   detail::Journal journal(context);
   Simulation simulation = checked_simulation(read, journal.runtime(), journal);

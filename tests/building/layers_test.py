@@ -7,8 +7,8 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 
 # Each may include from itself and from those after it.
 CASES = ["study", "report", "results", "case", "mesher", "network", "formats"]
-CORE = ["api", "graphs", "stepping", "interface", "subdomain", "discretisation", "partition",
-        "model", "mesh", "linalg", "store", "parallel"]
+CORE = ["api", "graphs", "stepping", "transport", "interface", "subdomain", "discretisation",
+        "partition", "model", "mesh", "linalg", "store", "parallel"]
 LAYERS = CASES + CORE
 # These include only public headers and their own.
 THIN = ["cli"]
