@@ -124,10 +124,11 @@ StepCosts costs_of(const fracflow::detail::Case& input, bool with_umfpack) {
     flows += run.name == "collect" ? 1 : 0;
     carried += run.name == "carried" ? 1 : 0;
   };
-  fracflow::Simulation simulation(input.mesh, input.problem, input.options,
-                                  {.threads = 1,
-                                   .before_node = [&](std::string_view) { start = thread_seconds(); },
-                                   .after_node = after_node});
+  fracflow::Simulation simulation(
+      input.mesh, input.problem, input.options,
+      {.threads = 1,
+       .before_node = [&](std::string_view) { start = thread_seconds(); },
+       .after_node = after_node});
   WholeMatrix whole;
   const auto beside = [&](const fracflow::Solution& step) {
     const double before = thread_seconds();
@@ -154,8 +155,9 @@ double compare_with_darcy(const std::string& name, fracflow::detail::Case input)
   const Measurement upwind = measure([&] {
     const StepCosts costs = costs_of(input, false);
     const double step = costs.currents + costs.advection;
-    fmt::print("  a Darcy step {:.4f} s; a step of upwind advection {:.4f} s, which is {:.2f} of it\n",
-               costs.darcy, step, step / costs.darcy);
+    fmt::print(
+        "  a Darcy step {:.4f} s; a step of upwind advection {:.4f} s, which is {:.2f} of it\n",
+        costs.darcy, step, step / costs.darcy);
     return Measurement{.seconds = step};
   });
   input.problem.tracer->scheme = fracflow::TransportScheme::sharp;
@@ -163,8 +165,9 @@ double compare_with_darcy(const std::string& name, fracflow::detail::Case input)
     const StepCosts costs = costs_of(input, false);
     const double parts = costs.steps / static_cast<double>(input.times.size());
     const double step = costs.currents + costs.advection;
-    fmt::print("  the default scheme {:.4f} s in {:.1f} parts: {:.2f} Darcy steps, {:.2f} for each part\n",
-               step, parts, step / costs.darcy, step / parts / costs.darcy);
+    fmt::print(
+        "  the default scheme {:.4f} s in {:.1f} parts: {:.2f} Darcy steps, {:.2f} for each part\n",
+        step, parts, step / costs.darcy, step / parts / costs.darcy);
     return Measurement();
   });
   return upwind.seconds;
@@ -187,7 +190,8 @@ void compare_with_umfpack(const fracflow::detail::Case& input) {
     const StepCosts costs = costs_of(input, true);
     if (!(costs.gap < 1e-6)) throw std::runtime_error("UMFPACK and the sweep disagree");
     fmt::print(
-        "  reading the fluxes {:.4f} s a step; then the sweep {:.4f} s, or UMFPACK {:.4f} s: {:.1f} "
+        "  reading the fluxes {:.4f} s a step; then the sweep {:.4f} s, or UMFPACK {:.4f} s: "
+        "{:.1f} "
         "times as fast, with values within {:.0e}\n",
         costs.currents, costs.advection, costs.umfpack, costs.umfpack / costs.advection, costs.gap);
     return Measurement();

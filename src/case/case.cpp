@@ -47,14 +47,17 @@ void check_keys(const Setting& root) {
                     "permeability", "normal_permeability",
                     "storage",      "porosity",
                     "source",       "initial",
-                    "law",          "cells", "retardation"}},
+                    "law",          "cells",
+                    "retardation"}},
       {"boundary",
        {"name", "on", "within", "where", "applies_to", "pressure", "head", "flux", "rate",
         "conductance", "shared_pressure", "shared_head", "concentration", "temperature"}},
-      {"well",
-       {"name", "at", "in", "rate", "pressure", "head", "radius", "path", "open", "skin", "storage",
-        "casing_radius", "loss", "min_pressure", "max_pressure", "min_head", "max_head", "max_rate",
-        "initial", "concentration", "temperature"}},
+      {"well", {"name",       "at",           "in",           "rate",
+                "pressure",   "head",         "radius",       "path",
+                "open",       "skin",         "storage",      "casing_radius",
+                "loss",       "min_pressure", "max_pressure", "min_head",
+                "max_head",   "max_rate",     "initial",      "concentration",
+                "temperature"}},
       {"probe", {"name", "from", "to", "samples", "points", "in"}}};
   for (const auto& [list, keys] : entries) {
     for (const Setting& entry : root[list].items()) entry.allow(keys);
@@ -69,7 +72,9 @@ void check_rock_is_meshed(const Reading& reading) {
     return (reading.root["tracer"] || reading.root["heat"]) && !rock["conductivity"] &&
            !rock["permeability"];
   };
-  if (std::ranges::all_of(reading.root["rock"].items(), is_for_transport) && reading.root["fracture"]) return;
+  if (std::ranges::all_of(reading.root["rock"].items(), is_for_transport) &&
+      reading.root["fracture"])
+    return;
   reading.root["mesh"]["file"].refuse(fmt::format(
       "the mesh has no cells of the rock, only {}; add a physical group for the rock, since Gmsh "
       "saves only those, or solve the fractures alone, with [[fracture]] and without [[rock]]",

@@ -99,7 +99,9 @@ struct CaseInput {
   std::string file{};
 
   [[nodiscard]] bool is_transient() const { return std::isfinite(times[0]); }
-  [[nodiscard]] bool has_transient_flow() const { return is_transient() && !options.time.steady_flow; }
+  [[nodiscard]] bool has_transient_flow() const {
+    return is_transient() && !options.time.steady_flow;
+  }
   [[nodiscard]] bool has_transport() const { return problem.tracer || problem.heat; }
 };
 

@@ -8,7 +8,8 @@
 namespace fracflow::detail {
 
 std::string Quantity::label() const {
-  constexpr std::array prefixes{"outflow.", "well_pressure.", "probe.", "concentration.", "temperature."};
+  constexpr std::array prefixes{"outflow.", "well_pressure.", "probe.", "concentration.",
+                                "temperature."};
   return prefixes[static_cast<int>(kind)] + name;
 }
 

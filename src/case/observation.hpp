@@ -16,7 +16,9 @@ struct Quantity {
   std::string name{};
 
   bool operator==(const Quantity&) const = default;
-  [[nodiscard]] bool is_pressure() const { return kind == Kind::well_pressure || kind == Kind::probe; }
+  [[nodiscard]] bool is_pressure() const {
+    return kind == Kind::well_pressure || kind == Kind::probe;
+  }
   /// As it heads a column.
   [[nodiscard]] std::string label() const;
 };

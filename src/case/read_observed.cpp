@@ -39,10 +39,11 @@ void read_readings(const Reading& reading, const Setting& entry, Observation& ob
   const WantedColumn wanted{entry["column"] ? entry["column"].text() : "",
                             observation.as_drawdown ? "drawdown" : observation.of.label(),
                             measure_of(reading, observation.of)};
-  Readings readings = table.readings(
-      wanted,
-      observation.of.is_pressure() ? measure_of_key("pressure", Conventions{.heads = !heads}) : wanted.measure,
-      notes);
+  Readings readings = table.readings(wanted,
+                                     observation.of.is_pressure()
+                                         ? measure_of_key("pressure", Conventions{.heads = !heads})
+                                         : wanted.measure,
+                                     notes);
   if (readings.in_other_measure) {
     // Only a change of level is a change of pressure, whatever the elevation.
     if (!observation.as_drawdown) {

@@ -50,7 +50,8 @@ void read_transport(Reading& reading) {
   for (const char* name : {"tracer", "heat"}) {
     if (reading.root[name] && !reading.result.is_transient())
       reading.root[name].refuse(
-          "transport needs [time]; give its end, with flow = \"steady\" if the flow does not change");
+          "transport needs [time]; give its end, with flow = \"steady\" if the flow does not "
+          "change");
   }
   if (reading.root["tracer"]) problem.tracer = tracer_of(reading, reading.root["tracer"]);
   if (reading.root["heat"]) problem.heat = heat_of(reading, reading.root["heat"]);

@@ -394,7 +394,9 @@ Conversion conversion_of(std::string_view unit, const Measure& wanted) {
                                wanted.name, wanted.examples)};
 }
 
-bool is_unit(std::string_view text, const Measure& wanted) { return !UnitParser::parse(text, wanted).empty(); }
+bool is_unit(std::string_view text, const Measure& wanted) {
+  return !UnitParser::parse(text, wanted).empty();
+}
 
 Heading split_heading(std::string_view text) {
   constexpr std::array brackets = std::to_array<std::array<std::string_view, 2>>(

@@ -19,10 +19,12 @@ struct Dimension {
 
   bool operator==(const Dimension&) const = default;
   constexpr Dimension operator*(const Dimension& b) const {
-    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle, temperature + b.temperature};
+    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle,
+            temperature + b.temperature};
   }
   constexpr Dimension operator/(const Dimension& b) const {
-    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle, temperature - b.temperature};
+    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle,
+            temperature - b.temperature};
   }
 };
 

@@ -92,8 +92,10 @@ void VtuWriter::write(const std::filesystem::path& path, const Solution& solutio
   Appendix appendix(scalars_);
   // The data lie in the reverse order of their tags; otherwise meshio 7 can mix up their offsets.
   std::string xml = "</CellData>\n</Piece>\n</UnstructuredGrid>\n";
-  if (solution.report().heat) xml.insert(0, appendix.add("temperature", solution.temperature(medium_)));
-  if (solution.report().tracer) xml.insert(0, appendix.add("concentration", solution.concentration(medium_)));
+  if (solution.report().heat)
+    xml.insert(0, appendix.add("temperature", solution.temperature(medium_)));
+  if (solution.report().tracer)
+    xml.insert(0, appendix.add("concentration", solution.concentration(medium_)));
   if (!rock) xml.insert(0, appendix.add("inertia", solution.fracture_inertia()));
   xml.insert(0, appendix.add("subdomain", subdomains_));
   xml.insert(0, appendix.add("region", regions_));

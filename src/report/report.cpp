@@ -106,7 +106,8 @@ void add_transport(Json& data, const Case& input, const History& history, const 
     std::size_t bytes = 1;
     for (const Picture& picture : history.pictures) bytes += picture.carried.at(k).size();
     const std::size_t count = history.pictures.size();
-    for (const std::size_t n : thinned(count, std::max<std::size_t>(2, count * most_bytes / bytes))) {
+    for (const std::size_t n :
+         thinned(count, std::max<std::size_t>(2, count * most_bytes / bytes))) {
       const Picture& picture = history.pictures[n];
       if (picture.pressure.size() != camera.pressure_count()) continue;
       json["pictures"].push_back({{"time", picture.scales.time},

@@ -102,8 +102,8 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   const Sizes sizes = simulation.sizes();
   // Impermeable rock takes up heat, and a tracer that diffuses.
   const Problem& problem = input.problem;
-  const bool enters_rock =
-      !input.mesh->cells.empty() && (problem.heat || (problem.tracer && problem.tracer->diffusion > 0));
+  const bool enters_rock = !input.mesh->cells.empty() &&
+                           (problem.heat || (problem.tracer && problem.tracer->diffusion > 0));
   if (input.output.fields && (sizes.rock_cells > 0 || enters_rock)) media_.push_back(Medium::rock);
   if (input.output.fields && sizes.fracture_cells > 0) media_.push_back(Medium::fracture);
   check_folder();

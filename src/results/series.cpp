@@ -174,10 +174,12 @@ std::string misfit_text(const Case& input, const Series& series, const Observati
     return fmt::format("{}: the run has no value at any reading", observation.of.label());
   const ShownUnits& units = input.output.units;
   const ShownUnit unit = observation.of.kind == Quantity::Kind::outflow ? units.rate
-                         : observation.of.is_pressure() ? units.pressure : ShownUnit();
+                         : observation.of.is_pressure()                 ? units.pressure
+                                                                        : ShownUnit();
   return fmt::format(
       "{}: RMSE {:.4g}{} over {} reading{}{}", observation.of.label(), misfit.rmse / unit.size,
-      units.assumed || unit.name.empty() ? "" : " " + unit.name, misfit.readings, misfit.readings == 1 ? "" : "s",
+      units.assumed || unit.name.empty() ? "" : " " + unit.name, misfit.readings,
+      misfit.readings == 1 ? "" : "s",
       observation.error > 0
           ? fmt::format(", {:.3g} times their error", misfit.rmse / observation.error)
           : "");

@@ -36,10 +36,11 @@ Json carried_json(const Case& input, const Carried& carried, const History& hist
     worst.least = std::min(worst.least, report.least);
     worst.greatest = std::max(worst.greatest, report.greatest);
   }
-  Json json{{"initial", last.initial}, {"entered", last.entered},      {"left", last.left},
-            {"decayed", last.decayed}, {"stored", last.stored},        {"imbalance", worst.imbalance},
-            {"least", worst.least},    {"greatest", worst.greatest},   {"steps", last.steps},
-            {"breakthrough", Json::object()}};
+  Json json{{"initial", last.initial}, {"entered", last.entered},
+            {"left", last.left},       {"decayed", last.decayed},
+            {"stored", last.stored},   {"imbalance", worst.imbalance},
+            {"least", worst.least},    {"greatest", worst.greatest},
+            {"steps", last.steps},     {"breakthrough", Json::object()}};
   for (const Breakthrough& found : breakthroughs_of(input, carried, history)) {
     Json& own = json["breakthrough"][found.name] = {{"arrival_1", found.arrivals[0]},
                                                     {"arrival_10", found.arrivals[1]},
@@ -62,7 +63,8 @@ Json step_json(const Problem& problem, const StepReport& step) {
     for (const auto& [name, flow] : outflows_of(problem, step)) json["outflow"][name] = flow;
     for (std::size_t w = 0; w < problem.wells.size(); ++w)
       json["well_pressure"][problem.wells[w].name] = step.well_pressure[w];
-    for (const Carried& carried : carried_in(problem)) add_carried_step(json, problem, carried, step);
+    for (const Carried& carried : carried_in(problem))
+      add_carried_step(json, problem, carried, step);
   }
   if (!step.warnings.empty()) json["warnings"] = step.warnings;
   return json;
@@ -156,7 +158,8 @@ std::string probe_text(const Case& input, const History& history, std::size_t pr
       text += fmt::format("{},{},{},{},{},{}", output.time, line.arc_lengths[k], x[0], x[1], x[2],
                           *pressure++);
       for (std::size_t c = 0; c < all.size(); ++c)
-        text += fmt::format(",{}", history.carried_at_probes[probe][first + c * line.points.size() + k]);
+        text += fmt::format(",{}",
+                            history.carried_at_probes[probe][first + c * line.points.size() + k]);
       text += '\n';
     }
     first += all.size() * line.points.size();

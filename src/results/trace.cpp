@@ -82,7 +82,8 @@ Activity activity_of(std::string_view node_name) {
     return Activity::offline;
   if (is_one_of({"forward", "reduce", "loads", "scatter", "expand", "backward", "collect"}))
     return Activity::sweeps;
-  if (is_one_of({"transport", "currents", "along the flow", "next leg", "tracer", "heat", "carried"}))
+  if (is_one_of(
+          {"transport", "currents", "along the flow", "next leg", "tracer", "heat", "carried"}))
     return Activity::transport;
   return is_one_of({"output", "close leg"}) ? Activity::output : Activity::interface;
 }

@@ -48,7 +48,7 @@ class Trace {
 
 enum class Activity { preparation, offline, sweeps, interface, output, transport };
 inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps",
-                                           "interface", "output", "transport"};
+                                           "interface",   "output",        "transport"};
 
 [[nodiscard]] Activity activity_of(std::string_view node_name);
 

@@ -6,6 +6,7 @@
 #include "stepping/discrete_problem.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
+#include "transport/plume_stepper.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -35,11 +36,13 @@ Carrier::Carrier(const Layout& layout, const Problem& problem)
   for (const int kind : {tracer_kind, heat_kind}) {
     if (!(kind == tracer_kind ? problem.tracer.has_value() : problem.heat.has_value())) continue;
     const auto read = std::make_shared<const TransportModel>(volumes_, problem, kind);
-    steppers_[kind].emplace(read, currents_);
+    steppers_[kind] = std::make_unique<PlumeStepper>(read, currents_);
     cargo->plumes[kind] = initial_plume(read);
   }
   initial_ = std::move(cargo);
 }
+
+Carrier::~Carrier() = default;
 
 void Carrier::load_initial(State& state) const {
   state.cargo = initial_;
@@ -171,7 +174,8 @@ std::shared_ptr<State> Carrier::state_at(double time, Cargo cargo, bool is_step)
   StepReport& report = state->report;
   report.time = time;
   report.interpolated = !is_step;
-  if (step_->is_steady && is_step) add_volumes(report, nullptr, {.length = time - now_});
+  if (step_->is_steady && is_step)
+    add_volumes(report, nullptr, {.moment = {}, .length = time - now_});
   state->step = last_->step + (round.kind == Round::Kind::steady_start ? 0 : 1);
   state->cargo = std::make_shared<const Cargo>(std::move(cargo));
   state->cargo->add_to(report);

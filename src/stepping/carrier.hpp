@@ -3,9 +3,11 @@
 #include <functional>
 
 #include "stepping/flux_gauge.hpp"
-#include "transport/plume_stepper.hpp"
+#include "transport/cargo.hpp"
 
 namespace fracflow::detail {
+
+class PlumeStepper;
 
 /// Takes a problem's tracer and heat through the steps of its flow. Its methods from `read_rock` to
 /// `close` are the bodies of the nodes in graphs/transport.cpp, which gives their order.
@@ -37,16 +39,19 @@ class Carrier {
 
   /// The layout must outlive it. Throws InputError.
   Carrier(const Layout& layout, const Problem& problem);
+  ~Carrier();
 
   void load_initial(State& state) const;
-  [[nodiscard]] bool has(int kind) const { return steppers_[kind].has_value(); }
+  [[nodiscard]] bool has(int kind) const { return steppers_[kind] != nullptr; }
   [[nodiscard]] int rock_parts() const { return gauge_.parts(); }
   /// Where the flow leaves its steps for a TransportNode; null without one.
   [[nodiscard]] Backlog* backlog() const { return backlog_; }
   void set_backlog(Backlog* backlog) { backlog_ = backlog; }
   /// For the benchmark: those of the last step.
   [[nodiscard]] const Currents& currents() const { return currents_; }
-  [[nodiscard]] const TransportModel& model(int kind) const { return steppers_[kind]->model(); }
+  [[nodiscard]] const TransportModel& model(int kind) const {
+    return *initial_->plumes[kind]->model;
+  }
 
   /// `from` is the step's start, with its cargo.
   void begin(FlowStep step, std::shared_ptr<const State> from, Listener listener);
@@ -77,7 +82,7 @@ class Carrier {
   std::shared_ptr<const ControlVolumes> volumes_;
   Currents currents_;
   FluxGauge gauge_;
-  std::array<std::optional<PlumeStepper>, 2> steppers_;
+  std::array<std::unique_ptr<PlumeStepper>, 2> steppers_;
   std::shared_ptr<const Cargo> initial_;
   Backlog* backlog_ = nullptr;
 

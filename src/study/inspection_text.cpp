@@ -162,7 +162,9 @@ class InspectionText {
             ? fmt::format(", accurate to {} from {:.6g} on", time.tolerance, time.first_time)
             : "",
         time.order > 0 ? fmt::format(", of order {}", time.order) : "",
-        time.steady_start ? ", from the steady state" : time.steady_flow ? ", in a steady flow" : "");
+        time.steady_start  ? ", from the steady state"
+        : time.steady_flow ? ", in a steady flow"
+                           : "");
   }
 
   void describe_transport() {
@@ -170,9 +172,10 @@ class InspectionText {
       return scheme == TransportScheme::sharp ? "sharp" : "upwind";
     };
     if (const std::optional<Tracer>& tracer = problem_.tracer) {
-      line("tracer", fmt::format("{} scheme, diffusion {}, dispersivity {} and {}, half life {}",
-                                 name_of(tracer->scheme), tracer->diffusion,
-                                 tracer->dispersivity[0], tracer->dispersivity[1], tracer->half_life));
+      line("tracer",
+           fmt::format("{} scheme, diffusion {}, dispersivity {} and {}, half life {}",
+                       name_of(tracer->scheme), tracer->diffusion, tracer->dispersivity[0],
+                       tracer->dispersivity[1], tracer->half_life));
     }
     if (const std::optional<Heat>& heat = problem_.heat) {
       line("heat", fmt::format("{} scheme, the fluid's heat capacity {:.6g}", name_of(heat->scheme),

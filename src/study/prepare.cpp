@@ -33,7 +33,8 @@ void check_probes(const CaseInput& input, const Solution& start, Journal& journa
                     to_text(probe.points[std::ranges::find_if(values, is_missing) - values.begin()],
                             input.frame.dimension));
     // Heat and a tracer have values in impermeable rock too.
-    const bool has_others = !std::ranges::all_of(start.sample_concentration(probe.points, probe.in), is_missing) ||
+    const bool has_others =
+        !std::ranges::all_of(start.sample_concentration(probe.points, probe.in), is_missing) ||
         !std::ranges::all_of(start.sample_temperature(probe.points, probe.in), is_missing);
     if (missing == std::ssize(values) && !has_others)
       throw InputError(text + (probe.in == Medium::rock && domain.conducting.count() == 0

@@ -172,7 +172,7 @@ double value_in_cell(const Plume& plume, Medium in, int cell, const Point& x) {
     if (in != Medium::rock || column == model.columns.end() || column->link != half / 2) continue;
     const Point from_centre = x - volumes.domain.mesh->centroid(cell);
     const std::pair distances{
-        column->depth - dot(from_centre, widened(volumes.sides[half].normal)),
+        volumes.sides[half].depth() - dot(from_centre, widened(volumes.sides[half].normal)),
         norm(x - volumes.domain.network.grid.mesh.centroid(other - volumes.first_fracture))};
     if (distances.first >= column->depth || distances >= least) continue;
     least = distances;

@@ -23,9 +23,12 @@ double Column::value_at(double z, double fracture, std::span<const double> value
   int k = 0;
   for (; k + 1 < layers && from * layer_ratio < z; ++k) from *= layer_ratio;
   const bool is_last = k + 1 == layers;
-  // Over so wide a gap, a profile is straighter in the root of the depth.
-  const double share =
-      (std::sqrt(z / from) - 1) / (std::sqrt(is_last ? depth / from : layer_ratio) - 1);
+  const double to = is_last ? depth : from * layer_ratio;
+  // Over so wide a gap, a profile that fades towards the core is far from straight.
+  const double fading = is_last ? 0 : (values[k + 1] - core) / (values[k] - core);
+  const double share = fading > 0 && fading < 0.99
+                           ? (1 - std::pow(fading, (z - from) / (to - from))) / (1 - fading)
+                           : (std::sqrt(z / from) - 1) / (std::sqrt(to / from) - 1);
   return std::lerp(values[k], is_last ? core : values[k + 1], std::min(share, 1.0));
 }
 

@@ -63,13 +63,34 @@ double passing_flow(const ControlVolumes& volumes, const Currents& currents, int
   return std::min(in, out);
 }
 
+/// For each node, whether diffusion sees it at the centre of its box. That ties the box's cells
+/// together, which would blunt a front that the water carries through them.
+std::vector<char> boxed_nodes(const TransportModel& model, const Currents& currents) {
+  const ControlVolumes& volumes = *model.volumes;
+  std::vector<char> boxed(volumes.count);
+  for (int node = 0; node < count_of(volumes.shifts); ++node) {
+    if (!volumes.is_shifted(node)) continue;
+    double inflow = 0;
+    for (const auto [other, half] : volumes.around(node)) inflow += currents.inflow[half];
+    const double length = 6 * norm(widened(volumes.shifts[node]));
+    const double peclet =
+        inflow * length * length / volumes.measures[node] / model.conductivity[node];
+    boxed[node] = peclet < 0.2 ? 1 : 0;
+  }
+  return boxed;
+}
+
 }  // namespace
 
 void Conduction::set(const TransportModel& model, const Currents& currents) {
   if (!model.diffuses()) return;
   const ControlVolumes& volumes = *model.volumes;
   const SpreadingTensors tensors(model, currents);
-  const auto resistance = [&](int node, int half) {
+  const std::vector<char> boxed = boxed_nodes(model, currents);
+  const auto lever = [&](int node, const ControlVolumes::Side& side) {
+    return boxed[node] != 0 ? volumes.lever(node, side) : widened(side.offset);
+  };
+  const auto resistance = [&](int node, int other, int half) {
     const ControlVolumes::Side& side = volumes.sides[half];
     skews[half] = {};
     if (side.area == 0) return 0.0;
@@ -77,20 +98,22 @@ void Conduction::set(const TransportModel& model, const Currents& currents) {
     const Point pushed = tensors.times(node, normal);
     const double across = dot(pushed, normal);
     if (across <= 1e-12 * norm(pushed)) return Box::far;
-    skews[half] = narrowed(widened(side.offset) - side.depth() / across * pushed);
-    return side.depth() / (across * side.area);
+    const double depth = dot(lever(node, side), normal);
+    // The centres of two boxes face each other, wherever the face's centroid is.
+    const bool are_boxes = boxed[node] != 0 && boxed[other] != 0;
+    skews[half] =
+        narrowed((are_boxes ? depth * normal : lever(node, side)) - depth / across * pushed);
+    return depth / (across * side.area);
   };
-  if (conductances.empty() || model.disperses()) {
-    conductances.resize(volumes.first_wall);
-    skews.resize(2 * conductances.size());
-    for_each_range(volumes.first_wall, transport_piece, [&](int begin, int end) {
-      for (int l = begin; l < end; ++l) {
-        const double sum =
-            resistance(volumes.links[l].from, 2 * l) + resistance(volumes.links[l].to, 2 * l + 1);
-        conductances[l] = sum > 0 ? 1 / sum : 0;
-      }
-    });
-  }
+  conductances.resize(volumes.first_wall);
+  skews.resize(2 * conductances.size());
+  for_each_range(volumes.first_wall, transport_piece, [&](int begin, int end) {
+    for (int l = begin; l < end; ++l) {
+      const auto [from, to, faces] = volumes.links[l];
+      const double sum = resistance(from, to, 2 * l) + resistance(to, from, 2 * l + 1);
+      conductances[l] = sum > 0 ? 1 / sum : 0;
+    }
+  });
 
   port_conductances.assign(volumes.ports.size(), 0);
   Vector port_outflows(volumes.count);
@@ -101,7 +124,7 @@ void Conduction::set(const TransportModel& model, const Currents& currents) {
     const double whole = tensors.across(port.node, port.side) * port.side.area;
     // A mere seepage, which diffusion outruns across the whole domain, imposes nothing.
     if (-currents.port_outflow[k] * volumes.domain.box.diameter() > whole)
-      port_conductances[k] = whole / port.side.depth();
+      port_conductances[k] = whole / dot(lever(port.node, port.side), widened(port.side.normal));
   }
 
   columns.resize(model.columns.size());

@@ -185,6 +185,11 @@ class VolumeBuilder {
     for_each_range(volumes_.first_junction, transport_piece, [&](int begin, int end) {
       for (int node = begin; node < end; ++node) fit_slopes(node);
     });
+    volumes_.shifts.resize(info(mesh_.shape).simplex ? volumes_.cell_of.size() : 0);
+    for_each_range(count_of(volumes_.shifts), transport_piece, [&](int begin, int end) {
+      for (int node = begin; node < end; ++node)
+        volumes_.shifts[node] = narrowed(shift_of(volumes_.cell_of[node]));
+    });
   }
 
  private:
@@ -262,6 +267,32 @@ class VolumeBuilder {
     return side;
   }
 
+  /// To the centre of its circumsphere, if that is the middle of a long edge, and on no wall.
+  [[nodiscard]] Point shift_of(int cell) const {
+    const std::span<const int> nodes = nodes_of(mesh_.cells, mesh_.shape, cell);
+    const auto corner = [&](int k) { return mesh_.nodes[nodes[k]]; };
+    double shortest = Box::far;
+    for (int a = 0; a < sides_; ++a) {
+      for (int b = 0; b < a; ++b) shortest = std::min(shortest, norm(corner(b) - corner(a)));
+    }
+    for (int a = 0; a < sides_; ++a) {
+      for (int b = 0; b < a; ++b) {
+        const Point edge = corner(b) - corner(a);
+        bool is_diameter = dot(edge, edge) > (sides_ + 0.25) * shortest * shortest;
+        for (int k = 0; k < sides_ && is_diameter; ++k) {
+          if (k == a || k == b) continue;
+          const Point to_a = corner(a) - corner(k);
+          const Point to_b = corner(b) - corner(k);
+          const Wall* wall = domain_.faces.wall(cell * sides_ + k);
+          is_diameter = std::abs(dot(to_a, to_b)) <= 1e-6 * norm(to_a) * norm(to_b) &&
+                        (wall == nullptr || wall->fracture_face < 0);
+        }
+        if (is_diameter) return corner(a) - mesh_.centroid(cell) + 0.5 * edge;
+      }
+    }
+    return {};
+  }
+
   /// A direction in which there is no neighbour gets no slope.
   void fit_slopes(int node) {
     constexpr double ridge = 1e-5;
@@ -308,6 +339,14 @@ ControlVolumes::ControlVolumes(const Domain& of_domain, const Decomposition& par
   for (int well = 0; well < count_of(domain.bores); ++well) builder.link_bore(well);
   builder.list_neighbours();
   if (with_geometry) builder.measure_sides();
+}
+
+Point ControlVolumes::lever(int node, const Side& side) const {
+  if (!is_shifted(node)) return widened(side.offset);
+  // The parts of one box are kept a little apart.
+  const Point way = widened(side.offset) - widened(shifts[node]);
+  const Point normal = widened(side.normal);
+  return way + std::max(0.0, 0.03 * side.depth() - dot(way, normal)) * normal;
 }
 
 int ControlVolumes::impermeable_at(const Point& x) const {

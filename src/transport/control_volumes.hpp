@@ -68,13 +68,21 @@ struct ControlVolumes {
     Vector lengths;
   };
 
-  /// Only `with_geometry` has it `sides` and `slopes`. The domain must outlive it.
+  /// Only `with_geometry` has it `sides`, `slopes` and `shifts`. The domain must outlive it.
   ControlVolumes(const Domain& of_domain, const Decomposition& parts, bool with_geometry);
 
   [[nodiscard]] std::span<const Neighbour> around(int node) const {
     return {neighbours.data() + starts[node], neighbours.data() + starts[node + 1]};
   }
   [[nodiscard]] bool is_lateral(int half) const { return half < 2 * first_wall; }
+  /// From where diffusion sees a node's value to one of its faces.
+  [[nodiscard]] Point lever(int node, const Side& side) const;
+  [[nodiscard]] double depth(int node, const Side& side) const {
+    return dot(lever(node, side), widened(side.normal));
+  }
+  [[nodiscard]] bool is_shifted(int node) const {
+    return node < count_of(shifts) && shifts[node] != Single{};
+  }
   /// The cell of impermeable rock that holds a point, or -1.
   [[nodiscard]] int impermeable_at(const Point& x) const;
 
@@ -107,6 +115,10 @@ struct ControlVolumes {
   std::vector<Side> sides;
   /// For each lateral half: a node's gradient by least squares is Σ slope × (neighbour − own).
   std::vector<Single> slopes;
+  /// For each simplex of the rock, mostly 0. Where it is part of a long box, as in structured
+  /// meshes, fluxes between centroids are too skew to be corrected, while those between the boxes'
+  /// centres are exact. This leads from its centroid there.
+  std::vector<Single> shifts;
 
  private:
   Lazy<Locator> impermeable_;

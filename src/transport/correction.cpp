@@ -5,11 +5,20 @@
 #include "parallel/for_each.hpp"
 
 namespace fracflow::detail {
+namespace {
+
+template <class Visit>
+void in_pieces(int count, const Visit& visit) {
+  for_each_range(count, transport_piece, [&](int begin, int end) {
+    for (int k = begin; k < end; ++k) visit(k);
+  });
+}
+
+}  // namespace
 
 void Correction::survey(int node, const Predictor& predictor, const Vector& holding) {
   const Vector& old = predictor.old;
   const Vector& change = predictor.change;
-  const double when = model_.is_sharp ? 0.5 : 1;
   const bool is_junction = node >= volumes_.first_junction;
   Surroundings around{};
   // The solve will add about the predictor's change again, so there is that much room either way.
@@ -23,7 +32,7 @@ void Correction::survey(int node, const Predictor& predictor, const Vector& hold
     highest = std::max({highest, was, was + change[other]});
     beside = std::max(beside, holding[other]);
     if (is_junction) continue;
-    const double rise = was + when * (change[other] - change[node]);
+    const double rise = was + change[other] - change[node];
     around.gradient = around.gradient + rise * widened(volumes_.slopes[half]);
     around.fall = std::min(around.fall, rise);
     around.rise = std::max(around.rise, rise);
@@ -36,7 +45,7 @@ void Correction::survey(int node, const Predictor& predictor, const Vector& hold
                     room * std::min(highest, predictor.high - old[node])};
 }
 
-double Correction::flux_of(int link, const Predictor& predictor) const {
+double Correction::flux_of(int link, const Predictor& predictor, double lag) const {
   const Vector& change = predictor.change;
   const int from = volumes_.links[link].from;
   const int to = volumes_.links[link].to;
@@ -46,7 +55,7 @@ double Correction::flux_of(int link, const Predictor& predictor) const {
     flux = conduction_.conductances[link] *
            (dot(surroundings_[from].gradient, widened(conduction_.skews[2 * link])) -
             dot(surroundings_[to].gradient, widened(conduction_.skews[2 * link + 1])) -
-            (model_.is_sharp ? (change[from] - change[to]) / 2 : 0));
+            lag * (change[from] - change[to]));
   }
   const bool has_column = !is_lateral && link < volumes_.end_of_walls && model_.diffuses();
   const double water = currents_.flux(link);
@@ -57,12 +66,12 @@ double Correction::flux_of(int link, const Predictor& predictor) const {
   if (is_lateral) {
     // The face's value lies between the two nodes', and an extremum keeps its own.
     const Surroundings& own = surroundings_[up];
-    const double rise = predictor.old[down] - predictor.old[up] + (change[down] - change[up]) / 2;
+    const double rise = predictor.old[down] - predictor.old[up] + change[down] - change[up];
     at_face = std::clamp(
         dot(own.gradient, widened(volumes_.sides[2 * link + (water > 0 ? 0 : 1)].offset)),
         std::max(std::min(rise, 0.0), -own.rise), std::min(std::max(rise, 0.0), -own.fall));
   }
-  return flux + water * (at_face - change[up] / 2);
+  return flux + water * (at_face - lag * change[up]);
 }
 
 void Correction::cut_back(int node, const Vector& outer, bool for_good) {
@@ -119,29 +128,38 @@ void Correction::limit(const Vector& outer) {
   }
 }
 
-void Correction::add_to(Vector& load, const Predictor& predictor, const Vector& outer,
-                        const Vector& holding) {
+void Correction::find_fluxes(const Predictor& predictor, const Vector& holding, double lag) {
   surroundings_.resize(volumes_.count);
   budgets_.resize(volumes_.count);
   fluxes_.resize(volumes_.links.size());
+  in_pieces(volumes_.count, [&](int node) { survey(node, predictor, holding); });
+  for (const auto& [node, value] : predictor.inlets) {
+    const double rise = value - predictor.old[node] - predictor.change[node];
+    surroundings_[node].fall = std::min(surroundings_[node].fall, rise);
+    surroundings_[node].rise = std::max(surroundings_[node].rise, rise);
+  }
+  in_pieces(count_of(fluxes_), [&](int link) { fluxes_[link] = flux_of(link, predictor, lag); });
+}
+
+void Correction::add_spatial_to(Vector& load, const Predictor& predictor, const Vector& holding) {
+  find_fluxes(predictor, holding, 0);
+  in_pieces(volumes_.count, [&](int node) {
+    for (const auto [other, half] : volumes_.around(node)) load[node] += gain_by(half);
+  });
+}
+
+void Correction::add_to(Vector& load, const Predictor& predictor, const Vector& outer,
+                        const Vector& holding) {
+  find_fluxes(predictor, holding, model_.is_sharp ? 0.5 : 0);
   outer_shares_.assign(volumes_.count, 1);
-  const auto over_nodes = [&](const auto& visit) {
-    for_each_range(volumes_.count, transport_piece, [&](int begin, int end) {
-      for (int node = begin; node < end; ++node) visit(node);
-    });
-  };
   const auto net_gain = [&](int node) {
     double sum = outer[node] * outer_shares_[node];
     for (const auto [other, half] : volumes_.around(node)) sum += gain_by(half);
     return sum;
   };
-  over_nodes([&](int node) { survey(node, predictor, holding); });
-  for_each_range(count_of(fluxes_), transport_piece, [&](int begin, int end) {
-    for (int link = begin; link < end; ++link) fluxes_[link] = flux_of(link, predictor);
-  });
-  over_nodes([&](int node) { budgets_[node].net = net_gain(node); });
+  in_pieces(volumes_.count, [&](int node) { budgets_[node].net = net_gain(node); });
   limit(outer);
-  over_nodes([&](int node) { load[node] += net_gain(node); });
+  in_pieces(volumes_.count, [&](int node) { load[node] += net_gain(node); });
 }
 
 }  // namespace fracflow::detail

@@ -21,6 +21,8 @@ class Correction {
     /// The range of the data.
     double low;
     double high;
+    /// The nodes that water enters from outside, with its values.
+    std::span<const std::pair<int, double>> inlets;
   };
 
   /// All must outlive it.
@@ -32,11 +34,14 @@ class Correction {
         conduction_(conduction),
         system_(system) {}
 
+  /// Adds the gains of the fluxes to second order in space alone, and not limited.
+  void add_spatial_to(Vector& load, const Predictor& predictor, const Vector& holding);
   /// `outer` is what each node would gain from outside, and `holding` the part of its diagonal that
   /// is not advection. Adds the limited gains to `load`.
   void add_to(Vector& load, const Predictor& predictor, const Vector& outer, const Vector& holding);
   /// How much of a node's `outer` the limiter has left.
   [[nodiscard]] double outer_share(int node) const { return outer_shares_[node]; }
+  void reduce_outer(int node, double factor) { outer_shares_[node] *= factor; }
 
  private:
   struct Surroundings {
@@ -53,7 +58,9 @@ class Correction {
   };
 
   void survey(int node, const Predictor& predictor, const Vector& holding);
-  [[nodiscard]] double flux_of(int link, const Predictor& predictor) const;
+  [[nodiscard]] double flux_of(int link, const Predictor& predictor, double lag) const;
+  /// They are for the time that lies the share `lag` of the step before its end.
+  void find_fluxes(const Predictor& predictor, const Vector& holding, double lag);
   [[nodiscard]] double gain_by(int half) const {
     return half % 2 == 0 ? -fluxes_[half / 2] : fluxes_[half / 2];
   }

@@ -164,7 +164,7 @@ class GroundReader {
 
   void carve_columns() {
     const auto last_node_of = [&](int link) {
-      return volumes_.sides[2 * link].depth() / layer_ratio;
+      return volumes_.depth(volumes_.links[link].from, volumes_.sides[2 * link]) / layer_ratio;
     };
     Vector layered(volumes_.first_fracture);
     for (int l = volumes_.first_wall; l < volumes_.end_of_walls; ++l) {
@@ -183,7 +183,7 @@ class GroundReader {
       for (; layers < most_layers && (layers < fewest_layers || nearest > thinnest); ++layers)
         nearest /= layer_ratio;
       model_.columns.push_back(
-          {l, model_.layers, layers, nearest, side.depth(), theta * side.area});
+          {l, model_.layers, layers, nearest, volumes_.depth(link.from, side), theta * side.area});
       model_.layers += layers;
     }
     for (const Column& column : model_.columns) {

@@ -8,7 +8,7 @@
 namespace fracflow::detail {
 namespace {
 
-constexpr double predictor_tolerance = 1e-4;
+constexpr double predictor_tolerance = 1e-3;
 constexpr double balance_tolerance = 2e-11;
 /// Storage may take a node's water down to this share of its capacity.
 constexpr double driest_share = 0.01;
@@ -97,7 +97,11 @@ std::shared_ptr<const Plume> PlumeStepper::step(const Plume& old, double from, d
   if (model_->diffuses()) change_.assign(volumes_.count, 0);
   system_.solve(load_, change_, predictor_tolerance);
   if (is_corrected_) correct(old, next->ledger);
-  keep_in_range(old, *next);
+  if (!take_back(cut_to_range(old, *next), old, *next)) {
+    for (int node = 0; node < volumes_.count; ++node) correction_.reduce_outer(node, 0);
+    system_.solve(load_, change_, balance_tolerance);
+    cut_to_range(old, *next);
+  }
   account_for_nodes(old, *next);
   account_for_layers(old, *next);
   account_for_exchanges(*next);
@@ -216,6 +220,18 @@ void PlumeStepper::add_columns(const Plume& old) {
 }
 
 void PlumeStepper::correct(const Plume& old, const Plume::Ledger& ledger) {
+  std::vector<std::pair<int, double>> inlets;
+  for (const Exchange& own : exchanges_) {
+    if (own.outflow < 0) inlets.emplace_back(own.node, own.value);
+  }
+  upwinded_ = change_;
+  // Where a balance holds the values in place, upwinding's error would pass for a change in time.
+  if (model_->is_sharp && (model_->diffuses() || model_->decay > 0)) {
+    corrected_load_ = load_;
+    correction_.add_spatial_to(corrected_load_,
+                               {old.values, upwinded_, ledger.low, ledger.high, inlets}, holding_);
+    system_.solve(corrected_load_, change_, predictor_tolerance);
+  }
   predicted_ = change_;
   outer_.assign(volumes_.count, 0);
   if (model_->is_sharp) {
@@ -228,18 +244,22 @@ void PlumeStepper::correct(const Plume& old, const Plume::Ledger& ledger) {
       outer_[own.node] += own.correction;
     }
   }
-  correction_.add_to(load_, {old.values, predicted_, ledger.low, ledger.high}, outer_, holding_);
-  for (Exchange& own : exchanges_) own.correction *= correction_.outer_share(own.node);
-  system_.solve(load_, change_, balance_tolerance);
+  corrected_load_ = load_;
+  correction_.add_to(corrected_load_, {old.values, predicted_, ledger.low, ledger.high, inlets},
+                     outer_, holding_);
+  system_.solve(corrected_load_, change_, balance_tolerance);
 }
 
-/// For advection alone the limiter keeps the cells in range. It is more generous to diffusion and
-/// at junctions, so a value may have to be cut off. That amount is then taken from the corrections
-/// of the opposite sign, which leaves each node between its predictor and its corrected value.
-void PlumeStepper::keep_in_range(const Plume& old, Plume& next) const {
+double PlumeStepper::correction_of(const Exchange& exchange) const {
+  return exchange.correction != 0 ? exchange.correction * correction_.outer_share(exchange.node)
+                                  : 0;
+}
+
+double PlumeStepper::cut_to_range(const Plume& old, Plume& next) const {
   const double low = next.ledger.low;
   const double high = next.ledger.high;
   Vector& values = next.values;
+  values.clear();
   values.reserve(volumes_.count);
   double added = 0;
   for (int node = 0; node < volumes_.count; ++node) {
@@ -250,29 +270,43 @@ void PlumeStepper::keep_in_range(const Plume& old, Plume& next) const {
   for (const Exchange& own : exchanges_) {
     if (own.outflow <= 0 || own.correction == 0) continue;
     // What leaves during the step must be in range too.
-    const double lag = std::clamp(own.correction / own.outflow, low - high, high - low);
-    const double kept =
-        std::clamp(values[own.node], low + std::max(lag, 0.0), high + std::min(lag, 0.0));
-    added += system_.weights[own.node] * (kept - std::exchange(values[own.node], kept));
+    const double lag = correction_of(own) / own.outflow;
+    double& value = values[own.node];
+    const double kept = std::clamp(std::clamp(value - lag, low, high) + lag, low, high);
+    if (value - lag < low || value - lag > high)
+      added += system_.weights[own.node] * (kept - std::exchange(value, kept));
   }
-  // If that is not enough, they go on towards the old values.
-  for (const double share_predicted : {1.0, 0.0}) {
-    if (added == 0) return;
-    const auto way = [&](int node) {
-      const double target =
-          std::clamp(old.values[node] + share_predicted * predicted_[node], low, high);
-      return added > 0 ? std::min(target - values[node], 0.0)
-                       : std::max(target - values[node], 0.0);
-    };
-    double available = 0;
-    for (int node = 0; node < volumes_.count; ++node)
-      available -= system_.weights[node] * way(node);
-    if (available == 0) continue;
-    const double share = std::min(1.0, added / available);
-    for (int node = 0; node < volumes_.count; ++node)
-      values[node] = std::clamp(values[node] + share * way(node), low, high);
-    added = share < 1 ? 0 : added - available;
+  return added;
+}
+
+/// For advection alone the limiter keeps the cells in range. It is more generous to diffusion and
+/// at junctions, so values may have been cut off. That amount is taken from the corrections of the
+/// opposite sign, which leaves each node between its upwinded and its corrected value.
+bool PlumeStepper::take_back(double added, const Plume& old, Plume& next) {
+  if (added == 0) return true;
+  const double sign = added > 0 ? 1 : -1;
+  const auto target = [&](int node) {
+    return std::clamp(old.values[node] + upwinded_[node], next.ledger.low, next.ledger.high);
+  };
+  const auto excess = [&](int node) { return sign * (next.values[node] - target(node)); };
+  const auto exported = [&](int node) {
+    return -sign * outer_[node] * correction_.outer_share(node);
+  };
+  double available = 0;
+  double moved = 0;
+  for (int node = 0; node < volumes_.count; ++node) {
+    available +=
+        system_.weights[node] * std::max(excess(node), 0.0) + std::max(exported(node), 0.0);
+    moved += system_.weights[node] * std::abs(change_[node]);
   }
+  if (std::abs(added) <= 1e-2 * balance_tolerance * moved) return true;
+  if (std::abs(added) > available) return false;
+  const double share = std::abs(added) / available;
+  for (int node = 0; node < volumes_.count; ++node) {
+    if (excess(node) > 0) next.values[node] = std::lerp(next.values[node], target(node), share);
+    if (exported(node) > 0) correction_.reduce_outer(node, 1 - share);
+  }
+  return true;
 }
 
 void PlumeStepper::account_for_nodes(const Plume& old, Plume& next) const {
@@ -332,9 +366,10 @@ void PlumeStepper::account_for_exchanges(Plume& next) const {
   for (const Exchange& own : exchanges_) {
     const double value = next.values[own.node];
     const bool leaves = own.outflow > 0;
-    const double left = leaves ? scale * (own.outflow * value - own.correction) : 0;
+    const double correction = correction_of(own);
+    const double left = leaves ? scale * (own.outflow * value - correction) : 0;
     const double entered = leaves ? 0
-                                  : scale * (-own.outflow * own.value + own.correction +
+                                  : scale * (correction - own.outflow * own.value +
                                              own.conductance * (own.value - value));
     report.left += left;
     report.entered += entered;

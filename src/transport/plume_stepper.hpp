@@ -17,7 +17,6 @@ class PlumeStepper {
   PlumeStepper(const PlumeStepper&) = delete;
   PlumeStepper& operator=(const PlumeStepper&) = delete;
 
-  [[nodiscard]] const TransportModel& model() const { return *model_; }
   /// After the currents have changed.
   void take_up_flow();
   /// `pace` is that of `old`, or a new one after a jump. Without a `tolerance` it is not kept up.
@@ -47,12 +46,17 @@ class PlumeStepper {
   [[nodiscard]] double capacity(const Plume& old, int node) const {
     return model_->capacity[node] + value_or_zero(old.swelling, node);
   }
+  /// As limited.
+  [[nodiscard]] double correction_of(const Exchange& exchange) const;
   [[nodiscard]] ColumnStep column_step(const Plume& old, int k) const;
   void read_exchanges(double from, double to, Plume::Ledger& ledger);
   void assemble(const Plume& old);
   void add_columns(const Plume& old);
   void correct(const Plume& old, const Plume::Ledger& ledger);
-  void keep_in_range(const Plume& old, Plume& next) const;
+  /// Sets the values. Returns what that has added to them, for each unit of time.
+  double cut_to_range(const Plume& old, Plume& next) const;
+  /// Returns false if the corrections are not enough.
+  bool take_back(double added, const Plume& old, Plume& next);
   void account_for_nodes(const Plume& old, Plume& next) const;
   void account_for_layers(const Plume& old, Plume& next) const;
   void account_for_exchanges(Plume& next) const;
@@ -72,6 +76,8 @@ class PlumeStepper {
   Vector load_;
   Vector change_;
   /// Only for a step that is corrected: see Correction::add_to.
+  Vector corrected_load_;
+  Vector upwinded_;
   Vector predicted_;
   Vector outer_;
   Vector holding_;

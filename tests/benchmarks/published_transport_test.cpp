@@ -53,13 +53,15 @@ double share_of_bound(const Sampled& ours, const Sampled& median, double of_rt0,
   }
   const double share = std::sqrt(error / size) / std::max(1.5 * of_rt0, 0.02);
   if (share > 0.6)
-    MESSAGE(fmt::format("{}: {:.2f} %, and RT0 {:.2f} %", name, 100 * std::sqrt(error / size), 100 * of_rt0));
+    MESSAGE(fmt::format("{}: {:.2f} %, and RT0 {:.2f} %", name, 100 * std::sqrt(error / size),
+                        100 * of_rt0));
   return share;
 }
 
 /// 100 steps of upwinding in the steady flow.
 void run_tracer(const detail::Case& input, const std::function<void(const Solution&)>& observer) {
-  const Result result = Simulation(input.mesh, input.problem, input.options).run(input.times, observer);
+  const Result result =
+      Simulation(input.mesh, input.problem, input.options).run(input.times, observer);
   REQUIRE(result.converged());
   CHECK(result.steps.back().tracer->imbalance < 1e-9);
   MESSAGE(fmt::format("{} cells", input.mesh->cell_count()));
@@ -81,7 +83,8 @@ void add_means(std::vector<Sampled>& curves, const Solution& step, Medium in,
     std::array<double, 2>& sum = sums[group_of(cell)];
     sum = {sum[0] + mesh.measure(cell) * values[cell], sum[1] + mesh.measure(cell)};
   }
-  for (std::size_t k = 0; k < curves.size(); ++k) curves[k].add(step.time(), sums[k][0] / sums[k][1]);
+  for (std::size_t k = 0; k < curves.size(); ++k)
+    curves[k].add(step.time(), sums[k][0] / sums[k][1]);
 }
 
 void check_numbered(const std::vector<Sampled>& curves, const std::string& folder,
@@ -119,7 +122,8 @@ TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
   std::array<Sampled, 5> curves;
   run_tracer(input, [&](const Solution& step) {
     std::vector<Sampled> means(3);
-    add_means(means, step, Medium::rock, [&](int cell) { return step.mesh().centroid(cell)[2] < 10 ? 0 : 1; });
+    add_means(means, step, Medium::rock,
+              [&](int cell) { return step.mesh().centroid(cell)[2] < 10 ? 0 : 1; });
     curves[0].add(step.time(), 0.25 * 1e5 * means[0].values[0]);
     add_means(means, step, Medium::fracture, [](int) { return 2; });
     curves[1].add(step.time(), 0.4e-2 * 100 * std::hypot(100, 60) * means[2].values[1]);
@@ -127,17 +131,21 @@ TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
     curves[2].add(step.time(), outlet.outflow * outlet.value);
     for (int k = 0; k < 2000 && step.step() == 100; ++k) {
       const double s = (k + 0.5) / 2000;
-      curves[3].add(s * 100 * std::sqrt(3),
-                    step.sample_concentration(std::vector<Point>{{100 * s, 100 - 100 * s, 100 - 100 * s}})[0]);
-      curves[4].add(s * std::hypot(100, 100, 60),
-                    step.sample_concentration(std::vector<Point>{{100 * s, 100 - 100 * s, 80 - 60 * s}}, Medium::fracture)[0]);
+      curves[3].add(s * 100 * std::sqrt(3), step.sample_concentration(std::vector<Point>{
+                                                {100 * s, 100 - 100 * s, 100 - 100 * s}})[0]);
+      curves[4].add(
+          s * std::hypot(100, 100, 60),
+          step.sample_concentration(std::vector<Point>{{100 * s, 100 - 100 * s, 80 - 60 * s}},
+                                    Medium::fracture)[0]);
     }
   });
-  const std::array<std::string, 5> names{"rock_mass", "fracture_mass", "outflux", "rock_line", "fracture_line"};
+  const std::array<std::string, 5> names{"rock_mass", "fracture_mass", "outflux", "rock_line",
+                                         "fracture_line"};
   constexpr std::array of_rt0{0.0243, 0.0046, 0.0227, 0.1337, 0.0126};
   for (std::size_t k = 0; k < names.size(); ++k) {
     const double share = share_of_bound(
-        curves[k], median_of(transport_table("single-3d/" + names[k] + "_envelope.csv")), of_rt0[k], names[k]);
+        curves[k], median_of(transport_table("single-3d/" + names[k] + "_envelope.csv")), of_rt0[k],
+        names[k]);
     MESSAGE(fmt::format("{}: {:.2f} of its bound", names[k], share));
     CHECK(share < 1);
   }
@@ -151,7 +159,8 @@ TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
                           "boundary.inlet.concentration=1"}));
   std::vector<Sampled> blocks(22);
   run_tracer(input, [&](const Solution& step) {
-    add_means(blocks, step, Medium::rock, [&](int cell) { return block_at(step.mesh().centroid(cell)); });
+    add_means(blocks, step, Medium::rock,
+              [&](int cell) { return block_at(step.mesh().centroid(cell)); });
   });
   check_numbered(blocks, "regular-3d", "blocks");
 }
@@ -160,12 +169,15 @@ TEST_CASE("a tracer in field-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data || !runs_all_tests())) {
   detail::Case input = detail::load_case(
       source_path("tests/benchmarks/field-3d.toml"),
-      upwind_until(5000, {"rock.porosity=0.2", "fracture.porosity=0.2",
-                          fmt::format("fracture.file='{}'", source_path("../shared/benchmarks/field-3d/fractures.csv"))}));
+      upwind_until(5000,
+                   {"rock.porosity=0.2", "fracture.porosity=0.2",
+                    fmt::format("fracture.file='{}'",
+                                source_path("../shared/benchmarks/field-3d/fractures.csv"))}));
   input.problem.boundaries[0].concentration = input.problem.boundaries[1].concentration = 1.0;
   std::vector<Sampled> fractures(52);
   run_tracer(input, [&](const Solution& step) {
-    add_means(fractures, step, Medium::fracture, [&](int cell) { return step.fracture_mesh().regions[cell]; });
+    add_means(fractures, step, Medium::fracture,
+              [&](int cell) { return step.fracture_mesh().regions[cell]; });
   });
   check_numbered(fractures, "field-3d", "fractures");
 }

@@ -9,7 +9,8 @@ namespace test {
 namespace {
 
 /// Lauwerier's fracture, with a pulse of a tracer that takes 1e4 to pass.
-constexpr const char* hot_text = R"toml(mesh = { box = [[0, -100], [100, 100]], cells = [20, 4], thickness = 10 }
+constexpr const char* hot_text =
+    R"toml(mesh = { box = [[0, -100], [100, 100]], cells = [20, 4], thickness = 10 }
 fluid = { heat_capacity = "4.2 MJ/m3/K" }
 rock = [{ conductivity = 0, thermal_conductivity = "3 W/(m.K)", heat_capacity = 2.65e6 }]
 fracture = [{ name = "slot", points = [[0, 0], [100, 0]], transmissivity = 1e-3, aperture = "1 mm" }]
@@ -68,7 +69,8 @@ TEST_CASE("a run tells the breakthrough, the balance and the yield of its tracer
         "time,outflow.in,outflow.out,probe.wall,concentration.in,concentration.out,"
         "concentration.wall,temperature.in,temperature.out,temperature.wall");
   CHECK(first_line_of(folder / "out/fractures.csv").ends_with("flow,concentration,temperature"));
-  CHECK(first_line_of(folder / "out/probes/along.csv").ends_with("pressure,concentration,temperature"));
+  CHECK(first_line_of(folder / "out/probes/along.csv")
+            .ends_with("pressure,concentration,temperature"));
   CHECK(std::abs(result.quantities.at("temperature.wall").back() -
                  (150 - 100 * std::erfc(0.6713 * 0.52 + 1 / std::sqrt(4e8 * 3 / 2.65e6)))) < 3);
   for (const char* file : {"out/rock_at_000001.vtu", "out/fractures_at_000001.vtu"})
@@ -87,7 +89,8 @@ TEST_CASE("a run with transport that is stopped resumes to the same tables") {
     const auto observer = [&](const Solution& at) {
       if (at.time() > 3e7) stop.request_stop();
     };
-    CHECK(run(input, {.out = folder / "parts", .observer = observer}, {.runtime = {.stop = stop.get_token()}})
+    CHECK(run(input, {.out = folder / "parts", .observer = observer},
+              {.runtime = {.stop = stop.get_token()}})
               .status == Status::cancelled);
     REQUIRE(run(input, {.out = folder / "parts", .start = Start::resume}).converged());
     for (const char* name : {"history.csv", "fractures.csv", "probes/along.csv", "solution.pvd"})
@@ -101,18 +104,22 @@ TEST_CASE("a run with transport that is stopped resumes to the same tables") {
 }
 
 TEST_CASE("a sweep varies transport") {
-  const SweepResult table =
-      sweep(hot_case().set("time.steps", 50), {.vary = {{"rock.thermal_conductivity", {"3", "12"}}}});
+  const SweepResult table = sweep(hot_case().set("time.steps", 50),
+                                  {.vary = {{"rock.thermal_conductivity", {"3", "12"}}}});
   REQUIRE(table.rows.size() == 2);
-  CHECK(std::abs(table.rows[0].quantities.at("temperature.out") - (150 - 100 * std::erfc(0.6713))) < 3);
-  CHECK(std::abs(table.rows[1].quantities.at("temperature.out") - (150 - 100 * std::erfc(1.3426))) < 3);
+  CHECK(std::abs(table.rows[0].quantities.at("temperature.out") - (150 - 100 * std::erfc(0.6713))) <
+        3);
+  CHECK(std::abs(table.rows[1].quantities.at("temperature.out") - (150 - 100 * std::erfc(1.3426))) <
+        3);
   CHECK(table.work.subdomain_factorizations == 0);
 }
 
 TEST_CASE("a case says what its transport lacks") {
   const auto check = [](const std::string& from, const std::string& to,
                         std::initializer_list<std::string_view> parts) {
-    check_refused([&] { static_cast<void>(run(Case::from_text(replaced(hot_text, from, to), "hot.toml"))); }, parts);
+    check_refused(
+        [&] { static_cast<void>(run(Case::from_text(replaced(hot_text, from, to), "hot.toml"))); },
+        parts);
   };
   check("tracer = {}", "tracer = { diffusion = 1e-9 }", {"hot.toml:7", "porosity"});
   check(", aperture = \"1 mm\"", "", {"hot.toml:4", "'slot'", "aperture"});
@@ -120,22 +127,34 @@ TEST_CASE("a case says what its transport lacks") {
   check("tracer = {}", "", {"hot.toml:16", "concentration", "[tracer]"});
   check("tracer = {}", "tracer = { dispersivity = 1 }", {"[along, across]"});
   check("150 °C", "423 K", {"hot.toml:6", "°C"});
-  check("time = { end = 1e8, flow = \"steady\" }\noutput = { times = [1.5e4, 5e7, 1e8] }", "", {"[time]"});
+  check("time = { end = 1e8, flow = \"steady\" }\noutput = { times = [1.5e4, 5e7, 1e8] }", "",
+        {"[time]"});
   Listener listener;
-  const RunResult result = run(Case::from_text(replaced(hot_text, "temperature = 50", ""), "hot.toml").set("time.steps", 2), {}, listener.context());
+  const RunResult result = run(
+      Case::from_text(replaced(hot_text, "temperature = 50", ""), "hot.toml").set("time.steps", 2),
+      {}, listener.context());
   CHECK(listener.heard("boundary 'in' has no temperature") == 1);
   CHECK(result.quantities.at("temperature.out").back() == 150);
 }
 
 TEST_CASE("a porosity may stand beside a storage, which the flow then keeps") {
   const RunResult bare = run(transient_block().set("fracture.aperture", 0.01));
-  const RunResult carrying = run(transient_block().set("fracture.aperture", 0.01).set("rock.porosity", 0.5).set("fracture.porosity", 0.5).set("tracer.initial", 1));
+  const RunResult carrying = run(transient_block()
+                                     .set("fracture.aperture", 0.01)
+                                     .set("rock.porosity", 0.5)
+                                     .set("fracture.porosity", 0.5)
+                                     .set("tracer.initial", 1));
   CHECK(carrying.quantities.at("outflow.xmax") == bare.quantities.at("outflow.xmax"));
   CHECK(carrying.steps[0].tracer->initial == near(0.5 * (8 + 0.04), 1e-12));
 }
 
 TEST_CASE("the doublet cools its producer, and recovers its tracer") {
-  const RunResult result = run(Case::from_file(example("doublet")).set("mesh", "{ box = [[-600, -450, -3400], [600, 450, -2600]], size = 200, size_at_wells = 100 }").set("time.tolerance", 0.01));
+  const RunResult result = run(
+      Case::from_file(example("doublet"))
+          .set(
+              "mesh",
+              "{ box = [[-600, -450, -3400], [600, 450, -2600]], size = 200, size_at_wells = 100 }")
+          .set("time.tolerance", 0.01));
   REQUIRE(result.converged());
   const StepReport& last = result.steps.back();
   CHECK(last.heat->imbalance < 1e-9);

@@ -115,7 +115,8 @@ TEST_CASE("matrix diffusion follows Tang's solution, on cells far wider than it 
     CHECK(outlet_error(tang(shape, 0.8, {40, 40}), tang_times, exact) < 0.015);
 }
 
-TEST_CASE("matrix diffusion is the same in tight rock, on a fracture's own grid, and without cells") {
+TEST_CASE(
+    "matrix diffusion is the same in tight rock, on a fracture's own grid, and without cells") {
   const auto exact = [](double t) { return tang_value(t); };
   Slot slot = tang(Shape::triangle, 4, {7, 2});
   slot.problem.rock.conductivity = 1e-16;

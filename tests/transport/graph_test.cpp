@@ -21,11 +21,13 @@ struct Course {
 
 std::vector<Course> courses() {
   const std::vector<double> given = uniform_times(0.8, 4);
-  return {{{.subdomains = 4}, given},
-          {{.subdomains = 4, .time = {.order = 2, .steady_start = true}}, given},
-          {{.time = {.automatic = true, .tolerance = 0.02, .output_times = {0.3}}}, {0.8}},
-          {given_in_steady_flow, given},
-          {{.time = {.automatic = true, .tolerance = 0.02, .output_times = {0.3}, .steady_flow = true}}, {0.8}}};
+  return {
+      {{.subdomains = 4}, given},
+      {{.subdomains = 4, .time = {.order = 2, .steady_start = true}}, given},
+      {{.time = {.automatic = true, .tolerance = 0.02, .output_times = {0.3}}}, {0.8}},
+      {given_in_steady_flow, given},
+      {{.time = {.automatic = true, .tolerance = 0.02, .output_times = {0.3}, .steady_flow = true}},
+       {0.8}}};
 }
 
 const Mesh& busy_mesh() {
@@ -54,8 +56,9 @@ TEST_CASE("transport has the same bits on any number of threads, and leaves the 
     check_sound(one);
     CHECK(one.solution.time() == 0.8);
     CHECK(one.solution.step() == std::ssize(one.steps));
-    CHECK(one.solution.save() ==
-          solve(busy_mesh(), problem, course.times, course.options, {.threads = 4}).solution.save());
+    CHECK(
+        one.solution.save() ==
+        solve(busy_mesh(), problem, course.times, course.options, {.threads = 4}).solution.save());
     if (course.options.time.steady_flow) continue;
     problem.tracer.reset();
     problem.heat.reset();
@@ -83,7 +86,8 @@ TEST_CASE("a saved state goes on with the same bits") {
     Simulation resumed(busy_mesh(), scheduled_problem(), course.options);
     resumed.restore(middle.save());
     CHECK(resumed.solution().report().heat->stored == middle.report().heat->stored);
-    CHECK(resumed.run(times_after(course, middle.time())).solution.save() == result.solution.save());
+    CHECK(resumed.run(times_after(course, middle.time())).solution.save() ==
+          result.solution.save());
   }
 }
 
@@ -91,7 +95,8 @@ TEST_CASE("a steady flow is solved once, or once for each of its rates") {
   Problem problem = scheduled_problem();
   const auto solves = [&](const Options& options, const std::vector<double>& times) {
     const Result result = solve(busy_mesh(), problem, times, options);
-    return std::ranges::count_if(result.steps, [](const StepReport& step) { return step.iterations > 0; });
+    return std::ranges::count_if(result.steps,
+                                 [](const StepReport& step) { return step.iterations > 0; });
   };
   CHECK(solves(courses().back().options, {0.8}) == 2);
   problem.wells[0].value = 1.0;
@@ -111,13 +116,15 @@ TEST_CASE("a step's transport runs while the next step's flow does") {
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
     overlapped = flows >= 2;
   };
-  check_sound(solve(busy_mesh(), scheduled_problem(), {0.1, 0.2}, {}, {.before_node = before_node}));
+  check_sound(
+      solve(busy_mesh(), scheduled_problem(), {0.1, 0.2}, {}, {.before_node = before_node}));
   CHECK(overlapped);
 }
 
 TEST_CASE("after a stop or an exception in transport, the simulation stands at a whole step") {
   for (const Course& course : courses()) {
-    const Bits whole = solve(busy_mesh(), scheduled_problem(), course.times, course.options).solution.save();
+    const Bits whole =
+        solve(busy_mesh(), scheduled_problem(), course.times, course.options).solution.save();
     for (const bool throws : {false, true}) {
       std::stop_source stop;
       int legs = 0;
@@ -135,7 +142,8 @@ TEST_CASE("after a stop or an exception in transport, the simulation stands at a
       }
       CHECK(simulation.solution().step() <= 2);
       simulation.set_stop({});
-      CHECK(simulation.run(times_after(course, simulation.solution().time())).solution.save() == whole);
+      CHECK(simulation.run(times_after(course, simulation.solution().time())).solution.save() ==
+            whole);
     }
   }
 }
@@ -192,8 +200,10 @@ TEST_CASE("the members of a sweep carry their own tracers") {
     }
     int done = 0;
     detail::sweep(family, {}, [&](int member, const Result& result) {
-      const Result alone = solve(busy_mesh(), family.members[member].problem, course.times, course.options);
-      CHECK(relative_difference(result.solution.concentration(), alone.solution.concentration()) < 1e-5);
+      const Result alone =
+          solve(busy_mesh(), family.members[member].problem, course.times, course.options);
+      CHECK(relative_difference(result.solution.concentration(), alone.solution.concentration()) <
+            1e-5);
       ++done;
     });
     CHECK(done == 3);

@@ -10,7 +10,8 @@
 namespace test {
 
 inline Options automatic_in_steady_flow(std::vector<double> output_times = {}) {
-  return {.time = {.automatic = true, .output_times = std::move(output_times), .steady_flow = true}};
+  return {
+      .time = {.automatic = true, .output_times = std::move(output_times), .steady_flow = true}};
 }
 
 inline const Options given_in_steady_flow{.time = {.steady_flow = true}};
