@@ -31,7 +31,8 @@ file(GLOB benchmark_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DI
 list(REMOVE_ITEM benchmark_sources ${common_sources})
 add_executable(benchmark ${benchmark_sources})
 target_compile_definitions(benchmark PRIVATE FRACFLOW_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(benchmark PRIVATE benchmark_common SuiteSparse::CHOLMOD ${MUMPS_LIBRARY})
+target_link_libraries(benchmark PRIVATE benchmark_common SuiteSparse::CHOLMOD SuiteSparse::UMFPACK
+  ${MUMPS_LIBRARY})
 add_test(NAME examples/benchmark COMMAND benchmark --small)
 
 # Without hypre, the benchmark skips the multigrid baseline.

@@ -40,6 +40,8 @@ Parts all_parts() {
     parts[name + "-steady"] = [name] { compare_with_multigrid(name, true); };
     parts[name + "-steps"] = [name] { compare_with_multigrid(name, false); };
   }
+  for (const std::string name : {"C", "D", "E"})
+    parts["transport-" + name] = [name] { compare_transport(name); };
   return parts;
 }
 

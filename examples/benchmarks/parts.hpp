@@ -14,6 +14,8 @@ void compare_sweep();
 void compare_steps();
 
 void compare_files();
+/// On C, D or E.
+void compare_transport(const std::string& name);
 
 /// E, F or G, as a steady Darcy run or in its Forchheimer steps.
 void compare_with_multigrid(const std::string& name, bool steady);

@@ -107,7 +107,7 @@ void show_schedule(const Case& input) {
         schedule.work() / std::accumulate(path.begin(), path.end(), 0.0),
         schedule.work() / schedule.simulate(8), schedule.work() / schedule.simulate(16),
         schedule.work() / schedule.simulate(64));
-    for (std::size_t k = 0; k + 1 < path.size(); ++k)
+    for (std::size_t k = 0; k < static_cast<std::size_t>(detail::Activity::output); ++k)
       fmt::print(" {} {:.3f} s;", detail::activity_names[k], path[k]);
     fmt::print(" all work {:.2f} s\n", schedule.work());
   });

@@ -1,8 +1,6 @@
 // A step of advection beside a Darcy step of the same run, and beside UMFPACK. Times are those of
 // the graph's nodes on one thread, by its own clock.
 
-#include "transport.hpp"
-
 #include <fmt/format.h>
 #include <umfpack.h>
 
@@ -10,8 +8,9 @@
 
 #include "case/case.hpp"
 #include "graphs/solver.hpp"
-#include "measure.hpp"
+#include "parts.hpp"
 #include "results/trace.hpp"
+#include "runs.hpp"
 #include "stepping/carrier.hpp"
 #include "stepping/fields.hpp"
 
@@ -25,9 +24,9 @@ double thread_seconds() {
 }
 
 /// Workload C or D, with Darcy's law and a tracer that enters with the water.
-fracflow::detail::Case with_tracer(const std::string& file, double size) {
-  fracflow::detail::Case input = fracflow::detail::load_case(
-      FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", {fmt::format("mesh.size={}", size)});
+Case with_tracer(const std::string& file, double size) {
+  Case input = fracflow::detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
+                                           {fmt::format("mesh.size={}", size)});
   for (fracflow::Fracture& fracture : input.problem.fractures) fracture.coefficients.law = {};
   input.problem.rock.porosity = input.mesh->dimension() == 2 ? 1e-3 : 0.5;
   input.problem.boundaries[0].concentration = 1.0;
@@ -107,7 +106,7 @@ struct StepCosts {
   double gap = 0;
 };
 
-StepCosts costs_of(const fracflow::detail::Case& input, bool with_umfpack) {
+StepCosts costs_of(const Case& input, bool with_umfpack) {
   using fracflow::detail::Activity;
   StepCosts costs;
   double start = 0;
@@ -150,7 +149,7 @@ StepCosts costs_of(const fracflow::detail::Case& input, bool with_umfpack) {
 }
 
 /// Returns the seconds of a step of upwind advection.
-double compare_with_darcy(const std::string& name, fracflow::detail::Case input) {
+double compare_with_darcy(const std::string& name, Case input) {
   fmt::print("Transport on {}: {} cells, on one thread\n", name, input.mesh->cell_count());
   const Measurement upwind = measure([&] {
     const StepCosts costs = costs_of(input, false);
@@ -174,9 +173,8 @@ double compare_with_darcy(const std::string& name, fracflow::detail::Case input)
 }
 
 void compare_two_sizes(const std::string& name, const std::string& file, double size) {
-  const fracflow::detail::Case large = with_tracer(file, size);
-  const fracflow::detail::Case tenth =
-      with_tracer(file, size * std::pow(10, 1.0 / large.mesh->dimension()));
+  const Case large = with_tracer(file, size);
+  const Case tenth = with_tracer(file, size * std::pow(10, 1.0 / large.mesh->dimension()));
   const double smaller = compare_with_darcy("a tenth of " + name, tenth);
   const double larger = compare_with_darcy(name, large);
   const double cells = 1.0 * large.mesh->cell_count() / tenth.mesh->cell_count();
@@ -184,7 +182,7 @@ void compare_two_sizes(const std::string& name, const std::string& file, double 
              larger / smaller, 10 * larger / smaller / cells);
 }
 
-void compare_with_umfpack(const fracflow::detail::Case& input) {
+void compare_with_umfpack(const Case& input) {
   fmt::print("Transport on D: {} cells, on one thread\n", input.mesh->cell_count());
   measure([&] {
     const StepCosts costs = costs_of(input, true);
@@ -200,11 +198,10 @@ void compare_with_umfpack(const fracflow::detail::Case& input) {
 
 }  // namespace
 
-void compare_transport(const std::string& part, bool small) {
-  const auto has = [&](const char* name) { return part == "transport" || part.ends_with(name); };
-  if (has("-C")) compare_two_sizes("C", "network-2d", small ? 20 : 0.985);
-  if (has("-D")) compare_with_umfpack(with_tracer("network-3d", small ? 0.2 : 0.028));
-  if (has("-E")) compare_two_sizes("E", "network-3d", small ? 0.15 : 0.0168);
+void compare_transport(const std::string& name) {
+  if (name == "C") compare_two_sizes(name, "network-2d", settings.small ? 20 : 0.985);
+  if (name == "D") compare_with_umfpack(with_tracer("network-3d", settings.small ? 0.2 : 0.028));
+  if (name == "E") compare_two_sizes(name, "network-3d", settings.small ? 0.15 : 0.0168);
 }
 
 }  // namespace benchmark

@@ -5,14 +5,11 @@
 
 namespace fracflow::detail {
 
-double Column::reach() { return std::sqrt(layer_ratio); }
-
 std::array<double, most_layers> Column::capacities() const {
   std::array<double, most_layers> result{};
   double start = 0;
-  double end = nearest * reach();
-  for (int k = 0; k < layers; ++k, start = end, end *= layer_ratio)
-    result[k] = density * (end - start);
+  double end = nearest * std::sqrt(ratio);
+  for (int k = 0; k < layers; ++k, start = end, end *= ratio) result[k] = density * (end - start);
   return result;
 }
 
@@ -21,14 +18,10 @@ double Column::value_at(double z, double fracture, std::span<const double> value
   if (z <= nearest) return std::lerp(fracture, values[0], std::max(z, 0.0) / nearest);
   double from = nearest;
   int k = 0;
-  for (; k + 1 < layers && from * layer_ratio < z; ++k) from *= layer_ratio;
+  for (; k + 1 < layers && from * ratio < z; ++k) from *= ratio;
   const bool is_last = k + 1 == layers;
-  const double to = is_last ? depth : from * layer_ratio;
-  // Over so wide a gap, a profile that fades towards the core is far from straight.
-  const double fading = is_last ? 0 : (values[k + 1] - core) / (values[k] - core);
-  const double share = fading > 0 && fading < 0.99
-                           ? (1 - std::pow(fading, (z - from) / (to - from))) / (1 - fading)
-                           : (std::sqrt(z / from) - 1) / (std::sqrt(to / from) - 1);
+  // Over so wide a gap, a profile is straighter in the root of the depth.
+  const double share = (std::sqrt(z / from) - 1) / (std::sqrt(is_last ? depth / from : ratio) - 1);
   return std::lerp(values[k], is_last ? core : values[k + 1], std::min(share, 1.0));
 }
 
@@ -44,9 +37,9 @@ ColumnStep::ColumnStep(const Column& column, const Flows& flows, double length, 
   double z = column.nearest;
   double gap = flows.conductance / z;
   const double at_wall = gap + inwards;
-  for (int k = 0; k <= last; ++k, z *= layer_ratio) {
+  for (int k = 0; k <= last; ++k, z *= column.ratio) {
     const double from_near = gap + outwards;
-    gap = flows.conductance / (k == last ? column.depth - z : (layer_ratio - 1) * z);
+    gap = flows.conductance / (k == last ? column.depth - z : (column.ratio - 1) * z);
     const double from_far = gap + inwards;
     const double flushed = flows.flushing * capacities[k];
     const double load = from_near * ((k == 0 ? fracture : values[k - 1]) - values[k]) +

@@ -14,9 +14,7 @@
 
 namespace fracflow::detail {
 
-inline constexpr int most_layers = 14;
-/// Of one layer's depth to the next's.
-inline constexpr double layer_ratio = 3;
+inline constexpr int most_layers = 16;
 
 struct Column {
   /// From the core to the fracture.
@@ -27,11 +25,11 @@ struct Column {
   /// The depths of the first layer's node, and of the core's.
   double nearest;
   double depth;
+  /// Of each layer's depth to that of the one before.
+  double ratio;
   /// θ times the wall's area.
   double density;
 
-  /// The layers' thickness for each unit of the last one's depth.
-  [[nodiscard]] static double reach();
   [[nodiscard]] std::array<double, most_layers> capacities() const;
   /// Between the values of the fracture, the layers and the core.
   [[nodiscard]] double value_at(double z, double fracture, std::span<const double> values,

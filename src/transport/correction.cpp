@@ -133,8 +133,10 @@ void Correction::find_fluxes(const Predictor& predictor, const Vector& holding, 
   budgets_.resize(volumes_.count);
   fluxes_.resize(volumes_.links.size());
   in_pieces(volumes_.count, [&](int node) { survey(node, predictor, holding); });
-  for (const auto& [node, value] : predictor.inlets) {
+  for (const auto [node, value, room] : predictor.inlets) {
     const double rise = value - predictor.old[node] - predictor.change[node];
+    budgets_[node].least = std::min(budgets_[node].least, room);
+    budgets_[node].most = std::max(budgets_[node].most, room);
     surroundings_[node].fall = std::min(surroundings_[node].fall, rise);
     surroundings_[node].rise = std::max(surroundings_[node].rise, rise);
   }

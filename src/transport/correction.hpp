@@ -15,14 +15,20 @@ namespace fracflow::detail {
 
 class Correction {
  public:
+  /// Water that enters a node from outside.
+  struct Inlet {
+    int node;
+    double value;
+    /// What it would add to bring the node to its value.
+    double room;
+  };
   struct Predictor {
     const Vector& old;
     const Vector& change;
     /// The range of the data.
     double low;
     double high;
-    /// The nodes that water enters from outside, with its values.
-    std::span<const std::pair<int, double>> inlets;
+    std::span<const Inlet> inlets;
   };
 
   /// All must outlive it.

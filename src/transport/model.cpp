@@ -16,7 +16,9 @@ namespace {
 
 /// The first layer stores so small a share of what the fracture does that its error is lost.
 constexpr double thinnest_share = 0.05;
-constexpr int fewest_layers = 4;
+constexpr int fewest_layers = 6;
+/// The ratio of the layers' depths, unless there would be too many.
+constexpr double least_ratio = 2;
 /// Of a cell with several walls, the layers take at most this.
 constexpr double most_layered_share = 0.75;
 
@@ -163,29 +165,26 @@ class GroundReader {
   }
 
   void carve_columns() {
-    const auto last_node_of = [&](int link) {
-      return volumes_.depth(volumes_.links[link].from, volumes_.sides[2 * link]) / layer_ratio;
-    };
     Vector layered(volumes_.first_fracture);
-    for (int l = volumes_.first_wall; l < volumes_.end_of_walls; ++l) {
-      const int core = volumes_.links[l].from;
-      layered[core] +=
-          volumes_.sides[2 * l].area * last_node_of(l) * Column::reach() / volumes_.measures[core];
-    }
     for (int l = volumes_.first_wall; l < volumes_.end_of_walls; ++l) {
       const ControlVolumes::Link& link = volumes_.links[l];
       const ControlVolumes::Side& side = volumes_.sides[2 * l];
       const double theta = theta_of(link.from);
       if (theta == 0 || side.area == 0) continue;
-      const double thinnest = thinnest_share * theta_of(link.to) / theta;
-      double nearest = last_node_of(l) * std::min(1.0, most_layered_share / layered[link.from]);
-      int layers = 1;
-      for (; layers < most_layers && (layers < fewest_layers || nearest > thinnest); ++layers)
-        nearest /= layer_ratio;
-      model_.columns.push_back(
-          {l, model_.layers, layers, nearest, volumes_.depth(link.from, side), theta * side.area});
+      const double depth = volumes_.depth(link.from, side);
+      const double span = std::min(depth * theta / (thinnest_share * theta_of(link.to)), 1e9);
+      const int layers =
+          std::clamp(static_cast<int>(std::ceil(std::log2(span) / std::log2(least_ratio))),
+                     fewest_layers, most_layers);
+      const double ratio = std::max(least_ratio, std::pow(span, 1.0 / most_layers));
+      model_.columns.push_back({l, model_.layers, layers, depth / std::pow(ratio, layers), depth,
+                                ratio, theta * side.area});
       model_.layers += layers;
+      layered[link.from] += side.area * depth / std::sqrt(ratio) / volumes_.measures[link.from];
     }
+    for (Column& column : model_.columns)
+      column.nearest *=
+          std::min(1.0, most_layered_share / layered[volumes_.links[column.link].from]);
     for (const Column& column : model_.columns) {
       for (const double taken : column.capacities())
         model_.capacity[volumes_.links[column.link].from] -= taken;

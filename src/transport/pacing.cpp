@@ -18,14 +18,15 @@ TransportPace pace_after(TransportPace pace, const std::array<StepMotion, 2>& mo
     const double error = surprise * length / (length + pace.last);
     // What is a small part of all that has happened need not be followed closely.
     const double bound = share * (change + tolerance * pace.moved[k] + noise);
-    if (error > 0) wanted = std::min(wanted, length * bound / error);
+    // Only half the way at once, since a change of size is itself a small surprise.
+    if (error > 0) wanted = std::min(wanted, length * std::sqrt(bound / error));
   }
   const double elapsed = now - pace.changed_at;
   // A short step that ends on a target says little against the size before it.
   const double before = std::max(length, pace.allowed);
   const double next =
       pace.last == 0 ? length : std::clamp(wanted, before / 2, std::max(2 * length, before));
-  pace.allowed = std::clamp(next, tolerance * elapsed, std::max(elapsed / 2, before));
+  pace.allowed = std::clamp(next, share / 8 * elapsed, std::max(elapsed / 2, before));
   pace.last = length;
   return pace;
 }

@@ -220,9 +220,10 @@ void PlumeStepper::add_columns(const Plume& old) {
 }
 
 void PlumeStepper::correct(const Plume& old, const Plume::Ledger& ledger) {
-  std::vector<std::pair<int, double>> inlets;
+  std::vector<Correction::Inlet> inlets;
   for (const Exchange& own : exchanges_) {
-    if (own.outflow < 0) inlets.emplace_back(own.node, own.value);
+    const double rise = own.value - old.values[own.node] - change_[own.node];
+    if (own.outflow < 0) inlets.push_back({own.node, own.value, own.feeding() * rise});
   }
   upwinded_ = change_;
   // Where a balance holds the values in place, upwinding's error would pass for a change in time.

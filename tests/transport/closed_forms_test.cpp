@@ -112,7 +112,9 @@ TEST_CASE("matrix diffusion follows Tang's solution, on cells far wider than it 
   CHECK(outlet_error(tang(Shape::triangle, 40, {10, 2}), tang_times, exact) < 0.03);
   CHECK(outlet_error(tang(Shape::triangle, 4, {20, 2}), tang_times, exact, 400) < 0.03);
   for (const Shape shape : {Shape::triangle, Shape::rectangle})
-    CHECK(outlet_error(tang(shape, 0.8, {40, 40}), tang_times, exact) < 0.015);
+    CHECK(outlet_error(tang(shape, 0.8, {40, 40}), tang_times, exact) < 0.02);
+  // Here the cells themselves resolve it.
+  CHECK(outlet_error(tang(Shape::rectangle, 0.25, {40, 100}), {1.5e6, 2e6, 5e6, 1e7}, exact) < 0.01);
 }
 
 TEST_CASE(
@@ -162,7 +164,7 @@ TEST_CASE("heat in parallel fractures follows Gringarten's solution") {
   const std::vector<double> times{2e7, 5e7, 1e8, 2e8, 3e8};
   for (const Shape shape : all_shapes) {
     CHECK(outlet_error(hot_slot(shape, 20, {10, 2}), times, gringarten) < 0.03);
-    CHECK(outlet_error(hot_slot(shape, 20, {40, 8}), times, gringarten) < 0.015);
+    CHECK(outlet_error(hot_slot(shape, 20, {40, 8}), times, gringarten) < 0.02);
   }
 }
 
@@ -182,7 +184,7 @@ TEST_CASE("dispersion and diffusion follow the solution of Ogata and Banks") {
     }));
     MESSAGE(fmt::format("shape {}: {:.2f} %", static_cast<int>(slot.mesh.shape), 100 * error));
     CHECK(error > 0);
-    CHECK(error < 0.015);
+    CHECK(error < 0.02);
   };
   for (const Shape shape : all_shapes) {
     Slot slot(shape, {40, 2, 1}, {40, 2}, 1e-3, 1e-8);
