@@ -8,6 +8,7 @@
 
 #include "case/case.hpp"
 #include "graphs/solver.hpp"
+#include "large_case.hpp"
 #include "parts.hpp"
 #include "results/trace.hpp"
 #include "runs.hpp"
@@ -23,10 +24,12 @@ double thread_seconds() {
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-/// Workload C or D, with Darcy's law and a tracer that enters with the water.
+/// Workload C, D or E, with Darcy's law and a tracer that enters with the water.
 Case with_tracer(const std::string& file, double size) {
-  Case input = fracflow::detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
-                                           {fmt::format("mesh.size={}", size)});
+  Case input = LargeCase{.file = FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
+                         .mesh_file = settings.meshes / fmt::format("{}-{:.4g}.mesh", file, size),
+                         .overrides = {fmt::format("mesh.size={}", size)}}
+                   .load();
   for (fracflow::Fracture& fracture : input.problem.fractures) fracture.coefficients.law = {};
   input.problem.rock.porosity = input.mesh->dimension() == 2 ? 1e-3 : 0.5;
   input.problem.boundaries[0].concentration = 1.0;

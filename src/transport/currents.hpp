@@ -30,7 +30,7 @@ struct Currents {
   Vector inflow;
   Vector port_outflow;
   std::vector<Source> sources;
-  /// Whether what a node gains is only the error of the flow's solver.
+  /// Whether what a node gains is only the error of the flow's solver. `sort` then takes that out.
   bool is_steady = false;
 
   /// For each node, the water that it stores in a unit of time.

@@ -317,7 +317,7 @@ void PlumeStepper::account_for_nodes(const Plume& old, Plume& next) const {
   tally_into(next, volumes_.count, [&](int node, Tally& tally) {
     const double value = next.values[node];
     const double held = capacity(old, node);
-    const double water = length_ * currents_.gain[node];
+    const double water = currents_.is_steady ? 0 : length_ * currents_.gain[node];
     const double gained = held * (value - old.values[node]) + water * value;
     tally.gained += gained;
     tally.moved += std::abs(gained);

@@ -66,6 +66,30 @@ TEST_CASE("the currents are the flow's own, so a uniform value stays and leaves 
   }
 }
 
+TEST_CASE("on iterated cuts all balances and stays in range, however loosely the flow is solved") {
+  const Mesh mesh = box_mesh(Shape::tetrahedron, {0, 0, 0}, {2, 1, 1}, {8, 4, 4});
+  Problem problem = busy_problem(mesh, TransportScheme::sharp, false);
+  // Without a line of intersection or a long bore, the fields show all that is stored.
+  problem.fractures.pop_back();
+  problem.wells.pop_back();
+  problem.tracer->half_life = steady;
+  for (const double tolerance : {1e-8, 1e-3}) {
+    CAPTURE(tolerance);
+    Options options{.tolerance = tolerance, .subdomains = 8, .cuts = Cuts::iterated};
+    check_sound(solve(mesh, problem, {0.1, 0.7, 50}, options));
+    options.time.steady_flow = true;
+    const Result result = solve(mesh, problem, {0.1, 0.7, 50}, options);
+    check_sound(result);
+    CHECK(result.work.cut_iterations > 0);
+    const Solution& end = result.solution;
+    const TransportReport& tracer = *end.report().tracer;
+    CHECK(0.2 * integral(mesh, end.concentration()) +
+              0.01 * integral(end.fracture_mesh(), end.concentration(Medium::fracture)) ==
+          near(tracer.initial + tracer.entered - tracer.left, 1e-9));
+    CHECK(tracer.wells[0].outflow == near(1, tolerance));
+  }
+}
+
 TEST_CASE("what storage has taken in comes back") {
   const Mesh mesh = box_mesh(Shape::triangle, {0, 0, 0}, {1, 1, 0}, {10, 10, 1});
   const Problem problem{.rock = {.storage = 1.0, .porosity = 0.01},

@@ -114,7 +114,8 @@ TEST_CASE("matrix diffusion follows Tang's solution, on cells far wider than it 
   for (const Shape shape : {Shape::triangle, Shape::rectangle})
     CHECK(outlet_error(tang(shape, 0.8, {40, 40}), tang_times, exact) < 0.02);
   // Here the cells themselves resolve it.
-  CHECK(outlet_error(tang(Shape::rectangle, 0.25, {40, 100}), {1.5e6, 2e6, 5e6, 1e7}, exact) < 0.01);
+  CHECK(outlet_error(tang(Shape::rectangle, 0.25, {40, 100}), {1.5e6, 2e6, 5e6, 1e7}, exact) <
+        0.01);
 }
 
 TEST_CASE(
