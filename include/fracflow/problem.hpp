@@ -157,8 +157,8 @@ struct Problem {
   /// it. Sources and the fluxes of a Solution's cells stay those of a unit of thickness.
   double thickness = 1;
   /// What the water carries: see transport.hpp.
-  std::optional<Tracer> tracer{};
-  std::optional<Heat> heat{};
+  std::optional<TracerTransport> tracer{};
+  std::optional<HeatTransport> heat{};
 };
 
 }  // namespace fracflow

@@ -26,7 +26,7 @@ namespace fracflow {
 /// 8. `upwind` is first-order upwinding with backward Euler.
 enum class TransportScheme { sharp, upwind };
 
-struct Tracer {
+struct TracerTransport {
   /// The concentration at time 0. A fracture's cell reads it as the rock's cell beside it.
   Field initial = 0.0;
   /// In the pores.
@@ -38,8 +38,8 @@ struct Tracer {
   std::string origin{};
 };
 
-struct Heat {
-  /// The temperature at time 0, read like Tracer::initial.
+struct HeatTransport {
+  /// The temperature at time 0, read like TracerTransport::initial.
   Field initial = 0.0;
   /// For each volume; by default water's, in SI.
   double fluid_heat_capacity = 4.18e6;

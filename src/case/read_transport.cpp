@@ -18,9 +18,9 @@ double not_negative(const Setting& setting) {
   return setting.number();
 }
 
-Tracer tracer_of(const Reading& reading, const Setting& table) {
+TracerTransport tracer_of(const Reading& reading, const Setting& table) {
   table.allow({"initial", "diffusion", "dispersivity", "half_life", "scheme"});
-  Tracer tracer{.scheme = scheme_of(table), .origin = table.place()};
+  TracerTransport tracer{.scheme = scheme_of(table), .origin = table.place()};
   if (table["initial"]) tracer.initial = reading.field(table["initial"], Range::finite);
   if (table["diffusion"]) tracer.diffusion = not_negative(table["diffusion"]);
   if (table["half_life"]) tracer.half_life = table["half_life"].positive();
@@ -32,12 +32,12 @@ Tracer tracer_of(const Reading& reading, const Setting& table) {
   return tracer;
 }
 
-Heat heat_of(const Reading& reading, const Setting& table) {
+HeatTransport heat_of(const Reading& reading, const Setting& table) {
   table.allow({"initial", "scheme"});
   if (!table["initial"]) table["initial"].refuse("give the temperature at time 0");
-  Heat heat{.initial = reading.field(table["initial"], Range::finite),
-            .scheme = scheme_of(table),
-            .origin = table.place()};
+  HeatTransport heat{.initial = reading.field(table["initial"], Range::finite),
+                     .scheme = scheme_of(table),
+                     .origin = table.place()};
   if (const Setting capacity = reading.root["fluid"]["heat_capacity"])
     heat.fluid_heat_capacity = capacity.positive();
   return heat;

@@ -86,15 +86,18 @@ std::vector<double> changes_of(const Problem& problem) {
   return times;
 }
 
-bool flow_varies(const Problem& problem) {
-  const auto varies = [](const auto& entry) { return entry.value.varies_in_time(); };
-  const auto source_varies = [](const Fracture& f) {
-    return f.coefficients.source.varies_in_time();
-  };
-  return problem.rock.source.varies_in_time() ||
-         std::ranges::any_of(problem.fractures, source_varies) ||
-         std::ranges::any_of(problem.boundaries, varies) ||
-         std::ranges::any_of(problem.wells, varies);
+Variation variation_of(const Field& field) {
+  if (!field.varies_in_time()) return Variation::none;
+  return field.changes().empty() ? Variation::free : Variation::scheduled;
+}
+
+Variation variation_of(const Problem& problem) {
+  Variation freest = variation_of(problem.rock.source);
+  const auto add = [&](const Field& field) { freest = std::max(freest, variation_of(field)); };
+  for (const Fracture& fracture : problem.fractures) add(fracture.coefficients.source);
+  for (const Boundary& boundary : problem.boundaries) add(boundary.value);
+  for (const Well& well : problem.wells) add(well.value);
+  return freest;
 }
 
 }  // namespace detail

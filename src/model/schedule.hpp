@@ -31,7 +31,12 @@ struct Moment {
 void merge_changes(std::vector<double>& times, const Field& field);
 /// Those of all sources, boundaries and wells. Throws InputError.
 [[nodiscard]] std::vector<double> changes_of(const Problem& problem);
-/// Whether any of those depends on time.
-[[nodiscard]] bool flow_varies(const Problem& problem);
+/// How data depend on time: not at all, only by jumps at known times, or in any way.
+enum class Variation { none, scheduled, free };
+[[nodiscard]] Variation variation_of(const Field& field);
+/// The freest of all sources, boundaries and wells.
+[[nodiscard]] Variation variation_of(const Problem& problem);
+/// With automatic steps, a steady flow whose data vary freely is solved so often in a run.
+inline constexpr int steady_stretches = 200;
 
 }  // namespace fracflow::detail

@@ -10,7 +10,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view checkpoint_kind = "ffresume";
-constexpr std::uint32_t checkpoint_version = 3;
+constexpr std::uint32_t checkpoint_version = 4;
 
 void write_mesh(RecordWriter& record, const MadeMesh& made) {
   record.put(made.key);
@@ -199,7 +199,7 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
     record.get(step.boundary_volume);
     record.get(step.well_volume);
   }
-  read_carried(record, history);
+  if (checkpoint.version >= 4) read_carried(record, history);
   return checkpoint;
 }
 

@@ -17,6 +17,11 @@ Vector::const_iterator first_after(const Vector& times, double time) {
   return std::ranges::upper_bound(times, time * (1 + time_rounding));
 }
 
+bool is_among(const Vector& times, double time) {
+  const auto next = first_after(times, time);
+  return next != times.begin() && *(next - 1) >= time * (1 - time_rounding);
+}
+
 void check_times(const std::vector<double>& times, double now) {
   for (const double time : times) {
     if (!(time > now)) {
@@ -47,14 +52,14 @@ void check_time_options(const TimeOptions& options) {
 }
 
 Course::Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
-               bool is_linear, bool varies)
+               bool is_linear, Variation variation)
     : times_(std::move(times)),
       options_(std::move(options)),
       changes_(std::move(changes)),
       is_linear_(is_linear) {
   check_times(times_, start.report.time);
   if (options_.steady_flow) {
-    add_steady_flows(start, varies);
+    add_steady_flows(start, variation);
     return;
   }
   if (options_.steady_start && !start.is_solved) add_steady_state(0, Round::Kind::steady_start);
@@ -70,10 +75,7 @@ int Course::order() const {
   return options_.order != 0 ? options_.order : options_.automatic ? 2 : 1;
 }
 
-bool Course::changes_at(double time) const {
-  const auto next = first_after(changes_, time);
-  return next != changes_.begin() && *(next - 1) >= time * (1 - time_rounding);
-}
+bool Course::changes_at(double time) const { return is_among(changes_, time); }
 
 std::span<const double> Course::output_times(const Moment& step) const {
   return {first_after(options_.output_times, step.from),
@@ -117,24 +119,28 @@ void Course::add_given_steps(const State& start) {
 }
 
 /// With automatic steps a round lasts until the data change, and transport divides it into steps.
-void Course::add_steady_flows(const State& start, bool varies) {
+void Course::add_steady_flows(const State& start, Variation variation) {
   double now = start.report.time;
   bool has_flow = start.is_solved && start.solved_size == steady;
+  const bool solves_each_step = variation != Variation::none && !options_.automatic;
+  Vector renewals = changes_;
+  for (int k = 1; k < steady_stretches && variation == Variation::free; ++k)
+    renewals.push_back(end() * k / steady_stretches);
+  std::ranges::sort(renewals);
   for (const double time : times_) {
     if (time == steady)
       throw InputError("with steady_flow the times are those of transport; give finite ones");
     for (bool opens_leg = true; now < time; opens_leg = false) {
-      const auto change = first_after(changes_, now);
+      const auto change = first_after(renewals, now);
       const bool ends_early =
-          options_.automatic && change != changes_.end() && *change < time * (1 - time_rounding);
+          options_.automatic && change != renewals.end() && *change < time * (1 - time_rounding);
       const double to = ends_early ? *change : time;
       last_use_of_size_[steady] = rounds();
-      rounds_.push_back(
-          {.moment = {now, to, to},
-           .length = to - now,
-           .size = steady,
-           .opens_leg = opens_leg,
-           .keeps_flow = has_flow && !changes_at(now) && (options_.automatic || !varies)});
+      rounds_.push_back({.moment = {now, to, to},
+                         .length = to - now,
+                         .size = steady,
+                         .opens_leg = opens_leg,
+                         .keeps_flow = has_flow && !solves_each_step && !is_among(renewals, now)});
       has_flow = true;
       now = to;
     }

@@ -91,17 +91,17 @@ void DiscreteProblem::set_rock_source(Field source) {
   check_value_count(source.size(), layout_->domain.mesh->cell_count(), "the rock's source");
   problem_.rock.source = std::move(source);
   for (SubdomainData& data : subdomains_) data.source_is_known = false;
-  disturbed_ = state_;
+  disturb();
 }
 
 void DiscreteProblem::set_boundary(std::string_view name, Field value) {
   named(problem_.boundaries, name, "boundary").value = std::move(value);
-  disturbed_ = state_;
+  disturb();
 }
 
 void DiscreteProblem::set_well(std::string_view name, Field value) {
   named(problem_.wells, name, "well").value = std::move(value);
-  disturbed_ = state_;
+  disturb();
 }
 
 void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients coefficients) {
@@ -117,11 +117,16 @@ void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients c
     }
     fractures_ = std::move(fractures);
     anchored_ = {};
-    disturbed_ = state_;
+    disturb();
   } catch (...) {
     held = std::move(coefficients);
     throw;
   }
+}
+
+void DiscreteProblem::disturb() {
+  disturbed_ = state_;
+  has_other_data_ = true;
 }
 
 void DiscreteProblem::restart() {
@@ -143,11 +148,14 @@ void DiscreteProblem::restore(std::span<const std::byte> saved) {
   }
   state_ = state;
   previous_.reset();
+  // The saved flow may be that of other data, and a steady one would be kept.
+  if (has_other_data_ && options_.time.steady_flow) disturb();
 }
 
 void DiscreteProblem::reject_step() {
   if (!previous_)
     throw InputError("there is no step to reject; only the last finished one can be taken back");
+  if (disturbed_.lock() == state_) disturbed_ = previous_;
   state_ = std::exchange(previous_, nullptr);
 }
 

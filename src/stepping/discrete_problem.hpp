@@ -65,6 +65,9 @@ class DiscreteProblem {
     std::unique_ptr<LinearSystem> system;
   };
 
+  /// Notes that the host has changed the data.
+  void disturb();
+
   std::shared_ptr<const Layout> layout_;
   Problem problem_;
   Options options_;
@@ -74,6 +77,7 @@ class DiscreteProblem {
   std::shared_ptr<const State> previous_;
   /// The one at which the host last changed the data.
   std::weak_ptr<const State> disturbed_;
+  bool has_other_data_ = false;
   /// Whether a steady and a transient step have been found well posed.
   std::array<bool, 2> anchored_{};
   std::vector<SubdomainData> subdomains_;

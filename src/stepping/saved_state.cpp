@@ -11,7 +11,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view state_kind = "ffstate ";
-constexpr std::uint32_t state_version = 2;
+constexpr std::uint32_t state_version = 3;
 
 Hash fingerprint(const Domain& domain) {
   const Mesh& fractures = domain.network.grid.mesh;
@@ -235,7 +235,7 @@ void load_state(State& state, std::span<const std::byte> saved) {
     throw BadRecord("was made for another mesh, or other fractures");
   }
   if (state.cargo) {
-    if (record.version() >= 2) state.cargo = read_cargo(record, *state.cargo);
+    if (record.version() >= 3) state.cargo = read_cargo(record, *state.cargo);
     state.cargo->add_to(state.report);
   }
 

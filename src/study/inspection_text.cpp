@@ -171,13 +171,13 @@ class InspectionText {
     const auto name_of = [](TransportScheme scheme) {
       return scheme == TransportScheme::sharp ? "sharp" : "upwind";
     };
-    if (const std::optional<Tracer>& tracer = problem_.tracer) {
+    if (const std::optional<TracerTransport>& tracer = problem_.tracer) {
       line("tracer",
            fmt::format("{} scheme, diffusion {}, dispersivity {} and {}, half life {}",
                        name_of(tracer->scheme), tracer->diffusion, tracer->dispersivity[0],
                        tracer->dispersivity[1], tracer->half_life));
     }
-    if (const std::optional<Heat>& heat = problem_.heat) {
+    if (const std::optional<HeatTransport>& heat = problem_.heat) {
       line("heat", fmt::format("{} scheme, the fluid's heat capacity {:.6g}", name_of(heat->scheme),
                                heat->fluid_heat_capacity));
     }

@@ -22,7 +22,7 @@ constexpr double least_ratio = 2;
 /// Of a cell with several walls, the layers take at most this.
 constexpr double most_layered_share = 0.75;
 
-bool spreads(const Tracer& tracer) {
+bool spreads(const TracerTransport& tracer) {
   return tracer.diffusion > 0 || tracer.dispersivity[0] > 0 || tracer.dispersivity[1] > 0;
 }
 
@@ -46,7 +46,7 @@ class GroundReader {
       model_.is_sharp = problem_.heat->scheme == TransportScheme::sharp;
       model_.amount_scale *= fluid_;
     } else {
-      const Tracer& tracer = *problem_.tracer;
+      const TracerTransport& tracer = *problem_.tracer;
       require(diffusion_ = tracer.diffusion, "the tracer's diffusion", Range::non_negative);
       for (const double length : model_.dispersivity = tracer.dispersivity)
         require(length, "the tracer's dispersivity", Range::non_negative);
@@ -263,7 +263,7 @@ void TransportModel::read_inlets(const Problem& problem) {
         *field, describe(entry) + (kind == heat_kind ? ": temperature" : ": concentration"),
         Range::finite, volumes->domain.dimension(), -1, entry.origin);
     merge_changes(changes, *field);
-    may_hide_jumps = may_hide_jumps || (field->varies_in_time() && field->changes().empty());
+    may_hide_jumps = may_hide_jumps || variation_of(*field) == Variation::free;
   };
   std::ranges::for_each(problem.boundaries, add);
   std::ranges::for_each(problem.wells, add);

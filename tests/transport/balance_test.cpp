@@ -97,7 +97,7 @@ TEST_CASE("what storage has taken in comes back") {
                                    .value = scheduled({0, 1}, {1, -1}),
                                    .radius = 0.001,
                                    .concentration = 1.0}},
-                        .tracer = Tracer{}};
+                        .tracer = TracerTransport{}};
   const Result result = solve(mesh, problem, uniform_times(1.9, 38));
   check_sound(result);
   const TransportReport& tracer = *result.steps.back().tracer;
@@ -111,7 +111,7 @@ TEST_CASE("storage that gives more water than the pores hold is warned of") {
   const Result result = solve(mesh,
                               {.rock = {.storage = 1.0, .initial = 1.0, .porosity = 0.1},
                                .boundaries = {{.on = Boundary::On::xmin}},
-                               .tracer = Tracer{.initial = 1.0}},
+                               .tracer = TracerTransport{.initial = 1.0}},
                               {1, 2});
   check_sound(result);
   CHECK(contains(result.steps.back().warnings.at(0), "more water than the pores hold"));
@@ -130,7 +130,7 @@ TEST_CASE("a shut bore carries the tracer from one fracture to another, in its o
       .boundaries =
           {{}, {.kind = Boundary::Kind::rate, .value = 1.0, .where = below, .concentration = 1.0}},
       .wells = {{.radius = 0.05, .path = {{2.1, 2.2, 12}, {2.1, 2.2, 0}}}},
-      .tracer = Tracer{}};
+      .tracer = TracerTransport{}};
   const Result result = solve(mesh, problem, {1}, automatic_in_steady_flow());
   check_sound(result);
   const TransportReport& tracer = *result.steps.back().tracer;
@@ -143,7 +143,7 @@ TEST_CASE("heat crosses a fracture that is left out, and the edge of impermeable
   const Mesh mesh = box_mesh(Shape::rectangle, {0, 0, 0}, {1, 1, 0}, {20, 2, 1});
   Problem problem{.rock = {.thermal_conductivity = 1.0, .heat_capacity = 1.0},
                   .boundaries = {{.on = Boundary::On::xmin}},
-                  .heat = Heat{.initial = [](const Point& x) { return x[0]; }}};
+                  .heat = HeatTransport{.initial = [](const Point& x) { return x[0]; }}};
   const Result open = solve(mesh, problem, {0.05}, given_in_steady_flow);
   problem.rock.conductivity = [](const Point& x) { return x[0] < 0.3 ? 1.0 : 0.0; };
   problem.fractures = {
@@ -156,7 +156,7 @@ TEST_CASE("heat crosses a fracture that is left out, and the edge of impermeable
 
 TEST_CASE("automatic steps find a pulse that a formula hides") {
   Slot slot(Shape::triangle, {1, 1, 1}, {20, 2}, 1, 1);
-  slot.problem.tracer = Tracer{};
+  slot.problem.tracer = TracerTransport{};
   slot.problem.boundaries[0].concentration = [](const Point&, double t) {
     return t < 0.37 ? 1 : 0;
   };

@@ -219,7 +219,7 @@ TEST_CASE("conduction converges to the exact rate on every shape, however skewed
     const auto wave = [](const Point& x) { return std::cos(std::numbers::pi * x[0]); };
     const Problem problem{.rock = {.thermal_conductivity = 1.0, .heat_capacity = 1.0},
                           .boundaries = {{.on = Boundary::On::ymin}},
-                          .heat = Heat{.initial = wave, .fluid_heat_capacity = 1}};
+                          .heat = HeatTransport{.initial = wave, .fluid_heat_capacity = 1}};
     const Result result = solve(mesh, problem, {0.1}, automatic_in_steady_flow());
     check_sound(result, -1, 1);
     std::array<double, 2> sums{};

@@ -103,6 +103,29 @@ TEST_CASE("a steady flow is solved once, or once for each of its rates") {
   CHECK(solves(given_in_steady_flow, uniform_times(1, 5)) == 1);
 }
 
+TEST_CASE("a steady flow follows a formula in time under automatic steps") {
+  Slot slot(Shape::triangle, {1, 1, 1}, {20, 2}, 1, 1);
+  slot.problem.tracer = TracerTransport{};
+  slot.problem.boundaries[0].value = [](const Point&, double t) { return 2 - t; };
+  const Result result = solve(slot.mesh, slot.problem, {2}, automatic_in_steady_flow());
+  check_sound(result);
+  CHECK(result.steps.back().tracer->entered == near(2, 0.006));
+}
+
+TEST_CASE("a steady flow is that of the present data, after a step is rejected or restored") {
+  for (const bool restores : {false, true}) {
+    Slot slot(Shape::triangle, {1, 1, 1}, {4, 2}, 1, 1);
+    slot.problem.tracer = TracerTransport{};
+    slot.problem.boundaries[0].name = "inlet";
+    Simulation simulation(slot.mesh, slot.problem, given_in_steady_flow);
+    const Bits first = simulation.step_to(1).solution.save();
+    REQUIRE(simulation.step_to(2).converged());
+    simulation.set_boundary("inlet", 3.0);
+    restores ? simulation.restore(first) : simulation.reject_step();
+    CHECK(simulation.step_to(2).steps.back().tracer->entered == near(4, 1e-9));
+  }
+}
+
 TEST_CASE("a step's transport runs while the next step's flow does") {
   if (detail::threads_at_hand() < 2) return;
   std::atomic<int> flows = 0;
