@@ -26,11 +26,12 @@ void wire_next_round(Wiring& wiring, TimeStepper& stepper, Wiring::Node& plan, W
     *planned = n + 1;
     return &next;
   };
-  wiring.choice(loads, {&plan});
-  loads.route = route;
-  if (!stepper.is_automatic()) return;
-  wiring.choice(collect, {&plan});
-  collect.route = route;
+  const auto plan_after = [&](Wiring::Node& node) {
+    wiring.choice(node, {&plan});
+    node.route = route;
+  };
+  if (!stepper.adds_slugs()) plan_after(loads);
+  if (stepper.adds_slugs() || stepper.is_automatic()) plan_after(collect);
 }
 
 }  // namespace

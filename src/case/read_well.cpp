@@ -88,6 +88,25 @@ void read_control(const Reading& reading, const Setting& entry, Well& well) {
   well.max_rate = number_if_given(entry["max_rate"]);
 }
 
+/// A limit on the side to which the rate never drives the well suggests the wrong sign.
+void warn_of_idle_limit(const Reading& reading, const Setting& entry, const Well& well) {
+  if (well.min_pressure.has_value() == well.max_pressure.has_value()) return;
+  const std::span<const double> changes = well.value.changes();
+  if (!well.value.is_constant() && changes.empty()) return;
+  std::vector<double> rates{well.value({.t = Box::far})};
+  for (const double change : changes) rates.push_back(well.value({.t = change}));
+  const auto [least, most] = std::ranges::minmax(rates);
+  const bool is_low = well.min_pressure.has_value();
+  if (is_low ? least < 0 || most == 0 : most > 0 || least == 0) return;
+  reading.result.notes.emplace_back(
+      Note::Kind::warning,
+      fmt::format("{} only {}, so its {} never acts; a rate is positive where it injects, and "
+                  "negative where it pumps",
+                  describe(well), is_low ? "injects" : "pumps",
+                  reading.pressure_key(entry, is_low ? "min_pressure" : "max_pressure")),
+      Place::of(well.origin));
+}
+
 }  // namespace
 
 void read_wells(Reading& reading) {
@@ -106,6 +125,7 @@ void read_wells(Reading& reading) {
     well.concentration = inflow_value(reading, entry, "concentration");
     well.temperature = inflow_value(reading, entry, "temperature");
     check_well(well, reading.frame().dimension);
+    warn_of_idle_limit(reading, entry, well);
     problem.wells.push_back(std::move(well));
   }
 }

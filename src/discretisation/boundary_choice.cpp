@@ -303,12 +303,14 @@ std::bitset<6> BoxSides::holding(const Mesh& mesh, std::span<const int> nodes) c
   return sides;
 }
 
-Box without_round_off(Box box) {
+Point without_round_off(Point x, const Box& box) {
   const double noise = 1e-12 * box.diameter();
-  for (Point* corner : {&box.low, &box.high}) {
-    for (double& bound : *corner) bound = std::abs(bound) <= noise ? 0 : bound;
-  }
-  return box;
+  for (double& coordinate : x) coordinate = std::abs(coordinate) <= noise ? 0 : coordinate;
+  return x;
+}
+
+Box without_round_off(Box box) {
+  return {without_round_off(box.low, box), without_round_off(box.high, box)};
 }
 
 std::string describe(const Boundary& boundary) {

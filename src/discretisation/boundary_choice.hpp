@@ -44,7 +44,8 @@ class BoxSides {
 /// Infinite unless the entry is leaky. Throws InputError unless it is above 0.
 [[nodiscard]] double conductance_at(const Boundary& entry, const Point& x, int dimension);
 
-/// For showing: a bound that differs from 0 only by a mesher's round-off is 0.
+/// For showing: a coordinate that differs from 0 only by a mesher's round-off in that box is 0.
+[[nodiscard]] Point without_round_off(Point x, const Box& box);
 [[nodiscard]] Box without_round_off(Box box);
 
 /// "case.toml:7: boundary 'inlet'", for messages.

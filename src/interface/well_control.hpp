@@ -24,6 +24,13 @@ struct WellControl {
     return is_held() ? needed : mode == Mode::at_most ? most : least;
   }
 
+  /// What it would add to its rate so that a bore which is heading for x ends at `pressure`.
+  /// `capacity` is the bore's, over the time that this takes.
+  [[nodiscard]] double easing(double x, double capacity) const {
+    return std::clamp(capacity * (pressure - x), std::min(least - rate(), 0.0),
+                      std::max(most - rate(), 0.0));
+  }
+
   /// The mode that a solution with the bore at x calls for: this one, or the next. The tolerance
   /// keeps a well that is on the verge from going back and forth.
   [[nodiscard]] Mode mode_after(double x, double tolerance) const {

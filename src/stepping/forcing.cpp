@@ -169,6 +169,28 @@ void Forcing::read_wells(Iterate& iterate, InterfaceForcing& forcing) {
   forcing.wells = controls_;
 }
 
+Vector Forcing::ease_wells(const InterfaceState& start, double gamma) {
+  const double stretch = (1 - gamma) / gamma;
+  Vector shifts(problem_.wells.size());
+  easings_ = shifts;
+  for (int w = 0; w < count_of(problem_.wells); ++w) {
+    const Well& well = problem_.wells[w];
+    const Bore& bore = domain_.bores[w];
+    const double capacity = state_.fracture_model->bore_capacity[w] / (stretch * step_size_);
+    if (capacity == 0) continue;
+    // A pressure that moves on is no limit.
+    if (well.kind == Well::Kind::pressure &&
+        value_at(value_of(well, domain_), {bore.gauge}, {moment_.from, moment_.to, moment_.to}) !=
+            well_values_[w])
+      continue;
+    const double before = start.iterate.x[bore.element];
+    const double ahead = std::lerp(before, state_.interface.iterate.x[bore.element], stretch);
+    easings_[w] = controls_[w].easing(ahead, capacity);
+    shifts[w] = easings_[w] / capacity;
+  }
+  return shifts;
+}
+
 void Forcing::account_for_wells(const State& old, Balance& balance, StepReport& report) const {
   const Vector& x = state_.interface.iterate.x;
   for (int w = 0; w < count_of(problem_.wells); ++w) {
@@ -179,7 +201,7 @@ void Forcing::account_for_wells(const State& old, Balance& balance, StepReport& 
     const Vector inflows = link_inflows(state_, w);
     const double taken = std::accumulate(inflows.begin(), inflows.end(), released);
     const double rate = controls_[w].is_held() ? -taken : controls_[w].rate();
-    report.well_outflow.push_back(0 - rate * problem_.thickness);
+    report.well_outflow.push_back(0 - (rate + value_or_zero(easings_, w)) * problem_.thickness);
     report.well_pressure.push_back(well_pressure(state_, w));
     balance.add(rate);
     balance.add(released);

@@ -23,6 +23,10 @@ class Forcing {
   [[nodiscard]] InterfaceForcing read_fractures(InterfaceState& interface);
   /// InterfaceState::lead of the solved step.
   [[nodiscard]] Vector fracture_leads(const InterfaceState& old) const;
+  /// State::bore_shifts of a solved first stage. The second goes on as if the first's rates had
+  /// lasted for 1 − γ of the step, which may drive a bore with storage past its limit. Its well
+  /// eases off instead, and `account` then gives the mean rate over that time.
+  [[nodiscard]] Vector ease_wells(const InterfaceState& start, double gamma);
 
   /// Fills in the outflows, wells' pressures, mass imbalance and blockages of the solved step.
   void account(const State& old, const std::vector<SubdomainFlows>& rock_flows,
@@ -51,6 +55,8 @@ class Forcing {
   /// The rate or the pressure that each is given, and what comes of it.
   Vector well_values_;
   std::vector<WellControl> controls_;
+  /// What `ease_wells` has added to the rates, if it was called.
+  Vector easings_;
   Balance fracture_sources_;
 };
 

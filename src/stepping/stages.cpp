@@ -21,12 +21,17 @@ struct StageWeights {
   double stage = 0;
 };
 
-StageWeights weights_at(const Round& round, double time) {
+bool eases_a_well(const State& stage) {
+  return std::ranges::any_of(stage.bore_shifts, [](double shift) { return shift != 0; });
+}
+
+StageWeights weights_at(const StepStates& step, double time) {
+  const Round& round = step.round;
   const double theta = (time - round.moment.from) / (round.moment.to - round.moment.from);
   const double gamma = round.gamma;
   if (gamma == 1) return {1 - theta, 0};
-  // After a jump a parabola would swing far out.
-  if (gamma != second_order_gamma || round.is_rough) {
+  // After a jump, or where a well meets its limit, a parabola would swing far out.
+  if (gamma != second_order_gamma || round.is_rough || eases_a_well(*step.stage)) {
     return theta < gamma ? StageWeights{1 - theta / gamma, theta / gamma}
                          : StageWeights{0, (1 - theta) / (1 - gamma)};
   }
@@ -67,12 +72,13 @@ void set_old_values(SubdomainState& old, const SubdomainState& start, const Subd
 }
 
 /// The flows have no old values; these are the iteration's first guess.
-void set_old_values(InterfaceState& old, const InterfaceState& start, const InterfaceState& stage,
-                    double gamma) {
-  old = stage;
-  move_towards(old.iterate.x, start.iterate.x, weight_of_start(gamma));
-  move_towards(old.lead, start.lead, weight_of_start(gamma));
-  move_towards(old.iterate.q, start.iterate.q, weight_of_start(gamma));
+void set_old_values(InterfaceState& old, const State& start, const State& stage, double gamma) {
+  old = stage.interface;
+  move_towards(old.iterate.x, start.interface.iterate.x, weight_of_start(gamma));
+  move_towards(old.lead, start.interface.lead, weight_of_start(gamma));
+  move_towards(old.iterate.q, start.interface.iterate.q, weight_of_start(gamma));
+  for (int w = 0; w < count_of(stage.bore_shifts); ++w)
+    old.iterate.x[stage.layout->domain.bores[w].element] += stage.bore_shifts[w];
 }
 
 void merge_reports(StepReport& report, const StepReport& stage) {
@@ -102,7 +108,7 @@ void add_volumes(StepReport& report, const StepReport* stage, const Round& round
 
 StepReport StepStates::report_at(double time) const {
   if (!is_within(time)) return end.report;
-  const StageWeights weights = weights_at(round, time);
+  const StageWeights weights = weights_at(*this, time);
   const StageWeights later = without_start(weights, *this);
   StepReport report{.time = time,
                     .error_estimate = end.report.error_estimate,
@@ -120,7 +126,7 @@ StepReport StepStates::report_at(double time) const {
 }
 
 std::shared_ptr<const State> StepStates::state_at(double time) const {
-  const StageWeights weights = weights_at(round, time);
+  const StageWeights weights = weights_at(*this, time);
   const StageWeights of_flows = start.is_solved ? weights : without_start(weights, *this);
   auto state = std::make_shared<State>(end);
   state->report = report_at(time);

@@ -12,8 +12,7 @@ namespace fracflow::detail {
 /// The old values of a second stage. Each subdomain's are needed as soon as it has left the first.
 void set_old_values(SubdomainState& old, const SubdomainState& start, const SubdomainState& stage,
                     double gamma);
-void set_old_values(InterfaceState& old, const InterfaceState& start, const InterfaceState& stage,
-                    double gamma);
+void set_old_values(InterfaceState& old, const State& start, const State& stage, double gamma);
 
 /// Makes a second stage's report that of its step, by adding the first's work and warnings.
 void merge_reports(StepReport& report, const StepReport& stage);

@@ -58,6 +58,8 @@ struct State {
   /// For each subdomain.
   std::vector<SubdomainState> rock;
   InterfaceState interface;
+  /// Of a first stage: what each well's control adds to its bore's old value in the second.
+  Vector bore_shifts;
   /// The τ of the matrices that led here.
   double solved_size = HUGE_VAL;
   /// The last few distinct ones.

@@ -7,6 +7,7 @@
 #include "stepping/carrier.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
+#include "stepping/well_flows.hpp"
 
 namespace fracflow::detail {
 
@@ -38,6 +39,14 @@ void TimeStepper::set_course(const std::vector<double>& times, Observer observer
   running_ = size();
   in_hand_ = -1;
   collected_ = 0;
+}
+
+bool TimeStepper::adds_slugs() const {
+  return std::ranges::any_of(members_, [](const DiscreteProblem* member) {
+    return member->options().time.steady_start &&
+           std::ranges::any_of(member->problem().wells,
+                               [](const Well& well) { return well.initial.has_value(); });
+  });
 }
 
 void TimeStepper::plan(int n) {
@@ -144,10 +153,7 @@ void TimeStepper::assemble_fractures(int n, int member) {
   DiscreteProblem& problem = *members_[member];
   MemberStep& own = step(n).members[member];
   State& state = *own.state;
-  if (own.blend) {
-    set_old_values(own.blend->interface, own.start->interface, own.stage->interface,
-                   step(n).round.gamma);
-  }
+  if (own.blend) set_old_values(own.blend->interface, *own.start, *own.stage, step(n).round.gamma);
   state.interface = own.old->interface;
   if (!own.start->is_solved && step(n).round.size == steady)
     std::ranges::fill(state.interface.iterate.x, 0.0);
@@ -168,6 +174,8 @@ Phase TimeStepper::iterate(int n, int member) {
   MemberStep& own = step(n).members[member];
   own.iteration.reset();
   own.state->interface.lead = own.forcing->fracture_leads(own.old->interface);
+  if (const Round& round = step(n).round; round.kind == Round::Kind::first_stage)
+    own.state->bore_shifts = own.forcing->ease_wells(own.start->interface, round.gamma);
   if (own.state->report.status != Status::converged) {
     progress_[member].failed_at = n;
     --running_;
@@ -219,6 +227,7 @@ void TimeStepper::finish_step(Step& finished, int member) {
   MemberStep& own = finished.members[member];
   Progress& progress = progress_[member];
   State& state = *own.state;
+  if (round.kind == Round::Kind::steady_start) add_slugs(state, members_[member]->problem());
   add_volumes(state.report, own.stage ? &own.stage->report : nullptr, round);
   if (!course_.review(round, *own.start, own.stage.get(), state)) {
     progress.planned = own.start;

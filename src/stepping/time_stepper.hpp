@@ -33,6 +33,8 @@ class TimeStepper {
   [[nodiscard]] const Layout& layout() const { return members_[0]->layout(); }
   [[nodiscard]] int size() const { return count_of(members_); }
   [[nodiscard]] bool has_step(int n) const { return n < course_.rounds() && running_ > 0; }
+  /// Whether `collect` changes the steady start, so that the next round must wait for it.
+  [[nodiscard]] bool adds_slugs() const;
   /// Whether a round may be known only when the one before has been collected.
   [[nodiscard]] bool is_automatic() const { return members_[0]->options().time.automatic; }
   [[nodiscard]] bool keeps_flow(int n) { return step(n).round.keeps_flow; }

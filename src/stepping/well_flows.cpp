@@ -158,4 +158,12 @@ void fill_bore(State& state, int well, std::optional<double> pressure) {
   x[bore.sandface] = x[bore.element] = pressure ? state.datum.excess(*pressure, bore.gauge) : mean;
 }
 
+void add_slugs(State& state, const Problem& problem) {
+  for (int well = 0; well < count_of(problem.wells); ++well) {
+    if (!problem.wells[well].initial) continue;
+    fill_bore(state, well, problem.wells[well].initial);
+    state.report.well_pressure[well] = well_pressure(state, well);
+  }
+}
+
 }  // namespace fracflow::detail

@@ -24,5 +24,7 @@ namespace fracflow::detail {
 
 /// Sets the pressures of a bore's elements; by default, to that of the ground around it.
 void fill_bore(State& state, int well, std::optional<double> pressure);
+/// Gives the bores of a steady start their own initial pressures, where they have any.
+void add_slugs(State& state, const Problem& problem);
 
 }  // namespace fracflow::detail

@@ -111,6 +111,15 @@ TEST_CASE("with gravity, a bore's pressure is that at its first open point") {
   site.problem.weight = {0, 0, -10};
   site.problem.boundaries = sides_at([](const Point& x) { return 10 * (30 - x[2]); });
   CHECK(site.pressure() - 40 == near(drawdown, 1e-8));
+
+  // What lies above the domain is not open.
+  site.well().value = 0.0;
+  site.well().path = {{0, 0, 500}, {9, 11, 100}, {21, 18.5, -5}};
+  site.problem.boundaries = sides_at([](const Point& x) { return 10 * (500 - x[2]); });
+  site.well().open = {};
+  CHECK(site.pressure() == near(4700, 1e-9));
+  site.well().open = {{450, 495}};
+  CHECK(site.pressure() == near(4700, 1e-9));
 }
 
 TEST_CASE("limits switch a well between its rate and its pressure, and refactor no subdomain") {
@@ -140,6 +149,74 @@ TEST_CASE("limits switch a well between its rate and its pressure, and refactor 
   CHECK(site.solved().steps[0].well_outflow[0] == near(1, 1e-6));
   site.well().max_rate = held.well_outflow[0];
   CHECK(site.pressure() == near(free / 2, 1e-6));
+}
+
+TEST_CASE("a bore with storage stops at its limit at order 2, and its volumes add up") {
+  constexpr double storage = 20;
+  TwoLevels site(Shape::brick);
+  site.problem.boundaries.clear();
+  site.well().storage = storage;
+  // The ground stores 4.8 in the rock and 3.2 in the fractures, and soon follows the bore.
+  constexpr double capacity = storage + 4.8 + 3.2;
+  for (const bool automatic : {false, true}) {
+    for (const double limit : {-0.103, -0.117, -0.131, 0.109, 0.123}) {
+      CAPTURE(automatic);
+      CAPTURE(limit);
+      site.well().value = std::copysign(1.0, limit);
+      site.well().min_pressure = -std::abs(limit);
+      site.well().max_pressure = std::abs(limit);
+      Options options{.time = {.automatic = automatic, .order = 2, .first_time = 1}};
+      options.time.output_times = uniform_times(4, 200);
+      const Result result =
+          solve(site.mesh, site.problem, automatic ? std::vector{200.0} : uniform_times(200, 250),
+                options);
+      REQUIRE(result.converged());
+      double volume = 0;
+      for (const StepReport& step : result.steps) {
+        volume += step.well_volume[0];
+        // Later the flow fades into round-off.
+        if (step.time > 5) continue;
+        CHECK(step.mass_imbalance < 1e-9);
+        CHECK(step.well_pressure[0] / limit < 1 + 1e-6);
+        CHECK(step.well_outflow[0] * limit < 0);
+      }
+      for (const StepReport& output : result.outputs)
+        CHECK(output.well_pressure[0] / limit < 1 + 1e-6);
+      CHECK(volume == near(-capacity * limit, 1e-3));
+    }
+  }
+}
+
+TEST_CASE("at order 2, a well at a pressure has the ground's rate, and its bore's as that moves") {
+  TwoLevels site(Shape::brick);
+  site.well().kind = Well::Kind::pressure;
+  const auto first_step = [&](double storage) {
+    site.well().storage = storage;
+    return site.solved({0.5}, {.time = {.order = 2}}).steps.at(0);
+  };
+  const StepReport bare = first_step(0);
+  CHECK(first_step(20).well_outflow[0] == near(bare.well_outflow[0], 1e-8));
+  CHECK(first_step(20).well_volume[0] == near(bare.well_volume[0] + 20, 1e-8));
+  site.well().value = [](const Point&, double t) { return -t; };
+  CHECK(first_step(20).well_outflow[0] == near(first_step(0).well_outflow[0] + 20, 1e-8));
+}
+
+TEST_CASE("a slug is added to a steady start") {
+  TwoLevels site(Shape::brick);
+  site.problem.boundaries = sides_at(5.0);
+  site.well().value = 0.0;
+  site.well().storage = 20;
+  site.well().initial = 7;
+  for (const bool automatic : {false, true}) {
+    const std::vector<double> times = automatic ? std::vector{2.0} : uniform_times(2, 8);
+    Options options{.time = {.automatic = automatic, .first_time = 0.5}};
+    site.problem.rock.initial = 5.0;
+    const double expected = site.solved(times, options).steps.back().well_pressure[0];
+    CHECK((expected > 5.5 && expected < 6.9));
+    site.problem.rock.initial = 0.0;
+    options.time.steady_start = true;
+    CHECK(site.solved(times, options).steps.back().well_pressure[0] == near(expected, 1e-6));
+  }
 }
 
 TEST_CASE("every scheme solves a bore with all its parts, and any threads give the same bits") {

@@ -84,6 +84,20 @@ TEST_CASE("so is a bore that crosses a fracture beside an intersection") {
   CHECK(run(input.set("mesh.size_at_wells", 0.5)).steps.at(0).warnings.empty());
 }
 
+TEST_CASE("a limit that the rate's sign leaves idle is warned of") {
+  const auto is_warned = [](const char* rate, const char* limit) {
+    Case input = fault("schedule-between-steps");
+    input.set("well.radius", 0.01).set("well.rate", rate).set(fmt::format("well.{}", limit), 1.0);
+    return std::ranges::any_of(MeshedCase(input).notes(),
+                               [](const Note& note) { return contains(note.text, "never acts"); });
+  };
+  CHECK(is_warned("1", "min_pressure"));
+  CHECK(is_warned("[[0, 0], [5, -1], [9, 0]]", "max_pressure"));
+  CHECK(!is_warned("1", "max_pressure"));
+  CHECK(!is_warned("0", "min_pressure"));
+  CHECK(!is_warned("[[0, 1], [5, -1]]", "min_pressure"));
+}
+
 TEST_CASE("a pump that stops within a step has pumped until then") {
   CHECK(run(fault("schedule-between-steps")).quantities.at("probe.corner").back() ==
         near(-350, 1e-5));

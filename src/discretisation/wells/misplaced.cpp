@@ -9,6 +9,10 @@
 namespace fracflow::detail {
 namespace {
 
+std::string shown(const Domain& domain, const Point& x) {
+  return to_text(without_round_off(x, domain.box), domain.dimension());
+}
+
 /// "'fault' at (1, 2)", or nothing if there is no fracture.
 std::string nearest_fracture(const Domain& domain, const Problem& problem,
                              std::span<const PathLeg> legs) {
@@ -24,7 +28,7 @@ std::string nearest_fracture(const Domain& domain, const Problem& problem,
   const LeftOut::Cell nearest = std::ranges::min(
       cells, {}, [&](const LeftOut::Cell& cell) { return distance_to_legs(cell.site.x, legs); });
   return fmt::format("'{}' at {}", problem.fractures[nearest.fracture].name,
-                     to_text(nearest.site.x, domain.dimension()));
+                     shown(domain, nearest.site.x));
 }
 
 std::string fault_of_point(const Domain& domain, const Problem& problem, const Well& well) {
@@ -46,23 +50,13 @@ std::string fault_of_point(const Domain& domain, const Problem& problem, const W
   return "in impermeable rock; move it, or put it in a fracture, with in = \"fracture\"";
 }
 
-bool passes_through_box(const Domain& domain, std::span<const PathLeg> legs) {
-  const Point margin = 1e-6 * domain.box.diameter() * Point{1, 1, 1};
-  const Mesh box =
-      box_mesh(Shape::brick, domain.box.low - margin, domain.box.high + margin, {1, 1, 1});
-  const CellClip clip(box.nodes, box.cells, box.shape);
-  return std::ranges::any_of(
-      legs, [&](const PathLeg& leg) { return clip(leg.from, leg.to).has_value(); });
-}
-
 std::string fault_of_legs(const Domain& domain, const Problem& problem, const Well& well,
                           std::span<const PathLeg> legs) {
   const std::string where =
-      fmt::format("from {} to {}", to_text(legs.front().from, 3), to_text(legs.back().to, 3));
-  if (!passes_through_box(domain, legs)) {
-    const Box box = without_round_off(domain.box);
+      fmt::format("from {} to {}", shown(domain, legs.front().from), shown(domain, legs.back().to));
+  if (!first_point_in(domain.box, legs)) {
     return fmt::format("runs outside the domain, {}; move it inside the box from {} to {}", where,
-                       to_text(box.low, 3), to_text(box.high, 3));
+                       shown(domain, domain.box.low), shown(domain, domain.box.high));
   }
   const bool of_fractures = is_open_to(well, Medium::fracture);
   const std::string fracture = of_fractures ? nearest_fracture(domain, problem, legs) : "";
@@ -74,6 +68,20 @@ std::string fault_of_legs(const Domain& domain, const Problem& problem, const We
 }
 
 }  // namespace
+
+std::optional<Point> first_point_in(const Box& box, std::span<const PathLeg> legs) {
+  const Point margin = 1e-6 * box.diameter() * Point{1, 1, 1};
+  const Mesh brick = box_mesh(Shape::brick, box.low - margin, box.high + margin, {1, 1, 1});
+  const CellClip clip(brick.nodes, brick.cells, brick.shape);
+  for (const PathLeg& leg : legs) {
+    const auto part = clip(leg.from, leg.to);
+    if (!part) continue;
+    Point x = leg.at((*part)[0]);
+    for (int a = 0; a < 3; ++a) x[a] = std::clamp(x[a], box.low[a], box.high[a]);
+    return x;
+  }
+  return std::nullopt;
+}
 
 void check_meets_ground(const Domain& domain, const Problem& problem, const Well& well,
                         const Bore& bore) {

@@ -61,6 +61,8 @@ class WellPlacer {
 
     Bore bore{.gauge = open_legs(well)[0].from};
     bore.moved = norm(placed.legs[0].from - bore.gauge);
+    if (!well.path.empty())
+      bore.gauge = first_point_in(domain_.box, placed.legs).value_or(bore.gauge);
     for (const auto& [links, excess] : linked) {
       bore.links.insert(bore.links.end(), links.begin(), links.end());
       bore.unmet_skin = std::max(bore.unmet_skin, excess);
