@@ -55,7 +55,8 @@ TEST_CASE("a well that is too near something for its cells is warned of, and fin
                   "a fracture"},
         Neighbour{"well", "at = [-2, 0], radius = 0.1, rate = -1", "another well"},
         Neighbour{nullptr, nullptr, "the rock's boundary"}}) {
-    INFO(std::string(name));
+    const std::string neighbour = name;
+    INFO(neighbour);
     Case input = Case::from_text(R"toml(
 mesh = { box = [[-100, -100], [100, 100]], size = 20 }
 rock = [{ conductivity = 1 }]
