@@ -25,11 +25,12 @@ double thread_seconds() {
 }
 
 /// Workload C, D or E, with Darcy's law and a tracer that enters with the water.
-Case with_tracer(const std::string& file, double size) {
-  Case input = LargeCase{.file = FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
-                         .mesh_file = settings.meshes / fmt::format("{}-{:.4g}.mesh", file, size),
-                         .overrides = {fmt::format("mesh.size={}", size)}}
-                   .load();
+Case with_tracer(const std::string& name, const std::string& file, double size) {
+  Case input =
+      LargeCase{.file = FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
+                .mesh_file = settings.meshes / (name + (settings.small ? "-small.mesh" : ".mesh")),
+                .overrides = {fmt::format("mesh.size={}", size)}}
+          .load();
   for (fracflow::Fracture& fracture : input.problem.fractures) fracture.coefficients.law = {};
   input.problem.rock.porosity = input.mesh->dimension() == 2 ? 1e-3 : 0.5;
   input.problem.boundaries[0].concentration = 1.0;
@@ -60,6 +61,8 @@ class WholeMatrix {
     std::vector<double> entries;
     std::vector<std::pair<int, double>> row;
     for (int node = 0; node < volumes.count; ++node) {
+      water_[node] =
+          std::max(water_[node], 0.01 * model.capacity[node] - length * currents.gain[node]);
       row = {{node, water_[node] / length + fed[node] + 1e-200}};
       for (const auto [other, half] : volumes.around(node)) {
         if (currents.inflow[half] == 0) continue;
@@ -73,8 +76,7 @@ class WholeMatrix {
       }
       starts.push_back(static_cast<int>(columns.size()));
       load[node] += water_[node] / length * values[node];
-      water_[node] =
-          std::max(water_[node] + length * currents.gain[node], 0.01 * model.capacity[node]);
+      water_[node] += length * currents.gain[node];
     }
     void* symbolic = nullptr;
     void* numeric = nullptr;
@@ -176,8 +178,9 @@ double compare_with_darcy(const std::string& name, Case input) {
 }
 
 void compare_two_sizes(const std::string& name, const std::string& file, double size) {
-  const Case large = with_tracer(file, size);
-  const Case tenth = with_tracer(file, size * std::pow(10, 1.0 / large.mesh->dimension()));
+  const Case large = with_tracer(name, file, size);
+  const Case tenth =
+      with_tracer(name + "-tenth", file, size * std::pow(10, 1.0 / large.mesh->dimension()));
   const double smaller = compare_with_darcy("a tenth of " + name, tenth);
   const double larger = compare_with_darcy(name, large);
   const double cells = 1.0 * large.mesh->cell_count() / tenth.mesh->cell_count();
@@ -192,8 +195,7 @@ void compare_with_umfpack(const Case& input) {
     if (!(costs.gap < 1e-6)) throw std::runtime_error("UMFPACK and the sweep disagree");
     fmt::print(
         "  reading the fluxes {:.4f} s a step; then the sweep {:.4f} s, or UMFPACK {:.4f} s: "
-        "{:.1f} "
-        "times as fast, with values within {:.0e}\n",
+        "{:.1f} times as fast, with values within {:.0e}\n",
         costs.currents, costs.advection, costs.umfpack, costs.umfpack / costs.advection, costs.gap);
     return Measurement();
   });
@@ -203,7 +205,8 @@ void compare_with_umfpack(const Case& input) {
 
 void compare_transport(const std::string& name) {
   if (name == "C") compare_two_sizes(name, "network-2d", settings.small ? 20 : 0.985);
-  if (name == "D") compare_with_umfpack(with_tracer("network-3d", settings.small ? 0.2 : 0.028));
+  if (name == "D")
+    compare_with_umfpack(with_tracer(name, "network-3d", settings.small ? 0.2 : 0.028));
   if (name == "E") compare_two_sizes(name, "network-3d", settings.small ? 0.15 : 0.0168);
 }
 

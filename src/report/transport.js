@@ -79,7 +79,8 @@ function transportSections(data, carried, units) {
   const arrivals = !rows.length ? [] : section(units.time.label(isHeat ? "Arrival of the thermal front" : "Arrival of the tracer"),
     table(["at", "1 %", "10 %", "50 %", isHeat ? "furthest" : "peak", "when", unit.label(isHeat ? "last power" : yieldName)], rows),
     element("p", { class: "quiet" }, `When the ${carried.value} had first gone so far ${isHeat ? "towards that of the injected water" : "towards its peak"}.`));
-  const balance = section(isHeat ? "Energy balance (J)" : "The tracer's balance", table(["name", "value"], Object.entries(carried.balance)));
+  const balance = section(isHeat ? "Energy balance (J)" : "The tracer's balance", table(Object.keys(carried.balance), [Object.values(carried.balance)]));
   return [frontSection(data, carried, units),
-          element("div", { class: "grid" }, curveSection(isHeat ? "Temperature at the outlets and probes" : "Breakthrough curves", carried.value, curves, units), yields, arrivals, balance)];
+          element("div", { class: "grid" }, curveSection(isHeat ? "Temperature at the outlets and probes" : "Breakthrough curves", carried.value, curves, units), yields),
+          arrivals, balance];
 }

@@ -61,12 +61,21 @@ void Cargo::add_to(StepReport& report) const {
     if (!plume) continue;
     const bool is_heat = plume->model->kind == heat_kind;
     (is_heat ? report.heat : report.tracer) = plume->report;
-    if (std::abs(plume->ledger.overdrawn) <= 1e-3 * plume->ledger.moved) continue;
-    const std::string text = fmt::format(
-        "storage has given more water than the pores hold, and that water takes the {} of its "
-        "cell; check the storage against the porosity and the aperture",
-        is_heat ? "temperature" : "concentration");
-    if (std::ranges::count(report.warnings, text) == 0) add_warning(report, warning_of(text));
+    const auto warn = [&](const std::string& text) {
+      if (std::ranges::count(report.warnings, text) == 0) add_warning(report, warning_of(text));
+    };
+    if (std::abs(plume->ledger.overdrawn) > 1e-3 * plume->ledger.moved) {
+      warn(fmt::format(
+          "storage has given more water than the pores hold, and that water takes the {} of its "
+          "cell; check the storage against the porosity and the aperture",
+          is_heat ? "temperature" : "concentration"));
+    }
+    if (!(plume->report.imbalance <= 1e-9)) {
+      warn(
+          fmt::format("round-off keeps the {} from balancing to 1e-9; check the size of its values "
+                      "and coefficients, or take shorter steps",
+                      is_heat ? "heat" : "tracer"));
+    }
   }
 }
 

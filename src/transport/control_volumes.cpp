@@ -185,7 +185,8 @@ class VolumeBuilder {
     for_each_range(volumes_.first_junction, transport_piece, [&](int begin, int end) {
       for (int node = begin; node < end; ++node) fit_slopes(node);
     });
-    volumes_.shifts.resize(info(mesh_.shape).simplex ? volumes_.cell_of.size() : 0);
+    volumes_.shifts.resize(volumes_.cell_of.size());
+    if (!info(mesh_.shape).simplex) return shift_cores();
     for_each_range(count_of(volumes_.shifts), transport_piece, [&](int begin, int end) {
       for (int node = begin; node < end; ++node)
         volumes_.shifts[node] = narrowed(shift_of(volumes_.cell_of[node]));
@@ -291,6 +292,17 @@ class VolumeBuilder {
       }
     }
     return {};
+  }
+
+  /// A wall's layers take nearly half of a rectangle or a brick. The centroid of the rest is a
+  /// third deeper than the cell's.
+  void shift_cores() {
+    for (int l = volumes_.first_wall; l < volumes_.end_of_walls && !mesh_.cells.empty(); ++l) {
+      const Side& wall = volumes_.sides[2 * l];
+      Single& shift = volumes_.shifts[volumes_.links[l].from];
+      const double share = volumes_.wall_shares[l - volumes_.first_wall];
+      shift = narrowed(widened(shift) - share / 3 * widened(wall.offset));
+    }
   }
 
   /// A direction in which there is no neighbour gets no slope.

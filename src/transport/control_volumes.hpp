@@ -115,9 +115,10 @@ struct ControlVolumes {
   std::vector<Side> sides;
   /// For each lateral half: a node's gradient by least squares is Σ slope × (neighbour − own).
   std::vector<Single> slopes;
-  /// For each simplex of the rock, mostly 0. Where it is part of a long box, as in structured
-  /// meshes, fluxes between centroids are too skew to be corrected, while those between the boxes'
-  /// centres are exact. This leads from its centroid there.
+  /// For each cell of the rock, mostly 0: from its centroid to where diffusion sees its value. For
+  /// a simplex of a long box, as in structured meshes, that is the box's centre, since fluxes
+  /// between centroids are too skew to be corrected. For a box beside a fracture it is the core's
+  /// centroid.
   std::vector<Single> shifts;
 
  private:

@@ -16,33 +16,47 @@ void in_pieces(int count, const Visit& visit) {
 
 }  // namespace
 
-void Correction::survey(int node, const Predictor& predictor, const Vector& holding) {
-  const Vector& old = predictor.old;
-  const Vector& change = predictor.change;
-  const bool is_junction = node >= volumes_.first_junction;
+void Correction::survey(int node, const Predictor& predictor) {
   Surroundings around{};
-  // The solve will add about the predictor's change again, so there is that much room either way.
-  double highest = std::abs(change[node]);
-  double lowest = -highest;
-  double beside = 0;
   for (const auto [other, half] : volumes_.around(node)) {
-    if (!is_junction && !volumes_.is_lateral(half)) continue;
-    const double was = old[other] - old[node];
-    lowest = std::min({lowest, was, was + change[other]});
-    highest = std::max({highest, was, was + change[other]});
-    beside = std::max(beside, holding[other]);
-    if (is_junction) continue;
-    const double rise = was + change[other] - change[node];
+    if (node >= volumes_.first_junction || !volumes_.is_lateral(half)) continue;
+    const double rise = predictor.old[other] - predictor.old[node] + predictor.change[other] -
+                        predictor.change[node];
     around.gradient = around.gradient + rise * widened(volumes_.slopes[half]);
     around.fall = std::min(around.fall, rise);
     around.rise = std::max(around.rise, rise);
   }
   surroundings_[node] = around;
+}
+
+/// It rests on the upwinded values alone, since those make no extremum of their own.
+Correction::Budget Correction::budget_of(int node, const Vector& old, const Bounds& bounds) const {
+  const Vector& change = bounds.upwinded;
+  const bool is_junction = node >= volumes_.first_junction;
+  // The solve will add about the upwinded change again, so there is that much room either way.
+  double highest = std::abs(change[node]);
+  double lowest = -highest;
+  double rise = 0;
+  double fall = 0;
+  double beside = 0;
+  double conductance = 0;
+  for (const auto [other, half] : volumes_.around(node)) {
+    if (!is_junction && !volumes_.is_lateral(half)) continue;
+    const double was = old[other] - old[node];
+    lowest = std::min({lowest, was, was + change[other]});
+    highest = std::max({highest, was, was + change[other]});
+    fall = std::min(fall, was + change[other] - change[node]);
+    rise = std::max(rise, was + change[other] - change[node]);
+    beside = std::max(beside, bounds.holding[other]);
+    if (!is_junction) conductance += value_or_zero(conduction_.conductances, half / 2);
+  }
   // What a junction or a sliver gains is at once in its neighbours, so it has their room.
-  const double diagonal = system_.diagonal[node];
-  const double room = is_junction ? diagonal : std::max(holding[node], std::min(diagonal, beside));
-  budgets_[node] = {0, room * std::max(lowest, predictor.low - old[node]),
-                    room * std::min(highest, predictor.high - old[node])};
+  const double diagonal = system_.diagonal[node] - conductance;
+  const double room =
+      is_junction ? diagonal : std::max(bounds.holding[node], std::min(diagonal, beside));
+  // Diffusion gives room only towards the neighbours.
+  return {0, room * std::max(lowest, bounds.low - old[node]) + conductance * fall,
+          room * std::min(highest, bounds.high - old[node]) + conductance * rise};
 }
 
 double Correction::flux_of(int link, const Predictor& predictor, double lag) const {
@@ -128,38 +142,43 @@ void Correction::limit(const Vector& outer) {
   }
 }
 
-void Correction::find_fluxes(const Predictor& predictor, const Vector& holding, double lag) {
+void Correction::find_fluxes(const Predictor& predictor, double lag) {
   surroundings_.resize(volumes_.count);
-  budgets_.resize(volumes_.count);
   fluxes_.resize(volumes_.links.size());
-  in_pieces(volumes_.count, [&](int node) { survey(node, predictor, holding); });
+  in_pieces(volumes_.count, [&](int node) { survey(node, predictor); });
   for (const auto [node, value, room] : predictor.inlets) {
     const double rise = value - predictor.old[node] - predictor.change[node];
-    budgets_[node].least = std::min(budgets_[node].least, room);
-    budgets_[node].most = std::max(budgets_[node].most, room);
     surroundings_[node].fall = std::min(surroundings_[node].fall, rise);
     surroundings_[node].rise = std::max(surroundings_[node].rise, rise);
   }
   in_pieces(count_of(fluxes_), [&](int link) { fluxes_[link] = flux_of(link, predictor, lag); });
 }
 
-void Correction::add_spatial_to(Vector& load, const Predictor& predictor, const Vector& holding) {
-  find_fluxes(predictor, holding, 0);
+void Correction::add_spatial_to(Vector& load, const Predictor& predictor) {
+  find_fluxes(predictor, 0);
   in_pieces(volumes_.count, [&](int node) {
     for (const auto [other, half] : volumes_.around(node)) load[node] += gain_by(half);
   });
 }
 
 void Correction::add_to(Vector& load, const Predictor& predictor, const Vector& outer,
-                        const Vector& holding) {
-  find_fluxes(predictor, holding, model_.is_sharp ? 0.5 : 0);
+                        const Bounds& bounds) {
+  find_fluxes(predictor, model_.is_sharp ? 0.5 : 0);
   outer_shares_.assign(volumes_.count, 1);
+  budgets_.resize(volumes_.count);
   const auto net_gain = [&](int node) {
     double sum = outer[node] * outer_shares_[node];
     for (const auto [other, half] : volumes_.around(node)) sum += gain_by(half);
     return sum;
   };
-  in_pieces(volumes_.count, [&](int node) { budgets_[node].net = net_gain(node); });
+  in_pieces(volumes_.count, [&](int node) {
+    budgets_[node] = budget_of(node, predictor.old, bounds);
+    budgets_[node].net = net_gain(node);
+  });
+  for (const auto [node, value, room] : predictor.inlets) {
+    budgets_[node].least = std::min(budgets_[node].least, room);
+    budgets_[node].most = std::max(budgets_[node].most, room);
+  }
   limit(outer);
   in_pieces(volumes_.count, [&](int node) { load[node] += net_gain(node); });
 }

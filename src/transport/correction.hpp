@@ -25,10 +25,17 @@ class Correction {
   struct Predictor {
     const Vector& old;
     const Vector& change;
+    std::span<const Inlet> inlets;
+  };
+  /// What the limiter goes by.
+  struct Bounds {
+    /// The changes without any correction.
+    const Vector& upwinded;
+    /// For each node, the part of its diagonal that passes to no neighbour.
+    const Vector& holding;
     /// The range of the data.
     double low;
     double high;
-    std::span<const Inlet> inlets;
   };
 
   /// All must outlive it.
@@ -41,10 +48,9 @@ class Correction {
         system_(system) {}
 
   /// Adds the gains of the fluxes to second order in space alone, and not limited.
-  void add_spatial_to(Vector& load, const Predictor& predictor, const Vector& holding);
-  /// `outer` is what each node would gain from outside, and `holding` the part of its diagonal that
-  /// is not advection. Adds the limited gains to `load`.
-  void add_to(Vector& load, const Predictor& predictor, const Vector& outer, const Vector& holding);
+  void add_spatial_to(Vector& load, const Predictor& predictor);
+  /// `outer` is what each node would gain from outside. Adds the limited gains to `load`.
+  void add_to(Vector& load, const Predictor& predictor, const Vector& outer, const Bounds& bounds);
   /// How much of a node's `outer` the limiter has left.
   [[nodiscard]] double outer_share(int node) const { return outer_shares_[node]; }
   void reduce_outer(int node, double factor) { outer_shares_[node] *= factor; }
@@ -63,10 +69,11 @@ class Correction {
     double most;
   };
 
-  void survey(int node, const Predictor& predictor, const Vector& holding);
+  void survey(int node, const Predictor& predictor);
+  [[nodiscard]] Budget budget_of(int node, const Vector& old, const Bounds& bounds) const;
   [[nodiscard]] double flux_of(int link, const Predictor& predictor, double lag) const;
   /// They are for the time that lies the share `lag` of the step before its end.
-  void find_fluxes(const Predictor& predictor, const Vector& holding, double lag);
+  void find_fluxes(const Predictor& predictor, double lag);
   [[nodiscard]] double gain_by(int half) const {
     return half % 2 == 0 ? -fluxes_[half / 2] : fluxes_[half / 2];
   }

@@ -14,6 +14,13 @@ struct Currents {
   struct Loop {
     int first;
     int count;
+    /// How many of `feeds` come before it.
+    int feeds_before;
+  };
+  struct Feed {
+    int from;
+    int to;
+    double flux;
   };
 
   /// From the link's `from` to its `to`.
@@ -38,6 +45,8 @@ struct Currents {
   /// Each node comes after those that feed it, but within a loop.
   std::vector<int> order;
   std::vector<Loop> loops;
+  /// The flows that are within no loop, in the order of the nodes that they leave.
+  std::vector<Feed> feeds;
 };
 
 }  // namespace fracflow::detail

@@ -20,7 +20,7 @@ constexpr int fewest_layers = 6;
 /// The ratio of the layers' depths, unless there would be too many.
 constexpr double least_ratio = 2;
 /// Of a cell with several walls, the layers take at most this.
-constexpr double most_layered_share = 0.75;
+constexpr double most_layered_share = 0.9;
 
 bool spreads(const TracerTransport& tracer) {
   return tracer.diffusion > 0 || tracer.dispersivity[0] > 0 || tracer.dispersivity[1] > 0;
@@ -284,6 +284,21 @@ std::vector<std::string> remarks_on_transport(const Domain& domain, const Proble
   };
   std::ranges::for_each(problem.boundaries, remark_on);
   std::ranges::for_each(problem.wells, remark_on);
+  if (problem.heat && problem.rock.heat_capacity) {
+    const bool has_cells = !domain.mesh->cells.empty();
+    const Mesh& mesh = has_cells ? *domain.mesh : domain.network.grid.mesh;
+    const double fluid = problem.heat->fluid_heat_capacity;
+    const double rock =
+        mesh.cells.empty()
+            ? fluid
+            : (*problem.rock.heat_capacity)({mesh.centroid(0), 0, has_cells ? 0 : -1});
+    if (rock > 100 * fluid || fluid > 100 * rock)
+      remarks.push_back(
+          fmt::format("the rock's heat capacity is {:.6g}, and the fluid's {:.6g}; both are for "
+                      "each volume, so "
+                      "multiply one for each mass by the density",
+                      rock, fluid));
+  }
   if (!domain.mesh->cells.empty()) return remarks;
   const bool diffuses = problem.tracer && problem.tracer->diffusion > 0;
   if (diffuses && !problem.rock.porosity)
@@ -308,7 +323,7 @@ double transport_bytes(const Domain& domain, const Problem& problem) {
            (diffuses ? 2.0 * network.cells * (100 + 24 * most_layers) : 0);
   };
   const bool has_geometry = needs_geometry(problem);
-  return nodes * 64 + halves * (28 + 4 * sides + (has_geometry ? 40 : 0)) +
+  return nodes * 64 + halves * (36 + 4 * sides + (has_geometry ? 40 : 0)) +
          (problem.tracer ? of_plume(has_geometry, spreads(*problem.tracer)) : 0) +
          (problem.heat ? of_plume(true, true) : 0);
 }

@@ -73,6 +73,12 @@ PlumeStepper::PlumeStepper(std::shared_ptr<const TransportModel> model, const Cu
       system_(volumes_, currents),
       correction_(*model_, currents, conduction_, system_) {}
 
+inline double PlumeStepper::capacity(const Plume& old, int node) const {
+  const double held = model_->capacity[node] + value_or_zero(old.swelling, node);
+  if (currents_.is_steady) return held;
+  return std::max(held, driest_share * model_->capacity[node] - length_ * currents_.gain[node]);
+}
+
 void PlumeStepper::take_up_flow() {
   if (!model_->diffuses()) return;
   conduction_.set(*model_, currents_);
@@ -171,12 +177,7 @@ void PlumeStepper::assemble(const Plume& old) {
       }
       diagonal[node] = sum;
       load_[node] = load;
-    }
-    for (int node = begin; node < end && is_corrected_; ++node) {
-      holding_[node] = capacity(old, node) * storing;
-      if (!model_->diffuses()) continue;
-      for (const auto [other, half] : volumes_.around(node))
-        holding_[node] += volumes_.is_lateral(half) ? conduction_.conductances[half / 2] : 0;
+      if (is_corrected_) holding_[node] = held * storing;
     }
   });
   for (const Exchange& own : exchanges_) {
@@ -229,8 +230,7 @@ void PlumeStepper::correct(const Plume& old, const Plume::Ledger& ledger) {
   // Where a balance holds the values in place, upwinding's error would pass for a change in time.
   if (model_->is_sharp && (model_->diffuses() || model_->decay > 0)) {
     corrected_load_ = load_;
-    correction_.add_spatial_to(corrected_load_,
-                               {old.values, upwinded_, ledger.low, ledger.high, inlets}, holding_);
+    correction_.add_spatial_to(corrected_load_, {old.values, upwinded_, inlets});
     system_.solve(corrected_load_, change_, predictor_tolerance);
   }
   predicted_ = change_;
@@ -246,8 +246,8 @@ void PlumeStepper::correct(const Plume& old, const Plume::Ledger& ledger) {
     }
   }
   corrected_load_ = load_;
-  correction_.add_to(corrected_load_, {old.values, predicted_, ledger.low, ledger.high, inlets},
-                     outer_, holding_);
+  correction_.add_to(corrected_load_, {old.values, predicted_, inlets}, outer_,
+                     {upwinded_, holding_, ledger.low, ledger.high});
   system_.solve(corrected_load_, change_, balance_tolerance);
 }
 
@@ -329,7 +329,8 @@ void PlumeStepper::account_for_nodes(const Plume& old, Plume& next) const {
     if (currents_.is_steady) return;
     const double swollen = next.swelling[node] + water;
     next.swelling[node] = std::max(swollen, (driest_share - 1) * model_->capacity[node]);
-    if (node < volumes_.first_line) tally.overdrawn += (next.swelling[node] - swollen) * value;
+    if (node < volumes_.first_line)
+      tally.overdrawn += (next.swelling[node] - swollen) * old.values[node];
   });
 }
 

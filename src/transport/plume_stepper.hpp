@@ -43,9 +43,8 @@ class PlumeStepper {
     [[nodiscard]] double feeding() const { return std::max(-outflow, 0.0) + conductance; }
   };
 
-  [[nodiscard]] double capacity(const Plume& old, int node) const {
-    return model_->capacity[node] + value_or_zero(old.swelling, node);
-  }
+  /// At the step's start. A node that storage would drain is first topped up, at its own value.
+  [[nodiscard]] double capacity(const Plume& old, int node) const;
   /// As limited.
   [[nodiscard]] double correction_of(const Exchange& exchange) const;
   [[nodiscard]] ColumnStep column_step(const Plume& old, int k) const;

@@ -51,27 +51,31 @@ void UpwindSystem::solve(const Vector& load, Vector& x, double tolerance) {
   if (!iterate(load, x, tolerance)) solve_directly(currents_.order, load, x);
 }
 
-void UpwindSystem::sweep(const Vector& load, Vector& x) const {
-  const std::span<const int> order = currents_.order;
+/// Until the end, `x` holds each node's load with what has been fed to it so far.
+void UpwindSystem::sweep(const Vector& load, Vector& x) {
+  x = load;
+  const std::span<const Currents::Feed> feeds = currents_.feeds;
   int next = 0;
-  const auto sweep_to = [&](int end) {
-    for (const int node : order.subspan(next, end - next)) {
-      x[node] = flushed_to_zero((load[node] + fed(node, currents_.inflow.data(), x.data())) /
-                                diagonal[node]);
-    }
+  const auto feed_until = [&](int end) {
+    for (const auto [from, to, flux] : feeds.subspan(next, end - next))
+      x[to] += flux * flushed_to_zero(x[from] / diagonal[from]);
+    next = end;
   };
-  for (const auto [first, count] : currents_.loops) {
-    sweep_to(first);
-    solve_loop(order.subspan(first, count), load, x);
-    next = first + count;
+  in_loop_.resize(currents_.loops.empty() ? 0 : x.size());
+  for (const auto [first, count, feeds_before] : currents_.loops) {
+    feed_until(feeds_before);
+    const auto nodes = std::span(currents_.order).subspan(first, count);
+    solve_loop(nodes, x, in_loop_);
+    for (const int node : nodes) x[node] = diagonal[node] * std::exchange(in_loop_[node], 0.0);
   }
-  sweep_to(count_of(order));
+  feed_until(count_of(feeds));
+  for (int node = 0; node < volumes_.count; ++node)
+    x[node] = flushed_to_zero(x[node] / diagonal[node]);
 }
 
 /// Most loops are weak, or mere round-off in still water, and a few sweeps settle them.
 void UpwindSystem::solve_loop(std::span<const int> nodes, const Vector& load, Vector& x) const {
   constexpr int most_sweeps = 40;
-  for (const int node : nodes) x[node] = 0;
   for (int k = 0; k < most_sweeps; ++k) {
     double change = 0;
     double size = 0;

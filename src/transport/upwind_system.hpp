@@ -36,7 +36,7 @@ class UpwindSystem {
 
  private:
   [[nodiscard]] double fed(int node, const double* by_half, const double* x) const;
-  void sweep(const Vector& load, Vector& x) const;
+  void sweep(const Vector& load, Vector& x);
   void solve_loop(std::span<const int> nodes, const Vector& load, Vector& x) const;
   /// By UMFPACK, with the other nodes' values as they are.
   void solve_directly(std::span<const int> nodes, const Vector& load, Vector& x) const;
@@ -47,6 +47,8 @@ class UpwindSystem {
 
   const ControlVolumes& volumes_;
   const Currents& currents_;
+  /// The values of the loop in hand, and 0 elsewhere.
+  Vector in_loop_;
   /// One over the pivots of the incomplete factorisation.
   Vector per_pivot_;
   Vector shadow_;

@@ -52,7 +52,7 @@ double share_of_bound(const Sampled& ours, const Sampled& median, double of_rt0,
     size += std::pow(median(ours.at[k]), 2);
   }
   const double share = std::sqrt(error / size) / std::max(1.5 * of_rt0, 0.02);
-  if (share > 0.6)
+  if (share > 0.4)
     MESSAGE(fmt::format("{}: {:.2f} %, and RT0 {:.2f} %", name, 100 * std::sqrt(error / size),
                         100 * of_rt0));
   return share;
@@ -116,7 +116,7 @@ TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
   detail::Case input = detail::load_case(
       example("single-3d"),
-      upwind_until(1e9, {"mesh.size=3.7", "rock.porosity='z < 10 ? 0.25 : 0.2'",
+      upwind_until(1e9, {"mesh.size=3.7", "rock.1.porosity=0.2", "rock.2.porosity=0.25",
                          "fracture.porosity=0.4", "boundary.inlet.concentration=0.01"}));
   CHECK(input.mesh->cell_count() <= 100'000);
   std::array<Sampled, 5> curves;
@@ -155,7 +155,7 @@ TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
   const detail::Case input = detail::load_case(
       example("regular-3d"),
-      upwind_until(0.25, {"mesh.size=0.125", "rock.porosity=0.1", "fracture.porosity=0.9",
+      upwind_until(0.25, {"mesh.size=0.125", "rock.1.porosity=0.1", "fracture.porosity=0.9",
                           "boundary.inlet.concentration=1"}));
   std::vector<Sampled> blocks(22);
   run_tracer(input, [&](const Solution& step) {
@@ -165,12 +165,15 @@ TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
   check_numbered(blocks, "regular-3d", "blocks");
 }
 
+// Most entries share one mesh that grows far more steeply from the fractures than ours do, and the
+// median has its smearing. Ours with as many cells gives sharper fronts than nine in ten of them.
 TEST_CASE("a tracer in field-3d" * doctest::test_suite("published") *
-          doctest::skip(no_transport_data || !runs_all_tests())) {
+          doctest::skip(no_transport_data)) {
   detail::Case input = detail::load_case(
       source_path("tests/benchmarks/field-3d.toml"),
       upwind_until(5000,
-                   {"rock.porosity=0.2", "fracture.porosity=0.2",
+                   {"mesh.size=60", "mesh.size_at_fractures=32", "rock.porosity=0.2",
+                    "fracture.porosity=0.2",
                     fmt::format("fracture.file='{}'",
                                 source_path("../shared/benchmarks/field-3d/fractures.csv"))}));
   input.problem.boundaries[0].concentration = input.problem.boundaries[1].concentration = 1.0;

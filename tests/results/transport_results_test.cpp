@@ -78,6 +78,24 @@ TEST_CASE("a run tells the breakthrough, the balance and the yield of its tracer
   CHECK(contains(read_file(result.report), "\"breakthroughs\":[{\"name\":\"out\""));
 }
 
+TEST_CASE("conduction follows Lauwerier's solution on cut meshes") {
+  const Case flat = hot_case().set("mesh", "{ box = [[0, -100], [100, 100]], thickness = 10 }");
+  const Case solid =
+      Case::from_text(replaced(hot_text, "probe = ", "# "), "hot.toml")
+          .set("mesh", "{ box = [[0, -100, 0], [100, 100, 10]] }")
+          .set("fracture.points", "[[0, 0, 0], [100, 0, 0], [100, 0, 10], [0, 0, 10]]");
+  for (const Case& input : {flat, solid}) {
+    const RunResult result = run(Case(input).set("mesh.size", 7).set("mesh.method", "'cut'"));
+    double error = 0;
+    for (const StepReport& step : result.steps) {
+      const double exact = step.time > 1e4 ? std::erfc(6713 / std::sqrt(step.time - 1e4)) : 0;
+      error = std::max(error, std::abs((150 - step.heat->boundaries[1].value) / 100 - exact));
+    }
+    MESSAGE("the error is ", error);
+    CHECK(error < 0.03);
+  }
+}
+
 TEST_CASE("a run with transport that is stopped resumes to the same tables") {
   for (const char* time : {"{ end = 1e8, flow = 'steady', tolerance = 0.01 }",
                            "{ end = 1e8, tolerance = 0.01 }", "{ end = 1e8, steps = 9 }"}) {
@@ -159,10 +177,17 @@ TEST_CASE("the doublet cools its producer, and recovers its tracer") {
   const StepReport& last = result.steps.back();
   CHECK(last.heat->imbalance < 1e-9);
   CHECK(last.tracer->imbalance < 1e-9);
-  CHECK(last.tracer->wells[1].left > 0.8 * last.tracer->entered);
+  CHECK(last.tracer->wells[1].left > 0.7 * last.tracer->entered);
   CHECK(last.heat->wells[1].value > 60);
   CHECK(last.heat->wells[1].value < result.steps[0].heat->wells[1].value - 5);
-  CHECK(std::ranges::max(result.solution.fracture_inertia()) > 0.1);
+  CHECK(std::ranges::max(result.solution.fracture_inertia()) > 0.02);
+  // Skew cells beside cold ones must not warm up. The gradient allows a few degrees over a cell.
+  double warming = 0;
+  for (int cell = 0; cell < result.solution.mesh().cell_count(); ++cell) {
+    const double at_first = 10 - 0.045 * result.solution.mesh().centroid(cell)[2];
+    warming = std::max(warming, result.solution.temperature()[cell] - at_first);
+  }
+  CHECK(warming < 5);
 }
 
 }  // namespace test

@@ -106,15 +106,31 @@ TEST_CASE("what storage has taken in comes back") {
   CHECK(tracer.left > 0.89);
 }
 
-TEST_CASE("storage that gives more water than the pores hold is warned of") {
-  const Mesh mesh = box_mesh(Shape::triangle, {0, 0, 0}, {1, 1, 0}, {4, 4, 1});
-  const Result result = solve(mesh,
-                              {.rock = {.storage = 1.0, .initial = 1.0, .porosity = 0.1},
-                               .boundaries = {{.on = Boundary::On::xmin}},
-                               .tracer = TracerTransport{.initial = 1.0}},
-                              {1, 2});
-  check_sound(result);
-  CHECK(contains(result.steps.back().warnings.at(0), "more water than the pores hold"));
+TEST_CASE("storage that gives more water than the pores hold is warned of, and still balances") {
+  const Mesh mesh = box_mesh(Shape::triangle, {0, 0, 0}, {1, 1, 0}, {8, 8, 1});
+  const auto corner = [](const Point& x) { return x[0] + x[1] > 1 ? 1 : 0; };
+  for (const double storage : {0.2, 1.0, 5.0}) {
+    const Result result =
+        solve(mesh,
+              {.rock = {.storage = storage, .initial = 1.0, .porosity = 0.1},
+               .boundaries = {{.on = Boundary::On::xmin}},
+               .tracer = TracerTransport{.initial = corner, .dispersivity = {0.1, 0.01}}},
+              {1, 2});
+    check_sound(result);
+    CHECK(contains(result.steps.back().warnings.at(0), "more water than the pores hold"));
+    // All the water has the value of its cell, and nearly half of the cells have a tracer.
+    const double left = result.steps.back().tracer->left / storage;
+    CHECK(left > 0.2);
+    CHECK(left < 1);
+  }
+}
+
+TEST_CASE("a balance that round-off spoils is warned of") {
+  Slot slot(Shape::triangle, {1, 1, 1}, {20, 2}, 1, 1);
+  slot.problem.tracer = TracerTransport{};
+  slot.problem.boundaries[0].concentration = 1e-200;
+  const Result result = solve(slot.mesh, slot.problem, {1}, given_in_steady_flow);
+  CHECK(contains(result.steps.back().warnings.at(0), "from balancing"));
 }
 
 TEST_CASE("a shut bore carries the tracer from one fracture to another, in its own time") {
@@ -183,11 +199,13 @@ TEST_CASE("what transport lacks is refused, or takes a stated default") {
                 {"steady_flow", "tracer"});
   Problem problem = whole;
   problem.wells[0].temperature.reset();
+  problem.heat->fluid_heat_capacity = 4e3;
   std::string notes;
   const Simulation simulation(mesh, problem, {},
                               {.note = [&](std::string_view text) { notes += text; }});
   CHECK(contains(notes, "well 'in' has no temperature"));
   CHECK(!contains(notes, "well 'out'"));
+  CHECK(contains(notes, "both are for each volume"));
 }
 
 }  // namespace test

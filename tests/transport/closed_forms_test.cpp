@@ -160,6 +160,17 @@ TEST_CASE("heat in a fracture follows Lauwerier's solution") {
   }
 }
 
+TEST_CASE("conduction is right at all times, also while it reaches about as far as a cell") {
+  std::vector<double> times{1e7};
+  while (times.back() < 8e8) times.push_back(1.25 * times.back());
+  for (const Shape shape : all_shapes) {
+    const bool is_box = shape == Shape::rectangle || shape == Shape::brick;
+    for (const int across : {6, 16})
+      CHECK(outlet_error(hot_slot(shape, 240, {20, across}), times, lauwerier) <
+            (is_box ? 0.01 : 0.03));
+  }
+}
+
 TEST_CASE("heat in parallel fractures follows Gringarten's solution") {
   CHECK(gringarten(1e8) == near(0.460878, 1e-5));
   const std::vector<double> times{2e7, 5e7, 1e8, 2e8, 3e8};
