@@ -2,6 +2,7 @@
 
 #include <fracflow/simulation.hpp>
 
+#include "stepping/choice_of_cuts.hpp"
 #include "store/file.hpp"
 #include "store/record.hpp"
 
@@ -51,6 +52,7 @@ Case LargeCase::load() const {
   if (!steady) return input;
   input.times = {fracflow::steady};
   for (fracflow::Fracture& fracture : input.problem.fractures) fracture.coefficients.law = {};
+  input.options.cuts = cuts_for(*input.mesh, input.problem, {}, input.times);
   return input;
 }
 

@@ -102,6 +102,7 @@ bool run_parts(const std::vector<std::string>& words) {
 }  // namespace benchmark
 
 int main(int argc, char** argv) try {
+  benchmark::keep_workers_for_measurements();
   return benchmark::run_parts({argv + 1, argv + argc}) ? 0 : 1;
 } catch (const std::exception& fault) {
   std::fprintf(stderr, "error: %s\n", fault.what());

@@ -2,12 +2,14 @@
 
 #include <fmt/format.h>
 #include <malloc.h>
+#include <oneapi/tbb/global_control.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
+#include <optional>
 #include <stdexcept>
 #include <vector>
 
@@ -17,6 +19,9 @@
 namespace benchmark {
 namespace {
 
+/// Workers that had started before a fork would be missing after it, and never be replaced.
+std::optional<tbb::global_control> no_workers;
+
 Measurement measure_once(const std::function<Measurement()>& work) {
   std::array<int, 2> channel{};
   std::fflush(stdout);
@@ -25,6 +30,7 @@ Measurement measure_once(const std::function<Measurement()>& work) {
   Measurement result;
   const pid_t child = fork();
   if (child == 0) {
+    no_workers.reset();
     fracflow::cli::keep_freed_memory();
     const fracflow::detail::Stopwatch watch;
     try {
@@ -48,6 +54,10 @@ Measurement measure_once(const std::function<Measurement()>& work) {
 }
 
 }  // namespace
+
+void keep_workers_for_measurements() {
+  no_workers.emplace(tbb::global_control::max_allowed_parallelism, 1);
+}
 
 Measurement measure(const std::function<Measurement()>& work, int runs) {
   std::vector<Measurement> results(runs);

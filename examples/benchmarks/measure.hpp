@@ -23,6 +23,9 @@ struct Measurement {
   bool stalled = false;
 };
 
+/// Comes first: from then on, only a measurement's own process has more than one thread.
+void keep_workers_for_measurements();
+
 /// Runs `work` in a process of its own, so that it starts cold and its peak memory is its own.
 /// Unless `work` sets the time, it is that of the whole call. Of several runs, gives the median.
 Measurement measure(const std::function<Measurement()>& work, int runs = 1);

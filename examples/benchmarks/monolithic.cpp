@@ -180,7 +180,8 @@ class Monolithic {
       update_law();
       double drift = 1;
       if (k > 1 && !options.L_u) carry_out(momentum_.find_drift(cycle_, slopes_, drift));
-      const bool renew = !options.L_u && (slopes_.empty() || drift > tolerated_drift);
+      const double limit = solver_.is_exact() ? tolerated_drift : drift_of_cheap_matrix;
+      const bool renew = !options.L_u && (slopes_.empty() || drift > limit);
       if (renew) linearise(momentum_.proposed_slopes());
       if (renew || k == 1) history.restart(momentum_.energy_weights(slopes_, elements_.diagonal));
       const bool balanced = k > 1 && solver_.is_exact();

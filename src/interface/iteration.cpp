@@ -101,8 +101,8 @@ Task Iteration::adapt_slopes() {
   // At the start of a step the residual is what the last one left, and says nothing.
   double drift = 1;
   if (factored_) co_await momentum_.find_drift(cycle_, state_.slopes, drift);
-  const bool renew =
-      state_.slopes.empty() || (is_linear() && !factored_) || drift > tolerated_drift;
+  const double limit = system_.factorises_cheaply() ? drift_of_cheap_matrix : tolerated_drift;
+  const bool renew = state_.slopes.empty() || (is_linear() && !factored_) || drift > limit;
   if (renew) {
     const Slopes& proposed = momentum_.proposed_slopes();
     const int first = options_.L_u ? network_.ground_elements : 0;

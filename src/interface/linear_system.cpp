@@ -111,6 +111,12 @@ Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, b
   factored_ = !failed_;
 }
 
+bool LinearSystem::factorises_cheaply() const {
+  const Network& network = plan_.network();
+  return is_inexact() && !eliminates_cuts_ &&
+         count_of(network.elements) < plan_.size() - network.unknowns;
+}
+
 Task LinearSystem::apply_blocks(const Vector& x) {
   const Cycle::Work work = [&](int block) {
     const std::vector<int>& unknowns = plan_.blocks()[block].unknowns;

@@ -33,6 +33,8 @@ class LinearSystem {
   /// Whether `solve` goes only as far as its goal. Its estimate of the error is then here.
   [[nodiscard]] bool is_inexact() const;
   [[nodiscard]] const Vector& remainder() const { return gradients_.remainder(); }
+  /// Beside the iteration on the cuts, the coarse factor is cheap unless the network is dense.
+  [[nodiscard]] bool factorises_cheaply() const;
   /// Whether cuts that were to be iterated on are eliminated, as they are after a stall.
   [[nodiscard]] bool eliminates_cuts() const { return eliminates_cuts_; }
   void set_eliminates_cuts(bool eliminates);

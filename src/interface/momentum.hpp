@@ -21,6 +21,8 @@ using Slopes = std::vector<Slope>;
 
 /// A factorisation costs many solves, so slopes are kept until they are off by this factor.
 inline constexpr double tolerated_drift = 1.7;
+/// The same where a new matrix costs only a solve or two.
+inline constexpr double drift_of_cheap_matrix = 1.3;
 
 /// The flow law of every element, (1/K_γ + m(|U|)) M q + R q = D x, with M its unit mass matrix and
 /// R the resistance of its junctions: how far an iterate is from it, and its linearisations.

@@ -41,7 +41,7 @@ Share Tree::share(int node, int cells, int all_cells) const {
 }
 
 int default_subdomains(int cells, int dimension, bool two_level) {
-  if (two_level) return std::max(2, cells / (dimension == 2 ? 1024 : 400));
+  if (two_level) return std::max(2, cells / (dimension == 2 ? 1024 : 700));
   const double wanted = cells / (dimension == 2 ? 2048.0 : 768.0);
   return 1 << std::max(1L, std::lround(std::log2(wanted)));
 }

@@ -16,7 +16,7 @@ namespace {
 
 /// Below this many cells either way takes a second or two, and elimination is exact.
 constexpr int fewest_cells = 50'000;
-/// An elimination of this cost takes about 8 GB, so it is avoided whatever the steps.
+/// An elimination of this cost takes 5 to 8 GB, so it is avoided whatever the steps.
 constexpr double dearest_elimination = 36;
 
 struct Effort {
@@ -75,7 +75,9 @@ Cuts cuts_for(const Mesh& mesh, const Problem& problem, const Options& options,
   }
   // A brick has as many cuts around it as two tetrahedra.
   const double size = cells * (info(mesh.shape).simplex ? 1 : 2);
-  const double elimination = 12 * std::pow(size / 2e5, 0.7) * std::pow(section_of(mesh), 2);
+  // The fractures' unknowns widen every front.
+  const double elimination = 11 * std::pow(size / 2e5, 0.7) * std::pow(section_of(mesh), 2) *
+                             (1 + 2.5 * faces / cells);
   if (elimination > dearest_elimination) return Cuts::iterated;
   if (options.scheme != Scheme::moldd || options.L_u || options.inner != Inner::direct)
     return Cuts::eliminated;

@@ -152,7 +152,7 @@ void LayoutBuilder::list_links() {
 /// into one front of the coarse problem, so there it counts as several faces.
 void LayoutBuilder::link_across_fractures() {
   exchange_resistances_ = read_exchange_resistances(layout_->domain, problem_);
-  constexpr int weight = 2;
+  constexpr int weight = 4;
   const RockFaces& faces = layout_->domain.faces;
   const int sides = info(mesh_.shape).faces;
   for (const Wall& wall : faces.walls) {
