@@ -86,14 +86,16 @@ std::vector<double> changes_of(const Problem& problem) {
   return times;
 }
 
-Variation variation_of(const Field& field) {
-  if (!field.varies_in_time()) return Variation::none;
-  return field.changes().empty() ? Variation::free : Variation::scheduled;
+TimeDependence time_dependence_of(const Field& field) {
+  if (!field.varies_in_time()) return TimeDependence::none;
+  return field.changes().empty() ? TimeDependence::free : TimeDependence::scheduled;
 }
 
-Variation variation_of(const Problem& problem) {
-  Variation freest = variation_of(problem.rock.source);
-  const auto add = [&](const Field& field) { freest = std::max(freest, variation_of(field)); };
+TimeDependence time_dependence_of(const Problem& problem) {
+  TimeDependence freest = time_dependence_of(problem.rock.source);
+  const auto add = [&](const Field& field) {
+    freest = std::max(freest, time_dependence_of(field));
+  };
   for (const Fracture& fracture : problem.fractures) add(fracture.coefficients.source);
   for (const Boundary& boundary : problem.boundaries) add(boundary.value);
   for (const Well& well : problem.wells) add(well.value);

@@ -31,11 +31,11 @@ struct Moment {
 void merge_changes(std::vector<double>& times, const Field& field);
 /// Those of all sources, boundaries and wells. Throws InputError.
 [[nodiscard]] std::vector<double> changes_of(const Problem& problem);
-/// How data depend on time: not at all, only by jumps at known times, or in any way.
-enum class Variation { none, scheduled, free };
-[[nodiscard]] Variation variation_of(const Field& field);
+/// Not at all, only by jumps at known times, or in any way.
+enum class TimeDependence { none, scheduled, free };
+[[nodiscard]] TimeDependence time_dependence_of(const Field& field);
 /// The freest of all sources, boundaries and wells.
-[[nodiscard]] Variation variation_of(const Problem& problem);
+[[nodiscard]] TimeDependence time_dependence_of(const Problem& problem);
 /// With automatic steps, a steady flow whose data vary freely is solved so often in a run.
 inline constexpr int steady_stretches = 200;
 

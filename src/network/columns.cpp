@@ -51,7 +51,7 @@ std::size_t find_column(const FileColumns& source, const std::string& key,
                         const std::string& wanted) {
   std::vector<std::string> names;
   names.reserve(source.columns.size());
-  for (const Column& column : source.columns) names.push_back(column.name);
+  for (const FileColumn& column : source.columns) names.push_back(column.name);
   auto found = std::ranges::find(names, wanted);
   if (found == names.end()) found = std::ranges::find(names, lower_case(wanted), lower_case);
   if (found == names.end()) found = std::ranges::find(names, column_key(wanted), column_key);
@@ -148,13 +148,13 @@ class ColumnChooser {
   /// The 1 of porosity_1 is no unit, and a column with the key's own name comes first.
   [[nodiscard]] bool is_unit_of(std::string_view suffix, const std::string& key) const {
     return !suffix.empty() && suffix != "1" && suffix != "-" && fits(suffix, key) &&
-           std::ranges::none_of(source_.columns, [&](const Column& column) {
+           std::ranges::none_of(source_.columns, [&](const FileColumn& column) {
              return column_key(column.name) == key;
            });
   }
 
   /// Some keys are also everyday names for other things.
-  bool is_meant(const std::string& key, const Column& column) {
+  bool is_meant(const std::string& key, const FileColumn& column) {
     if (key == "transmissivity") return source_.kind != FileColumns::Kind::fracman;
     const bool is_condition = key == "source" || key == "initial";
     if (!is_condition || source_.kind != FileColumns::Kind::map)
@@ -185,7 +185,7 @@ class ColumnChooser {
     if (unit.empty() && !hints_.units.heads &&
         (key == "transmissivity" || (hints_.columns && key.ends_with("conductivity"))))
       note_assumption(key, column, false);
-    if (const Column& held = source_.columns[column]; held.gaps > 0) {
+    if (const FileColumn& held = source_.columns[column]; held.gaps > 0) {
       note(Note::Kind::remark,
            fmt::format("in the column {}, {} field(s) like {} count as empty, so the entry's value "
                        "holds there",
@@ -288,7 +288,7 @@ class ColumnChooser {
 
 }  // namespace
 
-void Column::count_in(std::string_view value) {
+void FileColumn::count_in(std::string_view value) {
   if (marks_no_value(value)) {
     if (gaps++ == 0) first_gap = value;
   } else if (!value.empty()) {

@@ -10,7 +10,7 @@
 
 namespace fracflow::detail {
 
-struct Column {
+struct FileColumn {
   std::string name{};
   /// Whether some of its values are numbers, and whether some are neither numbers nor blank.
   bool has_numbers = true;
@@ -30,7 +30,7 @@ struct FileColumns {
   enum class Kind { table, map, fracman } kind = Kind::table;
   std::string_view file{};
   long line = 0;
-  std::vector<Column> columns{};
+  std::vector<FileColumn> columns{};
 };
 
 struct ColumnUse {

@@ -40,8 +40,8 @@ class LayerReader {
     long count = 0;
   };
 
-  [[nodiscard]] std::vector<Column> columns() const {
-    std::vector<Column> all;
+  [[nodiscard]] std::vector<FileColumn> columns() const {
+    std::vector<FileColumn> all;
     for (const std::string& name : layer_.attributes)
       all.push_back({name, false, false, !hints_.columns && is_id_key(column_key(name))});
     for (const MapFeature& feature : layer_.features) {

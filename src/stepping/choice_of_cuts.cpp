@@ -76,8 +76,8 @@ Cuts cuts_for(const Mesh& mesh, const Problem& problem, const Options& options,
   // A brick has as many cuts around it as two tetrahedra.
   const double size = cells * (info(mesh.shape).simplex ? 1 : 2);
   // The fractures' unknowns widen every front.
-  const double elimination = 11 * std::pow(size / 2e5, 0.7) * std::pow(section_of(mesh), 2) *
-                             (1 + 2.5 * faces / cells);
+  const double elimination =
+      11 * std::pow(size / 2e5, 0.7) * std::pow(section_of(mesh), 2) * (1 + 2.5 * faces / cells);
   if (elimination > dearest_elimination) return Cuts::iterated;
   if (options.scheme != Scheme::moldd || options.L_u || options.inner != Inner::direct)
     return Cuts::eliminated;

@@ -52,14 +52,14 @@ void check_time_options(const TimeOptions& options) {
 }
 
 Course::Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
-               bool is_linear, Variation variation)
+               bool is_linear, TimeDependence dependence)
     : times_(std::move(times)),
       options_(std::move(options)),
       changes_(std::move(changes)),
       is_linear_(is_linear) {
   check_times(times_, start.report.time);
   if (options_.steady_flow) {
-    add_steady_flows(start, variation);
+    add_steady_flows(start, dependence);
     return;
   }
   if (options_.steady_start && !start.is_solved) add_steady_state(0, Round::Kind::steady_start);
@@ -119,12 +119,12 @@ void Course::add_given_steps(const State& start) {
 }
 
 /// With automatic steps a round lasts until the data change, and transport divides it into steps.
-void Course::add_steady_flows(const State& start, Variation variation) {
+void Course::add_steady_flows(const State& start, TimeDependence dependence) {
   double now = start.report.time;
   bool has_flow = start.is_solved && start.solved_size == steady;
-  const bool solves_each_step = variation != Variation::none && !options_.automatic;
+  const bool solves_each_step = dependence != TimeDependence::none && !options_.automatic;
   Vector renewals = changes_;
-  for (int k = 1; k < steady_stretches && variation == Variation::free; ++k)
+  for (int k = 1; k < steady_stretches && dependence == TimeDependence::free; ++k)
     renewals.push_back(end() * k / steady_stretches);
   std::ranges::sort(renewals);
   for (const double time : times_) {

@@ -18,7 +18,7 @@ class Course {
   Course() = default;
   /// `changes` are the times at which the data jump. Throws InputError.
   Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
-         bool is_linear, Variation variation);
+         bool is_linear, TimeDependence dependence);
 
   [[nodiscard]] int rounds() const { return count_of(rounds_); }
   [[nodiscard]] const Round& round(int n) const { return rounds_[n]; }
@@ -45,7 +45,7 @@ class Course {
   void add_step(Round step);
   void add_steady_state(double now, Round::Kind kind);
   void add_given_steps(const State& start);
-  void add_steady_flows(const State& start, Variation variation);
+  void add_steady_flows(const State& start, TimeDependence dependence);
   void add_automatic_step(const State& from);
   void take_up_pace(const State& from);
 

@@ -22,11 +22,11 @@ TimeStepper::~TimeStepper() = default;
 
 void TimeStepper::set_course(const std::vector<double>& times, Observer observer) {
   const DiscreteProblem& first = *members_[0];
-  Variation variation = Variation::none;
+  TimeDependence dependence = TimeDependence::none;
   for (const DiscreteProblem* member : members_)
-    variation = std::max(variation, variation_of(member->problem()));
+    dependence = std::max(dependence, time_dependence_of(member->problem()));
   course_ = Course(*first.state(), times, first.options().time, first.changes(),
-                   first.blank_state()->fracture_model->linear, variation);
+                   first.blank_state()->fracture_model->linear, dependence);
   for (DiscreteProblem* member : members_) {
     if (course_.rounds() > 0 && course_.round(0).kind == Round::Kind::steady_start)
       member->check_steady_start();

@@ -263,7 +263,7 @@ void TransportModel::read_inlets(const Problem& problem) {
         *field, describe(entry) + (kind == heat_kind ? ": temperature" : ": concentration"),
         Range::finite, volumes->domain.dimension(), -1, entry.origin);
     merge_changes(changes, *field);
-    may_hide_jumps = may_hide_jumps || variation_of(*field) == Variation::free;
+    may_hide_jumps = may_hide_jumps || time_dependence_of(*field) == TimeDependence::free;
   };
   std::ranges::for_each(problem.boundaries, add);
   std::ranges::for_each(problem.wells, add);

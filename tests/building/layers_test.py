@@ -1,4 +1,5 @@
 """Keeps the arrows of docs/architecture.md pointing down, by what each file includes."""
+import collections
 import pathlib
 import re
 import unittest
@@ -65,6 +66,15 @@ class Layers(unittest.TestCase):
         faults = [fault for file in sorted(files)
                   for fault in faults_in(file.relative_to(ROOT).as_posix(), file.read_text())]
         self.assertFalse(faults, "\n" + "\n".join(faults))
+
+    def test_no_two_headers_define_one_name(self):
+        """The linker would merge their members, and a private type would hide a public one."""
+        headers = [f for top in ("include", "src", "graphs") for f in (ROOT / top).rglob("*.hpp")]
+        definition = re.compile(r"^(?:struct|class|enum class) (\w+) (?:final )?[{:]", re.M)
+        counts = collections.Counter(
+            name for header in headers for name in definition.findall(header.read_text()))
+        self.assertGreater(len(counts), 100)
+        self.assertEqual([name for name, count in counts.items() if count > 1], [])
 
     def test_each_kind_of_fault_is_seen(self):
         for path, header in [("graphs/a.cpp", '"api/b.hpp"'),
