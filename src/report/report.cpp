@@ -190,13 +190,10 @@ Json inertia_table(const Problem& problem, const Solution& last) {
 /// For each thread, a letter for each slice of time: its main activity, or a space.
 Json timeline(const Trace& trace) {
   constexpr int slices = 1000;
-  double end = 1e-9;
-  for (const Trace::Event& event : trace.events()) end = std::max(end, event.end);
-  std::map<int, std::vector<Shares>> busy;
-  for (const Trace::Event& event : trace.events())
-    add_shares(event, end, busy.try_emplace(event.thread, slices).first->second);
-  Json json{{"seconds", end}, {"activities", activity_names}, {"threads", Json::array()}};
-  for (const auto& [thread, shares] : busy) {
+  Json json{{"seconds", trace.timeline().end()},
+            {"activities", activity_names},
+            {"threads", Json::array()}};
+  for (const auto& [thread, shares] : trace.timeline().sampled(slices)) {
     std::string letters;
     for (const auto& slice : shares) {
       const auto* most = std::ranges::max_element(slice);

@@ -13,10 +13,48 @@ namespace {
 
 constexpr std::string_view trace_start = R"({"otherData":{"program":"fracflow")";
 
+/// `from` and `to` are shares of the time that the slices cover.
+void add_between(Activity activity, double from, double to, std::vector<Shares>& slices) {
+  from *= static_cast<double>(slices.size());
+  to *= static_cast<double>(slices.size());
+  for (int k = static_cast<int>(from); k < std::ssize(slices) && k < to; ++k)
+    slices[k][static_cast<int>(activity)] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
+}
+
+std::vector<Shares> twice_as_wide(const std::vector<Shares>& slices) {
+  std::vector<Shares> wide(slices.size());
+  for (std::size_t k = 0; k < slices.size(); ++k) {
+    for (std::size_t a = 0; a < activity_names.size(); ++a) wide[k / 2][a] += slices[k][a] / 2;
+  }
+  return wide;
+}
+
 }  // namespace
 
+void Timeline::add(int thread, Activity activity, double start, double end) {
+  end_ = std::max(end_, end);
+  while (span_ < end_) {
+    span_ *= 2;
+    for (auto& [index, shares] : threads_) shares = twice_as_wide(shares);
+  }
+  add_between(activity, start / span_, end / span_,
+              threads_.try_emplace(thread, slices).first->second);
+}
+
+std::map<int, std::vector<Shares>> Timeline::sampled(int count) const {
+  std::map<int, std::vector<Shares>> samples;
+  for (const auto& [thread, shares] : threads_) {
+    for (int k = 0; k < count; ++k)
+      samples[thread].push_back(
+          shares[static_cast<int>((k + 0.5) / count * end_ / span_ * slices)]);
+  }
+  return samples;
+}
+
 void Trace::record(const NodeRun& run) {
+  const Activity activity = activity_of(run.name);
   const std::scoped_lock lock(mutex_);
+  timeline_.add(run.thread, activity, run.start, run.end);
   if (events_.size() == most_events_) return;
   auto name = names_.find(run.name);
   if (name == names_.end()) name = names_.emplace(run.name).first;
@@ -61,12 +99,7 @@ void Trace::write(const std::filesystem::path& path) const {
 }
 
 void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices) {
-  const auto activity = static_cast<int>(activity_of(*event.name));
-  const double from = event.start / end * static_cast<double>(slices.size());
-  const double to = event.end / end * static_cast<double>(slices.size());
-  for (int k = static_cast<int>(from); k < std::ssize(slices) && k < to; ++k) {
-    slices[k][activity] += std::min(to, k + 1.0) - std::max(from, 1.0 * k);
-  }
+  add_between(activity_of(*event.name), event.start / end, event.end / end, slices);
 }
 
 Activity activity_of(std::string_view node_name) {

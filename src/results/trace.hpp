@@ -3,6 +3,7 @@
 #include <array>
 #include <filesystem>
 #include <fracflow/options.hpp>
+#include <map>
 #include <mutex>
 #include <set>
 #include <string>
@@ -10,7 +11,33 @@
 
 namespace fracflow::detail {
 
-/// The node runs of a simulation, up to a number.
+enum class Activity { preparation, offline, sweeps, interface, output, transport };
+inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps",
+                                           "interface",   "output",        "transport"};
+
+[[nodiscard]] Activity activity_of(std::string_view node_name);
+
+/// How much of a slice of time each activity has.
+using Shares = std::array<double, activity_names.size()>;
+
+/// What each thread did. Its slices widen as the run goes on, so its memory does not grow.
+class Timeline {
+ public:
+  void add(int thread, Activity activity, double start, double end);
+  [[nodiscard]] double end() const { return end_; }
+  /// For each thread, so many even samples from 0 to `end`.
+  [[nodiscard]] std::map<int, std::vector<Shares>> sampled(int count) const;
+
+ private:
+  static constexpr int slices = 2000;
+
+  /// The time that the slices cover.
+  double span_ = 1e-3;
+  double end_ = 1e-9;
+  std::map<int, std::vector<Shares>> threads_;
+};
+
+/// The node runs of a simulation, up to a number, and the timeline of them all.
 class Trace {
  public:
   struct Event {
@@ -23,10 +50,8 @@ class Trace {
     bool idle;
   };
 
-  /// How many events are worth keeping for a trace's own file, or for a report's timeline.
-  [[nodiscard]] static std::size_t room(bool for_file, bool for_report) {
-    return for_file ? 10'000'000 : for_report ? 300'000 : 0;
-  }
+  /// How many events are worth keeping.
+  [[nodiscard]] static std::size_t room(bool for_file) { return for_file ? 10'000'000 : 0; }
 
   explicit Trace(std::size_t most_events) : most_events_(most_events) {}
 
@@ -34,6 +59,7 @@ class Trace {
   void record(const NodeRun& run);
   /// Once the graph is idle.
   [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+  [[nodiscard]] const Timeline& timeline() const { return timeline_; }
 
   /// In Chrome's trace format. Throws InputError rather than replace a file that is no trace.
   void write(const std::filesystem::path& path) const;
@@ -44,16 +70,9 @@ class Trace {
   std::mutex mutex_;
   std::set<std::string, std::less<>> names_;
   std::vector<Event> events_;
+  Timeline timeline_;
 };
 
-enum class Activity { preparation, offline, sweeps, interface, output, transport };
-inline constexpr std::array activity_names{"preparation", "offline phase", "subdomain sweeps",
-                                           "interface",   "output",        "transport"};
-
-[[nodiscard]] Activity activity_of(std::string_view node_name);
-
-/// How much of a slice of time each activity has.
-using Shares = std::array<double, activity_names.size()>;
 /// `slices` divide the time from 0 to `end` evenly.
 void add_shares(const Trace::Event& event, double end, std::vector<Shares>& slices);
 

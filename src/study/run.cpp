@@ -18,9 +18,7 @@ namespace {
 class CaseRun {
  public:
   CaseRun(const RunSettings& settings, const Context& context, const Notes& told = {})
-      : settings_(settings),
-        journal_(context, told),
-        trace_(Trace::room(!settings.trace.empty(), !settings.out.empty())) {
+      : settings_(settings), journal_(context, told), trace_(Trace::room(!settings.trace.empty())) {
     if (settings.start == Start::resume && settings.out.empty())
       throw InputError("a run can be resumed only from a folder; give it RunSettings::out");
     if (!settings.trace.empty()) Trace::check_free(settings.trace);

@@ -85,7 +85,7 @@ class CaseSweep {
         plan_(settings),
         result_(plan_.blank_result()),
         journal_(context),
-        trace_(Trace::room(!settings.trace.empty(), false)),
+        trace_(Trace::room(!settings.trace.empty())),
         unread_(result_.rows.size()) {
     if (settings.resume && settings.out.empty())
       throw InputError("a sweep can be resumed only from a folder; give it SweepSettings::out");
