@@ -58,7 +58,8 @@ void Solver::admit(const std::vector<double>& times) {
   if (admitted_peak_) return;
   executor_.execute([&] {
     const Layout& layout = discrete_->layout();
-    const Footprint footprint = footprint_of(layout, discrete_->options());
+    Footprint footprint = footprint_of(layout, discrete_->options());
+    if (times == std::vector{steady}) footprint.steps -= footprint.later_states;
     const TimeOptions& time = discrete_->options().time;
     const int step_sizes =
         time.steady_flow ? 1
@@ -67,7 +68,9 @@ void Solver::admit(const std::vector<double>& times) {
     const double solving = footprint.of_solving(step_sizes) + transport;
     claim_memory(size_of(layout.domain), solving);
     admitted_peak_ = footprint.peak(step_sizes) + transport;
-    bases_->set_room(footprint.room_in(available_memory() - solving));
+    const double left = available_memory() - solving;
+    bases_->set_room(footprint.room_in(left));
+    executor_.set_spare_memory(Footprint::spare_in(left, time));
   });
 }
 

@@ -47,7 +47,7 @@ std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const Swe
 }
 
 /// How many members fit in memory at once, up to `most`. Throws InputError if one alone does not.
-int admit_members(const Layout& layout, const SweepFamily& family, int most) {
+int admit_members(Executor& executor, const Layout& layout, const SweepFamily& family, int most) {
   std::map<std::pair<Scheme, Inner>, Footprint> footprints;
   double each = 0;
   for (const SweepMember& member : family.members) {
@@ -60,7 +60,11 @@ int admit_members(const Layout& layout, const SweepFamily& family, int most) {
                         own.of_solving(own.step_sizes_kept(0, member.times, member.options.time)));
   }
   claim_memory(size_of(layout.domain), each);
-  return static_cast<int>(std::clamp<double>(available_memory() / (each + 1), 1, most));
+  const double available = available_memory();
+  const int at_once = static_cast<int>(std::clamp<double>(available / (each + 1), 1, most));
+  const double left = available / std::min(at_once, count_of(family.members)) - each;
+  executor.set_spare_memory(Footprint::spare_in(left, family.members[0].options.time));
+  return at_once;
 }
 
 /// Up to `most` waiting members of a kin that have the same steps. Automatic ones are each
@@ -99,7 +103,7 @@ Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& 
   constexpr int most_at_once = 32;
 
   executor.execute([&] {
-    const int at_once = admit_members(*layout, family, 2 * most_at_once);
+    const int at_once = admit_members(executor, *layout, family, 2 * most_at_once);
     std::list<Kin> groups = group_by_rock(executor, *layout, family);
     const double share = available_memory() / std::min(at_once, count_of(groups));
     const Footprint footprint = footprint_of(*layout, first.options);

@@ -54,7 +54,7 @@ struct Work {
   std::int64_t subdomain_factorizations = 0;
   std::int64_t subdomain_solves = 0;
   std::int64_t interface_factorizations = 0;
-  /// Of conjugate gradients, where the cuts are iterated on. Each is a solve in every subdomain.
+  /// Of the linear solver, where the cuts are iterated on. Each is a solve in every subdomain.
   std::int64_t cut_iterations = 0;
 };
 

@@ -191,23 +191,23 @@ Task Iteration::solve() {
     });
   });
   if (!system_.has_failed()) co_await system_.solve(increment_.x, goal());
-  report_stall();
   moved_ = 0;
   co_await find_flux_increment(momentum_.residual(), increment_);
   co_await measure_increment();
 }
 
+/// Every step after a stall warns, since the one that stalled may be a steady start, which has no
+/// report.
 void Iteration::report_stall() {
-  const LinearSystem::Stall stall = system_.take_stall();
-  if (stall == LinearSystem::Stall::none || stall_warning_) return;
   state_.eliminates_cuts = system_.eliminates_cuts();
-  stall_warning_ = warning_of(
-      stall == LinearSystem::Stall::eliminated
+  if (!state_.eliminates_cuts && !system_.is_slow()) return;
+  const char* text =
+      state_.eliminates_cuts
           ? "the iteration on the cuts stalled, so they are eliminated from here on; strong "
             "anisotropy or very flat cells do that. Setting cuts to \"eliminated\" would be faster"
           : "the iteration on the cuts is slow, and eliminating them would not fit in memory; "
-            "strong anisotropy or very flat cells do that",
-      {}, "stalled cuts");
+            "strong anisotropy or very flat cells do that";
+  add_warning(report_, warning_of(text, {}, "stalled cuts"));
 }
 
 Task Iteration::measure_increment() {
@@ -378,7 +378,6 @@ Task Iteration::finish() {
     state_.inertia = momentum_.inertia();
   }
   report_stall();
-  if (stall_warning_) add_warning(report_, *stall_warning_);
   if (is_linear()) co_return;
   for (Note& warning : momentum_.monotony_warnings(report_.status != Status::converged))
     add_warning(report_, std::move(warning));

@@ -120,7 +120,6 @@ class Iteration {
   Vector mass_residual_;
   /// The multiple of the increment that the iterate has moved by since that residual was found.
   std::optional<double> moved_;
-  std::optional<Note> stall_warning_;
   /// L_p |T| for each element.
   Vector pressure_stabilisation_;
   bool split_ = false;

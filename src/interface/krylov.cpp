@@ -10,7 +10,6 @@ namespace {
 
 constexpr double reduction = 1e-11;
 constexpr int restart_length = 150;
-constexpr int most_products = 20000;
 
 struct Rotation {
   double c = 1;
@@ -49,7 +48,8 @@ Extremes tridiagonal_extremes(const Vector& diagonal, const Vector& beside) {
 
 }  // namespace
 
-Task gmres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged) {
+Task gmres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged,
+           int most_products) {
   const Vector b = std::exchange(x, Vector(x.size()));
   Vector product = b;
   Vector w;
@@ -86,7 +86,8 @@ Task gmres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, 
   }
 }
 
-Task minres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged) {
+Task minres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged,
+            int most_products) {
   // Lanczos vectors v, with z = P⁻¹v, and the last two directions and rotations.
   Vector v = std::exchange(x, Vector(x.size()));
   Vector old_v = x;

@@ -10,11 +10,15 @@ namespace fracflow::detail {
 /// y = A x
 using LinearMap = std::function<Task(const Vector& x, Vector& y)>;
 
+constexpr int most_krylov_products = 20000;
+
 /// Each replaces the right-hand side `x` by the solution, to 1e-11 of the preconditioned residual,
 /// and says whether it got there.
-Task gmres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged);
+Task gmres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged,
+           int most_products = most_krylov_products);
 /// The matrix must be symmetric, and the preconditioner positive definite too.
-Task minres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged);
+Task minres(const LinearMap& matrix, const LinearMap& preconditioner, Vector& x, bool& converged,
+            int most_products = most_krylov_products);
 
 struct Extremes {
   double smallest = 0;

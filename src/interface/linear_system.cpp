@@ -1,6 +1,19 @@
 #include "interface/linear_system.hpp"
 
+#include <utility>
+
 namespace fracflow::detail {
+namespace {
+
+/// Iterations on the cuts for each digit, past which a solve has stalled. A digit commonly takes
+/// three, and eliminating costs as much as several hundred.
+constexpr int patience = 40;
+/// After a stall, when there is nothing left to fall back on.
+constexpr int last_patience = 400;
+/// What GMRES and MINRES gain in a solve.
+constexpr int krylov_digits = 11;
+
+}  // namespace
 
 Inner inner_in_use(const Options& options) {
   const bool needs_basis = options.inner == Inner::direct && options.scheme != Scheme::itldd;
@@ -50,6 +63,21 @@ Task LinearSystem::factorise_part(Part part, const Vector& shift) {
   if (part == Part::cuts) cuts_factored_ = true;
 }
 
+/// A preconditioner takes the symmetric part of Newton's Jacobian.
+Task LinearSystem::factorise_symmetric_part(Part part, const Vector& shift) {
+  std::vector<ElementMatrix> exact;
+  if (!symmetric_) {
+    exact = elements_.conductance;
+    for (ElementMatrix& w : elements_.conductance) {
+      for (int i = 0; i < max_element_faces; ++i) {
+        for (int j = 0; j < i; ++j) w[i][j] = w[j][i] = (w[i][j] + w[j][i]) / 2;
+      }
+    }
+  }
+  co_await factorise_part(part, shift);
+  if (!symmetric_) elements_.conductance = std::move(exact);
+}
+
 Task LinearSystem::solve_part(Part part, Vector& x) {
   InterfaceFactor& factor = *factors_[static_cast<int>(part)];
   const Cycle::Work up = [&](int branch) { factor.forward(branch, x); };
@@ -97,16 +125,8 @@ Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, b
   } else if (inner == Inner::direct) {
     co_await factorise_part(part, none);
   } else {
-    // The preconditioner takes the symmetric part of Newton's Jacobian.
-    std::vector<ElementMatrix> exact = elements_.conductance;
-    for (ElementMatrix& w : elements_.conductance) {
-      for (int i = 0; i < max_element_faces; ++i) {
-        for (int j = 0; j < i; ++j) w[i][j] = w[j][i] = (w[i][j] + w[j][i]) / 2;
-      }
-    }
     const Vector& shift = part == Part::whole && !iterates ? rock_diagonal_ : none;
-    co_await factorise_part(iterates ? Part::whole : Part::fractures, shift);
-    elements_.conductance = std::move(exact);
+    co_await factorise_symmetric_part(iterates ? Part::whole : Part::fractures, shift);
   }
   factored_ = !failed_;
 }
@@ -170,20 +190,39 @@ Task LinearSystem::precondition(Part part, const Vector& x, Vector& y) {
   for (int u = plan_.network().unknowns; u < plan_.size(); ++u) y[u] /= rock_diagonal_[u];
 }
 
+/// Eliminates the cuts from here on, if there is room.
+Task LinearSystem::answer_stall(Part part) {
+  is_slow_ = !rock_.can_eliminate();
+  if (is_slow_) co_return;
+  const Vector none;
+  set_eliminates_cuts(true);
+  ++rock_.counters().interface_factorizations;
+  co_await factorise_symmetric_part(part, none);
+  factored_ = part == part_ && !failed_;
+}
+
 Task LinearSystem::iterate(Part part, Inner method, Vector& x) {
+  const bool on_cuts = plan_.coarse_space() != nullptr && part != Part::fractures;
   const LinearMap matrix = [&](const Vector& in, Vector& out) { return multiply(part, in, out); };
   const LinearMap preconditioner = [&](const Vector& in, Vector& out) {
+    if (on_cuts) ++rock_.counters().cut_iterations;
     return precondition(part, in, out);
   };
+  const auto krylov = method == Inner::gmres ? gmres : minres;
   bool converged = false;
-  Task krylov = (method == Inner::gmres ? gmres : minres)(matrix, preconditioner, x, converged);
-  co_await krylov;
+  if (has_two_levels(part) && !is_slow_) {
+    Vector load = x;
+    co_await krylov(matrix, preconditioner, x, converged, krylov_digits * patience);
+    if (converged) co_return;
+    x = std::move(load);
+    co_await answer_stall(part);
+  }
+  const int most_products = on_cuts ? krylov_digits * last_patience : most_krylov_products;
+  if (!failed_) co_await krylov(matrix, preconditioner, x, converged, most_products);
   if (!converged) failed_ = true;
 }
 
 Task LinearSystem::iterate_on_cuts(Part part, Goal goal, Vector& x) {
-  // A digit commonly takes three iterations. Eliminating costs as much as several hundred.
-  constexpr int patience = 40;
   const LinearMap matrix = [&](const Vector& in, Vector& out) { return multiply(part, in, out); };
   const LinearMap preconditioner = [&](const Vector& in, Vector& out) {
     return precondition(part, in, out);
@@ -191,15 +230,8 @@ Task LinearSystem::iterate_on_cuts(Part part, Goal goal, Vector& x) {
   gradients_.start(x);
   co_await gradients_.run(matrix, preconditioner, goal, patience, x);
   if (gradients_.outcome() != ConjugateGradients::Outcome::reached && !eliminates_cuts_) {
-    stall_ = rock_.can_eliminate() ? Stall::eliminated : Stall::no_room;
-    if (stall_ == Stall::eliminated) {
-      const Vector none;
-      set_eliminates_cuts(true);
-      ++rock_.counters().interface_factorizations;
-      co_await factorise_part(part, none);
-      factored_ = part == part_ && !failed_;
-    }
-    if (!failed_) co_await gradients_.run(matrix, preconditioner, goal, 10 * patience, x);
+    co_await answer_stall(part);
+    if (!failed_) co_await gradients_.run(matrix, preconditioner, goal, last_patience, x);
   }
   rock_.counters().cut_iterations += gradients_.iterations();
   if (gradients_.outcome() != ConjugateGradients::Outcome::reached) failed_ = true;

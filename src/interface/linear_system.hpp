@@ -2,7 +2,6 @@
 
 #include <fracflow/options.hpp>
 #include <optional>
-#include <utility>
 
 #include "interface/conjugate_gradients.hpp"
 #include "interface/cycle.hpp"
@@ -17,9 +16,6 @@ namespace fracflow::detail {
 /// changes, from step to step too.
 class LinearSystem {
  public:
-  /// What was done when the iteration on the cuts stalled.
-  enum class Stall { none, eliminated, no_room };
-
   /// All three must outlive it.
   LinearSystem(const InterfacePlan& plan, const Condensation& rock, Cycle& cycle);
 
@@ -38,11 +34,12 @@ class LinearSystem {
   /// Whether cuts that were to be iterated on are eliminated, as they are after a stall.
   [[nodiscard]] bool eliminates_cuts() const { return eliminates_cuts_; }
   void set_eliminates_cuts(bool eliminates);
-  /// Since it was last asked.
-  [[nodiscard]] Stall take_stall() { return std::exchange(stall_, Stall::none); }
+  /// Whether the iteration on the cuts has stalled, with no room to eliminate them.
+  [[nodiscard]] bool is_slow() const { return is_slow_; }
   /// Whether a factorisation or a Krylov method has failed.
   [[nodiscard]] bool has_failed() const { return failed_; }
-  void clear_failure() { failed_ = false; }
+  /// Forgets `is_slow` too.
+  void clear_failure() { failed_ = is_slow_ = false; }
 
   /// Whether S acts on a fracture cell at all.
   [[nodiscard]] bool touches_rock(int cell) const { return rock_diagonal_[cell] != 0; }
@@ -73,10 +70,12 @@ class LinearSystem {
     return plan_.coarse_space() != nullptr && part != Part::fractures && !eliminates_cuts_;
   }
   Task factorise_part(Part part, const Vector& shift);
+  Task factorise_symmetric_part(Part part, const Vector& shift);
   Task solve_part(Part part, Vector& x);
   Task multiply(Part part, const Vector& x, Vector& y);
   Task precondition(Part part, const Vector& x, Vector& y);
   Task iterate(Part part, Inner method, Vector& x);
+  Task answer_stall(Part part);
   Task iterate_on_cuts(Part part, Goal goal, Vector& x);
   void factorise_unsymmetric();
   void restrict_to(Part part, Vector& x) const;
@@ -103,7 +102,7 @@ class LinearSystem {
   bool cuts_factored_ = false;
   bool failed_ = false;
   bool eliminates_cuts_ = false;
-  Stall stall_ = Stall::none;
+  bool is_slow_ = false;
 };
 
 /// The inner solver that serves in place of the one asked for.

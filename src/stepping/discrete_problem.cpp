@@ -201,6 +201,16 @@ void DiscreteProblem::fall_back(const std::shared_ptr<const State>& carried) {
 
 LinearSystem& DiscreteProblem::system_for(const std::shared_ptr<const Condensation>& rock) {
   systems_.remove_if([](const System& kept) { return kept.rock.expired(); });
+  // After a stall each step size has a large factor. One that is dropped is made again when needed.
+  const auto is_other_eliminated = [&](const System& kept) {
+    return kept.system->eliminates_cuts() && kept.rock.lock() != rock;
+  };
+  const auto others = static_cast<int>(std::ranges::count_if(systems_, is_other_eliminated));
+  if (others > 0 && !rock->can_eliminate(others + 1)) {
+    for (const System& kept : systems_) {
+      if (is_other_eliminated(kept)) kept.system->set_eliminates_cuts(false);
+    }
+  }
   for (System& kept : systems_) {
     if (kept.rock.lock() == rock) return *kept.system;
   }

@@ -46,9 +46,12 @@ void Executor::execute(const std::function<void()>& work) {
 }
 
 Condensation::Context Executor::context_for(const Layout& layout) {
-  return {layout.domain, layout.parts, cache_, counters_, layout.condensing, [&layout] {
-            return memory_to_eliminate(layout) <= available_memory();
-          }};
+  // What is available now does not tell what the bases of later steps will take.
+  const auto can_eliminate = [this, &layout](int step_sizes) {
+    const double each = memory_to_eliminate(layout);
+    return step_sizes * each <= spare_memory_ && each <= available_memory();
+  };
+  return {layout.domain, layout.parts, cache_, counters_, layout.condensing, can_eliminate};
 }
 
 void Executor::note(std::string_view text) const {

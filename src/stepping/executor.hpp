@@ -33,6 +33,8 @@ class Executor {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
 
+  /// What each problem may take beyond its footprint, should its iteration on the cuts stall.
+  void set_spare_memory(double bytes) { spare_memory_ = bytes; }
   [[nodiscard]] Condensation::Context context_for(const Layout& layout);
   [[nodiscard]] Work work() const {
     return {counters_.subdomain_factorizations, counters_.subdomain_solves,
@@ -47,6 +49,7 @@ class Executor {
   std::stop_token stop_;
   Cache cache_;
   Counters counters_;
+  double spare_memory_ = 0;
   std::atomic<std::int64_t> runs_ = 0;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };

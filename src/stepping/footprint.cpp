@@ -155,7 +155,8 @@ Footprint footprint_of(const Layout& layout, const Options& options) {
   const double elements = count_of(domain.network.elements);
   Footprint sum{.layout = 3e7 + held * (20 + 16 * sides) + solved * 12 * sides + elements * 800,
                 .models = solved * 70 + elements * 300,
-                .steps = solved * (100 + 30 * sides) + elements * 1200};
+                .steps = solved * (100 + 30 * sides) + elements * 1200,
+                .later_states = solved * (50 + 15 * sides)};
   const int threads = threads_at_hand();
   add_subdomains(sum, layout, threads);
   if (layout.condensing == Condensing::merged) add_merges(sum, layout.parts, threads);

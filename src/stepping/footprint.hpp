@@ -16,6 +16,8 @@ struct Footprint {
   double models = 0;
   /// The later states, the iterations' vectors, and writing the results.
   double steps = 0;
+  /// The part of that which a run of one steady step does without.
+  double later_states = 0;
   /// For each step size that is kept: the rock's factors and bases, and the interface's factors.
   double rock = 0;
   double interface = 0;
@@ -34,6 +36,10 @@ struct Footprint {
                                     const TimeOptions& options) const;
   /// How many more may be kept to save time, if `bytes` are left: they take at most half of that.
   [[nodiscard]] int room_in(double bytes) const;
+  /// What is then still free.
+  [[nodiscard]] static double spare_in(double bytes, const TimeOptions& options) {
+    return options.automatic ? bytes / 2 : bytes;
+  }
 };
 
 /// On the threads of the present arena.

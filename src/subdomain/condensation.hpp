@@ -33,8 +33,8 @@ class Condensation {
     const Cache& cache;
     Counters& counters;
     Condensing condensing;
-    /// Whether cuts that are iterated on could be eliminated within the memory that is left.
-    std::function<bool()> can_eliminate;
+    /// Whether there is room to eliminate cuts that are iterated on, for so many step sizes.
+    std::function<bool(int step_sizes)> can_eliminate;
   };
 
   Condensation(const Context& context, std::shared_ptr<const RockModel> rock, double step_size);
@@ -50,7 +50,9 @@ class Condensation {
   [[nodiscard]] double step_size() const { return step_size_; }
   [[nodiscard]] const std::shared_ptr<const RockModel>& rock() const { return rock_; }
   [[nodiscard]] Condensing condensing() const { return context_.condensing; }
-  [[nodiscard]] bool can_eliminate() const { return context_.can_eliminate(); }
+  [[nodiscard]] bool can_eliminate(int step_sizes = 1) const {
+    return context_.can_eliminate(step_sizes);
+  }
   [[nodiscard]] Counters& counters() const { return context_.counters; }
   [[nodiscard]] bool is_complete() const;
   [[nodiscard]] std::size_t bytes() const;

@@ -20,7 +20,7 @@ def case(mesh, corners, rock=1, time="end = 1, steps = 2"):
 mesh = {{ {mesh} }}
 rock = [{{ conductivity = {rock}, storage = 1 }}]
 boundary = [{{ on = "xmin", pressure = 1 }}, {{ on = "xmax", pressure = 0 }}]
-time = {{ {time} }}
+{f"time = {{ {time} }}" if time else ""}
 [[fracture]]
 points = {corners}
 transmissivity = 1
@@ -105,6 +105,26 @@ class Memory(unittest.TestCase):
             size = self.need_in(said)
         self.assertEqual(status, 0, said)
 
+    def test_a_stall_on_the_cuts_stays_within_the_limit(self):
+        tilted = [[0.5000005, 0, 0.4999995], [0, 1, 0], [0.4999995, 0, 0.5000005]]
+        text = block([1, 1, 1], "cells = [20, 20, 20]", rock=tilted, time="times = [1e3, 3e3, 7e3, 15e3]")
+        text += "[solver]\ncuts = 'iterated'"
+        words = ["run", "--threads", "2"]
+        self.assertEqual(self.run_case(text, *words)[0], 0)
+        unlimited = self.results()
+        need = self.need_in(self.run_case(text, "check", *words[1:], limit="ulimit -v", size=350 * MB)[1])
+        # Room to eliminate the cuts for one step size, but not for all four.
+        status, said, _ = self.run_case(text, *words, limit="ulimit -v", size=need + 150 * MB)
+        self.assertEqual(status, 0, said)
+        self.assertIn("stalled, so they are eliminated", said)
+        self.assertTrue(self.results() == unlimited)
+        # With no room, one step is enough to see that it goes on iterating.
+        words += ["--set", "time.times=[1e3]", "--set", "solver.tolerance=1e-2"]
+        need = self.need_in(self.run_case(text, "check", *words[1:], limit="ulimit -v", size=300 * MB)[1])
+        status, said, _ = self.run_case(text, *words, limit="ulimit -v", size=need)
+        self.assertEqual(status, 0, said)
+        self.assertIn("eliminating them would not fit", said)
+
     def test_the_environment_cannot_start_threads_that_spin(self):
         environment = dict(os.environ, OPENBLAS_NUM_THREADS="8")
         for mesh in ("cells = [8, 8]", "size = 0.2"):
@@ -124,6 +144,8 @@ class Memory(unittest.TestCase):
     def test_the_estimate_is_near_the_peak_whatever_the_shape(self):
         for text in (square("cells = [250, 250]"), block([1, 1, 1], "cells = [16, 16, 16]"),
                      block([1, 1, 1], "cells = [24, 24, 24]") + "[solver]\ncuts = 'iterated'",
+                     block([1, 1, 1], "cells = [24, 24, 24]", time="") + "[solver]\ncuts = 'iterated'",
+                     square("cells = [250, 250]", time=""),
                      block([30, 30, 1], "cells = [30, 30, 2]"),
                      block([1, 1, 1], "cells = [14, 14, 14]", time="times = [1, 3, 7, 15, 31, 63]")):
             said = self.run_case(text, "check", "--threads", "2")[1]

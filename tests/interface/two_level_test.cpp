@@ -197,6 +197,36 @@ TEST_CASE("an iteration that stalls says so and eliminates, and a resumed run do
   CHECK(resumed.step_to(2).solution.save() == second.solution.save());
 }
 
+TEST_CASE("a stall is answered under the other schemes and inner solvers too") {
+  const Mesh mesh = box_mesh(Shape::tetrahedron, {0, 0, 0}, {1, 1, 1}, {16, 16, 16});
+  Problem problem = through_cube(mesh);
+  problem.rock.conductivity = Tensor({0.5, 1, 0.5}, {0, 0.5 - 1e-7, 0});
+  problem.fractures[0].coefficients.law = Law::forchheimer(1.0);
+  const Solution exact = solve(mesh, problem, {steady}).solution;
+  for (Options options : {Options{.scheme = Scheme::itldd}, Options{.scheme = Scheme::newton},
+                          Options{.inner = Inner::minres}}) {
+    INFO("scheme ", static_cast<int>(options.scheme), ", inner ", static_cast<int>(options.inner));
+    options.cuts = Cuts::iterated;
+    const Result result = solve(mesh, problem, {steady}, options);
+    REQUIRE(result.converged());
+    REQUIRE(result.steps[0].warnings.size() == 1);
+    CHECK(contains(result.steps[0].warnings[0], "stalled, so they are eliminated"));
+    CHECK(result.work.cut_iterations < 1000);
+    CHECK(relative_difference(result.solution.pressure(), exact.pressure()) < 1e-6);
+  }
+}
+
+TEST_CASE("a stall in a steady start is reported") {
+  const Mesh mesh = shaken_cube(12);
+  Problem problem = through_cube(mesh);
+  problem.rock.conductivity = Tensor({1, 1, 1e-7});
+  Options options = iterating();
+  options.time.steady_start = true;
+  const Result result = solve(mesh, problem, {1}, options);
+  REQUIRE(result.steps.at(0).warnings.size() == 1);
+  CHECK(contains(result.steps[0].warnings[0], "stalled, so they are eliminated"));
+}
+
 TEST_CASE("the choice of cuts follows the mesh, the steps and the scheme") {
   const auto choice = [](Shape shape, const std::array<int, 3>& counts,
                          const std::vector<double>& times, const Options& options = {}) {
