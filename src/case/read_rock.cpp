@@ -277,12 +277,14 @@ void read_rock(Reading& reading) {
                          ": the rock has no conductivity; give conductivity or permeability in a "
                          "[[rock]] entry, with 0 for the fractures alone",
                      Place::of(place));
-  if (transient && storage.empty() && ConductingCells(mesh, merged).count() > 0)
+  if (transient && storage.empty() && ConductingCells(mesh, merged).count() > 0) {
     throw InputError(
         place +
-            ": a run with [time] needs the rock's storage; give storage or porosity in a "
-            "[[rock]] entry, or remove [time]",
+            ": a run with [time] needs the rock's storage; give storage or porosity "
+            "in a [[rock]] entry, or " +
+            (reading.result.has_transport() ? "set time.flow = \"steady\"" : "remove [time]"),
         Place::of(place));
+  }
   if (transient && !mesh.cells.empty() && reading.result.problem.weight != Point{} &&
       initial.merged("", dimension).is_constant()) {
     reading.result.notes.emplace_back(

@@ -112,12 +112,17 @@ int block_at(const Point& x) {
 
 }  // namespace
 
+// The flow is singular at the inlet's edge, and an even mesh passes too little water. The published
+// one is finer there too. A well grades ours, and is then taken out.
 TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
   detail::Case input = detail::load_case(
       example("single-3d"),
-      upwind_until(1e9, {"mesh.size=3.7", "rock.1.porosity=0.2", "rock.2.porosity=0.25",
-                         "fracture.porosity=0.4", "boundary.inlet.concentration=0.01"}));
+      upwind_until(1e9, {"mesh.size=4.5", "mesh.size_at_wells=0.7",
+                         "well=[{ path = [[0, 0, 90], [0, 100, 90]], radius = 0.01, rate = 0 }]",
+                         "rock.1.porosity=0.2", "rock.2.porosity=0.25", "fracture.porosity=0.4",
+                         "boundary.inlet.concentration=0.01"}));
+  input.problem.wells.clear();
   CHECK(input.mesh->cell_count() <= 100'000);
   std::array<Sampled, 5> curves;
   run_tracer(input, [&](const Solution& step) {
@@ -151,11 +156,13 @@ TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
   }
 }
 
+// The median holds the smearing of the entries' meshes, so the distance from it does not fall with
+// the size. docs/verification.md gives it for other meshes, here and in field-3d.
 TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
   const detail::Case input = detail::load_case(
       example("regular-3d"),
-      upwind_until(0.25, {"mesh.size=0.125", "rock.1.porosity=0.1", "fracture.porosity=0.9",
+      upwind_until(0.25, {"mesh.size=0.07", "rock.1.porosity=0.1", "fracture.porosity=0.9",
                           "boundary.inlet.concentration=1"}));
   std::vector<Sampled> blocks(22);
   run_tracer(input, [&](const Solution& step) {
@@ -165,8 +172,6 @@ TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
   check_numbered(blocks, "regular-3d", "blocks");
 }
 
-// Most entries share one mesh that grows far more steeply from the fractures than ours do, and the
-// median has its smearing. Ours with as many cells gives sharper fronts than nine in ten of them.
 TEST_CASE("a tracer in field-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
   detail::Case input = detail::load_case(

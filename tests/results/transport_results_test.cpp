@@ -142,6 +142,12 @@ TEST_CASE("a case says what its transport lacks") {
   check("tracer = {}", "tracer = { diffusion = 1e-9 }", {"hot.toml:7", "porosity"});
   check(", aperture = \"1 mm\"", "", {"hot.toml:4", "'slot'", "aperture"});
   check(", heat_capacity = 2.65e6", "", {"hot.toml:6", "heat_capacity"});
+  check_refused(
+      [] {
+        static_cast<void>(
+            run(hot_case().set("rock.conductivity", 1).set("time.flow", "'transient'")));
+      },
+      {"storage", "time.flow = \"steady\""});
   check("tracer = {}", "", {"hot.toml:16", "concentration", "[tracer]"});
   check("tracer = {}", "tracer = { dispersivity = 1 }", {"[along, across]"});
   check("150 °C", "423 K", {"hot.toml:6", "°C"});
@@ -167,20 +173,23 @@ TEST_CASE("a porosity may stand beside a storage, which the flow then keeps") {
 }
 
 TEST_CASE("the doublet cools its producer, and recovers its tracer") {
-  const RunResult result = run(
-      Case::from_file(example("doublet"))
-          .set(
-              "mesh",
-              "{ box = [[-600, -450, -3400], [600, 450, -2600]], size = 200, size_at_wells = 100 }")
-          .set("time.tolerance", 0.01));
+  const auto coarse = [](const std::string& text) {
+    return Case::from_text(text, "doublet.toml")
+        .set("mesh",
+             "{ box = [[-600, -450, -3400], [600, 450, -2600]], size = 200, size_at_wells = 100 }")
+        .set("time.tolerance", 0.01);
+  };
+  const std::string text = read_file(example("doublet"));
+  const RunResult result = run(coarse(text));
   REQUIRE(result.converged());
   const StepReport& last = result.steps.back();
   CHECK(last.heat->imbalance < 1e-9);
   CHECK(last.tracer->imbalance < 1e-9);
+  // The sides are open, and take about a fifth. The rock keeps little.
   CHECK(last.tracer->wells[1].left > 0.7 * last.tracer->entered);
+  CHECK(last.tracer->left > 0.98 * last.tracer->entered);
   CHECK(last.heat->wells[1].value > 60);
   CHECK(last.heat->wells[1].value < result.steps[0].heat->wells[1].value - 5);
-  CHECK(std::ranges::max(result.solution.fracture_inertia()) > 0.02);
   // Skew cells beside cold ones must not warm up. The gradient allows a few degrees over a cell.
   double warming = 0;
   for (int cell = 0; cell < result.solution.mesh().cell_count(); ++cell) {
@@ -188,6 +197,13 @@ TEST_CASE("the doublet cools its producer, and recovers its tracer") {
     warming = std::max(warming, result.solution.temperature()[cell] - at_first);
   }
   CHECK(warming < 5);
+
+  // Inertia acts within metres of a bore, so it shows in the wells' pressures and not in cells.
+  const RunResult darcy = run(coarse(replaced(text, "\nlaw = ", "\n# "))
+                                  .set("time", "{ end = '30 years', steps = 1, flow = 'steady' }")
+                                  .set("output", "{}"));
+  for (const char* name : {"well_pressure.injector", "well_pressure.producer"})
+    CHECK(result.quantities.at(name).back() / darcy.quantities.at(name).back() > 2);
 }
 
 }  // namespace test
