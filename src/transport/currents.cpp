@@ -76,13 +76,18 @@ class FlowSorter {
 
   /// The order jumps about in memory, but it is known some way ahead.
   [[gnu::always_inline]] void look_ahead(int next, int taken) const {
-    constexpr int ahead = 8;
+    constexpr int ahead = 16;
     if (next + 3 * ahead >= taken) return;
     const int* order = &currents_.order[next];
     __builtin_prefetch(&volumes_.starts[order[3 * ahead]]);
-    __builtin_prefetch(volumes_.around(order[2 * ahead]).data());
-    for (const auto [other, half] : volumes_.around(order[ahead]))
+    // A node's list may lie in two lines of the cache.
+    const auto list = volumes_.around(order[2 * ahead]);
+    __builtin_prefetch(list.data());
+    __builtin_prefetch(list.data() + list.size());
+    for (const auto [other, half] : volumes_.around(order[ahead])) {
       __builtin_prefetch(&currents_.inflow[half]);
+      __builtin_prefetch(&waiting_[other]);
+    }
   }
 
   /// Takes `root` and all that feeds it.

@@ -295,8 +295,7 @@ std::vector<std::string> remarks_on_transport(const Domain& domain, const Proble
     if (rock > 100 * fluid || fluid > 100 * rock)
       remarks.push_back(
           fmt::format("the rock's heat capacity is {:.6g}, and the fluid's {:.6g}; both are for "
-                      "each volume, so "
-                      "multiply one for each mass by the density",
+                      "each volume, so multiply one for each mass by the density",
                       rock, fluid));
   }
   if (!domain.mesh->cells.empty()) return remarks;
