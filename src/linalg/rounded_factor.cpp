@@ -69,7 +69,7 @@ FRACFLOW_VECTORISED void round_column(const double* __restrict values, int begin
 FRACFLOW_VECTORISED std::pair<double, bool> sum_up(const double* lost, const double* limits,
                                                    int size) {
   Quad sums{};
-  decltype(sums > sums) exceeds{};
+  decltype(sums > 0) exceeds{};
   for (int row = 0; row < size; row += tile_height) {
     const Quad own = *reinterpret_cast<const Quad*>(lost + row);
     sums += own;

@@ -183,9 +183,9 @@ void LayoutBuilder::bisect(int node) {
 
 void LayoutBuilder::dissect(int subdomain) {
   Patch& patch = patches_[tree().leaves[subdomain]];
-  const auto across_fractures =
-      std::ranges::remove_if(patch.links, [](const Link& link) { return link.half_face < 0; });
-  patch.links = patch.links.first(patch.links.size() - across_fractures.size());
+  const auto crosses_fracture = [](const Link& link) { return link.half_face < 0; };
+  patch.links = {patch.links.begin(),
+                 std::remove_if(patch.links.begin(), patch.links.end(), crosses_fracture)};
   Bisector(mesh_.dimension()).dissect(patch);
   number_faces(subdomain);
 }

@@ -85,10 +85,10 @@ bool Condensation::assemble(int subdomain) {
   if (merged) leaf.cells.port_rows.clear();
   leaf.cells.port_rows.shrink_to_fit();
   if (condensing() == Condensing::two_level) {
-    const auto others = std::ranges::stable_partition(
-        leaf.cells.port_rows,
+    const auto others = std::stable_partition(
+        leaf.cells.port_rows.begin(), leaf.cells.port_rows.end(),
         [&](const SparseEntry& entry) { return entry.column < sub.interior; });
-    leaf.coupling = {leaf.cells.port_rows.begin(), others.begin()};
+    leaf.coupling = {leaf.cells.port_rows.begin(), others};
   }
   leaf.diagonal.assign(front_size, 0);
   for (const auto [face, position, weight] : sub.projection) {
