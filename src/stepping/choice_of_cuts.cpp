@@ -87,7 +87,7 @@ Cuts cuts_for(const Mesh& mesh, const Problem& problem, const Options& options,
   const double repeated = is_linear ? 0 : std::min(1.0, faces / (4 * std::pow(size, 2.0 / 3)));
   const double eliminating = elimination * (bases + 3 * repeated) + solves * (0.25 + repeated);
   // A dense network makes the coarse problem large, and its cut cells slow the iteration.
-  const double density = 1 + 25 * std::pow(faces / cells, 2);
+  const double density = 1 + 18 * std::pow(faces / cells, 2);
   const double iterating = density * (2.5 * bases + solves * (is_linear ? 1 : 1.4));
   return iterating < eliminating ? Cuts::iterated : Cuts::eliminated;
 }
