@@ -30,12 +30,21 @@ Measure measure_of(const Reading& reading, const Quantity& quantity) {
   return measure_of_key(keys[static_cast<int>(quantity.kind)], reading.result.conventions);
 }
 
+std::optional<Stamp> start_of(const Setting& start) {
+  if (!start) return std::nullopt;
+  const std::optional<Stamp> stamp = parse_stamp(start.text());
+  if (!stamp || (stamp->date && !stamp->starts_with_year()) || !stamp->seconds({}))
+    start.refuse("give the date and time of day of time 0, like \"2024-03-05 08:00:00\"");
+  return stamp;
+}
+
 void read_readings(const Reading& reading, const Setting& entry, Observation& observation) {
   const Setting file = entry["file"];
   const bool heads = reading.result.conventions.heads;
   const std::filesystem::path path = reading.path_of(file);
   Notes& notes = reading.result.notes;
-  const ValueTable table(read_input(path, limits::network_bytes), path.string(), notes);
+  const ValueTable table =
+      ValueTable::of_log(read_input(path, limits::network_bytes), path.string(), notes);
   const WantedColumn wanted{entry["column"] ? entry["column"].text() : "",
                             observation.as_drawdown ? "drawdown" : observation.of.label(),
                             measure_of(reading, observation.of)};
@@ -43,7 +52,7 @@ void read_readings(const Reading& reading, const Setting& entry, Observation& ob
                                      observation.of.is_pressure()
                                          ? measure_of_key("pressure", Conventions{.heads = !heads})
                                          : wanted.measure,
-                                     notes);
+                                     notes, start_of(entry["start"]));
   if (readings.in_other_measure) {
     // Only a change of level is a change of pressure, whatever the elevation.
     if (!observation.as_drawdown) {
@@ -74,7 +83,7 @@ void warn_of_readings_outside(const Reading& reading, const Setting& file,
 }
 
 Observation observation_of(const Reading& reading, const Setting& entry) {
-  entry.allow({"name", "of", "file", "column", "value", "as", "error"});
+  entry.allow({"name", "of", "file", "column", "value", "as", "error", "start"});
   Observation observation{.of = quantity_named(reading.result, entry["of"]),
                           .origin = entry.place()};
   const Measure measure = measure_of(reading, observation.of);
@@ -86,7 +95,8 @@ Observation observation_of(const Reading& reading, const Setting& entry) {
     if (observation.error <= 0) entry["error"].refuse("give one standard deviation, above 0");
   }
   if (!reading.result.is_transient()) {
-    entry.forbid({"file", "column"}, "a steady run has no times; give value, or add [time]");
+    entry.forbid({"file", "column", "start"},
+                 "a steady run has no times; give value, or add [time]");
     observation.times = {0};
     observation.values = {entry["value"].number(measure)};
     return observation;

@@ -84,8 +84,9 @@ Value convert(const toml::node& node, std::string_view file, int depth) {
     value.number = node.is_integer() ? static_cast<double>(node.as_integer()->get())
                                      : node.as_floating_point()->get();
   } else {
-    fail_at(file, line,
-            "this is a date or a time of day; give times as numbers, and names in quotes");
+    fail_at(
+        file, line,
+        "this is a date or a time of day; give times as numbers, and names and dates in quotes");
   }
   return value;
 }

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "formats/dates.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
@@ -84,6 +85,16 @@ std::ptrdiff_t count_numbers(const std::vector<std::string>& fields) {
       fields, [](const std::string& field) { return parse_number(field, true).has_value(); });
 }
 
+using CountValues = std::ptrdiff_t (*)(const std::vector<std::string>&);
+
+bool is_stamp(const std::string& field) { return parse_stamp(field).has_value(); }
+
+/// A title may have a date too, so stamps count only beside a number.
+std::ptrdiff_t count_numbers_and_stamps(const std::vector<std::string>& fields) {
+  const std::ptrdiff_t numbers = count_numbers(fields);
+  return numbers > 0 ? numbers + std::ranges::count_if(fields, is_stamp) : 0;
+}
+
 /// In "1, 2, 3" blanks leave numbers too, since "1," is one. But "1 2, 3 4" needs the blanks, and
 /// so does "fault 1, 2, 3", unless a header has shown that commas part the columns.
 bool commas_suffice(const std::vector<Line>& lines) {
@@ -107,14 +118,14 @@ bool commas_suffice(const std::vector<Line>& lines) {
 
 /// The one that leaves the fewest fields that are not numbers, among those that give rows of
 /// numbers. Commas come last, since with any other separator they are decimal.
-char choose_separator(const std::vector<Line>& lines) {
+char choose_separator(const std::vector<Line>& lines, CountValues count_values) {
   char best = ',';
   double best_score = 0;
   for (const char separator : {';', '\t', '|', ' ', ','}) {
     double score = 0;
     for (std::size_t k = 0; k < lines.size(); k += 1 + lines.size() / 200) {
       const std::vector<std::string> fields = fields_of(lines[k].text, separator);
-      const auto numbers = static_cast<double>(count_numbers(fields));
+      const auto numbers = static_cast<double>(count_values(fields));
       if (!lines[k].comment && numbers >= 2)
         score += 1 + numbers / static_cast<double>(fields.size());
     }
@@ -167,6 +178,42 @@ bool ends_with_empty_field(std::string_view line, char separator) {
   return line.ends_with(separator) && !ends_every_value;
 }
 
+TextTable table_of(std::string_view text, std::string_view file, CountValues count_values) {
+  const std::vector<Line> lines = lines_of(text);
+  const char separator = choose_separator(lines, count_values);
+  TextTable table;
+  table.file = file;
+  for (const Line& line : lines) {
+    Row row{line.number, fields_of(line.text, separator), line.comment,
+            ends_with_empty_field(line.text, separator)};
+    if (row.fields.empty()) continue;
+    // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
+    const std::ptrdiff_t numbers = count_values(row.fields);
+    const bool named = !table.heading.empty() && table.heading.back().fields.size() >=
+                                                     std::max<std::size_t>(3, row.fields.size());
+    if (!line.comment && (!table.rows.empty() ||
+                          (numbers >= 2 && (named || 2 * numbers >= std::ssize(row.fields))))) {
+      table.rows.push_back(std::move(row));
+    } else if (table.rows.empty()) {
+      table.heading.push_back(std::move(row));
+    }
+  }
+  check_decimal_marks(table, separator);
+  return table;
+}
+
+/// It has a time, and no value.
+bool is_gap(const Row& row) {
+  const auto is_time = [](const std::string& field) {
+    return is_stamp(field) || parse_number(field, true);
+  };
+  return !row.comment && is_time(row.fields[0]) &&
+         (row.fields.size() > 1 || row.ends_with_separator) &&
+         std::ranges::all_of(row.fields, [&](const std::string& field) {
+           return field.empty() || marks_no_value(field) || is_time(field);
+         });
+}
+
 }  // namespace
 
 double TextTable::number(const Row& row, std::size_t column, std::string_view what) const {
@@ -186,26 +233,29 @@ double TextTable::number(const Row& row, std::size_t column, std::string_view wh
 }
 
 TextTable parse_table(std::string_view text, std::string_view file) {
-  const std::vector<Line> lines = lines_of(text);
-  const char separator = choose_separator(lines);
-  TextTable table;
-  table.file = file;
-  for (const Line& line : lines) {
-    Row row{line.number, fields_of(line.text, separator), line.comment,
-            ends_with_empty_field(line.text, separator)};
-    if (row.fields.empty()) continue;
-    // A title may hold a number or two, but a row, even a faulty one, is largely numbers.
-    const std::ptrdiff_t numbers = count_numbers(row.fields);
-    const bool named = !table.heading.empty() && table.heading.back().fields.size() >=
-                                                     std::max<std::size_t>(3, row.fields.size());
-    if (!line.comment && (!table.rows.empty() ||
-                          (numbers >= 2 && (named || 2 * numbers >= std::ssize(row.fields))))) {
-      table.rows.push_back(std::move(row));
-    } else if (table.rows.empty()) {
-      table.heading.push_back(std::move(row));
+  return table_of(text, file, count_numbers);
+}
+
+TextTable parse_log(std::string_view text, std::string_view file) {
+  TextTable table = table_of(text, file, count_numbers_and_stamps);
+  std::vector<Row>& rows = table.rows;
+  std::vector<Row>& heading = table.heading;
+  const auto is_dated = [](const Row& row) { return std::ranges::any_of(row.fields, is_stamp); };
+  if (!rows.empty() && is_dated(rows[rows.size() / 2])) {
+    // A logger puts its settings above the rows, and may put a last word under them.
+    const auto is_setting = [&](const Row& row) {
+      return !is_dated(row) || !(is_stamp(row.fields[0]) || parse_number(row.fields[0], true));
+    };
+    const auto first = std::ranges::find_if_not(rows, is_setting);
+    if (first != rows.end()) {
+      heading.insert(heading.end(), rows.begin(), first);
+      rows.erase(rows.begin(), first);
     }
+    while (!is_dated(rows.back()) && count_numbers(rows.back().fields) == 0) rows.pop_back();
   }
-  check_decimal_marks(table, separator);
+  const auto gaps = std::find_if_not(heading.rbegin(), heading.rend(), is_gap).base();
+  rows.insert(rows.begin(), gaps, heading.end());
+  heading.erase(gaps, heading.end());
   return table;
 }
 

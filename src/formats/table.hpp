@@ -30,6 +30,9 @@ struct TextTable {
 
 /// Comments start with #, % or //. Throws InputError.
 [[nodiscard]] TextTable parse_table(std::string_view text, std::string_view file);
+/// The same for measurements, whose rows may have dates and times of day, and gaps from the first
+/// on.
+[[nodiscard]] TextTable parse_log(std::string_view text, std::string_view file);
 /// For rows that need not hold numbers: the comments come in `heading`, and all else in `rows`.
 [[nodiscard]] TextTable split_table(std::string_view text, std::string_view file, char separator);
 

@@ -8,6 +8,7 @@
 
 #include "formats/decode.hpp"
 #include "formats/heading.hpp"
+#include "formats/logger_times.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 
@@ -66,13 +67,26 @@ void warn_of_repeated_points(const PointValues& table, std::string_view file, No
 }  // namespace
 
 ValueTable::ValueTable(std::string bytes, std::string_view file, Notes& notes)
-    : table_(parse_table(decode_text(std::move(bytes), file, notes), file)) {
+    : ValueTable(parse_table(decode_text(std::move(bytes), file, notes), file), false) {}
+
+ValueTable ValueTable::of_log(std::string bytes, std::string_view file, Notes& notes) {
+  return {parse_log(decode_text(std::move(bytes), file, notes), file), true};
+}
+
+ValueTable::ValueTable(TextTable table, bool has_gaps) : table_(std::move(table)) {
+  const std::string& file = table_.file;
   if (table_.rows.empty()) {
     fail_at(file, 0,
             "the file has no rows of numbers; give x,y,value for each point, or time,value for "
             "each change, with times as numbers that count from the start");
   }
   width_ = table_.rows[0].fields.size();
+  if (has_gaps) {
+    const auto first_whole = std::ranges::find_if(table_.rows, [](const Row& row) {
+      return !row.ends_with_separator && row.fields.size() > 1;
+    });
+    if (first_whole != table_.rows.end()) width_ = first_whole->fields.size();
+  }
   read_header();
   for (const Row& row : table_.rows) {
     if (row.fields.size() <= std::max(width_, header_.fields.size())) continue;
@@ -227,31 +241,66 @@ std::size_t ValueTable::time_column() const {
   return find({"time", "t"}).value_or(is_numbered ? 1 : 0);
 }
 
-Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other,
-                              Notes& notes) const {
-  const std::size_t time = time_column();
-  const bool guesses = wanted.name.empty() && !find({wanted.key, "value"}) && width_ > time + 2;
-  const std::size_t column = guesses ? time + 1 : value_column(wanted, {time});
+std::vector<std::size_t> ValueTable::time_columns() const {
+  std::vector<std::size_t> columns = stamp_columns(table_.rows[table_.rows.size() / 2]);
+  const std::optional<std::size_t> named = find({"time", "t"});
+  const std::vector<std::string>& first = table_.rows[0].fields;
+  const bool is_counted = named && *named < first.size() && is_number_field(first[*named]);
+  if (columns.empty() || is_counted) columns = {time_column()};
+  return columns;
+}
+
+std::size_t ValueTable::column_of_readings(const WantedColumn& wanted, Notes& notes) const {
+  const std::vector<std::size_t> time = time_columns();
+  std::size_t column = time.back() + 1;
+  if (!wanted.name.empty() || find({wanted.key, "value"}) || width_ <= column + 1)
+    return value_column(wanted, time);
+  // Loggers follow the time with counters of their own.
+  const auto is_counter = [&](std::size_t k) {
+    const std::string name = lower_case(split_heading(heading(k)).name);
+    return std::ranges::count(words_of("ms seconds elapsed record scan"), name) > 0;
+  };
+  while (column + 1 < width_ && is_counter(column)) ++column;
   const std::string title = heading(column);
-  if (guesses) {
-    notes.push_back(
-        note_at(Note::Kind::remark, table_.file, header_.line,
-                fmt::format("the values are those of column {}{}; column chooses another",
-                            column + 1, title.empty() ? "" : ", " + in_quotes(title))));
-  }
-  ValueTable filled = *this;
-  std::erase_if(filled.table_.rows, [&](const Row& row) {
+  notes.push_back(note_at(Note::Kind::remark, table_.file, header_.line,
+                          fmt::format("the values are those of column {}{}; column chooses another",
+                                      column + 1, title.empty() ? "" : ", " + in_quotes(title))));
+  return column;
+}
+
+Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, Notes& notes,
+                              const std::optional<Stamp>& start) const {
+  const std::size_t time = time_columns()[0];
+  const std::size_t column = column_of_readings(wanted, notes);
+  const std::string title = heading(column);
+  const auto is_gap = [&](const Row& row) {
+    constexpr double no_reading = -9999;
     return column >= row.fields.size() || row.fields[column].empty() ||
-           marks_no_value(row.fields[column]);
-  });
+           marks_no_value(row.fields[column]) ||
+           parse_number(row.fields[column], true) == no_reading;
+  };
+  ValueTable filled = *this;
+  std::erase_if(filled.table_.rows, is_gap);
   if (filled.table_.rows.empty())
     refuse_layout("no row has a value; give a time and a value in each");
+  std::vector<double> times;
+  if (const Row& middle = table_.rows[table_.rows.size() / 2];
+      time < middle.fields.size() && parse_stamp(middle.fields[time])) {
+    const std::vector<double> all = elapsed_times(table_, time_columns(), start, notes);
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      if (!is_gap(table_.rows[k])) times.push_back(all[k]);
+    }
+  } else if (start) {
+    refuse_layout("the times are numbers, which count from the start of the run; remove start");
+  } else {
+    times = filled.numbers(time, "the time", measure_of_key("time", 3));
+  }
   const auto states = [&](const Measure& measure) {
     const std::string unit = unit_in(title, measure);
     return !unit.empty() && conversion_of(unit, measure).fault.empty();
   };
   const bool is_other = !states(wanted.measure) && states(other);
-  Readings result{filled.numbers(time, "the time", measure_of_key("time", 3)),
+  Readings result{std::move(times),
                   filled.numbers(column, "the value", is_other ? other : wanted.measure), is_other};
   if (const auto back = std::ranges::is_sorted_until(result.times); back != result.times.end()) {
     const Row& row = filled.table_.rows[back - result.times.begin()];

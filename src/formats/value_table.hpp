@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "formats/dates.hpp"
 #include "formats/frame.hpp"
 #include "formats/notes.hpp"
 #include "formats/survey.hpp"
@@ -50,13 +51,16 @@ struct WantedColumn {
 class ValueTable {
  public:
   ValueTable(std::string bytes, std::string_view file, Notes& notes);
+  /// For `readings`: its times may be dates and times of day.
+  [[nodiscard]] static ValueTable of_log(std::string bytes, std::string_view file, Notes& notes);
 
   /// Whether it looks like values at points, and not like a schedule.
   [[nodiscard]] bool has_points() const;
   [[nodiscard]] Schedule schedule(const WantedColumn& wanted) const;
   /// Rows without a value are skipped. Unless a column is named as wanted, the first is taken.
-  [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other,
-                                  Notes& notes) const;
+  /// Dates count from `start`.
+  [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other, Notes& notes,
+                                  const std::optional<Stamp>& start = {}) const;
   [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
                                          Notes& notes) const;
 
@@ -67,7 +71,12 @@ class ValueTable {
   [[nodiscard]] std::vector<Point> points() const;
 
  private:
+  ValueTable(TextTable table, bool has_gaps);
+
   void read_header();
+  /// Those of a stamp, or else that of the numbers.
+  [[nodiscard]] std::vector<std::size_t> time_columns() const;
+  [[nodiscard]] std::size_t column_of_readings(const WantedColumn& wanted, Notes& notes) const;
   /// The first column with one of these names, whatever its unit.
   [[nodiscard]] std::optional<std::size_t> find(const std::vector<std::string>& names) const;
   [[nodiscard]] std::size_t time_column() const;

@@ -89,8 +89,12 @@ inline void parse_any_amount(const std::string& bytes) {
 inline void parse_any_value_table(const std::string& bytes) {
   using namespace fracflow::detail;
   Notes notes;
-  const ValueTable table(bytes, "values", notes);
   const WantedColumn wanted{"", "pressure", measure_of_key("pressure", 3)};
+  if (bytes.find(':') != std::string::npos) {
+    return static_cast<void>(
+        ValueTable::of_log(bytes, "values", notes).readings(wanted, wanted.measure, notes));
+  }
+  const ValueTable table(bytes, "values", notes);
   if (!table.has_points()) return static_cast<void>(table.schedule(wanted));
   static_cast<void>(table.point_values(wanted, {2 + static_cast<int>(bytes.size() % 2)}, notes));
 }
