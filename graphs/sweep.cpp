@@ -9,6 +9,7 @@
 
 #include "graphs/preparation.hpp"
 #include "graphs/time_step.hpp"
+#include "stepping/fields.hpp"
 #include "stepping/footprint.hpp"
 #include "stepping/memory.hpp"
 #include "transport/model.hpp"
@@ -21,6 +22,8 @@ struct Kin {
   std::shared_ptr<const RockModel> rock;
   Bases bases;
   std::vector<int> waiting;
+  /// For the next family.
+  bool is_kept = false;
 };
 
 /// Nothing else reads a member's conductivity in the cells that the layout has dropped.
@@ -31,8 +34,9 @@ void check_same_cells(const Domain& domain, const Problem& problem) {
     throw std::logic_error("the members of a sweep's family differ in their impermeable cells");
 }
 
-std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const SweepFamily& family) {
-  std::list<Kin> groups;
+/// `groups` are those of an earlier family.
+std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const SweepFamily& family,
+                             std::list<Kin> groups) {
   for (int m = 0; m < count_of(family.members); ++m) {
     check_same_cells(layout.domain, family.members[m].problem);
     auto rock = std::make_shared<const RockModel>(layout.domain, family.members[m].problem,
@@ -43,6 +47,8 @@ std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const Swe
       kin = groups.insert(kin, {std::move(rock), Bases(executor.context_for(layout)), {}});
     kin->waiting.push_back(m);
   }
+  groups.remove_if([](const Kin& kin) { return kin.waiting.empty(); });
+  for (Kin& kin : groups) kin.is_kept = false;
   return groups;
 }
 
@@ -73,18 +79,34 @@ struct Crew {
   Crew(const std::shared_ptr<const Layout>& layout, const SweepFamily& family, Kin& kin, int most) {
     const std::vector<double>& times = family.members[kin.waiting[0]].times;
     const TimeOptions& stepping = family.members[kin.waiting[0]].options.time;
-    if (stepping.automatic) most = 1;
+    const auto& steps = family.members[kin.waiting[0]].steps;
+    if (stepping.automatic && !steps) most = 1;
     std::vector<DiscreteProblem*> pointers;
     for (const int m : kin.waiting) {
       const SweepMember& given = family.members[m];
-      if (given.times != times || given.options.time != stepping || count_of(positions) == most)
+      if (given.times != times || given.options.time != stepping || given.steps != steps ||
+          count_of(positions) == most)
         continue;
       positions.push_back(m);
       pointers.push_back(&members.emplace_back(layout, given.problem, given.options, kin.rock));
     }
     std::erase_if(kin.waiting, [&](int m) { return std::ranges::binary_search(positions, m); });
     stepper.emplace(pointers, kin.bases).set_course(times);
-    if (!kin.waiting.empty()) stepper->keep_bases();
+    if (steps) stepper->follow(*steps);
+    if (kin.is_kept || !kin.waiting.empty()) stepper->keep_bases();
+    for (int k = 0; k < count_of(positions); ++k) {
+      const auto& observer = family.members[positions[k]].observer;
+      if (observer) observer(solution_of(pointers[k]->state()));
+      stepper->observe(k, observer);
+    }
+  }
+
+  void report(const SweepFamily& family, const MemberDone& done) const {
+    for (int k = 0; k < count_of(positions); ++k) {
+      if (const auto& taken = family.members[positions[k]].steps_taken)
+        *taken = stepper->course().steps_taken();
+      done(positions[k], stepper->result(k));
+    }
   }
 
   std::vector<int> positions;
@@ -94,39 +116,68 @@ struct Crew {
 
 }  // namespace
 
-Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done) {
-  Executor executor(runtime);
+struct Sweeper::Kept {
+  explicit Kept(const Runtime& runtime) : executor(runtime) {}
+
+  Executor executor;
+  std::shared_ptr<const Layout> layout;
+  std::list<Kin> groups;
+  int at_once = 0;
+};
+
+Sweeper::Sweeper(const Runtime& runtime, bool keeps_bases)
+    : keeps_bases_(keeps_bases), kept_(std::make_unique<Kept>(runtime)) {}
+
+Sweeper::~Sweeper() = default;
+
+Work Sweeper::solve(const SweepFamily& family, const MemberDone& done) {
+  Executor& executor = kept_->executor;
+  std::shared_ptr<const Layout>& layout = kept_->layout;
+  const Work before = executor.work();
   const SweepMember& first = family.members.at(0);
-  const std::shared_ptr<const Layout> layout =
-      prepare_layout(executor, family.mesh, first.problem, first.options);
-  executor.set_stop(runtime.stop);
+  if (!layout) layout = prepare_layout(executor, family.mesh, first.problem, first.options);
+  executor.set_stop(executor.runtime().stop);
   constexpr int most_at_once = 32;
 
   executor.execute([&] {
-    const int at_once = admit_members(executor, *layout, family, 2 * most_at_once);
-    std::list<Kin> groups = group_by_rock(executor, *layout, family);
+    // Later, what is kept would count as taken.
+    if (kept_->at_once == 0) kept_->at_once = admit_members(executor, *layout, family, 2 * most_at_once);
+    const int at_once = kept_->at_once;
+    std::list<Kin> groups =
+        group_by_rock(executor, *layout, family, std::exchange(kept_->groups, {}));
+    std::ranges::max_element(groups, {}, [](const Kin& kin) {
+      return kin.waiting.size();
+    })->is_kept = keeps_bases_;
     const double share = available_memory() / std::min(at_once, count_of(groups));
     const Footprint footprint = footprint_of(*layout, first.options);
     for (Kin& kin : groups) kin.bases.set_room(footprint.room_in(share - footprint.of_solving(2)));
-    while (!groups.empty()) {
+    const auto is_waiting = [](const Kin& kin) { return !kin.waiting.empty(); };
+    while (std::ranges::any_of(groups, is_waiting)) {
       std::list<Crew> crews;
       std::vector<TimeStepper*> steppers;
       int room = at_once;
-      for (auto kin = groups.begin(); kin != groups.end() && room > 0; ++kin) {
+      for (Kin& kin : groups) {
+        if (room <= 0 || !is_waiting(kin)) continue;
         steppers.push_back(
-            &*crews.emplace_back(layout, family, *kin, std::min(room, most_at_once)).stepper);
+            &*crews.emplace_back(layout, family, kin, std::min(room, most_at_once)).stepper);
         room -= 1 + steppers.back()->size();
       }
       run_steppers(executor, steppers);
-      for (const Crew& crew : crews) {
-        for (int k = 0; k < count_of(crew.positions); ++k)
-          done(crew.positions[k], crew.stepper->result(k));
-      }
+      for (const Crew& crew : crews) crew.report(family, done);
       crews.clear();
-      groups.remove_if([](const Kin& kin) { return kin.waiting.empty(); });
+      groups.remove_if([&](const Kin& kin) { return !is_waiting(kin) && !kin.is_kept; });
     }
+    kept_->groups = std::move(groups);
   });
-  return executor.work();
+  const Work after = executor.work();
+  return {after.subdomain_factorizations - before.subdomain_factorizations,
+          after.subdomain_solves - before.subdomain_solves,
+          after.interface_factorizations - before.interface_factorizations,
+          after.cut_iterations - before.cut_iterations};
+}
+
+Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done) {
+  return Sweeper(runtime, false).solve(family, done);
 }
 
 }  // namespace fracflow::detail

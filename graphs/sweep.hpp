@@ -5,12 +5,20 @@
 #include <memory>
 #include <vector>
 
+#include "stepping/round.hpp"
+
 namespace fracflow::detail {
 
 struct SweepMember {
   Problem problem{};
   Options options{};
   std::vector<double> times{};
+  /// Gets the initial values, and then what that of Simulation::run would.
+  std::function<void(const Solution&)> observer{};
+  /// Automatic steps to follow, or null. Members that share them run together.
+  std::shared_ptr<const std::vector<Round>> steps{};
+  /// Gets those that it has chosen itself.
+  std::shared_ptr<std::vector<Round>> steps_taken{};
 };
 
 /// Members that differ in values only. They have the same fracture faces and grids, apertures
@@ -27,5 +35,21 @@ using MemberDone = std::function<void(int member, const Result&)>;
 /// Runs the members concurrently. Those whose rock, α and times agree share their factorisations
 /// and bases, and batch their subdomain sweeps. Returns the work of the whole family.
 Work sweep(const SweepFamily& family, const Runtime& runtime, const MemberDone& done);
+
+/// The same for one family after another, all of one layout. It keeps that, and the bases of the
+/// rock that most members of the last family had.
+class Sweeper {
+ public:
+  Sweeper(const Runtime& runtime, bool keeps_bases);
+  ~Sweeper();
+
+  Work solve(const SweepFamily& family, const MemberDone& done);
+
+ private:
+  struct Kept;
+
+  bool keeps_bases_;
+  std::unique_ptr<Kept> kept_;
+};
 
 }  // namespace fracflow::detail

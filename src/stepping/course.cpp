@@ -71,6 +71,13 @@ Course::Course(const State& start, std::vector<double> times, TimeOptions option
   }
 }
 
+void Course::follow(const std::vector<Round>& steps) {
+  follows_ = true;
+  std::erase_if(rounds_,
+                [](const Round& round) { return round.kind != Round::Kind::steady_start; });
+  for (const Round& step : steps) add_step(step);
+}
+
 int Course::order() const {
   return options_.order != 0 ? options_.order : options_.automatic ? 2 : 1;
 }
@@ -93,7 +100,7 @@ void Course::add_step(Round step) {
     first.moment.time = step.moment.from + step.size;
     step.kind = Round::Kind::second_stage;
   }
-  if (!options_.automatic) last_use_of_size_[step.size] = rounds();
+  if (!chooses_steps()) last_use_of_size_[step.size] = rounds();
   rounds_.push_back(step);
 }
 
@@ -205,9 +212,11 @@ void Course::add_automatic_step(const State& from) {
 }
 
 bool Course::needs_later(double size, int n, int room, bool will_be_repeated) const {
-  if (!options_.automatic || size == steady) {
+  if (!chooses_steps() || size == steady) {
     const auto found = last_use_of_size_.find(size);
-    return found != last_use_of_size_.end() && found->second > n;
+    if (found == last_use_of_size_.end()) return false;
+    return found->second > n ||
+           (will_be_repeated && std::distance(last_use_of_size_.begin(), found) < room);
   }
   if (pace_.unit == 0) return false;
   const auto change = first_after(changes_, rounds_[n].moment.from);
@@ -218,7 +227,7 @@ bool Course::needs_later(double size, int n, int room, bool will_be_repeated) co
 }
 
 bool Course::review(const Round& round, const State& start, const State* stage, State& end) {
-  if (!options_.automatic || options_.steady_flow) return true;
+  if (!chooses_steps() || options_.steady_flow) return true;
   if (stage != nullptr) {
     end.at_change = at_change_;
     const Ladder::Verdict verdict =
@@ -236,6 +245,7 @@ bool Course::review(const Round& round, const State& start, const State* stage, 
                                          {}, topic));
     }
     end.pace = pace_;
+    steps_taken_.push_back(round);
   }
   if (round.kind != Round::Kind::steady_start) {
     leg_is_open_ = stage != nullptr && round.moment.to < times_[leg_];

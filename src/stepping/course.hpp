@@ -20,6 +20,11 @@ class Course {
   Course(const State& start, std::vector<double> times, TimeOptions options, Vector changes,
          bool is_linear, TimeDependence dependence);
 
+  /// Of automatic steps: those that have stood. A course that follows them takes the same again,
+  /// whatever their errors, so that its results are smooth in the coefficients.
+  [[nodiscard]] const std::vector<Round>& steps_taken() const { return steps_taken_; }
+  void follow(const std::vector<Round>& steps);
+
   [[nodiscard]] int rounds() const { return count_of(rounds_); }
   [[nodiscard]] const Round& round(int n) const { return rounds_[n]; }
   [[nodiscard]] bool is_one_step() const { return !options_.automatic && times_.size() <= 1; }
@@ -41,6 +46,7 @@ class Course {
 
  private:
   [[nodiscard]] int order() const;
+  [[nodiscard]] bool chooses_steps() const { return options_.automatic && !follows_; }
   [[nodiscard]] Ladder ladder_after(double change) const;
   void add_step(Round step);
   void add_steady_state(double now, Round::Kind kind);
@@ -55,6 +61,8 @@ class Course {
   bool is_linear_ = false;
   std::vector<Round> rounds_;
   std::map<double, int> last_use_of_size_;
+  std::vector<Round> steps_taken_;
+  bool follows_ = false;
   /// Of automatic steps: the position in `times_` of the next to reach, and whether a step has yet
   /// been taken towards it.
   int leg_ = 0;

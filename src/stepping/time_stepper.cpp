@@ -33,9 +33,9 @@ void TimeStepper::set_course(const std::vector<double>& times, Observer observer
     for (const double time : times)
       member->check_anchored(time != steady && !first.options().time.steady_flow);
   }
-  observer_ = std::move(observer);
   progress_.clear();
   for (const DiscreteProblem* member : members_) progress_.emplace_back().planned = member->state();
+  observe(0, std::move(observer));
   running_ = size();
   in_hand_ = -1;
   collected_ = 0;
@@ -57,7 +57,7 @@ void TimeStepper::plan(int n) {
   // A host that takes one step at a time may come back to any size.
   if (!course_.is_one_step()) {
     needed_later = [&](double size) {
-      return course_.needs_later(size, n, bases_.room(), keeps_bases_);
+      return course_.needs_later(size, n, bases_.room() / this->size(), keeps_bases_);
     };
   }
   next.rock = bases_.get(members_[0]->rock(), next.round.size, needed_later);
@@ -235,7 +235,7 @@ void TimeStepper::finish_step(Step& finished, int member) {
   }
   if (carrier(member) != nullptr && hand_over(round, member, own)) return;
   members_[member]->commit(own.state, round.opens_leg);
-  if (member == 0) finished.is_result = true;
+  own.is_result = true;
   if (round.kind != Round::Kind::steady_start) progress.reports.push_back(state.report);
   const StepStates states{round, *own.start, own.stage.get(), state};
   for (const double time : course_.output_times(round.moment))
@@ -264,27 +264,28 @@ bool TimeStepper::hand_over(const Round& round, int member, MemberStep& own) {
             if (state->report.time == round.moment.to) progress.carrying_to.reset();
           },
       .output = [&progress](const StepReport& report) { progress.outputs.push_back(report); },
-      .observer = member == 0 ? observer_ : Observer()};
+      .observer = progress.observer};
   transport.begin(std::move(flow), problem.state(), std::move(listener));
   return own.is_handed = true;
 }
 
 void TimeStepper::output(int n) {
-  Step& finished = step(n);
-  const Round round = finished.round;
-  const bool is_due = observer_ && finished.is_result;
-  const std::span<const double> times = course_.output_times(round.moment);
-  MemberStep& own = finished.members[0];
-  const std::shared_ptr<const State> start = times.empty() ? nullptr : own.start;
-  const std::shared_ptr<const State> stage = times.empty() ? nullptr : own.stage;
-  const std::shared_ptr<const State> end = own.state;
-  finished = {};
-  if (!is_due) return;
-  for (const double time : times) {
-    const StepStates states{round, *start, stage.get(), *end};
-    if (states.is_within(time)) observer_(solution_of(states.state_at(time)));
+  Step finished = std::exchange(step(n), {});
+  finished.rock.reset();
+  for (int m = 0; m < size(); ++m) {
+    MemberStep& own = finished.members[m];
+    if (own.is_result && progress_[m].observer) show(finished.round, own, progress_[m].observer);
   }
-  observer_(solution_of(end));
+}
+
+void TimeStepper::show(const Round& round, MemberStep& own, const Observer& observer) const {
+  for (const double time : course_.output_times(round.moment)) {
+    const StepStates states{round, *own.start, own.stage.get(), *own.state};
+    if (states.is_within(time)) observer(solution_of(states.state_at(time)));
+  }
+  // Writing may take long, and the next steps need the room.
+  own.start = own.stage = own.old = own.blend = nullptr;
+  observer(solution_of(own.state));
 }
 
 Result TimeStepper::result(int member) const {

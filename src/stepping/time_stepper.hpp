@@ -21,13 +21,17 @@ class TimeStepper {
   using Observer = std::function<void(const Solution&)>;
 
   /// The members share their layout and rock, and their TimeOptions, and stand at the same time.
-  /// Automatic steps take one member only.
+  /// Automatic steps take one member only, unless they follow another course.
   TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases);
   ~TimeStepper();
 
   /// Throws InputError.
   void set_course(const std::vector<double>& times, Observer observer = {});
-  /// Has automatic steps keep their bases for another stepper.
+  /// Each comes after that, whose observer is the first member's.
+  void follow(const std::vector<Round>& steps) { course_.follow(steps); }
+  void observe(int member, Observer observer) { progress_[member].observer = std::move(observer); }
+  [[nodiscard]] const Course& course() const { return course_; }
+  /// Keeps the bases for another stepper, as far as there is room.
   void keep_bases() { keeps_bases_ = true; }
 
   [[nodiscard]] const Layout& layout() const { return members_[0]->layout(); }
@@ -81,15 +85,16 @@ class TimeStepper {
     InterfaceForcing interface;
     std::optional<Iteration> iteration;
     bool is_handed = false;
+    /// Whether it has ended a step that stands, or given the steady start.
+    bool is_result = false;
   };
   struct Step {
     Round round;
-    /// Whether it has ended a step that stands, or given the steady start.
-    bool is_result = false;
     std::shared_ptr<Condensation> rock;
     std::deque<MemberStep> members;
   };
   struct Progress {
+    Observer observer;
     std::shared_ptr<const State> planned;
     /// Where the last step that was planned begins.
     std::shared_ptr<const State> start;
@@ -105,6 +110,7 @@ class TimeStepper {
   [[nodiscard]] bool is_running(int member, int n) const { return n < progress_[member].failed_at; }
   void plan_member(const Round& round, int member, MemberStep& own);
   void finish_step(Step& finished, int member);
+  void show(const Round& round, MemberStep& own, const Observer& observer) const;
   /// Returns true if transport will finish the step.
   bool hand_over(const Round& round, int member, MemberStep& own);
   void sweep(int n, int subdomain,
@@ -115,7 +121,6 @@ class TimeStepper {
   std::vector<RockSweeps> sweeps_;
   Course course_;
   bool keeps_bases_ = false;
-  Observer observer_;
   /// One is being written, one solved, and one prepared.
   std::array<Step, 3> in_flight_;
   std::deque<Progress> progress_;

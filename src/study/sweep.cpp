@@ -28,13 +28,8 @@ MemberStatus member_status_of(Status status) {
 
 void fill_row(SweepRow& row, const Problem& problem, const Result& result) {
   row.status = member_status_of(result.status);
-  std::set<std::string> topics;
-  for (const StepReport& step : result.steps) {
-    row.iterations += step.iterations;
-    for (const Note& warning : step.notes) {
-      if (topics.insert(warning.topic).second) row.warnings.push_back(warning);
-    }
-  }
+  row.warnings = warnings_of(result);
+  for (const StepReport& step : result.steps) row.iterations += step.iterations;
   if (result.converged()) {
     const NamedValues values = sweep_results(problem, result.steps.back());
     row.quantities = {values.begin(), values.end()};

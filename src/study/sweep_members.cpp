@@ -4,6 +4,7 @@
 #include <array>
 #include <new>
 #include <optional>
+#include <set>
 
 #include "mesher/gmsh.hpp"
 #include "study/prepare.hpp"
@@ -24,6 +25,17 @@ double bytes_of_member(const CaseInput& input) {
 }
 
 }  // namespace
+
+Notes warnings_of(const Result& result) {
+  Notes warnings;
+  std::set<std::string> topics;
+  for (const StepReport& step : result.steps) {
+    for (const Note& warning : step.notes) {
+      if (topics.insert(warning.topic).second) warnings.push_back(warning);
+    }
+  }
+  return warnings;
+}
 
 void add_work(Work& sum, const Work& more) {
   sum.subdomain_factorizations += more.subdomain_factorizations;
@@ -52,7 +64,7 @@ Refusal current_refusal(const std::string& file) {
   }
 }
 
-void WaitingMembers::add(std::size_t row, CaseInput input) {
+void WaitingMembers::add(std::size_t row, CaseInput input, SweepMember member) {
   file_ = input.file;
   auto family = std::ranges::find_if(families_, [&](const Family& other) {
     return other.shared.mesh == input.mesh && other.layout_key == input.layout_key;
@@ -63,12 +75,20 @@ void WaitingMembers::add(std::size_t row, CaseInput input) {
   }
   bytes_ += bytes_of_member(input);
   family->rows.push_back(row);
-  family->shared.members.push_back(
-      {std::move(input.problem), input.options, std::move(input.times)});
+  member.problem = std::move(input.problem);
+  member.options = input.options;
+  member.times = std::move(input.times);
+  family->shared.members.push_back(std::move(member));
 }
 
 Work WaitingMembers::solve(const Runtime& runtime, const Listener& listener) {
   Work work;
+  if (keeps_bases_ && !empty() &&
+      std::ranges::none_of(families_, [&](const Family& family) { return is_kept(family); })) {
+    kept_mesh_ = families_[0].shared.mesh;
+    kept_key_ = families_[0].layout_key;
+    kept_.emplace(runtime, true);
+  }
   std::ranges::reverse(families_);
   while (!families_.empty() && !runtime.stop.stop_requested()) {
     Family next = std::move(families_.back());
@@ -89,11 +109,13 @@ void WaitingMembers::solve_family(Family family, const Runtime& runtime, const L
   bool is_listening = false;
   std::optional<Refusal> refusal;
   try {
-    add_work(work, sweep(family.shared, runtime, [&](int member, const Result& result) {
-               is_listening = is_done[member] = true;
-               listener.solved(family.rows[member], family.shared.members[member].problem, result);
-               is_listening = false;
-             }));
+    const MemberDone done = [&](int member, const Result& result) {
+      is_listening = is_done[member] = true;
+      listener.solved(family.rows[member], family.shared.members[member].problem, result);
+      is_listening = false;
+    };
+    add_work(work, is_kept(family) ? kept_->solve(family.shared, done)
+                                   : sweep(family.shared, runtime, done));
     return;
   } catch (...) {
     if (is_listening) throw;
@@ -106,6 +128,7 @@ void WaitingMembers::solve_family(Family family, const Runtime& runtime, const L
     if (is_done[m]) continue;
     Family& half = halves[halves[1].rows.size() < left / 2 ? 1 : 0];
     half.shared.mesh = family.shared.mesh;
+    half.layout_key = family.layout_key;
     half.shared.members.push_back(std::move(family.shared.members[m]));
     half.rows.push_back(family.rows[m]);
   }

@@ -3,6 +3,7 @@
 #include <exception>
 #include <fracflow/cases/sweep.hpp>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,7 +32,12 @@ class WaitingMembers {
     std::function<void(std::size_t row, const Refusal&)> refused;
   };
 
-  void add(std::size_t row, CaseInput input);
+  /// With `keeps_bases`, one layout and its bases last from each `solve` to the next, and so does
+  /// the runtime that they began with.
+  explicit WaitingMembers(bool keeps_bases = false) : keeps_bases_(keeps_bases) {}
+
+  /// `member` gets the input's problem, options and times.
+  void add(std::size_t row, CaseInput input, SweepMember member = {});
   [[nodiscard]] bool empty() const { return families_.empty(); }
   /// About what they and their meshes take.
   [[nodiscard]] double bytes() const { return bytes_; }
@@ -46,14 +52,23 @@ class WaitingMembers {
     std::vector<std::size_t> rows;
   };
 
+  [[nodiscard]] bool is_kept(const Family& family) const {
+    return family.shared.mesh == kept_mesh_ && family.layout_key == kept_key_;
+  }
   void solve_family(Family family, const Runtime& runtime, const Listener& listener, Work& work);
 
   /// Those at the back are solved first.
   std::vector<Family> families_;
   std::string file_;
   double bytes_ = 0;
+  bool keeps_bases_;
+  std::shared_ptr<const Mesh> kept_mesh_;
+  Hash kept_key_;
+  std::optional<Sweeper> kept_;
 };
 
+/// One of each topic.
+[[nodiscard]] Notes warnings_of(const Result& result);
 void add_work(Work& sum, const Work& more);
 
 }  // namespace fracflow::detail
