@@ -1,7 +1,7 @@
 # Makes report_page.hpp, which holds the report's page with its scripts inside.
 set(report_folder ${PROJECT_SOURCE_DIR}/src/report)
 set(SCRIPTS "")
-foreach(script charts.js field.js wells.js transport.js sweep.js report.js)
+foreach(script charts.js field.js wells.js transport.js sweep.js studies.js report.js)
   file(READ ${report_folder}/${script} text)
   string(APPEND SCRIPTS "${text}\n")
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${report_folder}/${script})

@@ -26,6 +26,7 @@ using Parts = std::map<std::string, std::function<void()>>;
 Parts all_parts() {
   Parts parts{
       {"files", compare_files},
+      {"fit", compare_fit},
       {"offline",
        [] {
          for (const char* name : {"A", "B"}) compare_offline(name);

@@ -14,6 +14,8 @@ void compare_sweep();
 void compare_steps();
 
 void compare_files();
+/// docs/studies.md explains this one.
+void compare_fit();
 /// On C, D or E.
 void compare_transport(const std::string& name);
 

@@ -64,6 +64,17 @@ Value& entry_named(Value& list, std::string_view& path, const std::string& place
           fmt::format("no entry is named {}; {}", in_quotes(given), suggestion(given, names)));
 }
 
+/// The item of a list of values whose position starts `path`, which it takes off; or null.
+Value* item_numbered(Value& list, std::string_view& path) {
+  const std::string_view first = split(path, '.')[0];
+  for (std::size_t k = 0; k < list.items.size() && list.kind == Value::Kind::list; ++k) {
+    if (first != std::to_string(k + 1)) continue;
+    path.remove_prefix(std::min(first.size() + 1, path.size()));
+    return &list.items[k];
+  }
+  return nullptr;
+}
+
 }  // namespace
 
 const Value* Value::find(std::string_view key) const {
@@ -118,19 +129,16 @@ std::string Value::shown() const {
   return fmt::format("[{}]", joined(parts));
 }
 
-void apply_override(Value& root, std::string_view assignment) {
-  const std::string place = "the override " + in_quotes(assignment);
-  const std::size_t equals = assignment.find('=');
-  std::string_view path = trimmed(assignment.substr(0, equals));
-  if (equals == std::string_view::npos || path.empty() ||
-      std::ranges::count(path, '.') > limits::nesting) {
-    fail_at(place, 0, "write it as KEY=VALUE, like solver.tolerance=1e-6");
-  }
+Value& value_at(Value& root, std::string_view path, const std::string& place) {
   Value* value = &root;
   while (!path.empty()) {
     if (value->kind == Value::Kind::list &&
         (value->items.empty() || value->items[0].kind == Value::Kind::table)) {
       value = &entry_named(*value, path, place);
+    }
+    if (Value* item = item_numbered(*value, path)) {
+      value = item;
+      continue;
     }
     // A file takes the place of a number or a list.
     if (value->kind != Value::Kind::table && (path == "file" || path == "field")) {
@@ -146,8 +154,20 @@ void apply_override(Value& root, std::string_view assignment) {
     path.remove_prefix(std::min(key.size() + 1, path.size()));
     value = &value->at(key, place);
   }
-  *value = value_from(trimmed(assignment.substr(equals + 1)));
-  value->set_place(place);
+  return *value;
+}
+
+void apply_override(Value& root, std::string_view assignment) {
+  const std::string place = "the override " + in_quotes(assignment);
+  const std::size_t equals = assignment.find('=');
+  const std::string_view path = trimmed(assignment.substr(0, equals));
+  if (equals == std::string_view::npos || path.empty() ||
+      std::ranges::count(path, '.') > limits::nesting) {
+    fail_at(place, 0, "write it as KEY=VALUE, like solver.tolerance=1e-6");
+  }
+  Value& value = value_at(root, path, place);
+  value = value_from(trimmed(assignment.substr(equals + 1)));
+  value.set_place(place);
 }
 
 }  // namespace fracflow::detail

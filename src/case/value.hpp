@@ -34,8 +34,13 @@ struct Value {
   [[nodiscard]] std::string shown() const;
 };
 
+/// What parse_toml reads as the same table.
+[[nodiscard]] std::string toml_text(const Value& root);
+
 /// These throw InputError.
 [[nodiscard]] Value parse_toml(std::string_view text, std::string_view file);
+/// What a dotted path leads to. One that is absent is added, as an empty table.
+[[nodiscard]] Value& value_at(Value& root, std::string_view path, const std::string& place);
 /// `assignment` is "KEY=VALUE". A value that is not TOML is taken as text.
 void apply_override(Value& root, std::string_view assignment);
 

@@ -36,18 +36,21 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* run = add("run", "Solve a case", run_command);
   add("check", "Validate a case, and print what was understood", check_command);
   CLI::App* sweep = add("sweep", "Solve a case for many values of some keys", sweep_command);
+  CLI::App* fit = add("fit", "Fit some keys to the case's measurements", fit_command);
   CLI::App* tune =
       add("tune", "Find the best fixed L_u and L_p, beside the theory's", tune_command);
   add("graph", "Print the flow graph, as Graphviz DOT", graph_command);
 
-  for (CLI::App* sub : {run, sweep}) {
+  for (CLI::App* sub : {run, sweep, fit}) {
     sub->add_option("--out", arguments.out, "The folder for results; by default results/CASE")
         ->type_name("DIR");
+  }
+  for (CLI::App* sub : {run, sweep}) {
     sub->add_option("--trace", arguments.trace,
                     "Write each node's thread and times, in Chrome's trace format")
         ->type_name("FILE");
   }
-  for (CLI::App* sub : {run, sweep, tune})
+  for (CLI::App* sub : {run, sweep, fit, tune})
     sub->add_option("--cache", arguments.cache,
                     "Keep factorisations and bases here, and reuse them")
         ->type_name("DIR");
@@ -66,6 +69,12 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                   "Keep the rows that an interrupted sweep left in the output folder");
   sweep->add_option("--shard", arguments.shard, "Run only part K of N, counting from 1")
       ->type_name("K/N");
+  fit->add_option("--free", arguments.free_keys, "A key to fit, and perhaps its bounds")
+      ->type_name("KEY[=LOW:HIGH]")
+      ->required()
+      ->allow_extra_args(false);
+  fit->add_option("--max-iterations", arguments.max_iterations, "By default 100")
+      ->check(CLI::Range(0, 100'000));
 }
 
 ExitStatus run_guarded(Command command, const Arguments& arguments) {

@@ -54,6 +54,21 @@ ExitStatus print(const std::string& text) {
   return done;
 }
 
+/// Of a study whose result has a table to print.
+template <class StudyResult>
+ExitStatus conclude(const StudyResult& result, bool has_results, const std::filesystem::path& out,
+                    const Console& console) {
+  if (has_results) print(to_string(result));
+  if (!result.converged()) Console::say("error", result.message);
+  if (has_results) {
+    console.tell(
+        fmt::format("{} in {:.2f} s; the results are in {}, starting with report.html",
+                    result.status == Status::cancelled ? "interrupted" : to_string(result.status),
+                    result.seconds.total, out.string()));
+  }
+  return exit_status_of(result.status);
+}
+
 }  // namespace
 
 ExitStatus run_command(const Arguments& arguments) {
@@ -95,6 +110,15 @@ ExitStatus sweep_command(const Arguments& arguments) {
   console.tell(fmt::format("{} members in {:.2f} s; the table is {}", result.rows.size(),
                            result.seconds.total, (settings.out / "sweep.csv").string()));
   return exit_status_of(result.status);
+}
+
+ExitStatus fit_command(const Arguments& arguments) {
+  Console console(arguments.quiet);
+  FitSettings settings{.out = output_path(arguments, "-fit"),
+                       .max_iterations = arguments.max_iterations};
+  for (const std::string& text : arguments.free_keys) settings.free.push_back(FreeKey::parse(text));
+  const FitResult result = fit(case_of(arguments), settings, context_of(arguments, console));
+  return conclude(result, !result.misfits.empty(), settings.out, console);
 }
 
 ExitStatus tune_command(const Arguments& arguments) {

@@ -19,12 +19,15 @@ struct Arguments {
   bool overwrite = false;
   std::vector<std::string> variations;
   std::string shard;
+  std::vector<std::string> free_keys;
+  int max_iterations = 100;
 };
 
 /// They throw InputError for bad input.
 ExitStatus run_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
 ExitStatus sweep_command(const Arguments& arguments);
+ExitStatus fit_command(const Arguments& arguments);
 ExitStatus tune_command(const Arguments& arguments);
 ExitStatus graph_command(const Arguments& arguments);
 

@@ -9,21 +9,12 @@
 #include "formats/json.hpp"
 #include "model/well.hpp"
 #include "report/curves.hpp"
+#include "report/page.hpp"
 #include "report/thinning.hpp"
-#include "report_page.hpp"
 #include "results/steps_text.hpp"
 
 namespace fracflow::detail {
 namespace {
-
-std::string page_with(const Json& data) {
-  std::string json;
-  // No name may close the script that holds it.
-  for (const char c : json_text(data)) json += c == '<' ? "\\u003c" : std::string(1, c);
-  std::string page = report_page;
-  constexpr std::string_view slot = "\"DATA\"";
-  return page.replace(page.find(slot), slot.size(), json);
-}
 
 template <class Container>
 std::string base64(const Container& values) {
@@ -38,23 +29,6 @@ std::string base64(const Container& values) {
   }
   if (count > 0) text += digits[bits << (6 - count) & 63];
   return text;
-}
-
-Json units_json(const ShownUnits& units, bool heads) {
-  const auto of = [](const ShownUnit& unit) {
-    return Json{{"name", unit.name}, {"size", unit.size}};
-  };
-  return {{"pressure", of(units.pressure)},
-          {"time", of(units.time)},
-          {"rate", of(units.rate)},
-          {"potential", heads ? "head" : "pressure"},
-          {"assumed", units.assumed}};
-}
-
-/// Empty for a pure number.
-std::string_view si_unit_of(const Measure& measure) {
-  if (measure.dimension == Dimension{}) return {};
-  return measure.examples.substr(0, measure.examples.find_first_of(", "));
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {

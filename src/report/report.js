@@ -54,12 +54,14 @@ function listSection(title, texts) {
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const units = unitsOf(data.units);
+const studies = { sweep: sweepSections, fit: fitSections };
+const study = Object.keys(studies).find((name) => data[name]);
 document.title = `${data.title} – fracflow`;
 document.getElementById("page").replaceChildren(element("div", {},
   element("header", {}, element("h1", {}, data.title), element("span", { class: `status ${data.status}` }, data.status),
     element("div", { class: "row quiet" }, Object.entries(data.facts).map(([name, value]) => element("span", {}, `${name} `, element("b", {}, value.toLocaleString("en")))))),
   data.message ? element("p", { class: "message" }, data.message) : [],
-  listSection("Warnings", data.warnings.map(({ text, first, count }) => `${first}${count > 1 ? ` and ${count - 1} more` : ""}: ${text}`)),
-  data.sweep ? sweepSections(data.sweep, units) : runSections(data, units),
+  listSection("Warnings", data.warnings.map(({ text, first, count }) => (first ? `${first}${count > 1 ? ` and ${count - 1} more` : ""}: ${text}` : text))),
+  study ? studies[study](data[study], units) : runSections(data, units),
   listSection("Notes", data.notes),
   units.assumed ? element("p", { class: "quiet" }, "The case states no unit, so the axes take its numbers for SI.") : []));

@@ -1,0 +1,44 @@
+#include "report/studies.hpp"
+
+#include <fmt/format.h>
+
+#include "report/curves.hpp"
+#include "report/page.hpp"
+#include "report/thinning.hpp"
+#include "results/study_folder.hpp"
+
+namespace fracflow::detail {
+
+std::string fit_report(const CaseInput& input, const Series& series, const FitResult& fit,
+                       const std::vector<double>& rmse_by_iteration) {
+  Json data = study_page(input, status_text(fit.status), fit.message, fit.notes);
+  data["facts"] = {{"RMSE", fmt::format("{:.4g}", fit.rmse)},
+                   {"iterations", fit.iterations},
+                   {"trials", fit.trials},
+                   {"fitted in", fmt::format("{:.3g} s", fit.seconds.total)}};
+  Json json{{"correlation", fit.correlation},
+            {"rmse", rmse_by_iteration},
+            {"curves", curves_json(input, series)}};
+  for (const auto& [key, start, value, error, bound] : fit.parameters) {
+    json["parameters"].push_back({{"key", key},
+                                  {"unit", si_unit_of(measure_of_key(key, input.conventions))},
+                                  {"start", start},
+                                  {"value", value},
+                                  {"error", error},
+                                  {"onBound", bound != FittedParameter::Bound::none}});
+  }
+  for (std::size_t s = 0; s < input.observed.size(); ++s) {
+    const Observation& observation = input.observed[s];
+    Json& own = json["residuals"].emplace_back(Json{{"of", observation.of.label()},
+                                                    {"kind", static_cast<int>(observation.of.kind)},
+                                                    {"drawdown", observation.as_drawdown}});
+    for (const std::size_t k : thinned_early_too(observation.times.size(), 400)) {
+      own["times"].push_back(observation.times[k]);
+      own["values"].push_back(fit.residuals[s][k]);
+    }
+  }
+  data["fit"] = std::move(json);
+  return page_with(data);
+}
+
+}  // namespace fracflow::detail
