@@ -15,4 +15,5 @@
 #include <fracflow/cases/run.hpp>
 #include <fracflow/cases/sweep.hpp>
 #include <fracflow/cases/tune.hpp>
+#include <fracflow/cases/upscale.hpp>
 #include <fracflow/fracflow.hpp>

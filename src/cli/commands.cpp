@@ -121,6 +121,14 @@ ExitStatus fit_command(const Arguments& arguments) {
   return conclude(result, !result.misfits.empty(), settings.out, console);
 }
 
+ExitStatus upscale_command(const Arguments& arguments) {
+  Console console(arguments.quiet);
+  const UpscaleSettings settings{output_path(arguments, "-upscale"), arguments.gradients};
+  const UpscaleResult result =
+      upscale(case_of(arguments), settings, context_of(arguments, console));
+  return conclude(result, !result.conductivity.empty(), settings.out, console);
+}
+
 ExitStatus tune_command(const Arguments& arguments) {
   Console console(arguments.quiet);
   const Context context = context_of(arguments, console);

@@ -21,6 +21,7 @@ struct Arguments {
   std::string shard;
   std::vector<std::string> free_keys;
   int max_iterations = 100;
+  std::vector<double> gradients;
 };
 
 /// They throw InputError for bad input.
@@ -28,6 +29,7 @@ ExitStatus run_command(const Arguments& arguments);
 ExitStatus check_command(const Arguments& arguments);
 ExitStatus sweep_command(const Arguments& arguments);
 ExitStatus fit_command(const Arguments& arguments);
+ExitStatus upscale_command(const Arguments& arguments);
 ExitStatus tune_command(const Arguments& arguments);
 ExitStatus graph_command(const Arguments& arguments);
 

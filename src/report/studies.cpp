@@ -6,6 +6,7 @@
 #include "report/page.hpp"
 #include "report/thinning.hpp"
 #include "results/study_folder.hpp"
+#include "results/upscale_files.hpp"
 
 namespace fracflow::detail {
 
@@ -38,6 +39,15 @@ std::string fit_report(const CaseInput& input, const Series& series, const FitRe
     }
   }
   data["fit"] = std::move(json);
+  return page_with(data);
+}
+
+std::string upscale_report(const CaseInput& input, const UpscaleResult& block) {
+  Json data = study_page(input, status_text(block.status), block.message, block.notes);
+  data["facts"] = {{"rock cells", input.mesh->cell_count()},
+                   {"fractures", input.problem.fractures.size()},
+                   {"solved in", fmt::format("{:.3g} s", block.seconds.solve)}};
+  data["upscale"] = upscale_json(block);
   return page_with(data);
 }
 

@@ -3,6 +3,7 @@
 /// The reports of studies, which studies.js draws.
 
 #include <fracflow/cases/fit.hpp>
+#include <fracflow/cases/upscale.hpp>
 
 #include "results/series.hpp"
 
@@ -12,5 +13,6 @@ namespace fracflow::detail {
 [[nodiscard]] std::string fit_report(const CaseInput& input, const Series& series,
                                      const FitResult& fit,
                                      const std::vector<double>& rmse_by_iteration);
+[[nodiscard]] std::string upscale_report(const CaseInput& input, const UpscaleResult& block);
 
 }  // namespace fracflow::detail

@@ -38,3 +38,43 @@ function fitSections(fit, units) {
             section("Progress", chart([{ x: [...fit.rmse.keys()], y: fit.rmse }], { xLabel: "iteration", yLabel: "RMSE", logY: true }))),
           diagnosticSection(measured, units)];
 }
+
+// In each plane of two axes: the conductivity along every direction, as the distance from the middle.
+function directionSection({ conductivity, principal_values: [greatest] }) {
+  const planes = conductivity.length === 2 ? [[0, 1]] : [[0, 1], [0, 2], [1, 2]];
+  const figure = ([a, b]) => {
+    const outline = Array.from({ length: 181 }, (_, k) => {
+      const [c, s] = [Math.cos((k * Math.PI) / 90), Math.sin((k * Math.PI) / 90)];
+      const radius = (100 * (c * c * conductivity[a][a] + 2 * c * s * conductivity[a][b] + s * s * conductivity[b][b])) / (greatest || 1);
+      return `${(radius * c).toFixed(1)} ${(-radius * s).toFixed(1)}`;
+    });
+    const svg = element("svg", { viewBox: "-120 -120 240 240" },
+      element("circle", { r: 100, fill: "none", stroke: "#e5e9ee" }), element("path", { d: "M-105 0H105M0 -105V105", stroke: "#9aa5b1" }),
+      element("path", { d: `M${outline.join("L")}`, fill: palette[0], "fill-opacity": 0.15, stroke: palette[0], "stroke-width": 1.8 }),
+      element("text", { x: 109, y: 4 }, "xyz"[a]), element("text", { x: -3, y: -109 }, "xyz"[b]));
+    svg.style.maxWidth = "280px";
+    return svg;
+  };
+  return section("Conductivity by direction", element("div", { class: "views" }, planes.map(figure)),
+                 element("p", { class: "quiet" }, `The circle is the greatest, ${shown(greatest, 4)}.`));
+}
+
+function fluxSections({ conductivity, fluxes }, units) {
+  if (!fluxes.length) return [];
+  const series = (valueOf) => conductivity.map((row, a) => {
+    const own = fluxes.filter(({ axis }) => axis === "xyz"[a]).sort((p, q) => p.gradient - q.gradient);
+    return { name: `along ${"xyz"[a]}`, x: own.map(({ gradient }) => gradient), y: own.map(({ gradient, flux }) => valueOf(flux[a] ?? NaN, gradient * row[a])) };
+  });
+  const xLabel = units.potential === "head" ? "gradient (m/m)" : "gradient (Pa/m)";
+  return [section("Flux against the gradient", chart(series((flux) => flux), { xLabel, yLabel: "mean flux (m/s)", logX: true, logY: true })),
+          section("Flux over that of the linear laws", chart(series((flux, linear) => flux / linear), { xLabel, yLabel: "share (–)", logX: true }))];
+}
+
+function upscaleSections(block, units) {
+  const names = [..."xyz".slice(0, block.conductivity.length)];
+  const unit = units.potential === "head" ? "m/s" : "m²/(Pa s)";
+  const tensor = (title, rows) => (rows ? section(title, table(["", ...names], rows.map((row, a) => [names[a], ...row]))) : []);
+  const axes = block.principal_values.map((value, k) => [value, ...block.principal_axes[k].map((x) => x.toFixed(4))]);
+  return element("div", { class: "grid" }, tensor(`Conductivity (${unit})`, block.conductivity), tensor("Permeability (m²)", block.permeability),
+                 section("Principal values and axes", table([`conductivity (${unit})`, ...names], axes)), directionSection(block), fluxSections(block, units));
+}

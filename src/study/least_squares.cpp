@@ -115,4 +115,20 @@ Uncertainty uncertainty_of(const LinearModel& model) {
   return found;
 }
 
+std::vector<PrincipalAxis> principal_axes_of(const std::vector<Vector>& rows) {
+  const int size = count_of(rows);
+  MatrixXd matrix(size, size);
+  for (int j = 0; j < size; ++j) matrix.col(j) = to_eigen(rows[j]);
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
+  std::vector<PrincipalAxis> axes;
+  for (int k = size - 1; k >= 0; --k) {
+    const double* first = solver.eigenvectors().col(k).data();
+    Vector direction(first, first + size);
+    if (std::ranges::max(direction, {}, [](double x) { return std::abs(x); }) < 0)
+      scale(direction, -1);
+    axes.push_back({solver.eigenvalues()[k], std::move(direction)});
+  }
+  return axes;
+}
+
 }  // namespace fracflow::detail

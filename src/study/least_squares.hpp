@@ -1,6 +1,7 @@
 #pragma once
 
-/// The linear algebra of a fit, by Eigen. Moves are in each parameter's own units.
+/// The dense linear algebra of the studies, by Eigen. A fit's moves are in each parameter's own
+/// units.
 
 #include <functional>
 #include <optional>
@@ -36,5 +37,14 @@ struct Uncertainty {
 };
 
 [[nodiscard]] Uncertainty uncertainty_of(const LinearModel& model);
+
+struct PrincipalAxis {
+  double value;
+  /// A unit vector, whose largest entry is positive.
+  Vector direction;
+};
+
+/// Of a symmetric matrix, the greatest first.
+[[nodiscard]] std::vector<PrincipalAxis> principal_axes_of(const std::vector<Vector>& rows);
 
 }  // namespace fracflow::detail
