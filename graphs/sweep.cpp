@@ -52,8 +52,15 @@ std::list<Kin> group_by_rock(Executor& executor, const Layout& layout, const Swe
   return groups;
 }
 
-/// How many members fit in memory at once, up to `most`. Throws InputError if one alone does not.
-int admit_members(Executor& executor, const Layout& layout, const SweepFamily& family, int most) {
+struct Admission {
+  /// How many members fit in memory at once, and what those of the family then take.
+  int at_once = 0;
+  double bytes = 0;
+};
+
+/// Throws InputError if one member alone does not fit.
+Admission admit_members(Executor& executor, const Layout& layout, const SweepFamily& family,
+                        int most) {
   std::map<std::pair<Scheme, Inner>, Footprint> footprints;
   double each = 0;
   for (const SweepMember& member : family.members) {
@@ -70,7 +77,8 @@ int admit_members(Executor& executor, const Layout& layout, const SweepFamily& f
   const int at_once = static_cast<int>(std::clamp<double>(available / (each + 1), 1, most));
   const double left = available / std::min(at_once, count_of(family.members)) - each;
   executor.set_spare_memory(Footprint::spare_in(left, family.members[0].options.time));
-  return at_once;
+  return {at_once,
+          footprints.begin()->second.layout + each * std::min(at_once, count_of(family.members))};
 }
 
 /// Up to `most` waiting members of a kin that have the same steps. Automatic ones are each
@@ -122,13 +130,15 @@ struct Sweeper::Kept {
   Executor executor;
   std::shared_ptr<const Layout> layout;
   std::list<Kin> groups;
-  int at_once = 0;
+  Admission admission;
 };
 
 Sweeper::Sweeper(const Runtime& runtime, bool keeps_bases)
     : keeps_bases_(keeps_bases), kept_(std::make_unique<Kept>(runtime)) {}
 
 Sweeper::~Sweeper() = default;
+
+double Sweeper::peak_bytes() const { return kept_->admission.bytes; }
 
 Work Sweeper::solve(const SweepFamily& family, const MemberDone& done) {
   Executor& executor = kept_->executor;
@@ -141,8 +151,9 @@ Work Sweeper::solve(const SweepFamily& family, const MemberDone& done) {
 
   executor.execute([&] {
     // Later, what is kept would count as taken.
-    if (kept_->at_once == 0) kept_->at_once = admit_members(executor, *layout, family, 2 * most_at_once);
-    const int at_once = kept_->at_once;
+    if (kept_->admission.at_once == 0)
+      kept_->admission = admit_members(executor, *layout, family, 2 * most_at_once);
+    const int at_once = kept_->admission.at_once;
     std::list<Kin> groups =
         group_by_rock(executor, *layout, family, std::exchange(kept_->groups, {}));
     std::ranges::max_element(groups, {}, [](const Kin& kin) {

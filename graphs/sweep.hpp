@@ -44,6 +44,8 @@ class Sweeper {
   ~Sweeper();
 
   Work solve(const SweepFamily& family, const MemberDone& done);
+  /// About the most memory that the first family has taken, if it was admitted.
+  [[nodiscard]] double peak_bytes() const;
 
  private:
   struct Kept;

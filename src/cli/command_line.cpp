@@ -62,7 +62,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->excludes(resume);
   sweep
       ->add_option("--vary", arguments.variations,
-                   "A key and its values; several give every combination")
+                   "A key and its values, or a range like 1..200; several give every combination")
       ->type_name("KEY=V1,V2,...")
       ->required()
       ->allow_extra_args(false);
@@ -70,6 +70,8 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                   "Keep the rows that an interrupted sweep left in the output folder");
   sweep->add_option("--shard", arguments.shard, "Run only part K of N, counting from 1")
       ->type_name("K/N");
+  sweep->add_option("--join", arguments.shards_to_join, "Take the rows of these shards' folders")
+      ->type_name("DIR");
   fit->add_option("--free", arguments.free_keys, "A key to fit, and perhaps its bounds")
       ->type_name("KEY[=LOW:HIGH]")
       ->required()

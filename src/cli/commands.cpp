@@ -101,7 +101,8 @@ ExitStatus sweep_command(const Arguments& arguments) {
       .out = output_path(arguments,
                          shard.empty() ? "-sweep" : "-sweep-" + shard.substr(0, shard.find('/'))),
       .resume = arguments.resume,
-      .trace = arguments.trace};
+      .trace = arguments.trace,
+      .join = {arguments.shards_to_join.begin(), arguments.shards_to_join.end()}};
   for (const std::string& text : arguments.variations)
     settings.vary.push_back(Variation::parse(text));
   if (!shard.empty()) settings.shard = Shard::parse(shard);
@@ -109,6 +110,7 @@ ExitStatus sweep_command(const Arguments& arguments) {
   if (!result.converged()) Console::say("error", result.message);
   console.tell(fmt::format("{} members in {:.2f} s; the table is {}", result.rows.size(),
                            result.seconds.total, (settings.out / "sweep.csv").string()));
+  if (!result.spreads.empty()) console.tell("ensemble.csv and report.html have the percentiles");
   return exit_status_of(result.status);
 }
 

@@ -19,6 +19,7 @@ struct Arguments {
   bool overwrite = false;
   std::vector<std::string> variations;
   std::string shard;
+  std::vector<std::string> shards_to_join;
   std::vector<std::string> free_keys;
   int max_iterations = 100;
   std::vector<double> gradients;

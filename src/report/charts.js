@@ -100,10 +100,10 @@ function drawSeries(s, colour, place) {
     else if (s.style === "rings") marks.push(element("circle", { cx, cy, r: 2.8, fill: "#fff", "fill-opacity": 0.4, stroke: colour, class: "measured" }, tip));
     else if (s.x.length <= 60 && !s.faint && !s.plain) marks.push(element("circle", { cx, cy, r: 2.2, fill: colour }, tip));
   });
-  return s.style ? marks : [marks, element("path", { d: path, fill: "none", stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
+  return s.style ? marks : [marks, element("path", { d: path, fill: s.filled ? `${colour}33` : "none", stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
 }
 
-// Each series is { name, x, y, colour, faint, plain, error, tips, style }: a line, with dots if it has few points and
+// Each series is { name, x, y, colour, faint, plain, filled, error, tips, style }: a line, with dots if it has few points and
 // is not plain, unless its style is "rings" or "bars". `names` makes the x axis a list of categories. `down` turns the
 // y axis over, and `slopes` draws those of [slope, name] on logarithmic axes.
 function chart(series, { xLabel, yLabel, logX, logY, whole, names, down, slopes = [], width = 520, height = 250 }) {

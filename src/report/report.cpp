@@ -11,6 +11,7 @@
 #include "report/curves.hpp"
 #include "report/page.hpp"
 #include "report/thinning.hpp"
+#include "results/ensemble.hpp"
 #include "results/steps_text.hpp"
 
 namespace fracflow::detail {
@@ -178,6 +179,19 @@ Json timeline(const Trace& trace) {
   return json;
 }
 
+/// An ensemble's mesher has its say on every realisation.
+Notes first_of_each_kind(const Notes& notes) {
+  constexpr int most = 200;
+  std::map<Note::Kind, int> counts;
+  Notes kept;
+  for (const Note& note : notes) {
+    if (++counts[note.kind] <= most) kept.push_back(note);
+    if (counts[note.kind] == most + 1)
+      kept.emplace_back("there are more like that; `fracflow check` lists those of one member");
+  }
+  return kept;
+}
+
 /// Each distinct text once, with where it came up.
 class Warnings {
  public:
@@ -235,10 +249,11 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
 
 std::string sweep_report(const std::string& title, const SweepResult& table, const Outcome& outcome,
                          const ShownUnits& units, const Conventions& conventions) {
-  Json data{{"title", title},
-            {"status", outcome.status},
-            {"message", outcome.message},
-            {"notes", texts_of(table.notes)}};
+  Json data{
+      {"title", title},
+      {"status", outcome.status},
+      {"message", outcome.message},
+      {"notes", texts_of(table.spreads.empty() ? table.notes : first_of_each_kind(table.notes))}};
   data["facts"] = {{"members", table.rows.size()},
                    {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
@@ -258,6 +273,17 @@ std::string sweep_report(const std::string& title, const SweepResult& table, con
                                                       : found->second);
     }
     data["sweep"]["rows"].push_back({row.values, to_string(row.status), row.iterations, results});
+  }
+  if (const std::optional<Note> shortfall = shortfall_warning(table.spreads))
+    warnings.add({shortfall->text}, "");
+  data["sweep"]["levels"] = Spread::levels;
+  for (const Spread& spread : table.spreads) {
+    data["sweep"]["spreads"].push_back({{"values", spread.values},
+                                        {"quantity", spread.quantity},
+                                        {"members", spread.members},
+                                        {"mean", spread.mean},
+                                        {"percentiles", spread.percentiles},
+                                        {"needed", spread.members_needed}});
   }
   data["warnings"] = warnings.list();
   return page_with(data);

@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
 
 #include "formats/place.hpp"
+#include "results/ensemble.hpp"
 #include "results/sweep_table.hpp"
 #include "store/file.hpp"
 #include "store/record.hpp"
@@ -45,6 +47,7 @@ SweepRecorder::SweepRecorder(const std::filesystem::path& out, std::filesystem::
       outcome_(outcome) {
   for (const char* name : {"sweep.csv", "summary.json", "report.html", sweep_checkpoint_name})
     folder_.check_free(name);
+  if (std::ranges::any_of(sweep.keys, is_seed)) folder_.check_free("ensemble.csv");
   if (folder_.holds("solution.pvd") || folder_.holds("checkpoint.bin"))
     fail_at(out.string(), 0,
             "this folder holds the results of a run; give the sweep another --out");
@@ -87,6 +90,25 @@ std::optional<SweepCheckpoint> SweepRecorder::checkpoint_to_resume() {
     fail_at((folder_.path() / sweep_checkpoint_name).string(), 0,
             fmt::format("the checkpoint {}; restore it from a copy, or sweep without --resume",
                         bad.what()));
+  }
+}
+
+SweepCheckpoint SweepRecorder::checkpoint_to_join(const std::filesystem::path& shard) {
+  if (!may_resume(shard))
+    fail_at(shard.string(), 0, "this is not the folder of a shard that has run; give its --out");
+  try {
+    SweepCheckpoint checkpoint = parse_sweep_checkpoint(read_file(shard / sweep_checkpoint_name));
+    SweepIdentity whole = checkpoint.identity;
+    whole.members = identity_.members;
+    if (const std::string change = difference_from(whole); !change.empty()) {
+      fail_at(shard.string(), 0,
+              fmt::format("cannot join: {} since this shard ran; undo the change", change));
+    }
+    identity_.files.merge(whole.files);
+    return checkpoint;
+  } catch (const BadRecord& bad) {
+    fail_at((shard / sweep_checkpoint_name).string(), 0,
+            fmt::format("the checkpoint {}; run that shard again, or leave it out", bad.what()));
   }
 }
 
@@ -137,6 +159,11 @@ void SweepRecorder::write_table() {
 
 void SweepRecorder::finish(const std::string& report) {
   write_checkpoint();
+  if (!sweep_.spreads.empty()) {
+    write_file(folder_.claim("ensemble.csv"), ensemble_text(sweep_));
+  } else if (folder_.holds("ensemble.csv")) {
+    std::filesystem::remove(folder_.path() / "ensemble.csv");
+  }
   write_file(folder_.claim("report.html"), report);
 }
 

@@ -24,6 +24,8 @@ class SweepRecorder {
 
   /// Nothing if there is none. Throws InputError if it is damaged, or is that of another sweep.
   [[nodiscard]] std::optional<SweepCheckpoint> checkpoint_to_resume();
+  /// That in the folder of a shard. Throws InputError unless it is sound, and of the same case.
+  [[nodiscard]] SweepCheckpoint checkpoint_to_join(const std::filesystem::path& shard);
   /// Whether the folder has a checkpoint of this sweep that lacks some rows and has others.
   [[nodiscard]] bool holds_unfinished() const;
 

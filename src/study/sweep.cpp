@@ -7,11 +7,14 @@
 #include <utility>
 
 #include "case/reading.hpp"
+#include "formats/place.hpp"
 #include "report/report.hpp"
+#include "results/ensemble.hpp"
 #include "results/sweep_recorder.hpp"
 #include "results/sweep_table.hpp"
 #include "stepping/memory.hpp"
 #include "study/prepare.hpp"
+#include "study/sweep_lanes.hpp"
 #include "study/sweep_members.hpp"
 #include "study/sweep_plan.hpp"
 #include "study/sweep_queue.hpp"
@@ -84,6 +87,8 @@ class CaseSweep {
         unread_(result_.rows.size()) {
     if (settings.resume && settings.out.empty())
       throw InputError("a sweep can be resumed only from a folder; give it SweepSettings::out");
+    if (!settings.join.empty() && (settings.out.empty() || settings.shard.parts > 1))
+      throw InputError("shards are joined into a whole sweep; give it a folder, and no shard");
     if (!settings.trace.empty()) Trace::check_free(settings.trace);
     meshes_.before_meshing = [this](const std::string& key, bool around_fractures) {
       if (around_fractures) before_meshing(key);
@@ -92,13 +97,16 @@ class CaseSweep {
 
   SweepResult run() && {
     if (settings_.resume) resume();
+    if (!settings_.join.empty()) join();
     read_members();
     if (waiting_.empty()) check_for_common_fault();
     journal_.show({Progress::Stage::prepared, "solving", false, finished_, result_.rows.size()});
     if (!settings_.out.empty() && !recorder_) start_afresh();
     try {
-      for (solve_members(); !unread_.empty() && !journal_.stop_requested(); solve_members())
+      for (solve_members(); !unread_.empty() && !journal_.stop_requested(); solve_members()) {
+        solve_ensemble();
         read_members();
+      }
       check_for_common_fault();
     } catch (const std::exception& fault) {
       outcome_ = {.status = "failed", .message = fault.what()};
@@ -133,18 +141,46 @@ class CaseSweep {
     if (!earlier)
       return journal_.tell(
           fmt::format("{} has no checkpoint; starting from the beginning", settings_.out.string()));
-    for (auto& [position, row] : earlier->rows) {
-      row.values = std::move(result_.rows[position].values);
-      result_.rows[position] = std::move(row);
-    }
-    result_.columns = std::move(earlier->columns);
-    finished_ = earlier->rows.size();
-    has_sound_member_ = finished_ > 0;
-    if (has_sound_member_) read_units(plan_.first() + earlier->rows.rbegin()->first);
+    take_rows(*earlier, 0);
     journal_.add_all(earlier->notes, "report.html");
     journal_.tell(
         fmt::format("resuming with {} of {} members done{}", finished_, result_.rows.size(),
                     earlier->is_cut_short ? "; the rest of the checkpoint is damaged" : ""));
+  }
+
+  void join() {
+    if (!recorder_) take_folder();
+    Notes notes;
+    for (const std::filesystem::path& folder : settings_.join) {
+      SweepCheckpoint shard = recorder_->checkpoint_to_join(folder);
+      const std::optional<std::size_t> first = plan_.first_of_shard(shard.identity.members);
+      if (!first)
+        fail_at(folder.string(), 0, "cannot join: this shard had another --vary; give the same");
+      take_rows(shard, *first);
+      std::ranges::copy(shard.notes, std::back_inserter(notes));
+    }
+    std::set<std::string> texts;
+    std::erase_if(notes, [&](const Note& note) { return !texts.insert(note.text).second; });
+    journal_.add_all(notes, "report.html");
+    if (finished_ < result_.rows.size()) {
+      journal_.tell(fmt::format("the shards have {} of {} members; the others are solved now",
+                                finished_, result_.rows.size()));
+    }
+  }
+
+  /// Its rows count from that of `first`.
+  void take_rows(SweepCheckpoint& earlier, std::size_t first) {
+    for (auto& [position, row] : earlier.rows) {
+      if (first + position >= result_.rows.size()) break;
+      SweepRow& own = result_.rows[first + position];
+      finished_ += is_solved(own) ? 0 : 1;
+      row.values = std::move(own.values);
+      own = std::move(row);
+      if (!std::exchange(has_sound_member_, true)) read_units(plan_.first() + first + position);
+    }
+    for (const std::string& column : earlier.columns) {
+      if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
+    }
   }
 
   /// For the report, even if no member is left to read.
@@ -238,13 +274,42 @@ class CaseSweep {
     const Stopwatch watch;
     result_.notes = journal_.notes();
     if (recorder_) recorder_->depend_on(meshes_.named_files);
-    const WaitingMembers::Listener listener{
-        [this](std::size_t row, const Problem& problem, const Result& result) {
-          take(row, problem, result);
-        },
-        [this](std::size_t row, const Refusal& refusal) { refuse(row, refusal); }};
-    add_work(outcome_.work, waiting_.solve(journal_.runtime(&trace_), listener));
+    add_work(outcome_.work, waiting_.solve(journal_.runtime(&trace_), listener()));
     outcome_.seconds.solve += watch.seconds();
+  }
+
+  /// Once the first mesh has shown how much memory the others will need.
+  void solve_ensemble() {
+    if (!plan_.has_meshes_alike() || !unread_.has_only_lots() || waiting_.peak_bytes() == 0 ||
+        std::exchange(has_run_lanes_, true))
+      return;
+    const Stopwatch watch;
+    std::map<std::size_t, Notes> notes_by_row;
+    const LaneHost host{
+        [this](std::size_t row) { return plan_.case_of(plan_.first() + row, input_); },
+        [&](std::size_t row, const CaseInput& member, const MeshStore& meshes) {
+          add_columns(member);
+          notes_by_row[row] = member.notes;
+          if (recorder_) recorder_->depend_on(meshes.named_files);
+        },
+        listener()};
+    add_work(outcome_.work, solve_side_by_side(unread_, meshes_, waiting_.peak_bytes(), journal_,
+                                               journal_.runtime(&trace_), host));
+    Notes notes;
+    std::set<std::string> texts;
+    for (const auto& [row, own] : notes_by_row) {
+      std::ranges::copy_if(own, std::back_inserter(notes),
+                           [&](const Note& note) { return texts.insert(note.text).second; });
+    }
+    journal_.add_all(notes, settings_.out.empty() ? "the result" : "report.html");
+    outcome_.seconds.solve += watch.seconds();
+  }
+
+  WaitingMembers::Listener listener() {
+    return {[this](std::size_t row, const Problem& problem, const Result& result) {
+              take(row, problem, result);
+            },
+            [this](std::size_t row, const Refusal& refusal) { refuse(row, refusal); }};
   }
 
   void take(std::size_t row, const Problem& problem, const Result& result) {
@@ -326,6 +391,7 @@ class CaseSweep {
 
   void finish() {
     judge();
+    result_.spreads = spreads_of(result_);
     result_.notes = journal_.notes();
     if (recorder_)
       recorder_->finish(sweep_report(source_.title(), result_, outcome_, units_, conventions_));
@@ -337,6 +403,8 @@ class CaseSweep {
     result_.work = outcome_.work;
     result_.seconds = seconds;
     warn_of_members(result_.rows, journal_);
+    const std::optional<Note> shortfall = shortfall_warning(result_.spreads);
+    if (shortfall && settings_.shard.parts == 1) journal_.tell(*shortfall);
   }
 
   Stopwatch watch_;
@@ -362,6 +430,7 @@ class CaseSweep {
   /// In this call; and in any call or shard.
   bool has_solved_ = false;
   bool has_sound_member_ = false;
+  bool has_run_lanes_ = false;
   std::exception_ptr first_fault_;
   std::size_t first_faulty_row_ = 0;
 };

@@ -114,8 +114,10 @@ void WaitingMembers::solve_family(Family family, const Runtime& runtime, const L
       listener.solved(family.rows[member], family.shared.members[member].problem, result);
       is_listening = false;
     };
-    add_work(work, is_kept(family) ? kept_->solve(family.shared, done)
-                                   : sweep(family.shared, runtime, done));
+    std::optional<Sweeper> own;
+    Sweeper& sweeper = kept_ && is_kept(family) ? *kept_ : own.emplace(runtime, false);
+    add_work(work, sweeper.solve(family.shared, done));
+    peak_bytes_ = std::max(peak_bytes_, sweeper.peak_bytes());
     return;
   } catch (...) {
     if (is_listening) throw;

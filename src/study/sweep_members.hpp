@@ -42,6 +42,9 @@ class WaitingMembers {
   /// About what they and their meshes take.
   [[nodiscard]] double bytes() const { return bytes_; }
 
+  /// The most that solving a family has taken so far.
+  [[nodiscard]] double peak_bytes() const { return peak_bytes_; }
+
   /// Solves and forgets them all. After a stop request, those not begun are not heard of.
   Work solve(const Runtime& runtime, const Listener& listener);
 
@@ -61,6 +64,7 @@ class WaitingMembers {
   std::vector<Family> families_;
   std::string file_;
   double bytes_ = 0;
+  double peak_bytes_ = 0;
   bool keeps_bases_;
   std::shared_ptr<const Mesh> kept_mesh_;
   Hash kept_key_;

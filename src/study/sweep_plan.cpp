@@ -10,6 +10,7 @@
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
+#include "results/ensemble.hpp"
 
 namespace fracflow {
 namespace {
@@ -40,12 +41,35 @@ std::vector<std::string> split_values(std::string_view text) {
   return values;
 }
 
+/// Appends a value, or all that "FIRST..LAST" stands for.
+void append_values(std::string_view text, const std::string& value,
+                   std::vector<std::string>& values) {
+  const std::size_t dots = value.find("..");
+  const auto number_of = [](std::string_view part) {
+    return detail::parse_number(detail::trimmed(part)).value_or(NAN);
+  };
+  const double first = dots == value.npos ? NAN : number_of(value.substr(0, dots));
+  // Such as a path.
+  if (std::isnan(first)) return values.push_back(value);
+  const double last = number_of(value.substr(dots + 2));
+  if (first != std::round(first) || last != std::round(last) || first > last ||
+      std::abs(first) > 1e15 || value.find("...") != value.npos)
+    refuse_variation(text, "a range is of whole numbers, the lower first, like 1..200");
+  if (last - first + static_cast<double>(values.size()) >= detail::limits::sweep_members) {
+    refuse_variation(text, fmt::format("the sweep has more than {} members; split it",
+                                       detail::limits::sweep_members));
+  }
+  for (std::int64_t k = std::llround(first); k <= std::llround(last); ++k)
+    values.push_back(std::to_string(k));
+}
+
 }  // namespace
 
 Variation Variation::parse(std::string_view text) {
   const std::size_t equals = text.find('=');
-  Variation variation{std::string(detail::trimmed(text.substr(0, equals))),
-                      split_values(text.substr(equals + 1))};
+  Variation variation{std::string(detail::trimmed(text.substr(0, equals)))};
+  for (const std::string& value : split_values(text.substr(equals + 1)))
+    append_values(text, value, variation.values);
   if (equals == std::string_view::npos || std::ranges::count(variation.values, "") > 0)
     refuse_variation(text, "write it as KEY=V1,V2,...");
   return variation;
@@ -68,7 +92,7 @@ SweepPlan::SweepPlan(const SweepSettings& settings) : vary_(settings.vary) {
   for (auto variation = vary_.begin(); variation != vary_.end(); ++variation) {
     const std::string text = variation->key + '=' + joined(variation->values, ",");
     if (variation->values.empty()) refuse_variation(text, "give the key some values");
-    if (std::ranges::count(vary_.begin(), variation, variation->key, &Variation::key) > 0)
+    if (std::ranges::count(vary_.begin(), variation, variation->key, &fracflow::Variation::key) > 0)
       refuse_variation(text, "this key is varied twice; list its values once");
     count_ *= variation->values.size();
     if (count_ > limits::sweep_members)
@@ -108,19 +132,46 @@ fracflow::Case SweepPlan::case_of(std::size_t member, fracflow::Case input) cons
 
 SweepResult SweepPlan::blank_result() const {
   SweepResult result;
-  for (const Variation& variation : vary_) result.keys.push_back(variation.key);
+  for (const fracflow::Variation& variation : vary_) result.keys.push_back(variation.key);
   for (std::size_t member = first_; member < end_; ++member)
     result.rows.push_back({values_of(member)});
   return result;
 }
 
 Hash SweepPlan::fingerprint() const {
+  return hash_of_variations().add(std::uint64_t{first_}).add(std::uint64_t{end_});
+}
+
+std::optional<std::size_t> SweepPlan::first_of_shard(const Hash& fingerprint) const {
+  constexpr std::size_t most_parts = 4096;
+  const Hash variations = hash_of_variations();
+  for (std::size_t parts = 1; parts <= most_parts; ++parts) {
+    for (std::size_t part = 0; part < parts; ++part) {
+      const std::uint64_t first = count_ * part / parts;
+      if (Hash(variations).add(first).add(std::uint64_t{count_ * (part + 1) / parts}) ==
+          fingerprint)
+        return first;
+    }
+  }
+  return std::nullopt;
+}
+
+bool SweepPlan::has_meshes_alike() const {
+  const auto changes_size = [](const fracflow::Variation& variation) {
+    const std::string key = lower_case(variation.key);
+    return !is_seed(key) && (key.starts_with("mesh") || key.find("random") != key.npos);
+  };
+  return std::ranges::any_of(vary_, is_seed, &fracflow::Variation::key) &&
+         std::ranges::none_of(vary_, changes_size);
+}
+
+Hash SweepPlan::hash_of_variations() const {
   Hash hash;
-  for (const Variation& variation : vary_) {
+  for (const fracflow::Variation& variation : vary_) {
     hash.add(std::string_view(variation.key)).add(std::uint64_t{variation.values.size()});
     for (const std::string& value : variation.values) hash.add(std::string_view(value));
   }
-  return hash.add(std::uint64_t{first_}).add(std::uint64_t{end_});
+  return hash;
 }
 
 }  // namespace detail

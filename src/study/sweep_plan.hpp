@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <fracflow/cases/sweep.hpp>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -27,9 +28,15 @@ class SweepPlan {
   /// With the shard's rows, all pending.
   [[nodiscard]] SweepResult blank_result() const;
   [[nodiscard]] Hash fingerprint() const;
+  /// The first member of the shard that has this fingerprint, if it is one of this sweep.
+  [[nodiscard]] std::optional<std::size_t> first_of_shard(const Hash& fingerprint) const;
+  /// Whether it is an ensemble whose meshes all have about one size.
+  [[nodiscard]] bool has_meshes_alike() const;
 
  private:
-  const std::vector<Variation>& vary_;
+  [[nodiscard]] Hash hash_of_variations() const;
+
+  const std::vector<fracflow::Variation>& vary_;
   std::size_t count_ = 1;
   std::size_t first_ = 0;
   std::size_t end_ = 0;

@@ -32,6 +32,17 @@ class UnreadRows {
     return row;
   }
 
+  /// Whether all that are left are in whole lots.
+  [[nodiscard]] bool has_only_lots() const { return next_ == rows_ && !is_within_lot_; }
+  /// Then the next, or an empty one.
+  [[nodiscard]] std::deque<std::size_t> take_lot() {
+    if (lots_.empty()) return {};
+    std::deque<std::size_t> lot = std::move(lots_.front());
+    lots_.pop_front();
+    return lot;
+  }
+  void put_back(std::size_t row) { lots_.push_back({row}); }
+
   /// Only in the first pass.
   void put_off(std::size_t row, const std::string& mesh_key) {
     const auto [lot, is_new] = lot_of_mesh_.try_emplace(mesh_key, lots_.size());

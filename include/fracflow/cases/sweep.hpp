@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <filesystem>
 #include <fracflow/cases/case.hpp>
@@ -14,7 +15,8 @@ namespace fracflow {
 
 /// A key and its values, as Case::set takes them.
 struct Variation {
-  /// "KEY=V1,V2,...". Commas inside brackets or quotes belong to a value. Throws InputError.
+  /// "KEY=V1,V2,...". Commas inside brackets or quotes belong to a value, and "1..200" stands
+  /// for those whole numbers. Throws InputError.
   [[nodiscard]] static Variation parse(std::string_view text);
 
   std::string key{};
@@ -45,6 +47,9 @@ struct SweepSettings {
   std::filesystem::path trace{};
   /// Gets the row and the result of each member that this call solves, one at a time.
   std::function<void(std::size_t row, const Result&)> observer{};
+  /// The folders of this sweep's shards. Their rows are taken, and only those that they lack are
+  /// solved.
+  std::vector<std::filesystem::path> join{};
 };
 
 enum class MemberStatus {
@@ -75,6 +80,22 @@ struct SweepRow {
   std::vector<Note> warnings{};
 };
 
+/// How a quantity varies over the members that differ in a seed only, and have converged.
+struct Spread {
+  static constexpr std::array levels{5, 10, 25, 50, 75, 90, 95};
+
+  /// For each varied key; a seed's is empty.
+  std::vector<std::string> values{};
+  std::string quantity{};
+  int members = 0;
+  double mean = 0;
+  double standard_deviation = 0;
+  /// At each of `levels`.
+  std::array<double, levels.size()> percentiles{};
+  /// About how many would settle the 10th, 50th and 90th: see docs/studies.md.
+  int members_needed = 0;
+};
+
 struct SweepResult {
   /// `cancelled` after a stop request; else `diverged` if any member has no results.
   Status status = Status::converged;
@@ -88,6 +109,8 @@ struct SweepResult {
   /// Of this call.
   Work work{};
   Seconds seconds{};
+  /// If a key named `seed` is varied, which makes the sweep an ensemble.
+  std::vector<Spread> spreads{};
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
 };
