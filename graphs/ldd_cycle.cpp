@@ -25,7 +25,7 @@ using Branches = std::vector<InterfacePlan::Branch>;
 /// step, and do not count it.
 struct CycleNodes {
   Wiring& wiring;
-  TimeStepper& stepper;
+  Stepper& stepper;
   Cycle& cycle;
   std::string suffix;
 
@@ -112,7 +112,7 @@ PhaseNodes wire_solve(const CycleNodes& nodes, const Branches& branches) {
 
 }  // namespace
 
-Node& wire_ldd_cycle(Wiring& wiring, Node& begin, Node& loads, TimeStepper& stepper, int member) {
+Node& wire_ldd_cycle(Wiring& wiring, Node& begin, Node& loads, Stepper& stepper, int member) {
   const InterfacePlan& plan = *stepper.layout().plan;
   const CycleNodes nodes{wiring, stepper, stepper.cycle(member),
                          stepper.size() > 1 ? numbered(", member", member) : ""};

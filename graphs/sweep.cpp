@@ -165,7 +165,7 @@ Work Sweeper::solve(const SweepFamily& family, const MemberDone& done) {
     const auto is_waiting = [](const Kin& kin) { return !kin.waiting.empty(); };
     while (std::ranges::any_of(groups, is_waiting)) {
       std::list<Crew> crews;
-      std::vector<TimeStepper*> steppers;
+      std::vector<Stepper*> steppers;
       int room = at_once;
       for (Kin& kin : groups) {
         if (room <= 0 || !is_waiting(kin)) continue;

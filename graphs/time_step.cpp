@@ -18,7 +18,7 @@ namespace fracflow::detail {
 namespace {
 
 /// Plans each round as soon as it is known.
-void wire_next_round(Wiring& wiring, TimeStepper& stepper, Wiring::Node& plan, Wiring::Node& loads,
+void wire_next_round(Wiring& wiring, Stepper& stepper, Wiring::Node& plan, Wiring::Node& loads,
                      Wiring::Node& collect) {
   const auto route = [&stepper, next = Wiring::Nodes{&plan}, planned = std::make_shared<int>(0)](
                          int n, bool spoilt) -> const Wiring::Nodes* {
@@ -36,9 +36,9 @@ void wire_next_round(Wiring& wiring, TimeStepper& stepper, Wiring::Node& plan, W
 
 }  // namespace
 
-StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
+StepNodes wire_time_step(Wiring& wiring, Stepper& stepper, bool loop) {
   const Decomposition& parts = stepper.layout().parts;
-  const auto stage = [&](const char* name, void (TimeStepper::*work)(int, int),
+  const auto stage = [&](const char* name, void (Stepper::*work)(int, int),
                          int k) -> Wiring::Node& {
     return wiring.add(numbered(name, k), [&stepper, work, k](int n) {
       if (stepper.keeps_flow(n)) return false;
@@ -74,10 +74,10 @@ StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   for (int t = parts.tree.root(); t >= 0; --t) {
     if (parts.block_of[t] < 0) continue;
     const Tree::Node& node = parts.tree.nodes[t];
-    up[t] = node.is_leaf() ? &stage("forward", &TimeStepper::forward, node.first)
-                           : &stage("reduce", &TimeStepper::reduce, t);
-    down[t] = node.is_leaf() ? &stage("backward", &TimeStepper::backward, node.first)
-                             : &stage("expand", &TimeStepper::expand, t);
+    up[t] = node.is_leaf() ? &stage("forward", &Stepper::forward, node.first)
+                           : &stage("reduce", &Stepper::reduce, t);
+    down[t] = node.is_leaf() ? &stage("backward", &Stepper::backward, node.first)
+                             : &stage("expand", &Stepper::expand, t);
     wiring.edge(*offline.factored[t], *up[t]);
     wiring.edge(*up[t], parts.is_block(t) ? loads : *up[node.parent]);
     wiring.edge(parts.is_block(t) ? scatter : *down[node.parent], *down[t]);
@@ -101,17 +101,17 @@ StepNodes wire_time_step(Wiring& wiring, TimeStepper& stepper, bool loop) {
   return {plan, output};
 }
 
-void run_steppers(Executor& executor, const std::vector<TimeStepper*>& steppers) {
+void run_steppers(Executor& executor, const std::vector<Stepper*>& steppers) {
   run_graph(executor, [&](Wiring& wiring) {
     Wiring::Nodes entries;
-    for (TimeStepper* stepper : steppers) {
+    for (Stepper* stepper : steppers) {
       if (stepper->has_step(0)) entries.push_back(&wire_time_step(wiring, *stepper, true).first);
     }
     return entries;
   });
 }
 
-std::string draw_time_step(Executor& executor, TimeStepper& stepper) {
+std::string draw_time_step(Executor& executor, Stepper& stepper) {
   tbb::flow::graph graph;
   Wiring wiring(graph, executor);
   static_cast<void>(wire_time_step(wiring, stepper, true));

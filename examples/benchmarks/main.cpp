@@ -43,6 +43,8 @@ Parts all_parts() {
   }
   for (const std::string name : {"C", "D", "E"})
     parts["transport-" + name] = [name] { compare_transport(name); };
+  for (const std::string name : {"C", "D", "map"})
+    parts["sensitivity-" + name] = [name] { compare_sensitivity(name); };
   return parts;
 }
 

@@ -14,8 +14,9 @@ void compare_sweep();
 void compare_steps();
 
 void compare_files();
-/// docs/studies.md explains this one.
+/// docs/studies.md explains these.
 void compare_fit();
+void compare_sensitivity(const std::string& name);
 /// On C, D or E.
 void compare_transport(const std::string& name);
 

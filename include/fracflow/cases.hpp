@@ -13,6 +13,7 @@
 #include <fracflow/cases/inspect.hpp>
 #include <fracflow/cases/meshed_case.hpp>
 #include <fracflow/cases/run.hpp>
+#include <fracflow/cases/sensitivity.hpp>
 #include <fracflow/cases/sweep.hpp>
 #include <fracflow/cases/tune.hpp>
 #include <fracflow/cases/upscale.hpp>

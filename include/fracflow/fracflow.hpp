@@ -5,6 +5,7 @@
 
 #include <fracflow/error.hpp>
 #include <fracflow/field.hpp>
+#include <fracflow/gradient.hpp>
 #include <fracflow/law.hpp>
 #include <fracflow/mesh.hpp>
 #include <fracflow/note.hpp>

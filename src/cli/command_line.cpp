@@ -38,11 +38,13 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   CLI::App* sweep = add("sweep", "Solve a case for many values of some keys", sweep_command);
   CLI::App* fit = add("fit", "Fit some keys to the case's measurements", fit_command);
   CLI::App* upscale = add("upscale", "Find the domain's equivalent conductivity", upscale_command);
+  CLI::App* sensitivity =
+      add("sensitivity", "Rank the fractures by what a quantity owes to each", sensitivity_command);
   CLI::App* tune =
       add("tune", "Find the best fixed L_u and L_p, beside the theory's", tune_command);
   add("graph", "Print the flow graph, as Graphviz DOT", graph_command);
 
-  for (CLI::App* sub : {run, sweep, fit, upscale}) {
+  for (CLI::App* sub : {run, sweep, fit, upscale, sensitivity}) {
     sub->add_option("--out", arguments.out, "The folder for results; by default results/CASE")
         ->type_name("DIR");
   }
@@ -51,7 +53,7 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
                     "Write each node's thread and times, in Chrome's trace format")
         ->type_name("FILE");
   }
-  for (CLI::App* sub : {run, sweep, fit, upscale, tune})
+  for (CLI::App* sub : {run, sweep, fit, upscale, sensitivity, tune})
     sub->add_option("--cache", arguments.cache,
                     "Keep factorisations and bases here, and reuse them")
         ->type_name("DIR");
@@ -78,6 +80,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
       ->allow_extra_args(false);
   fit->add_option("--max-iterations", arguments.max_iterations, "By default 100")
       ->check(CLI::Range(0, 100'000));
+  sensitivity->add_option("--of", arguments.quantity, "Like outflow.xmax or well_pressure.producer")
+      ->type_name("QUANTITY")
+      ->required();
   upscale->add_option("--gradients", arguments.gradients, "Those at which to find the flux too")
       ->type_name("G1,G2,...")
       ->delimiter(',')

@@ -131,6 +131,14 @@ ExitStatus upscale_command(const Arguments& arguments) {
   return conclude(result, !result.conductivity.empty(), settings.out, console);
 }
 
+ExitStatus sensitivity_command(const Arguments& arguments) {
+  Console console(arguments.quiet);
+  const SensitivitySettings settings{arguments.quantity, output_path(arguments, "-sensitivity")};
+  const SensitivityResult result =
+      sensitivity(case_of(arguments), settings, context_of(arguments, console));
+  return conclude(result, result.converged(), settings.out, console);
+}
+
 ExitStatus tune_command(const Arguments& arguments) {
   Console console(arguments.quiet);
   const Context context = context_of(arguments, console);

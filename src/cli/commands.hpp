@@ -23,6 +23,7 @@ struct Arguments {
   std::vector<std::string> free_keys;
   int max_iterations = 100;
   std::vector<double> gradients;
+  std::string quantity;
 };
 
 /// They throw InputError for bad input.
@@ -31,6 +32,7 @@ ExitStatus check_command(const Arguments& arguments);
 ExitStatus sweep_command(const Arguments& arguments);
 ExitStatus fit_command(const Arguments& arguments);
 ExitStatus upscale_command(const Arguments& arguments);
+ExitStatus sensitivity_command(const Arguments& arguments);
 ExitStatus tune_command(const Arguments& arguments);
 ExitStatus graph_command(const Arguments& arguments);
 

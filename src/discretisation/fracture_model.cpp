@@ -55,8 +55,9 @@ double unresolved_resistance(double transmissivity, double leakance, const Eleme
 
 }  // namespace
 
-FractureModel::FractureModel(const Domain& domain, const Problem& problem)
-    : thickness(problem.thickness) {
+FractureModel::FractureModel(const Domain& domain, const Problem& problem,
+                             std::vector<Dependence>* dependences)
+    : thickness(problem.thickness), dependences_(dependences) {
   const Network& network = domain.network;
   check_left_out(domain, problem);
   functions_.reserve(problem.fractures.size());
@@ -85,6 +86,14 @@ void FractureModel::bound_capacities(const Domain& domain, const Rock& rock) {
   }
 }
 
+double FractureModel::capacity_slope(const Network& network, int cell, double step_size,
+                                     bool always_lumped) const {
+  const double drawn = capacity_in_step(cell, step_size, always_lumped);
+  if (drawn == capacity[cell] / step_size) return 0;
+  return -std::pow(drawn / greatest_capacity_[cell] / laws[cell].resistivity, 2) *
+         greatest_capacity(network.elements[cell].mass, network.grid.mesh.shape);
+}
+
 /// A link has its cell's law, and the skin at its face towards the bore.
 void FractureModel::read_well(const Domain& domain, const Problem& problem, int w) {
   const Well& well = problem.wells[w];
@@ -98,6 +107,9 @@ void FractureModel::read_well(const Domain& domain, const Problem& problem, int 
     CellLaw& law = laws[link.element] = laws[link.cell];
     face_resistance[link.element * domain.network.stride] =
         std::max(well.skin, 0.0) * link.skin_resistance * law.resistivity;
+    record(link.element, link.cell, 1);
+    const int face = link.element * domain.network.stride;
+    record(number_of_face(face), link.cell, face_resistance[face] / law.resistivity);
     law.link = link.speeds;
     if (well.radius == 0) law.kind = Law::Kind::darcy;
     // Its mean over the link is Forchheimer's law again.
@@ -118,6 +130,12 @@ void FractureModel::read_well(const Domain& domain, const Problem& problem, int 
   laws[bore.sandface] = {
       1e-5 / conductance, Law::Kind::forchheimer, {well.loss * thickness * thickness}};
   linear = false;
+  for (const BoreLink& link : bore.links) {
+    if (link.in() != Medium::fracture) continue;
+    record(bore.sandface, link.cell,
+           laws[bore.sandface].resistivity / conductance / link.skin_resistance /
+               std::pow(laws[link.cell].resistivity, 2));
+  }
 }
 
 void FractureModel::read_cells(const Domain& domain, const Fracture& fracture, int index) {
@@ -178,9 +196,20 @@ void FractureModel::join(const Network& network, int dimension) {
         reciprocal += share * laws[e].resistivity * std::pow(apertures_[e], of_lines ? 2 : 1);
       }
     }
+    // For a value that is in proportion to `reciprocal`.
+    const auto record_mean = [&](int of, double value) {
+      if (dependences_ == nullptr || !has_apertures) return;
+      for (const auto& group : meeting) {
+        const double share = 1.0 / static_cast<double>(meeting.size() * group.second.size());
+        for (const int e : group.second)
+          record(of, e, value / reciprocal * share * std::pow(apertures_[e], of_lines ? 2 : 1));
+      }
+    };
     for (const ElementFace& branch : junction.branches) {
-      face_resistance[branch.element * network.stride + branch.face] =
+      const int face = branch.element * network.stride + branch.face;
+      face_resistance[face] =
           has_apertures ? reciprocal / (2 * (of_lines ? aperture : 1) * branch.measure) : 0;
+      record_mean(number_of_face(face), face_resistance[face]);
     }
     if (dimension == 2 || of_lines) continue;
     apertures_[junction.line] = has_apertures ? aperture : 0;
@@ -190,6 +219,7 @@ void FractureModel::join(const Network& network, int dimension) {
     laws[junction.line].resistivity = has_apertures
                                           ? reciprocal / (aperture * aperture)
                                           : closed_line * tightest / junction.branches[0].measure;
+    record_mean(junction.line, laws[junction.line].resistivity);
   }
 }
 
@@ -245,6 +275,33 @@ double FractureModel::leak_resistance(const Domain& domain, const Problem& probl
                                end.at, face_resistance[cell * network.stride + end.at.face]);
 }
 
+double FractureModel::leak_resistivity(const Domain& domain, const Problem& problem, int k) const {
+  const FractureEnd& end = domain.network.ends[k];
+  const double own =
+      laws[end.at.element].resistivity * domain.network.elements[end.at.element].mass[0][0];
+  // What a given flow passes through makes no difference to it.
+  if (!sets_pressure(problem.boundaries, end.boundary)) return own;
+  return std::clamp(leak_resistance(domain, problem, k), own / leak_range, own * leak_range);
+}
+
+void FractureModel::record_leak(const Domain& domain, const Problem& problem, int k) {
+  const FractureEnd& end = domain.network.ends[k];
+  const auto by_difference = [&](int number, double& value) {
+    constexpr double step = 1e-4;
+    const double kept = value;
+    value = kept * (1 + step);
+    const double above = leak_resistivity(domain, problem, k);
+    value = kept * (1 - step);
+    const double below = leak_resistivity(domain, problem, k);
+    value = kept;
+    if (above != below) record(end.leak, number, (above - below) / (2 * step * kept));
+  };
+  by_difference(end.at.element, laws[end.at.element].resistivity);
+  const int face = end.at.element * domain.network.stride + end.at.face;
+  if (end.via == FractureEnd::Via::junction)
+    by_difference(number_of_face(face), face_resistance[face]);
+}
+
 void FractureModel::read_leaks(const Domain& domain, const Problem& problem) {
   const Network& network = domain.network;
   held_closely.resize(network.ends.size());
@@ -260,11 +317,8 @@ void FractureModel::read_leaks(const Domain& domain, const Problem& problem) {
     }
     const double own =
         laws[end.at.element].resistivity * network.elements[end.at.element].mass[0][0];
-    // What a given flow passes through makes no difference to it.
-    laws[end.leak].resistivity =
-        !sets_pressure(problem.boundaries, end.boundary)
-            ? own
-            : std::clamp(leak_resistance(domain, problem, k), own / leak_range, own * leak_range);
+    laws[end.leak].resistivity = leak_resistivity(domain, problem, k);
+    if (dependences_ != nullptr) record_leak(domain, problem, k);
     held_closely[k] = laws[end.leak].resistivity < 1e-3 * own;
   }
 }

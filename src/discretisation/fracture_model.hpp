@@ -10,9 +10,19 @@
 
 namespace fracflow::detail {
 
+/// How one of a model's resistances follows from an earlier one. They are numbered: the elements'
+/// resistivities, and then FractureModel::face_resistance.
+struct Dependence {
+  int of;
+  int on;
+  double derivative;
+};
+
 /// The coefficients of the network's elements, read and checked.
 struct FractureModel {
-  FractureModel(const Domain& domain, const Problem& problem);
+  /// Appends to `dependences`, if it is given.
+  FractureModel(const Domain& domain, const Problem& problem,
+                std::vector<Dependence>* dependences = nullptr);
   FractureModel(const FractureModel&) = delete;
   FractureModel& operator=(const FractureModel&) = delete;
 
@@ -20,6 +30,10 @@ struct FractureModel {
   [[nodiscard]] double capacity_in_step(int cell, double step_size, bool always_lumped) const {
     return drawn_capacity(capacity[cell] / step_size, greatest_capacity_[cell], always_lumped);
   }
+
+  /// Its derivative by the cell's resistivity.
+  [[nodiscard]] double capacity_slope(const Network& network, int cell, double step_size,
+                                      bool always_lumped) const;
 
   /// For each element; Darcy's along lines and in leaks.
   std::vector<CellLaw> laws;
@@ -49,7 +63,15 @@ struct FractureModel {
   void read_well(const Domain& domain, const Problem& problem, int w);
   void read_leaks(const Domain& domain, const Problem& problem);
   [[nodiscard]] double leak_resistance(const Domain& domain, const Problem& problem, int k) const;
+  [[nodiscard]] double leak_resistivity(const Domain& domain, const Problem& problem, int k) const;
+  void record_leak(const Domain& domain, const Problem& problem, int k);
+  void record(int of, int on, double derivative) {
+    if (dependences_ != nullptr) dependences_->push_back({of, on, derivative});
+  }
+  [[nodiscard]] int number_of_face(int face) const { return count_of(laws) + face; }
 
+  /// While it is being made.
+  std::vector<Dependence>* dependences_;
   /// For each element; 0 where there is none.
   Vector apertures_;
   /// For each cell.

@@ -30,7 +30,7 @@ Iteration::Iteration(const InterfacePlan& plan, const FractureModel& model, cons
       state_(state),
       report_(report),
       z_(state.iterate),
-      momentum_(network_, model),
+      momentum_(network_, model, forcing.tangents),
       history_(history_depth(options, is_papers_scheme()), cycle),
       increment_{Vector(z_.x.size()), Vector(z_.q.size())},
       mass_residual_(z_.x.size()),

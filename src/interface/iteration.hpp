@@ -38,6 +38,8 @@ struct InterfaceForcing {
   Cycle::Work gather;
   /// Their rates are not in `load`. The iteration leaves them in the modes that hold.
   std::span<WellControl> wells{};
+  /// For each element in the adjoint, and else empty.
+  std::span<const Tangent> tangents{};
 };
 
 /// The moves that the schemes are made of, on the interface problem of one step. Each solve is for

@@ -17,9 +17,26 @@ Slopes fixed_slopes(const FractureModel& model, double L_u) {
   return slopes;
 }
 
-Momentum::Momentum(const Network& network, const FractureModel& model)
+Tangent tangent_at(const Element& element, const CellLaw& law, const double* q) {
+  Tangent tangent{{law.resistivity, law.resistivity}, product(element.mass, q, element.faces)};
+  if (law.is_linear()) return tangent;
+  const Point flow = combine(element.basis, q, element.faces);
+  const double speed = norm(flow);
+  const double secant = law.secant(speed);
+  const double slope = speed > 0 ? law.slope(speed) : secant;
+  // At rest the law may have no derivative.
+  if (speed == 0 && !(secant > 0 && secant < 1e6 * law.resistivity)) return tangent;
+  tangent.slope = {slope > 0 ? slope : secant, secant, speed > 0 ? 1 / speed * flow : Point{}};
+  for (int j = 0; j < element.faces && speed > 0; ++j)
+    tangent.change[j] = (slope - secant) * dot(tangent.slope.direction, element.basis[j]) / speed;
+  return tangent;
+}
+
+Momentum::Momentum(const Network& network, const FractureModel& model,
+                   std::span<const Tangent> tangents)
     : network_(network),
       model_(model),
+      tangents_(tangents),
       residual_(network.elements.size() * network.stride),
       flow_(network.elements.size()),
       secants_(flow_.size()),
@@ -29,6 +46,10 @@ Momentum::Momentum(const Network& network, const FractureModel& model)
 
 void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) {
   for (int e = begin; e < end; ++e) {
+    if (!tangents_.empty()) {
+      update_adjoint(iterate, e);
+      continue;
+    }
     const Element& element = network_.elements[e];
     const int first = e * network_.stride;
     const double* q = &iterate.q[first];
@@ -52,6 +73,23 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
     }
     if (propose || e >= network_.ground_elements) propose_slope(e, drop, speed);
   }
+}
+
+void Momentum::update_adjoint(const Iterate& iterate, int e) {
+  const Element& element = network_.elements[e];
+  const Tangent& tangent = tangents_[e];
+  const int first = e * network_.stride;
+  const double* q = &iterate.q[first];
+  const ElementVector drop = drops(element, e, iterate.x);
+  const ElementVector weighted = product(element.mass, q, element.faces);
+  const double along = dot_of(tangent.weighted.data(), q, element.faces);
+  for (int j = 0; j < element.faces; ++j) {
+    residual_[first + j] = drop[j] - tangent.bias[j] - model_.face_resistance[first + j] * q[j] -
+                           tangent.slope.across * weighted[j] - tangent.change[j] * along;
+  }
+  proposed_[e] = tangent.slope;
+  const double excess = norm(combine(element.descent, &residual_[first], element.faces));
+  gaps_[e] = element.measure * excess * excess / tangent.slope.along;
 }
 
 /// The chord of the law from the element's flow to the one that its pressure drop would drive. Far
@@ -171,7 +209,7 @@ std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
   };
   const std::vector<int>& fracture_of = network_.grid.mesh.regions;
   std::vector<Note> warnings;
-  for (int first = 0, end = 0; first < network_.cells; first = end) {
+  for (int first = 0, end = 0; first < network_.cells && tangents_.empty(); first = end) {
     int fastest = first;
     double falls_at = Box::far;
     const auto look = [&](int e, double speed) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fracflow/note.hpp>
+#include <span>
 #include <vector>
 
 #include "discretisation/fracture_model.hpp"
@@ -19,6 +20,18 @@ struct Slope {
 };
 using Slopes = std::vector<Slope>;
 
+/// An element's law near a flow q₀. The Jacobian is `slope.across` M + R + weighted changeᵀ.
+struct Tangent {
+  /// Its symmetric likeness.
+  Slope slope;
+  /// M q₀, and the derivative of m by q.
+  ElementVector weighted{};
+  ElementVector change{};
+  /// In the adjoint: what the drops must exceed the resistance by.
+  ElementVector bias{};
+};
+[[nodiscard]] Tangent tangent_at(const Element& element, const CellLaw& law, const double* q);
+
 /// A factorisation costs many solves, so slopes are kept until they are off by this factor.
 inline constexpr double tolerated_drift = 1.7;
 /// The same where a new matrix costs only a solve or two.
@@ -28,8 +41,10 @@ inline constexpr double drift_of_cheap_matrix = 1.3;
 /// R the resistance of its junctions: how far an iterate is from it, and its linearisations.
 class Momentum {
  public:
-  /// Both must outlive it.
-  Momentum(const Network& network, const FractureModel& model);
+  /// They must outlive it. With `tangents` the laws are the adjoint's: linear, with the transposed
+  /// Jacobians.
+  Momentum(const Network& network, const FractureModel& model,
+           std::span<const Tangent> tangents = {});
 
   /// The law update, for the elements in [begin, end). Separate ranges may run at once.
   /// `propose` also finds the slopes that the elements would like for the next solve; those of
@@ -61,10 +76,12 @@ class Momentum {
 
  private:
   [[nodiscard]] ElementMatrix resistance(int e, const Slope& slope) const;
+  void update_adjoint(const Iterate& iterate, int e);
   void propose_slope(int e, const ElementVector& drop, double speed);
 
   const Network& network_;
   const FractureModel& model_;
+  std::span<const Tangent> tangents_;
   Vector residual_;
   std::vector<Point> flow_;
   Vector secants_;

@@ -54,7 +54,7 @@ function listSection(title, texts) {
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const units = unitsOf(data.units);
-const studies = { sweep: sweepSections, fit: fitSections, upscale: upscaleSections };
+const studies = { sweep: sweepSections, fit: fitSections, upscale: upscaleSections, sensitivity: sensitivitySections };
 const study = Object.keys(studies).find((name) => data[name]);
 document.title = `${data.title} – fracflow`;
 document.getElementById("page").replaceChildren(element("div", {},

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "model/well.hpp"
 #include "report/curves.hpp"
+#include "report/outlines.hpp"
 #include "report/page.hpp"
 #include "report/thinning.hpp"
+#include "results/sensitivity_files.hpp"
 #include "results/study_folder.hpp"
 #include "results/upscale_files.hpp"
 
@@ -48,6 +51,39 @@ std::string upscale_report(const CaseInput& input, const UpscaleResult& block) {
                    {"fractures", input.problem.fractures.size()},
                    {"solved in", fmt::format("{:.3g} s", block.seconds.solve)}};
   data["upscale"] = upscale_json(block);
+  return page_with(data);
+}
+
+std::string sensitivity_report(const CaseInput& input, const Quantity& quantity,
+                               const SensitivityResult& result, const Mesh& grid) {
+  Json data = study_page(input, status_text(result.status), result.message, result.notes);
+  data["facts"] = {{"fractures", result.fractures.size()},
+                   {"solved in", fmt::format("{:.3g} s", result.seconds.solve)}};
+  const Box box = bounding_box(input.mesh->nodes);
+  Json json{{"of", result.of},
+            {"kind", static_cast<int>(quantity.kind)},
+            {"value", result.value},
+            {"dimension", input.frame.dimension},
+            {"axisNames", input.frame.axes},
+            {"low", box.low},
+            {"high", box.high},
+            {"marks", Json::array()}};
+  for (const Well& well : input.problem.wells)
+    json["marks"].push_back({well.name, open_legs(well)[0].from});
+  for (const Probe& probe : input.probes) {
+    if (quantity == Quantity{Quantity::Kind::probe, probe.name})
+      json["marks"].push_back({probe.name, probe.points[0]});
+  }
+  const std::vector<std::vector<Stroke>> outlines =
+      outlines_of(grid, static_cast<int>(result.fractures.size()), box);
+  // Of a very large network, those that matter least are left out.
+  std::ptrdiff_t room = 150'000;
+  for (const int f : ranking_of(result)) {
+    const auto& [name, slope] = result.fractures[f];
+    json["fractures"].push_back({{"name", name}, {"slope", slope}, {"strokes", outlines[f]}});
+    if ((room -= 5 + std::ssize(outlines[f])) < 0) break;
+  }
+  data["sensitivity"] = std::move(json);
   return page_with(data);
 }
 

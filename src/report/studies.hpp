@@ -3,6 +3,7 @@
 /// The reports of studies, which studies.js draws.
 
 #include <fracflow/cases/fit.hpp>
+#include <fracflow/cases/sensitivity.hpp>
 #include <fracflow/cases/upscale.hpp>
 
 #include "results/series.hpp"
@@ -14,5 +15,8 @@ namespace fracflow::detail {
                                      const FitResult& fit,
                                      const std::vector<double>& rmse_by_iteration);
 [[nodiscard]] std::string upscale_report(const CaseInput& input, const UpscaleResult& block);
+/// `grid` has the fractures' cells.
+[[nodiscard]] std::string sensitivity_report(const CaseInput& input, const Quantity& quantity,
+                                             const SensitivityResult& result, const Mesh& grid);
 
 }  // namespace fracflow::detail

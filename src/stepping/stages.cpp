@@ -13,8 +13,6 @@ void move_towards(Vector& y, const Vector& other, double weight) {
   for (int k = 0; k < count_of(y); ++k) y[k] += weight * (value_or_zero(other, k) - y[k]);
 }
 
-double weight_of_start(double gamma) { return 1 - (1 - gamma) / gamma; }
-
 /// Of a step's start and its stage; the end has the rest.
 struct StageWeights {
   double start = 0;

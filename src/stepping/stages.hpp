@@ -9,6 +9,9 @@
 
 namespace fracflow::detail {
 
+/// In the old values of a second stage; the first has the rest.
+[[nodiscard]] inline double weight_of_start(double gamma) { return 1 - (1 - gamma) / gamma; }
+
 /// The old values of a second stage. Each subdomain's are needed as soon as it has left the first.
 void set_old_values(SubdomainState& old, const SubdomainState& start, const SubdomainState& stage,
                     double gamma);

@@ -7,6 +7,7 @@
 #include "stepping/carrier.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
+#include "stepping/tape.hpp"
 #include "stepping/well_flows.hpp"
 
 namespace fracflow::detail {
@@ -212,6 +213,7 @@ void TimeStepper::collect(int n) {
     }
     StepReport& report = own.state->report;
     if (is_running(m, n)) own.forcing->account(*own.old, own.flows, report);
+    if (tape_ != nullptr) tape_->add_round(solved.round, *own.old, *own.state, own.interface);
     if (own.stage) merge_reports(report, own.stage->report);
     if (!is_running(m, n)) {
       progress_[m].reports.emplace_back(report).time = solved.round.moment.to;

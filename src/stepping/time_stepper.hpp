@@ -10,20 +10,21 @@
 #include "stepping/course.hpp"
 #include "stepping/discrete_problem.hpp"
 #include "stepping/forcing.hpp"
+#include "stepping/stepper.hpp"
 
 namespace fracflow::detail {
 
-/// Takes problems, its members, through the same times on the same bases. Its methods are the
-/// bodies of the nodes in graphs/time_step.cpp, which gives their order; `n` counts the rounds from
-/// 0. A round is a step, or one of its stages.
-class TimeStepper {
+class Tape;
+
+/// Takes problems, its members, through the same times on the same bases.
+class TimeStepper final : public Stepper {
  public:
   using Observer = std::function<void(const Solution&)>;
 
   /// The members share their layout and rock, and their TimeOptions, and stand at the same time.
   /// Automatic steps take one member only, unless they follow another course.
   TimeStepper(std::vector<DiscreteProblem*> members, Bases& bases);
-  ~TimeStepper();
+  ~TimeStepper() override;
 
   /// Throws InputError.
   void set_course(const std::vector<double>& times, Observer observer = {});
@@ -33,40 +34,34 @@ class TimeStepper {
   [[nodiscard]] const Course& course() const { return course_; }
   /// Keeps the bases for another stepper, as far as there is room.
   void keep_bases() { keeps_bases_ = true; }
+  /// For the adjoint of its one member.
+  void record_on(Tape& tape) { tape_ = &tape; }
 
-  [[nodiscard]] const Layout& layout() const { return members_[0]->layout(); }
-  [[nodiscard]] int size() const { return count_of(members_); }
-  [[nodiscard]] bool has_step(int n) const { return n < course_.rounds() && running_ > 0; }
-  /// Whether `collect` changes the steady start, so that the next round must wait for it.
-  [[nodiscard]] bool adds_slugs() const;
-  /// Whether a round may be known only when the one before has been collected.
-  [[nodiscard]] bool is_automatic() const { return members_[0]->options().time.automatic; }
-  [[nodiscard]] bool keeps_flow(int n) { return step(n).round.keeps_flow; }
-  /// Null unless the member has a tracer or heat.
-  [[nodiscard]] Carrier* carrier(int member) const { return members_[member]->carrier(); }
-  /// Whether `collect` has given that a step to take. A TransportNode takes them in its own time.
-  [[nodiscard]] bool has_handed_over(int n, int member) {
+  [[nodiscard]] const Layout& layout() const override { return members_[0]->layout(); }
+  [[nodiscard]] int size() const override { return count_of(members_); }
+  [[nodiscard]] bool has_step(int n) const override { return n < course_.rounds() && running_ > 0; }
+  [[nodiscard]] bool adds_slugs() const override;
+  [[nodiscard]] bool is_automatic() const override { return members_[0]->options().time.automatic; }
+  [[nodiscard]] bool keeps_flow(int n) override { return step(n).round.keeps_flow; }
+  [[nodiscard]] Carrier* carrier(int member) const override { return members_[member]->carrier(); }
+  [[nodiscard]] bool has_handed_over(int n, int member) override {
     return step(n).members[member].is_handed;
   }
-  /// The step whose interface problem is being solved.
-  [[nodiscard]] int step_in_hand() const { return in_hand_; }
-  void next_step_in_hand() { ++in_hand_; }
-  [[nodiscard]] Condensation& rock(int n) { return *step(n).rock; }
-  [[nodiscard]] Cycle& cycle(int member) { return members_[member]->cycle(); }
+  [[nodiscard]] Condensation& rock(int n) override { return *step(n).rock; }
+  [[nodiscard]] Cycle& cycle(int member) override { return members_[member]->cycle(); }
 
   /// Reads the data of the first step, so that it throws now what the step would.
   void rehearse();
 
-  void plan(int n);
-  void forward(int n, int subdomain);
-  void reduce(int n, int node);
-  void assemble_fractures(int n, int member);
-  /// Lets a member's scheme run up to its next request.
-  Phase iterate(int n, int member);
-  void expand(int n, int node);
-  void backward(int n, int subdomain);
-  void collect(int n);
-  void output(int n);
+  void plan(int n) override;
+  void forward(int n, int subdomain) override;
+  void reduce(int n, int node) override;
+  void assemble_fractures(int n, int member) override;
+  Phase iterate(int n, int member) override;
+  void expand(int n, int node) override;
+  void backward(int n, int subdomain) override;
+  void collect(int n) override;
+  void output(int n) override;
 
   /// After the graph. Steps that were not reached count as cancelled.
   [[nodiscard]] Result result(int member) const;
@@ -121,11 +116,11 @@ class TimeStepper {
   std::vector<RockSweeps> sweeps_;
   Course course_;
   bool keeps_bases_ = false;
+  Tape* tape_ = nullptr;
   /// One is being written, one solved, and one prepared.
   std::array<Step, 3> in_flight_;
   std::deque<Progress> progress_;
   std::atomic<int> running_ = 0;
-  int in_hand_ = -1;
   int collected_ = 0;
 };
 

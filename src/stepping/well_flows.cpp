@@ -109,11 +109,14 @@ double total_conductance(const State& state, int well) {
   return sum;
 }
 
+bool reports_its_cell(const Bore& bore) {
+  return bore.links.size() == 1 && bore.links[0].skin_resistance == 0;
+}
+
 double well_pressure(const State& state, int well) {
   const Bore& bore = state.layout->domain.bores[well];
-  const bool is_bare = bore.links.size() == 1 && bore.links[0].skin_resistance == 0;
   const double level = state.datum.at(bore.gauge);
-  if (!is_bare) return level + state.interface.iterate.x[bore.element];
+  if (!reports_its_cell(bore)) return level + state.interface.iterate.x[bore.element];
   const BoreLink& link = bore.links[0];
   if (link.in() == Medium::fracture) return level + state.interface.pressure_in(link.cell);
   const auto [subdomain, cell] = state.layout->parts.addresses[link.cell];

@@ -27,4 +27,7 @@ void fill_bore(State& state, int well, std::optional<double> pressure);
 /// Gives the bores of a steady start their own initial pressures, where they have any.
 void add_slugs(State& state, const Problem& problem);
 
+/// Whether its pressure is that of its one cell, as it is without a radius.
+[[nodiscard]] bool reports_its_cell(const Bore& bore);
+
 }  // namespace fracflow::detail

@@ -38,6 +38,7 @@ void load_faces(const Subdomain& sub, const CellOperators& cells, const SweepLan
         load[sub.faces[c * sides + j]] += cells.shares[c * sides + j] * supplied;
     }
   });
+  for (const auto& [face, inflow] : forcing.face_sources) load[face] += inflow;
   // The faces with a given pressure come last, among the faces and in `boundary` alike.
   const int given = count_of(sub.boundary) - sub.size;
   for (int k = 0; k < given + sub.unknowns; ++k) load[sub.boundary[k].face] -= forcing.boundary[k];

@@ -28,6 +28,8 @@ struct SubdomainForcing {
   Vector source;
   /// For each of Subdomain::boundary: the pressure, or the outflow.
   Vector boundary;
+  /// Faces of unknown pressure, each with a flow into it. Only the adjoint has any.
+  std::vector<std::pair<int, double>> face_sources{};
 };
 
 /// A sum of flows into the domain, storage included, which should vanish.
