@@ -77,7 +77,7 @@ if(FRACFLOW_BUILD_CASES)
             $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
   # Their libraries' headers are heavy, and their macros are not ours to share.
   set_source_files_properties(src/case/toml.cpp src/case/formula.cpp src/cli/command_line.cpp
-    src/study/least_squares.cpp     PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+    src/study/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
   # For the tests and benchmarks, which look behind the public headers.
   add_library(fracflow_internals INTERFACE)

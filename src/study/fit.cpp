@@ -7,11 +7,11 @@
 
 #include "case/source.hpp"
 #include "formats/place.hpp"
-#include "formats/words.hpp"
 #include "report/studies.hpp"
 #include "results/fit_files.hpp"
 #include "results/stopwatch.hpp"
 #include "results/study_folder.hpp"
+#include "study/fit_errors.hpp"
 #include "study/fit_readings.hpp"
 #include "study/free_keys.hpp"
 #include "study/least_squares.hpp"
@@ -340,8 +340,6 @@ class CaseFit {
     result_.seconds.total = watch_.seconds();
   }
 
-  void warn(const std::string& text) { journal_.add({Note::Kind::warning, text}); }
-
   /// Errors that are given are trusted only as far as the residuals bear them out.
   [[nodiscard]] double scatter(int free) const {
     const bool has_scatter = readings_->count() > free;
@@ -352,44 +350,12 @@ class CaseFit {
   void estimate_errors() {
     std::vector<int> inside;
     for (int j = 0; j < size(); ++j) {
-      const FittedParameter& found = result_.parameters[j];
-      if (found.bound == FittedParameter::Bound::none) {
-        inside.push_back(j);
-        continue;
-      }
-      warn(fmt::format(
-          "{} sits on its {} bound, {:.6g}, so it has no standard error; widen the "
-          "bounds, or question the model",
-          found.key, found.bound == FittedParameter::Bound::low ? "low" : "high", found.value));
+      if (result_.parameters[j].bound == FittedParameter::Bound::none) inside.push_back(j);
     }
     const Uncertainty found = uncertainty_of(model_of(inside));
-    std::vector<bool> is_warned_of(inside.size());
-    for (const std::vector<int>& members : found.inseparable) {
-      std::vector<std::string> keys;
-      for (const int k : members) {
-        keys.push_back(parameters_[inside[k]].key);
-        is_warned_of[k] = true;
-      }
-      const std::string last = keys.back();
-      keys.pop_back();
-      warn(
-          fmt::format("{} and {} cannot be told apart: a change of one is made up for by the "
-                      "other{}; fix one of them, or add readings of another kind",
-                      joined(keys), last, keys.size() > 1 ? "s" : ""));
-    }
-    for (int k = 0; k < count_of(inside); ++k) {
-      const FreeParameter& parameter = parameters_[inside[k]];
-      FittedParameter& fitted = result_.parameters[inside[k]];
-      const double error = std::isinf(found.standard_errors[k])
-                               ? HUGE_VAL
-                               : scatter(count_of(inside)) * found.standard_errors[k];
-      fitted.standard_error = error * parameter.unit_at(fitted.value);
-      for (int i = 0; i < count_of(inside); ++i)
-        result_.correlation[inside[k]][inside[i]] = found.correlation[k][i];
-      if (error > 1 && !is_warned_of[k])
-        warn(fmt::format("the readings {} {}; fix it, or add readings that depend on it",
-                         std::isinf(error) ? "do not depend on" : "hardly determine", fitted.key));
-    }
+    for (const Note& warning :
+         state_errors(parameters_, inside, found, scatter(count_of(inside)), result_))
+      journal_.add(warning);
   }
 
   void finish() {
