@@ -10,6 +10,8 @@ namespace fracflow::detail {
 /// infinite ones. Rates are into the domain.
 struct WellControl {
   enum class Mode { at_most, at_pressure, at_least };
+  /// What has decided an easing: `pressure`, or a bound on the rate.
+  enum class Easing { none, to_pressure, to_bound };
 
   int unknown = -1;
   double least = 0;
@@ -18,6 +20,8 @@ struct WellControl {
   Mode mode = Mode::at_most;
   /// At `pressure`: the rate that the last mass balance lacked.
   double needed = 0;
+  /// Set by `ease`.
+  Easing easing = Easing::none;
 
   [[nodiscard]] bool is_held() const { return mode == Mode::at_pressure; }
   [[nodiscard]] double rate() const {
@@ -26,9 +30,15 @@ struct WellControl {
 
   /// What it would add to its rate so that a bore which is heading for x ends at `pressure`.
   /// `capacity` is the bore's, over the time that this takes.
-  [[nodiscard]] double easing(double x, double capacity) const {
-    return std::clamp(capacity * (pressure - x), std::min(least - rate(), 0.0),
-                      std::max(most - rate(), 0.0));
+  [[nodiscard]] double ease(double x, double capacity) {
+    const double wanted = capacity * (pressure - x);
+    const double low = std::min(least - rate(), 0.0);
+    const double high = std::max(most - rate(), 0.0);
+    const double added = std::clamp(wanted, low, high);
+    easing = low < wanted && wanted < high ? Easing::to_pressure
+             : added != 0                  ? Easing::to_bound
+                                           : Easing::none;
+    return added;
   }
 
   /// The mode that a solution with the bore at x calls for: this one, or the next. The tolerance

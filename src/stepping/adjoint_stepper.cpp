@@ -1,6 +1,7 @@
 #include "stepping/adjoint_stepper.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "interface/schemes.hpp"
 #include "stepping/stages.hpp"
@@ -112,14 +113,33 @@ void AdjointStepper::set_openings(const Tape::Entry& taken, const AdjointLoad& l
       x[end.leak] = x[network().elements[end.leak].behind[0]] = x[unknown];
   }
   controls_.clear();
-  for (int w = 0; w < count_of(taken.is_held); ++w) {
+  const Vector by_outflow = taken.round.kind == Round::Kind::first_stage
+                                ? std::exchange(by_eased_outflow_, {})
+                                : load.well_outflow;
+  for (int w = 0; w < count_of(taken.wells); ++w) {
     const int bore = layout().domain.bores[w].element;
-    controls_.push_back(taken.is_held[w] ? WellControl{bore, -Box::far, Box::far,
-                                                       value_or_zero(load.well_outflow, w),
-                                                       WellControl::Mode::at_pressure}
-                                         : WellControl{bore});
+    controls_.push_back(taken.wells[w].is_held()
+                            ? WellControl{bore, -Box::far, Box::far, value_or_zero(by_outflow, w),
+                                          WellControl::Mode::at_pressure}
+                            : WellControl{bore});
+    // A slug replaces what the steady start has left in its bore.
+    if (taken.round.kind == Round::Kind::steady_start && problem_.problem().wells[w].initial)
+      forcing_.load[bore] = 0;
   }
   forcing_.wells = controls_;
+}
+
+void AdjointStepper::undo_easings(const Tape::Entry& first_stage, Vector& by_old) {
+  const Round& round = first_stage.round;
+  by_eased_outflow_.assign(first_stage.wells.size(), 0);
+  for (int w = 0; w < count_of(first_stage.wells); ++w) {
+    const WellControl& well = first_stage.wells[w];
+    if (well.easing == WellControl::Easing::to_pressure) by_old[well.unknown] = 0;
+    if (well.easing != WellControl::Easing::to_bound) continue;
+    // The shift is what the rate lacks of its bound, over the time that the stage is stretched by.
+    const double time = round.size * (1 - round.gamma) / round.gamma;
+    by_eased_outflow_[w] = by_old[well.unknown] * time / model_.bore_capacity[w];
+  }
 }
 
 void AdjointStepper::assemble_fractures(int n, int /*member*/) {
@@ -190,6 +210,7 @@ void AdjointStepper::collect(int n) {
                          taken.rises[e] *
                          model_.capacity_slope(network(), e, size, problem_.rock()->always_lumped);
   }
+  if (taken.round.kind == Round::Kind::second_stage) undo_easings(entry(n + 1), by_old);
   later_.step_back(taken.round, std::move(by_old));
   collected_ = n + 1;
 }

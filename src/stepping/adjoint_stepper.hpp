@@ -67,6 +67,8 @@ class AdjointStepper final : public Stepper {
   [[nodiscard]] double share_of_way(const Tape::Entry& taken, int e) const;
   void linearise_laws(const Tape::Entry& taken, const AdjointLoad& load);
   void set_openings(const Tape::Entry& taken, const AdjointLoad& load);
+  /// The adjoint of Forcing::ease_wells, on the derivatives by a second stage's old values.
+  void undo_easings(const Tape::Entry& first_stage, Vector& by_old);
 
   DiscreteProblem& problem_;
   const FractureModel& model_;
@@ -79,6 +81,8 @@ class AdjointStepper final : public Stepper {
   std::vector<RockPart> parts_;
   /// For each element.
   Later later_;
+  /// For each well, in a first stage: the derivatives by its outflow, through an easing. Or empty.
+  Vector by_eased_outflow_;
   std::vector<Tangent> tangents_;
   std::vector<WellControl> controls_;
   InterfaceForcing forcing_;

@@ -185,7 +185,7 @@ Vector Forcing::ease_wells(const InterfaceState& start, double gamma) {
       continue;
     const double before = start.iterate.x[bore.element];
     const double ahead = std::lerp(before, state_.interface.iterate.x[bore.element], stretch);
-    easings_[w] = controls_[w].easing(ahead, capacity);
+    easings_[w] = controls_[w].ease(ahead, capacity);
     shifts[w] = easings_[w] / capacity;
   }
   return shifts;

@@ -18,7 +18,7 @@ void Tape::add_round(const Round& round, const State& old, const State& solved,
   Entry entry{round, solved.step, iterate.q, forcing.diagonal, {}, {}};
   for (int cell = 0; cell < solved.layout->domain.network.cells; ++cell)
     entry.rises.push_back(iterate.x[cell] - old.interface.pressure_in(cell));
-  for (const WellControl& well : forcing.wells) entry.is_held.push_back(well.is_held());
+  entry.wells.assign(forcing.wells.begin(), forcing.wells.end());
   unchecked_bytes_ +=
       static_cast<double>(sizeof(double) * (entry.flows.size() + 2 * entry.diagonal.size()));
   entries_.push_back(std::move(entry));

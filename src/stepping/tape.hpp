@@ -19,8 +19,8 @@ class Tape {
     Vector diagonal;
     /// For each cell: its unknown, less its old pressure.
     Vector rises;
-    /// For each well.
-    std::vector<bool> is_held;
+    /// As the round has left them.
+    std::vector<WellControl> wells;
   };
 
   /// A step that is taken again replaces itself. Throws InputError if the memory runs out.

@@ -1,5 +1,6 @@
 #include <fracflow/cases.hpp>
 
+#include "linalg/vector.hpp"
 #include "study/trials.hpp"
 #include "support/program.hpp"
 
@@ -145,6 +146,20 @@ TEST_CASE("the adjoint agrees with differences in 2D") {
     Case other = Case(input).set("time", adjoint_courses[0]).set(setting).set("probe", "[]");
     check_against_differences(other.set("well.held.at", "[4, 3.2]"), {"outflow.xmin"});
   }
+}
+
+TEST_CASE("the adjoint follows a bore to its limits, and through a slug") {
+  const Words quantities{"outflow.xmin", "outflow.held", "well_pressure.pump", "probe.rock"};
+  const Case input = Case::from_text(adjoint_map).set("time", "{ end = 1, steps = 2, order = 2 }");
+  // From one that is at its limit at once to one that meets it in a second stage.
+  for (const char* storage : {"0.01", "0.05", "0.1", "0.2", "0.3"}) {
+    const std::string name = storage;
+    INFO(name);
+    check_against_differences(Case(input).set("well.held.storage", name), quantities);
+  }
+  Case slug = Case(input).set("time.start", "steady").set("well.pump.initial", 9);
+  check_against_differences(slug, quantities);
+  check_against_differences(slug.set("solver.cuts", "iterated"), quantities);
 }
 
 TEST_CASE("the adjoint agrees with differences in 3D") {

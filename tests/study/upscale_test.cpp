@@ -1,6 +1,7 @@
 #include <fracflow/cases.hpp>
 
 #include "formats/json.hpp"
+#include "mesh/point.hpp"
 #include "support/program.hpp"
 
 namespace test {
