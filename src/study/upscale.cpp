@@ -139,6 +139,7 @@ class CaseUpscaling {
     input_ = mesh_case(source_, {}, journal_, "a run's summary.json");
     Problem& problem = input_.problem;
     problem.weight = {};
+    problem.boundaries = {{.name = "all"}};
     problem.rock.source = problem.rock.initial = 0.0;
     for (Fracture& fracture : problem.fractures) {
       fracture.coefficients.source = 0.0;
@@ -164,7 +165,7 @@ class CaseUpscaling {
             return member.gradient * (middle[member.axis] - site.x[member.axis]);
           },
           false);
-      own.problem.boundaries = {{.name = "all", .value = pressure}};
+      own.problem.boundaries[0].value = pressure;
       for (Fracture& fracture : own.problem.fractures) {
         if (is_linear) fracture.coefficients.law = {};
       }
