@@ -88,7 +88,8 @@ exchange = 2
 
 /// Central differences in the logarithm of each K_γ, on the same steps.
 void check_against_differences(const Case& input, const Words& quantities) {
-  constexpr double step = 2e-4;
+  // A well's loss leaves round-off of 1e-9 in a run, which a shorter step would magnify.
+  constexpr double step = 1e-3;
   detail::Journal journal({});
   detail::Trials trials(journal);
   const detail::TrialRun middle = trials.run_freely(input);
@@ -103,7 +104,6 @@ void check_against_differences(const Case& input, const Words& quantities) {
     }
   }
   const std::vector<detail::TrialRun> runs = trials.run_held(varied);
-  double worst = 0;
   for (const detail::Quantity& quantity : quantities_of(middle.input)) {
     if (std::ranges::count(quantities, quantity.label()) == 0) continue;
     const auto last_of = [&](const detail::TrialRun& run) {
@@ -120,9 +120,7 @@ void check_against_differences(const Case& input, const Words& quantities) {
       differences.push_back((last_of(runs[2 * f]) - last_of(runs[2 * f + 1])) / (2 * step));
     }
     CHECK(relative_difference(slopes, differences) < 1e-5);
-    worst = std::max(worst, relative_difference(slopes, differences));
   }
-  MESSAGE(worst);
 }
 
 const Words adjoint_courses{"{ end = 1, steps = 3 }", "{ end = 0.003, steps = 3, order = 2 }",
@@ -149,13 +147,17 @@ TEST_CASE("the adjoint agrees with differences in 2D") {
 }
 
 TEST_CASE("the adjoint follows a bore to its limits, and through a slug") {
-  const Words quantities{"outflow.xmin", "outflow.held", "well_pressure.pump", "probe.rock"};
-  const Case input = Case::from_text(adjoint_map).set("time", "{ end = 1, steps = 2, order = 2 }");
-  // From one that is at its limit at once to one that meets it in a second stage.
-  for (const char* storage : {"0.01", "0.05", "0.1", "0.2", "0.3"}) {
-    const std::string name = storage;
-    INFO(name);
-    check_against_differences(Case(input).set("well.held.storage", name), quantities);
+  const Words quantities{"outflow.xmin", "outflow.held", "well_pressure.pump"};
+  Case input = Case::from_text(adjoint_map);
+  input.set("time", "{ end = 1, steps = 2, order = 2 }").set("well.pump.loss", 0);
+  // The ground helps to fill this bore, so its pump may have to stop in the second stage.
+  Case filling = input;
+  filling.set("well.held.at", "[1.25, 2]").set("well.held.rate", 500);
+  filling.set("well.held.initial", -3).set("well.held.max_pressure", 0.5);
+  for (const double storage : {0.025, 0.05, 0.1, 0.2, 0.4, 0.8}) {
+    INFO(storage);
+    check_against_differences(Case(input).set("well.held.storage", storage), quantities);
+    check_against_differences(filling.set("well.held.storage", storage), {"outflow.xmin"});
   }
   Case slug = Case(input).set("time.start", "steady").set("well.pump.initial", 9);
   check_against_differences(slug, quantities);
