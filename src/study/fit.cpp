@@ -72,7 +72,7 @@ class CaseFit {
   [[nodiscard]] int size() const { return count_of(parameters_); }
 
   fracflow::Case case_at(const Vector& values) {
-    ++result_.trials;
+    journal_.set_headway(fmt::format("trial {}", ++result_.trials));
     if (settings_.observer) settings_.observer(values);
     fracflow::Case varied = input_;
     for (int j = 0; j < size(); ++j) varied.set(parameters_[j].key, values[j]);

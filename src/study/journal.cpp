@@ -38,7 +38,16 @@ void Journal::tell(const Note& note) {
 void Journal::show(const Progress& progress) {
   if (!context_.progress) return;
   const std::scoped_lock lock(mutex_);
-  context_.progress(progress);
+  if (headway_.empty() || progress.is_milestone || progress.stage > Progress::Stage::solving)
+    return context_.progress(progress);
+  Progress within = progress;
+  within.text = fmt::format("{}; {}", headway_, progress.text);
+  context_.progress(within);
+}
+
+void Journal::set_headway(std::string text) {
+  const std::scoped_lock lock(mutex_);
+  headway_ = std::move(text);
 }
 
 Notes Journal::notes() const {

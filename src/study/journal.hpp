@@ -28,6 +28,9 @@ class Journal {
   void tell(const Note& note);
   void show(const Progress& progress);
   void show_meshing();
+  /// How far a study has come. It goes before the lines of its meshers and solvers, which are so
+  /// many that a console would show little else.
+  void set_headway(std::string text);
   [[nodiscard]] Notes notes() const;
 
   [[nodiscard]] bool stop_requested() const { return context_.runtime.stop.stop_requested(); }
@@ -42,6 +45,7 @@ class Journal {
   mutable std::mutex mutex_;
   Notes notes_;
   std::set<std::string> texts_;
+  std::string headway_;
   std::atomic<int> bases_ = 0;
 };
 

@@ -336,9 +336,10 @@ class CaseSweep {
   }
 
   void show_members(std::string_view more = {}) {
-    journal_.show({Progress::Stage::member,
-                   fmt::format("{} of {} members done{}", finished_, result_.rows.size(), more),
-                   false, finished_, result_.rows.size()});
+    const std::string done = fmt::format("{} of {} members done", finished_, result_.rows.size());
+    journal_.set_headway(done);
+    journal_.show(
+        {Progress::Stage::member, done + std::string(more), false, finished_, result_.rows.size()});
   }
 
   /// Throws if no member can be run. A shard may have only bad members, or none, and must still

@@ -56,7 +56,10 @@ TEST_CASE("an ensemble's members are those of separate runs, on any number of th
   std::string said;
   const SweepResult one =
       sweep(input, settings,
-            {.runtime = {.threads = 1}, .note = [&](const Note& note) { said += note.text; }});
+            {.runtime = {.threads = 1},
+             .note = [&](const Note& note) { said += note.text; },
+             .progress = [&](const Progress& progress) { said += progress.text; }});
+  CHECK(contains(said, "16 of 18 members done; meshing"));
   CHECK(contains(said, "more members are needed: 9 do not settle"));
   std::vector<double> outflows;
   for (int seed = 1; seed <= 9; ++seed) {
