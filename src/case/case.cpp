@@ -28,7 +28,10 @@ Value parse_text(std::string bytes, const std::string& file, Notes& notes) {
 /// Before anything slow is done.
 void check_keys(const Setting& root) {
   root.allow({"format", "title", "mesh", "fluid", "rock", "fracture", "boundary", "well", "time",
-              "solver", "probe", "output", "observed", "tracer", "heat"});
+              "solver", "probe", "output", "observed", "tracer", "heat", "seed", "units"});
+  if (root["units"] && !root["units"].says("si"))
+    root["units"].refuse("give \"SI\", or remove it; those of the report are output.units");
+  if (root["seed"]) static_cast<void>(root["seed"].whole(0));
   if (root["format"] && root["format"].whole(1) > case_format)
     root["format"].refuse(
         fmt::format("this fracflow reads up to format {}; use a newer one", case_format));

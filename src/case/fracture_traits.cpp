@@ -35,7 +35,11 @@ double given_size(const Reading& reading, const PlannedFracture& fracture) {
 Hash identity_of(const Reading& reading, const PlannedFracture& fracture) {
   const Setting& entry = fracture.layers.front();
   Hash hash;
-  if (entry["random"]) hash.add(seed_of(reading, entry["random"]));
+  if (entry["random"]) {
+    hash.add(seed_of(reading, entry["random"]));
+  } else if (const Setting seed = reading.root["seed"]) {
+    hash.add(static_cast<std::uint64_t>(seed.whole(0)));
+  }
   std::string_view name = fracture.name;
   if (entry["name"]) return hash.add(name);
   if (entry["points"]) return hash.add(fracture.pieces[0]);

@@ -95,23 +95,35 @@ void read_orientations(const Setting& table, int dimension, RandomNetwork& recip
     recipe.fisher->kappa = number_between(table["kappa"], 0, 1e12, "Fisher's concentration");
 }
 
-}  // namespace
+int given_seed(const Setting& set) { return set["seed"] ? set["seed"].whole(0) : 1; }
 
-std::uint64_t seed_of(const Reading& reading, const Setting& table) {
-  const auto given = [](const Setting& set) { return set["seed"] ? set["seed"].whole(0) : 1; };
-  // Sets with one seed would have the same centres. Those with none of these keys always had, and
-  // keep their fractures.
-  constexpr std::array keys{"intensity", "exponent", "median", "dip", "dip_direction"};
-  if (std::ranges::none_of(keys, [&](const char* key) { return static_cast<bool>(table[key]); }))
-    return given(table);
+std::uint64_t earlier_sets_with_its_seed(const Reading& reading, const Setting& table) {
   std::uint64_t earlier = 0;
   for (const Setting& entry : reading.root["fracture"].items()) {
     const Setting set = entry["random"];
     if (!set) continue;
     if (&set.value() == &table.value()) break;
-    if (given(set) == given(table)) ++earlier;
+    if (given_seed(set) == given_seed(table)) ++earlier;
   }
-  return (earlier << 32) + given(table);
+  return earlier;
+}
+
+/// Sets with one seed would have the same centres. Those with none of these keys always had, and
+/// keep their fractures.
+bool repeats_centres(const Reading& reading, const Setting& table) {
+  constexpr std::array keys{"intensity", "exponent", "median", "dip", "dip_direction"};
+  return !reading.root["seed"] &&
+         std::ranges::none_of(keys, [&](const char* key) { return static_cast<bool>(table[key]); });
+}
+
+}  // namespace
+
+std::uint64_t seed_of(const Reading& reading, const Setting& table) {
+  if (repeats_centres(reading, table)) return given_seed(table);
+  const std::uint64_t own = (earlier_sets_with_its_seed(reading, table) << 32) + given_seed(table);
+  // The multiples of 2⁶⁴ over the golden ratio lie far apart.
+  const Setting common = reading.root["seed"];
+  return common ? own + 0x9e3779b97f4a7c15 * (std::uint64_t{1} + common.whole(0)) : own;
 }
 
 FractureMap read_random(const Reading& reading, const Setting& table) {
@@ -123,6 +135,14 @@ FractureMap read_random(const Reading& reading, const Setting& table) {
   const int dimension = reading.frame().dimension;
   RandomNetwork recipe;
   recipe.seed = seed_of(reading, table);
+  if (repeats_centres(reading, table) && earlier_sets_with_its_seed(reading, table) > 0) {
+    reading.result.notes.emplace_back(
+        Note::Kind::warning,
+        fmt::format("{}: this set has the seed {} of an earlier one, and so repeats its centres; "
+                    "give it another, or put seed at the top of the case, and vary that",
+                    table.origin(), recipe.seed),
+        Place::of(table.place()));
+  }
   read_lengths(reading, table, recipe);
   read_orientations(table, dimension, recipe);
   if (table.one_of({"count", "intensity"}) == "count") {

@@ -48,10 +48,14 @@ int members_needed(std::vector<double> sorted) {
 
 }  // namespace
 
-bool is_seed(std::string_view key) { return lower_case(key).ends_with(".seed"); }
+bool is_seed(std::string_view key) { return lower_case(split(key, '.').back()) == "seed"; }
 
 Spread spread_of(std::vector<double> values) {
   std::ranges::sort(values);
+  // What a network passes that does not connect is round-off, of either sign.
+  const double noise = 1e-15 * std::max(-values.front(), values.back());
+  std::ranges::replace_if(
+      values, [&](double value) { return std::abs(value) < noise; }, 0.0);
   const auto count = static_cast<double>(values.size());
   Spread spread{.members = static_cast<int>(values.size()),
                 .mean = std::accumulate(values.begin(), values.end(), 0.0) / count};

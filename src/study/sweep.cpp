@@ -49,8 +49,16 @@ Notes complaints_of(const SweepRow& row) {
   return {refusal};
 }
 
+std::string member_name(const SweepResult& sweep, std::size_t row) {
+  const auto seed = std::ranges::find_if(sweep.keys, is_seed);
+  if (seed == sweep.keys.end()) return fmt::format("member {}", row + 1);
+  return fmt::format("member {} (seed {})", row + 1,
+                     sweep.rows[row].values[seed - sweep.keys.begin()]);
+}
+
 /// One line for each topic; the report has every warning.
-void warn_of_members(const std::vector<SweepRow>& rows, Journal& journal) {
+void warn_of_members(const SweepResult& sweep, Journal& journal) {
+  const std::vector<SweepRow>& rows = sweep.rows;
   std::map<std::string, int> members;
   for (const SweepRow& row : rows) {
     for (const Note& warning : complaints_of(row)) ++members[warning.topic];
@@ -60,7 +68,7 @@ void warn_of_members(const std::vector<SweepRow>& rows, Journal& journal) {
       const int count = std::exchange(members[warning.topic], 0);
       if (count == 0) continue;
       warning.text =
-          fmt::format("member {}{}: {}", row + 1,
+          fmt::format("{}{}: {}", member_name(sweep, row),
                       count > 1 ? fmt::format(" and {} more", count - 1) : "", warning.text);
       journal.tell(warning);
     }
@@ -403,7 +411,7 @@ class CaseSweep {
     if (recorder_) recorder_->write_table();
     result_.work = outcome_.work;
     result_.seconds = seconds;
-    warn_of_members(result_.rows, journal_);
+    warn_of_members(result_, journal_);
     const std::optional<Note> shortfall = shortfall_warning(result_.spreads);
     if (shortfall && settings_.shard.parts == 1) journal_.tell(*shortfall);
   }

@@ -17,6 +17,8 @@ class SweepLanes {
   SweepLanes(UnreadRows& rows, Journal& journal, Runtime runtime, const LaneHost& host)
       : rows_(rows), journal_(journal), runtime_(std::move(runtime)), host_(host) {
     runtime_.threads = 0;
+    // Each network has its own isolated clusters, and they would be told in any order.
+    runtime_.note = {};
   }
 
   /// Returns false if none was left.

@@ -4,6 +4,7 @@
 #include <fracflow/cases.hpp>
 #include <mutex>
 #include <random>
+#include <set>
 #include <thread>
 
 #include "support/program.hpp"
@@ -47,6 +48,29 @@ TEST_CASE("percentiles, and the members that they need, are those of a known dis
         near(std::pow(1.96 * 1.709 / 2.563 / 0.15, 2), 0.3));
   CHECK(detail::spread_of({flows.begin(), flows.begin() + 20}).members_needed > 20);
   CHECK(detail::spread_of({3, 3, 3}).members_needed <= 3);
+  CHECK(detail::spread_of({1e-33, 2e-34, 1e-6, 2e-6}).percentiles[0] == 0);
+}
+
+TEST_CASE("the case's seed draws every set again, and keeps them apart") {
+  Case input = Case::from_text(random_block);
+  input.add("fracture",
+            "random = { count = 8, length = [3, 9] }, transmissivity = 2, exchange = inf");
+  const std::vector<Note> notes = MeshedCase(input).notes();
+  CHECK(std::ranges::any_of(notes, [](const Note& note) {
+    return note.warns() && contains(note.text, "repeats its centres");
+  }));
+  std::set<Point> ends;
+  for (const int seed : {0, 1, 2}) {
+    for (const FractureShape& shape : input.set("seed", seed).fractures())
+      ends.insert(shape.pieces[0][0]);
+  }
+  CHECK(ends.size() == 3 * 16);
+
+  input.set("fracture",
+            "[{ points = [[0, 5], [10, 5]], transmissivity = 'exp(gauss)', exchange = inf }]");
+  const SweepResult drawn = sweep(input, {.vary = {Variation::parse("seed=1..3")}});
+  REQUIRE(drawn.spreads.size() == 2);
+  CHECK(drawn.spreads[1].standard_deviation > 0.01 * drawn.spreads[1].mean);
 }
 
 TEST_CASE("an ensemble's members are those of separate runs, on any number of threads") {
