@@ -300,6 +300,15 @@ Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, 
     return !unit.empty() && conversion_of(unit, measure).fault.empty();
   };
   const bool is_other = !states(wanted.measure) && states(other);
+  // A concentration is in any unit of the user's.
+  if (const Heading named = split_heading(title);
+      wanted.measure.examples.empty() && !named.unit.empty() && !states(wanted.measure)) {
+    notes.push_back(
+        note_at(Note::Kind::remark, table_.file, header_.line,
+                fmt::format("the values are taken as they are, so the case's must be in {} too",
+                            in_quotes(named.unit))));
+    filled.header_.fields[column].clear();
+  }
   Readings result{std::move(times),
                   filled.numbers(column, "the value", is_other ? other : wanted.measure), is_other};
   if (const auto back = std::ranges::is_sorted_until(result.times); back != result.times.end()) {

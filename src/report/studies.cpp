@@ -23,9 +23,9 @@ std::string fit_report(const CaseInput& input, const Series& series, const FitRe
   Json json{{"correlation", fit.correlation},
             {"rmse", rmse_by_iteration},
             {"curves", curves_json(input, series)}};
-  for (const auto& [key, start, value, error, bound] : fit.parameters) {
+  for (const auto& [key, start, value, error, bound, unit] : fit.parameters) {
     json["parameters"].push_back({{"key", key},
-                                  {"unit", si_unit_of(measure_of_key(key, input.conventions))},
+                                  {"unit", unit},
                                   {"start", start},
                                   {"value", value},
                                   {"error", error},

@@ -82,11 +82,12 @@ std::string to_string(const FitResult& result) {
     width = std::max(width, parameter.key.size());
   std::string text = fmt::format("{:{}}  {:>12}  {:>12}  {:>14}\n", "key", width, "start", "value",
                                  "standard error");
-  for (const auto& [key, start, value, error, bound] : result.parameters) {
-    text += fmt::format("{:{}}  {:12.6g}  {:12.6g}  {:>14}\n", key, width, start, value,
+  for (const auto& [key, start, value, error, bound, unit] : result.parameters) {
+    text += fmt::format("{:{}}  {:12.6g}  {:12.6g}  {:>14}{}\n", key, width, start, value,
                         bound != FittedParameter::Bound::none ? "on a bound"
                         : std::isnan(error)                   ? "unknown"
-                                                              : fmt::format("{:.2g}", error));
+                                                              : fmt::format("{:.2g}", error),
+                        unit.empty() ? "" : "  " + unit);
   }
   for (const Misfit& misfit : result.misfits) {
     text += fmt::format("{}: RMSE {:.4g} over {} reading{}\n", misfit.of, misfit.rmse,

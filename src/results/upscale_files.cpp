@@ -12,7 +12,7 @@ namespace {
 
 std::string line_of_numbers(std::span<const double> numbers) {
   std::string text;
-  for (const double number : numbers) text += fmt::format("{:14.6g}", number);
+  for (const double number : numbers) text += fmt::format("{:>14}", fmt::format("{:.6g}", number));
   return text + '\n';
 }
 
@@ -54,7 +54,8 @@ std::string to_string(const UpscaleResult& result) {
     text += fmt::format("{:14.6g}  ", result.principal_values[k]) +
             line_of_numbers(std::span(result.principal_axes[k]).first(dimension));
   }
-  if (!result.fluxes.empty()) text += "gradient, and the mean flux under the whole laws\n";
+  if (!result.fluxes.empty())
+    text += "the gradient and its axis, and the mean flux's components under the whole laws\n";
   for (const auto& [axis, gradient, flux] : result.fluxes) {
     text += fmt::format("{:14.6g} {}", gradient, "xyz"[axis]) +
             line_of_numbers(std::span(flux).first(dimension));

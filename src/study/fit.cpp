@@ -4,9 +4,12 @@
 
 #include <algorithm>
 #include <fracflow/cases/fit.hpp>
+#include <numeric>
 
+#include "case/reading.hpp"
 #include "case/source.hpp"
 #include "formats/place.hpp"
+#include "report/page.hpp"
 #include "report/studies.hpp"
 #include "results/fit_files.hpp"
 #include "results/stopwatch.hpp"
@@ -26,6 +29,13 @@ struct FitEnded {
   Status status;
   std::string message;
 };
+
+/// A bare number may take the place of the case's only unit.
+void set_in_si(fracflow::Case& input, const std::string& key, double value) {
+  const bool is_in_si = states_a_unit(CaseSource::of(input).root);
+  input.set(key, value);
+  if (is_in_si && !states_a_unit(CaseSource::of(input).root)) input.set("units", "SI");
+}
 
 /// One call of `fit`.
 class CaseFit {
@@ -75,7 +85,7 @@ class CaseFit {
     journal_.set_headway(fmt::format("trial {}", ++result_.trials));
     if (settings_.observer) settings_.observer(values);
     fracflow::Case varied = input_;
-    for (int j = 0; j < size(); ++j) varied.set(parameters_[j].key, values[j]);
+    for (int j = 0; j < size(); ++j) set_in_si(varied, parameters_[j].key, values[j]);
     return varied;
   }
 
@@ -247,9 +257,18 @@ class CaseFit {
                       result_.iterations)};
     }
     const int failed_before = result_.failed_trials;
-    if (search(positions)) return true;
-    // The trials' own errors may hide a gain of less than a standard error's worth.
-    if (result_.failed_trials == failed_before && is_settled(model, 1, step)) return false;
+    const double squares_before = best_.squares();
+    const bool has_moved = search(positions);
+    const bool has_gained = squares_before - best_.squares() > 1e-3 * variance(size());
+    idle_steps_ = has_gained ? 0 : idle_steps_ + 1;
+    if (has_moved && idle_steps_ < 3) return true;
+    // The trials' own errors may hide a gain of less than a standard error's worth. Where keys
+    // cannot be told apart, the slope is all error.
+    if (result_.failed_trials == failed_before &&
+        (is_settled(model, 1, step) ||
+         (readings_->count() > size() && separable_gain(model) <= variance(size()))))
+      return false;
+    if (has_moved) return true;
     throw FitEnded{Status::diverged,
                    result_.failed_trials > failed_before
                        ? "the trials that would lower the misfit fail: " + last_failure_
@@ -323,6 +342,9 @@ class CaseFit {
     for (int j = 0; j < size(); ++j) {
       using Bound = FittedParameter::Bound;
       const double value = result_.parameters[j].value = best_.values[j];
+      if (!input.output.units.assumed)
+        result_.parameters[j].unit =
+            si_unit_of(measure_of_key(parameters_[j].key, input.conventions));
       result_.parameters[j].bound = value == parameters_[j].low    ? Bound::low
                                     : value == parameters_[j].high ? Bound::high
                                                                    : Bound::none;
@@ -348,19 +370,22 @@ class CaseFit {
   }
 
   void estimate_errors() {
-    std::vector<int> inside;
-    for (int j = 0; j < size(); ++j) {
-      if (result_.parameters[j].bound == FittedParameter::Bound::none) inside.push_back(j);
-    }
-    const Uncertainty found = uncertainty_of(model_of(inside));
+    std::vector<int> all(size());
+    std::iota(all.begin(), all.end(), 0);
+    const std::vector<int> unfixed = unfixed_of(result_, uncertainty_of(model_of(all)));
+    const Uncertainty found = uncertainty_of(model_of(unfixed));
     for (const Note& warning :
-         state_errors(parameters_, inside, found, scatter(count_of(inside)), result_))
+         state_errors(parameters_, unfixed, found, scatter(count_of(unfixed)), result_))
       journal_.add(warning);
   }
 
   void finish() {
     describe_best();
     if (result_.converged() || differentiated_at_ == best_.values) estimate_errors();
+    for (int s = 0; s < count_of(result_.misfits) && result_.converged(); ++s) {
+      if (const auto warning = poor_fit_warning(best_.trial.input.observed[s], result_.misfits[s]))
+        journal_.add(*warning);
+    }
     for (const Note& warning : best_.trial.warnings) journal_.add(warning);
     if (result_.failed_trials > 0) {
       journal_.add(fmt::format("{} of {} trials failed, and were rejected; the last: {}",
@@ -396,6 +421,8 @@ class CaseFit {
   Vector differentiated_at_;
   std::vector<Vector> columns_;
   double radius_ = 1.5;
+  /// How many in a row have gained next to nothing.
+  int idle_steps_ = 0;
   Vector rmse_history_;
   std::string last_failure_;
   FitResult result_;
@@ -405,7 +432,8 @@ class CaseFit {
 }  // namespace detail
 
 Case FitResult::applied_to(Case input) const {
-  for (const FittedParameter& parameter : parameters) input.set(parameter.key, parameter.value);
+  for (const FittedParameter& parameter : parameters)
+    detail::set_in_si(input, parameter.key, parameter.value);
   return input;
 }
 

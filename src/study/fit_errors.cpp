@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <numeric>
+
 #include "formats/words.hpp"
 
 namespace fracflow::detail {
@@ -26,36 +29,68 @@ std::string inseparable_warning(std::vector<std::string> keys) {
 
 }  // namespace
 
-Notes state_errors(const std::vector<FreeParameter>& parameters, const std::vector<int>& inside,
+std::vector<int> unfixed_of(const FitResult& result, const Uncertainty& of_all) {
+  std::vector<int> unfixed;
+  for (int j = 0; j < count_of(result.parameters); ++j) {
+    const auto has_it = [j](const std::vector<int>& set) { return std::ranges::count(set, j) > 0; };
+    if (result.parameters[j].bound == FittedParameter::Bound::none ||
+        std::isinf(of_all.standard_errors[j]) || std::ranges::any_of(of_all.inseparable, has_it))
+      unfixed.push_back(j);
+  }
+  return unfixed;
+}
+
+Notes state_errors(const std::vector<FreeParameter>& parameters, const std::vector<int>& unfixed,
                    const Uncertainty& found, double scatter, FitResult& result) {
   Notes warnings;
   const auto warn = [&](const std::string& text) {
     warnings.emplace_back(Note::Kind::warning, text);
   };
-  for (const FittedParameter& fitted : result.parameters) {
-    if (fitted.bound != FittedParameter::Bound::none) warn(bound_warning(fitted));
+  for (int j = 0; j < count_of(parameters); ++j) {
+    if (std::ranges::count(unfixed, j) == 0) warn(bound_warning(result.parameters[j]));
   }
-  std::vector<bool> is_warned_of(inside.size());
+  std::vector<bool> is_warned_of(unfixed.size());
   for (const std::vector<int>& members : found.inseparable) {
     std::vector<std::string> keys;
     for (const int k : members) {
-      keys.push_back(parameters[inside[k]].key);
+      keys.push_back(parameters[unfixed[k]].key);
       is_warned_of[k] = true;
     }
     warn(inseparable_warning(std::move(keys)));
   }
-  for (int k = 0; k < count_of(inside); ++k) {
-    FittedParameter& fitted = result.parameters[inside[k]];
+  for (int k = 0; k < count_of(unfixed); ++k) {
+    FittedParameter& fitted = result.parameters[unfixed[k]];
     const double error =
         std::isinf(found.standard_errors[k]) ? HUGE_VAL : scatter * found.standard_errors[k];
-    fitted.standard_error = error * parameters[inside[k]].unit_at(fitted.value);
-    for (int i = 0; i < count_of(inside); ++i)
-      result.correlation[inside[k]][inside[i]] = found.correlation[k][i];
+    if (fitted.bound == FittedParameter::Bound::none)
+      fitted.standard_error = error * parameters[unfixed[k]].unit_at(fitted.value);
+    for (int i = 0; i < count_of(unfixed); ++i)
+      result.correlation[unfixed[k]][unfixed[i]] = found.correlation[k][i];
     if (error > 1 && !is_warned_of[k])
       warn(fmt::format("the readings {} {}; fix it, or add readings that depend on it",
                        std::isinf(error) ? "do not depend on" : "hardly determine", fitted.key));
   }
   return warnings;
+}
+
+std::optional<Note> poor_fit_warning(const Observation& observation, const Misfit& misfit) {
+  const std::vector<double>& values = observation.values;
+  const double mean = std::accumulate(values.begin(), values.end(), 0.0) / count_of(values);
+  double squares = 0;
+  for (const double value : values) squares += std::pow(value - mean, 2);
+  const double deviation = std::sqrt(squares / count_of(values));
+  // Level readings are all noise, and a good fit is no nearer than their mean.
+  if (deviation <= 1e-9 * std::abs(mean) ||
+      !(misfit.rmse > std::max(1.2 * deviation, 2 * observation.error)))
+    return std::nullopt;
+  return Note(Note::Kind::warning,
+              fmt::format("{}: the fit does not explain {}: its RMSE is {:.3g}, and the readings' "
+                          "standard deviation {:.3g}; start from other values, and check {}",
+                          observation.origin, misfit.of, misfit.rmse, deviation,
+                          observation.of.is_pressure()
+                              ? "their times, and whether they need as = \"drawdown\""
+                              : "their times and their sign"),
+              Place::of(observation.origin));
 }
 
 }  // namespace fracflow::detail

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "case/reading.hpp"
 #include "case/source.hpp"
@@ -44,7 +45,8 @@ class FreeKeyReader {
   }
 
   [[nodiscard]] FreeParameter read(Value root) const {
-    if (is_among(table_, "time solver output observed format"))
+    if (is_among(table_, "time solver output observed format seed") ||
+        (table_ == "mesh" && word_.starts_with("size")))
       refuse("this key says how the case is run, and is no property of it; free another");
     FreeParameter parameter{
         .key = given_.key,
@@ -99,7 +101,8 @@ class FreeKeyReader {
     if (word_ == "skin") return std::clamp(0.0, bounds.low, bounds.high);
     if (!std::isfinite(bounds.high - bounds.low))
       refuse(
-          "the case does not have this key; check its spelling, or give it a value to start from");
+          "the case does not have this key; check its spelling, and give it a value to start from, "
+          "or both bounds");
     return is_positive && bounds.low > 0 ? std::sqrt(bounds.low) * std::sqrt(bounds.high)
                                          : std::midpoint(bounds.low, bounds.high);
   }
@@ -130,10 +133,13 @@ std::vector<FreeParameter> free_parameters(const fracflow::Case& input,
   const CaseSource& source = CaseSource::of(input);
   const Conventions conventions = conventions_of(source);
   std::vector<FreeParameter> parameters;
+  // One key can be spelled in several ways.
+  Value marked = source.root;
   for (const FreeKey& key : keys) {
-    if (std::ranges::count(parameters, key.key, &FreeParameter::key) > 0)
-      fail_at(place_of_free(key.key), 0, "this key is freed twice; give it once");
     parameters.push_back(FreeKeyReader(key, conventions).read(source.root));
+    const std::string place = place_of_free(key.key);
+    if (std::exchange(value_at(marked, key.key, place).text, "freed") == "freed")
+      fail_at(place, 0, "this key is freed twice; give it once");
   }
   return parameters;
 }

@@ -21,6 +21,21 @@ MatrixXd normal_matrix(const LinearModel& model) {
   return normal;
 }
 
+/// For columns of length 1. One of zeros counts as independent.
+MatrixXd scaled_normal_matrix(const LinearModel& model) {
+  MatrixXd normal = normal_matrix(model);
+  const VectorXd lengths = normal.diagonal().cwiseSqrt();
+  for (int i = 0; i < normal.rows(); ++i) {
+    for (int j = 0; j < normal.cols(); ++j)
+      normal(i, j) = i == j ? 1 : normal(i, j) == 0 ? 0 : normal(i, j) / lengths[i] / lengths[j];
+  }
+  return normal;
+}
+
+/// Of that one's eigenvalues. For two parameters, the least is 1 less the size of their
+/// correlation.
+constexpr double least_independence = 1e-3;
+
 /// The problem of one step, in the move from the model's point.
 struct StepProblem : Eigen::DenseFunctor<double> {
   StepProblem(const LinearModel& linear, const TryMove& trial)
@@ -77,19 +92,29 @@ double expected_gain(const LinearModel& model) {
   return gain;
 }
 
+double separable_gain(const LinearModel& model) {
+  if (model.columns.empty()) return 0;
+  const VectorXd lengths = normal_matrix(model).diagonal().cwiseSqrt();
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(scaled_normal_matrix(model));
+  double gain = 0;
+  for (int k = 0; k < count_of(model.columns); ++k) {
+    if (axes.eigenvalues()[k] < least_independence) continue;
+    double slope = 0;
+    for (int j = 0; j < count_of(model.columns); ++j) {
+      if (lengths[j] > 0)
+        slope += axes.eigenvectors()(j, k) * dot(model.columns[j], model.residuals) / lengths[j];
+    }
+    gain += slope * slope / axes.eigenvalues()[k];
+  }
+  return gain;
+}
+
 Uncertainty uncertainty_of(const LinearModel& model) {
-  // For two parameters, this is 1 less the size of their correlation.
-  constexpr double least_independence = 1e-3;
   const int size = count_of(model.columns);
   Uncertainty found{Vector(size), std::vector(size, Vector(size)), {}};
   if (size == 0) return found;
-  MatrixXd normal = normal_matrix(model);
-  const VectorXd lengths = normal.diagonal().cwiseSqrt();
-  for (int i = 0; i < size; ++i) {
-    for (int j = 0; j < size; ++j)
-      normal(i, j) = i == j ? 1 : normal(i, j) == 0 ? 0 : normal(i, j) / lengths[i] / lengths[j];
-  }
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(normal);
+  const VectorXd lengths = normal_matrix(model).diagonal().cwiseSqrt();
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(scaled_normal_matrix(model));
   const auto covariance = [&](int i, int j) {
     double sum = 0;
     for (int k = 0; k < size; ++k) {

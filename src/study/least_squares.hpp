@@ -27,6 +27,8 @@ using TryMove = std::function<std::optional<Vector>(const Vector& move)>;
 
 /// By how much a move of up to a unit along each principal axis would lower the sum of squares.
 [[nodiscard]] double expected_gain(const LinearModel& model);
+/// By how much the best move would, in the directions that the residuals tell apart.
+[[nodiscard]] double separable_gain(const LinearModel& model);
 
 struct Uncertainty {
   /// For residuals of variance 1. Infinite for a column of zeros.

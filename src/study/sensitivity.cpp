@@ -43,13 +43,14 @@ class CaseSensitivity {
     if (found.converged()) {
       take(found);
     } else {
+      result_.value = NAN;
       result_.message = found.status == Status::cancelled
                             ? "interrupted"
                             : fmt::format("the step to the time {:.6g} did not converge: {}",
                                           found.steps.back().time, found.steps.back().advice);
     }
     result_.notes = journal_.notes();
-    if (found.converged() && !settings_.out.empty()) write(found.solution);
+    if (!settings_.out.empty()) write(found.solution);
     return std::move(result_);
   }
 
@@ -128,10 +129,12 @@ class CaseSensitivity {
     for (std::size_t f = 0; f < found.by_fracture.size(); ++f)
       result_.fractures.push_back({input_.problem.fractures[f].name, found.by_fracture[f]});
     if (std::ranges::all_of(found.by_fracture, [](double slope) { return slope == 0; })) {
-      journal_.add({Note::Kind::warning,
-                    fmt::format("{} depends on no fracture, as with a rate or a pressure that the "
-                                "case gives; ask for what is solved for",
-                                result_.of)});
+      journal_.add(
+          {Note::Kind::warning,
+           fmt::format(
+               "{} depends on no fracture: either the case gives it, or no water passes through "
+               "them; ask for what is solved for, and see what `fracflow check` says they connect",
+               result_.of)});
     }
   }
 
@@ -139,6 +142,7 @@ class CaseSensitivity {
     StudyFolder folder(settings_.out, sensitivity_files);
     folder.write("sensitivity.csv", sensitivity_table(result_));
     folder.write("sensitivity.json", sensitivity_text(result_));
+    if (!result_.converged()) return;
     folder.write("report.html",
                  sensitivity_report(input_, quantity_, result_, last.fracture_mesh()));
   }

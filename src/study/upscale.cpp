@@ -23,6 +23,8 @@ namespace detail {
 namespace {
 
 CaseSource block_of(CaseSource source) {
+  // Its only unit may be in what is dropped.
+  if (states_a_unit(source.root)) apply_override(source.root, "units=SI");
   for (const char* key :
        {"boundary", "well", "time", "probe", "observed", "output", "tracer", "heat"})
     source.root.erase(key);
@@ -124,10 +126,11 @@ class CaseUpscaling {
     result_.notes = journal_.notes();
     result_.seconds.total = watch_.seconds();
     result_.seconds.solve = result_.seconds.total - result_.seconds.mesh;
-    if (!settings_.out.empty() && !result_.conductivity.empty()) {
+    if (!settings_.out.empty()) {
       StudyFolder folder(settings_.out, upscale_files);
       folder.write("upscale.json", upscale_text(result_));
-      folder.write("report.html", upscale_report(input_, result_));
+      if (!result_.conductivity.empty())
+        folder.write("report.html", upscale_report(input_, result_));
     }
     return std::move(result_);
   }
@@ -245,6 +248,25 @@ class CaseUpscaling {
       for (const double gradient : gradients) result_.fluxes.push_back({a, gradient});
     }
     solve(result_.fluxes, false);
+    if (resists_slow_flow()) {
+      journal_.add({Note::Kind::warning,
+                    "the tensor leaves out the laws, which here resist slow flow more than fast; "
+                    "it overstates the flux at low gradients, so use the fluxes"});
+    }
+  }
+
+  /// As a fluid does that thins with shear.
+  [[nodiscard]] bool resists_slow_flow() const {
+    for (const BlockFlux& slow : result_.fluxes) {
+      const auto conducts_more = [&](const BlockFlux& fast) {
+        const int a = slow.axis;
+        return fast.axis == a && fast.gradient > slow.gradient &&
+               fast.flux[a] / fast.gradient - slow.flux[a] / slow.gradient >
+                   0.05 * result_.principal_values[0];
+      };
+      if (std::ranges::any_of(result_.fluxes, conducts_more)) return true;
+    }
+    return false;
   }
 
   Stopwatch watch_;

@@ -85,8 +85,10 @@ observed = [{ of = "well_pressure.w", file = "hardinxveld.csv", as = "drawdown" 
 
 TEST_CASE("the fit of the fractured rock in Nevada" *
           doctest::skip(!exists(well_tests) || !runs_all_tests())) {
-  // One of five fractures, between its halves of two slabs, with a fifth of the rate.
-  const FitResult found = field_fit(R"(
+  // One of five fractures, between its halves of two slabs, with a fifth of the rate. The
+  // skin is free, as in Moench's model: without it the best RMSE is 0.169.
+  const FitResult found =
+      field_fit(R"(
 mesh = { box = [[-800, -800, -40], [800, 800, 40]], size = 200, size_at_wells = 2 }
 fluid = { potential = "head" }
 rock = [{ conductivity = 2e-6, storage = 7e-4 }]
@@ -101,8 +103,8 @@ transmissivity = 1.7e-4
 storage = 1.35e-3
 exchange = 3.7e-7
 )",
-                                    {"fracture.transmissivity", "fracture.storage",
-                                     "fracture.exchange", "rock.storage", "well.storage"});
+                {"fracture.transmissivity", "fracture.storage", "fracture.exchange", "rock.storage",
+                 "well.storage", "well.skin"});
   CHECK(found.misfits[0].readings + found.misfits[1].readings == 138);
   CHECK(found.rmse <= 0.159);
 }

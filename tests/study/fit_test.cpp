@@ -185,7 +185,7 @@ exchange = 10
 TEST_CASE("a breakthrough curve gives back its porosity and dispersivity") {
   const Scratch folder;
   // Ogata and Banks, at x = 1 with the speed 0.1 / 0.25 and the dispersivity 0.05.
-  std::string readings;
+  std::string readings = "time (s),uranine (ppb)\n";
   for (int k = 2; k <= 20; ++k) {
     const double t = 0.25 * k;
     const double spread = 2 * std::sqrt(0.02 * t);
@@ -194,7 +194,7 @@ TEST_CASE("a breakthrough curve gives back its porosity and dispersivity") {
         (std::erfc((1 - 0.4 * t) / spread) + std::exp(20) * std::erfc((1 + 0.4 * t) / spread)) / 2);
   }
   folder.write("tracer.csv", readings);
-  const FitResult found = fit(Case::from_text(R"(
+  const Case input = Case::from_text(R"(
 mesh = { box = [[0, 0], [3, 0.1]], cells = [120, 1], shape = "box" }
 rock = [{ conductivity = 0.1, porosity = 0.6 }]
 boundary = [{ on = "xmin", pressure = 3, concentration = 1 }, { on = "xmax", pressure = 0 }]
@@ -203,11 +203,19 @@ tracer = { dispersivity = [0.2, 0] }
 probe = [{ name = "p", points = [[1, 0.05]] }]
 observed = [{ of = "concentration.p", file = "tracer.csv" }]
 )",
-                                              folder / "case.toml"),
-                              freeing({"rock.porosity", "tracer.dispersivity.1"}));
+                                     folder / "case.toml");
+  const FitResult found = fit(input, freeing({"rock.porosity", "tracer.dispersivity.1"}));
   REQUIRE(found.converged());
   CHECK(found.parameters[0].value == near(0.25, 0.01));
   CHECK(found.parameters[1].value == near(0.05, 0.05));
+
+  // Only the speed counts.
+  const FitResult valley =
+      fit(input, freeing({"rock.porosity", "tracer.dispersivity.1", "rock.conductivity"}));
+  CHECK(valley.converged());
+  CHECK(valley.iterations < 30);
+  CHECK(valley.parameters[2].value / valley.parameters[0].value == near(0.4, 0.01));
+  CHECK(contains(fit_warnings(valley), "rock.porosity and rock.conductivity cannot be told apart"));
 }
 
 TEST_CASE("a fit says what the readings do not tell") {
@@ -225,10 +233,48 @@ TEST_CASE("a fit says what the readings do not tell") {
   CHECK(
       contains(fit_warnings(twins), "rock.permeability and fluid.viscosity cannot be told apart"));
 
+  const FitResult drifted = fit(input, freeing({"rock.permeability", "fluid.viscosity=0.9:2"}));
+  CHECK(drifted.parameters[1].bound == FittedParameter::Bound::low);
+  CHECK(contains(fit_warnings(drifted), "cannot be told apart"));
+
   const Case dense = Case(input).set("fluid.density", 1000);
   CHECK(contains(fit_warnings(fit(dense, freeing({"rock.permeability", "fluid.density"}))),
                  "do not depend on fluid.density"));
+  CHECK(contains(fit_warnings(fit(dense, freeing({"rock.permeability", "fluid.density=1000:"}))),
+                 "do not depend on fluid.density"));
   CHECK(fit(dense, freeing({"fluid.density"})).status == Status::diverged);
+}
+
+TEST_CASE("a case stays in SI when a study takes its only unit away") {
+  const Scratch folder;
+  folder.write("map.csv", "x0 (ft),y0 (ft),x1 (ft),y1 (ft),aperture (mm)\n0,10,100,10,0.01\n");
+  Case input = Case::from_text(R"(
+mesh = { box = [[0, 0], [30.48, 10]], size = 5, method = "cut" }
+fluid = { viscosity = 1e-3 }
+rock = [{ permeability = "1 mD" }]
+fracture = [{ file = "map.csv" }]
+boundary = [{ on = "xmin", pressure = 1e5 }, { on = "xmax", pressure = 0 }]
+)",
+                               folder / "case.toml");
+  const double permeability = 2e-15 + 1e-15 / 12 / 10;
+  input.add("observed", fmt::format("of = 'outflow.xmax', value = {}", permeability * 1e9 / 30.48));
+  const FitResult found = fit(input, freeing({"rock.permeability"}));
+  CHECK(found.parameters[0].value == near(2e-15, 1e-5));
+  CHECK(run(found.applied_to(input)).misfits[0].rmse == near(found.rmse, 1e-6));
+
+  input.set("rock.permeability", 2e-15).set("boundary.xmin.pressure", "1 bar");
+  CHECK(upscale(input).permeability[0][0] == near(permeability, 1e-6));
+}
+
+TEST_CASE("a fit that explains nothing says so") {
+  const Scratch folder;
+  folder.write("fall.csv", "1,3\n2,4\n3,4.5\n");
+  Case input = Case::from_text(fit_bar, folder / "case.toml");
+  input.set("rock.storage", 1).set("time", "{end=3,steps=3}").set("boundary.xmin.pressure", -5);
+  input.add("probe", "name = 'p', points = [[0.3, 0.5]]")
+      .add("observed", "of = 'probe.p', file = 'fall.csv'");
+  CHECK(contains(fit_warnings(fit(input, freeing({"rock.permeability=0.1:10"}))),
+                 "need as = \"drawdown\""));
 }
 
 TEST_CASE("a trial that fails is a rejected step") {
@@ -266,7 +312,7 @@ TEST_CASE("a fit that has not converged exits 3, and bad settings are refused") 
   refused({"rock.permeability=1 m:"}, {"--free", "permeability"});
   refused({"rock.permeabilty"}, {"does not have this key"});
   refused({"rock.permeabilty=1:2"}, {"did you mean 'permeability'"});
-  refused({"rock.permeability", "rock.permeability"}, {"freed twice"});
+  refused({"rock.permeability", "rock.1.permeability"}, {"freed twice"});
   refused({"rock.permeability", "fluid.viscosity"}, {"1 reading", "2 keys are free"});
   refused({"mesh.cells"}, {"mesh.cells.1"});
   refused({"mesh.cells.1"}, {"whole number"});

@@ -203,6 +203,8 @@ fracture = [{ name = "wide", points = [[0, 1], [2, 1]], transmissivity = 2 },
             {"sensitivity", "series.toml", "--of", "outflow.xmax", "--set",
              "fracture.wide.law={type='forchheimer',beta=9}", "--set", "solver.max_iterations=1"},
             3, {"did not converge"});
+  CHECK(contains(read_file(out / "sensitivity.json"), "max_iterations"));
+  CHECK_FALSE(exists(out / "report.html"));
 }
 
 TEST_CASE("a host gets the gradient of its own objective, on any number of threads") {

@@ -23,7 +23,6 @@ void check_tensor(const UpscaleResult& found, const Rows& exact, double toleranc
   double worst = 0;
   for (std::size_t i = 0; i < exact.size(); ++i)
     worst = std::max(worst, relative_difference(found.conductivity[i], exact[i]));
-  MESSAGE(worst);
   CHECK(worst < tolerance);
 }
 
@@ -128,6 +127,12 @@ law = { type = "forchheimer", inertial_coefficient = 100 }
   check_run(folder, {"upscale", "block.toml", "--gradients", "0"}, 2, {"above 0"});
   check_run(folder, {"upscale", "block.toml", "--set", "solver.max_iterations=2"}, 3,
             {"along x did not converge"});
+
+  CHECK(found.notes.empty());
+  const UpscaleResult thinning =
+      upscale(Case(input).set("fracture.law", "{ type = 'power', beta = 1e5, r = 1.5 }"));
+  REQUIRE(thinning.notes.size() == 1);
+  CHECK(contains(thinning.notes[0].text, "overstates the flux at low gradients"));
 
   const UpscaleResult in_heads =
       upscale(Case(input).set("fluid.potential", "head"), {.gradients = {1}});

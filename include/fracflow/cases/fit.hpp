@@ -42,6 +42,8 @@ struct FittedParameter {
   /// fit has not come so far.
   double standard_error = 0;
   Bound bound = Bound::none;
+  /// Empty for a pure number, and if the case states no unit.
+  std::string unit{};
 };
 
 struct FitResult {
