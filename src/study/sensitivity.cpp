@@ -67,7 +67,7 @@ class CaseSensitivity {
     if (input_.problem.fractures.empty())
       fail_at(input_.file, 0, "the case has no fracture, so there is nothing to rank");
     if (input_.options.time.steady_flow) {
-      if (variation_of(input_.problem) != Variation::none)
+      if (time_dependence_of(input_.problem) != TimeDependence::none)
         refuse("the steady flow's data change in time; give them as they are at the end");
       input_.options.time = {};
       input_.times = {steady};

@@ -92,7 +92,7 @@ SweepPlan::SweepPlan(const SweepSettings& settings) : vary_(settings.vary) {
   for (auto variation = vary_.begin(); variation != vary_.end(); ++variation) {
     const std::string text = variation->key + '=' + joined(variation->values, ",");
     if (variation->values.empty()) refuse_variation(text, "give the key some values");
-    if (std::ranges::count(vary_.begin(), variation, variation->key, &fracflow::Variation::key) > 0)
+    if (std::ranges::count(vary_.begin(), variation, variation->key, &Variation::key) > 0)
       refuse_variation(text, "this key is varied twice; list its values once");
     count_ *= variation->values.size();
     if (count_ > limits::sweep_members)
@@ -132,7 +132,7 @@ fracflow::Case SweepPlan::case_of(std::size_t member, fracflow::Case input) cons
 
 SweepResult SweepPlan::blank_result() const {
   SweepResult result;
-  for (const fracflow::Variation& variation : vary_) result.keys.push_back(variation.key);
+  for (const Variation& variation : vary_) result.keys.push_back(variation.key);
   for (std::size_t member = first_; member < end_; ++member)
     result.rows.push_back({values_of(member)});
   return result;
@@ -157,17 +157,17 @@ std::optional<std::size_t> SweepPlan::first_of_shard(const Hash& fingerprint) co
 }
 
 bool SweepPlan::has_meshes_alike() const {
-  const auto changes_size = [](const fracflow::Variation& variation) {
+  const auto changes_size = [](const Variation& variation) {
     const std::string key = lower_case(variation.key);
     return !is_seed(key) && (key.starts_with("mesh") || key.find("random") != key.npos);
   };
-  return std::ranges::any_of(vary_, is_seed, &fracflow::Variation::key) &&
+  return std::ranges::any_of(vary_, is_seed, &Variation::key) &&
          std::ranges::none_of(vary_, changes_size);
 }
 
 Hash SweepPlan::hash_of_variations() const {
   Hash hash;
-  for (const fracflow::Variation& variation : vary_) {
+  for (const Variation& variation : vary_) {
     hash.add(std::string_view(variation.key)).add(std::uint64_t{variation.values.size()});
     for (const std::string& value : variation.values) hash.add(std::string_view(value));
   }

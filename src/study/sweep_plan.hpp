@@ -36,7 +36,7 @@ class SweepPlan {
  private:
   [[nodiscard]] Hash hash_of_variations() const;
 
-  const std::vector<fracflow::Variation>& vary_;
+  const std::vector<Variation>& vary_;
   std::size_t count_ = 1;
   std::size_t first_ = 0;
   std::size_t end_ = 0;
