@@ -42,9 +42,9 @@ TEST_CASE("dates and times of day are read in every common layout") {
       "date time level\n2024/02/28 23:59 1.5\n2024/02/28 23:59:30 -9999\n2024/02/29 0:01 2.5\n",
       "when\tlevel\n28/02/2024 23:59\t1.5\n29/02/2024 00:01\t2.5\n",
       "23:59:00,1.5\n00:01:00,2.5\n",
-      "Serial_number:\n2061234\nRange,0,100\nStarted,2024/02/28,23:59:00\nUNIT: m\n"
-      "Date,Time,ms,LEVEL,TEMPERATURE\n2024/02/28,23:59:00,0,1.5,12.1\n"
-      "2024/02/29,00:01:00,0,2.5,12.2\nEND OF DATA\n",
+      ("Serial_number:\n2061234\nRange,0,100\nStarted,2024/02/28,23:59:00\nUNIT: m\n"
+       "Date,Time,ms,LEVEL,TEMPERATURE\n2024/02/28,23:59:00,0,1.5,12.1\n"
+       "2024/02/29,00:01:00,0,2.5,12.2\nEND OF DATA\n"),
       "Date and time,Level\n,cm\n2024-02-28 23:59:00.0,150\n2024-02-29 00:01:00.0,250\n"};
   for (const std::string& text : layouts) {
     INFO(text);
