@@ -241,7 +241,9 @@ TextTable parse_log(std::string_view text, std::string_view file) {
   std::vector<Row>& rows = table.rows;
   std::vector<Row>& heading = table.heading;
   const auto is_dated = [](const Row& row) { return std::ranges::any_of(row.fields, is_stamp); };
-  if (!rows.empty() && is_dated(rows[rows.size() / 2])) {
+  const auto last = std::find_if(rows.rbegin(), rows.rend(),
+                                 [](const Row& row) { return count_numbers(row.fields) > 0; });
+  if (last != rows.rend() && (is_dated(*last) || is_dated(rows[rows.size() / 2]))) {
     // A logger puts its settings above the rows, and may put a last word under them.
     const auto is_setting = [&](const Row& row) {
       return !is_dated(row) || !(is_stamp(row.fields[0]) || parse_number(row.fields[0], true));

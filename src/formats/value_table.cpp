@@ -253,7 +253,8 @@ std::vector<std::size_t> ValueTable::time_columns() const {
 std::size_t ValueTable::column_of_readings(const WantedColumn& wanted, Notes& notes) const {
   const std::vector<std::size_t> time = time_columns();
   std::size_t column = time.back() + 1;
-  if (!wanted.name.empty() || find({wanted.key, "value"}) || width_ <= column + 1)
+  const bool has_choice = column < width_ && width_ > time.size() + 1;
+  if (!wanted.name.empty() || find({wanted.key, "value"}) || !has_choice)
     return value_column(wanted, time);
   // Loggers follow the time with counters of their own.
   const auto is_counter = [&](std::size_t k) {
