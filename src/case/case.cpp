@@ -143,12 +143,23 @@ std::string CaseSource::title() const {
   return given ? given.text() : file.stem().string();
 }
 
+namespace {
+
 Reading start_reading(const CaseSource& source, CaseInput& result, MeshStore& meshes) {
   Reading reading{Setting(source.root), source.file.parent_path(), result, meshes};
   check_keys(reading.root);
   result.title = source.title();
   result.file = source.file.string();
   result.notes = source.notes;
+  return reading;
+}
+
+}  // namespace
+
+Reading read_up_to_fluid(const CaseSource& source, CaseInput& result, MeshStore& meshes) {
+  Reading reading = start_reading(source, result, meshes);
+  read_domain(reading);
+  read_fluid(reading);
   return reading;
 }
 

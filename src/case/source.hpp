@@ -27,7 +27,9 @@ struct CaseSource {
 
 /// Reads and meshes a case. Throws InputError.
 [[nodiscard]] CaseInput read_case(const CaseSource& source, MeshStore& meshes);
-/// Checks the keys, for reading the tables into `result`. The arguments must outlive it.
-[[nodiscard]] Reading start_reading(const CaseSource& source, CaseInput& result, MeshStore& meshes);
+/// Checks the keys, and reads the domain and the fluid into `result`, which settles the case's
+/// conventions. The arguments must outlive the reading.
+[[nodiscard]] Reading read_up_to_fluid(const CaseSource& source, CaseInput& result,
+                                       MeshStore& meshes);
 
 }  // namespace fracflow::detail

@@ -23,15 +23,13 @@ Value value_from(std::string_view text) {
 }
 
 /// The keys that make a value come from a file.
-bool is_key_of_file(std::string_view key) {
-  return std::ranges::count(words_of("file column field"), lower_case(key)) > 0;
-}
+bool is_key_of_file(std::string_view key) { return is_among(lower_case(key), "file column field"); }
 
 /// Whether `path` starts with a key of the entry, and not with a misspelt name.
 bool starts_with_key(const Value& entry, std::string_view path) {
   const std::vector<std::string_view> keys = split(path, '.');
   return keys.size() == 1 || entry.find(keys[0]) != nullptr ||
-         std::ranges::count(words_of("law random columns"), lower_case(keys[0])) > 0 ||
+         is_among(lower_case(keys[0]), "law random columns") ||
          (keys.size() == 2 && is_key_of_file(keys[1]));
 }
 

@@ -259,7 +259,7 @@ std::size_t ValueTable::column_of_readings(const WantedColumn& wanted, Notes& no
   // Loggers follow the time with counters of their own.
   const auto is_counter = [&](std::size_t k) {
     const std::string name = lower_case(split_heading(heading(k)).name);
-    return std::ranges::count(words_of("ms seconds elapsed record scan"), name) > 0;
+    return is_among(name, "ms seconds elapsed record scan");
   };
   while (column + 1 < width_ && is_counter(column)) ++column;
   const std::string title = heading(column);

@@ -80,6 +80,10 @@ std::optional<double> parse_number(std::string_view text, bool decimal_comma) {
   return whole(mended);
 }
 
+bool is_among(std::string_view word, std::string_view words) {
+  return std::ranges::count(words_of(words), word) > 0;
+}
+
 bool marks_no_value(std::string_view field) {
   static const std::vector<std::string_view> marks =
       words_of("na n/a n.a. #n/a <na> nan null <null> \\n none nil nodata - --");

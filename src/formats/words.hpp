@@ -12,6 +12,8 @@ namespace fracflow::detail {
 [[nodiscard]] std::string upper_case(std::string_view text);
 [[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 [[nodiscard]] std::vector<std::string_view> words_of(std::string_view text);
+/// Blanks part the `words`.
+[[nodiscard]] bool is_among(std::string_view word, std::string_view words);
 [[nodiscard]] std::string joined(const std::vector<std::string>& items,
                                  std::string_view separator = ", ");
 

@@ -12,10 +12,6 @@ namespace {
 
 constexpr double standard_gravity = 9.80665;
 
-bool is_among(std::string_view word, std::string_view words) {
-  return std::ranges::count(words_of(words), word) > 0;
-}
-
 /// What follows the first bracket, even if it is no unit, so that it is never passed over unseen.
 std::string bracketed_unit(std::string_view name) {
   const std::size_t open = name.find_first_of("([");

@@ -76,8 +76,7 @@ std::optional<CrsTraits> spelled_traits(std::string_view crs) {
   if (geographic.value_or(false)) return CrsTraits{.geographic = true};
   const std::string lower = lower_case(crs);
   if (geographic) return lower.starts_with('+') ? traits_of_proj(lower) : traits_of_wkt(crs);
-  if (std::ranges::count(words_of("EPSG:3857 EPSG:3395 EPSG:3785 EPSG:900913 ESRI:102100"), crs) >
-      0)
+  if (is_among(crs, "EPSG:3857 EPSG:3395 EPSG:3785 EPSG:900913 ESRI:102100"))
     return CrsTraits{.mercator = true};
   // The zones of UTM on WGS 84.
   const bool is_zone = crs.size() == 10 &&
@@ -118,7 +117,7 @@ std::optional<std::string> canonical_crs(std::string_view text) {
   const std::string_view code = trimmed(parts.back());
   const bool is_code =
       parts.size() > 1 && !code.empty() && code != "0" &&
-      std::ranges::count(words_of("EPSG ESRI IGNF OGC"), trimmed(parts[0])) > 0 &&
+      is_among(trimmed(parts[0]), "EPSG ESRI IGNF OGC") &&
       code.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+_") == std::string_view::npos;
   return is_code ? std::optional(fmt::format("{}:{}", trimmed(parts[0]), code)) : std::nullopt;
 }
@@ -139,7 +138,7 @@ std::optional<bool> is_spelled_geographic(std::string_view crs) {
   if (is_crs_definition(lower)) return !mentions_any(lower, "projcs[ projcrs[");
   // WGS 84 with and without heights, ETRS89, NAD83 and NAD27.
   if (lower.starts_with("ogc:crs") ||
-      std::ranges::count(words_of("EPSG:4326 EPSG:4979 EPSG:4258 EPSG:4269 EPSG:4267"), crs) > 0)
+      is_among(crs, "EPSG:4326 EPSG:4979 EPSG:4258 EPSG:4269 EPSG:4267"))
     return true;
   return std::nullopt;
 }

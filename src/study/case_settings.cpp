@@ -143,9 +143,7 @@ Case& Case::add(const FractureShape& shape, std::string_view keys) {
 std::vector<FractureShape> Case::fractures(const Context& context) const {
   detail::CaseInput input;
   detail::MeshStore meshes;
-  detail::Reading reading = detail::start_reading(*source_, input, meshes);
-  detail::read_domain(reading);
-  detail::read_fluid(reading);
+  detail::Reading reading = detail::read_up_to_fluid(*source_, input, meshes);
   std::vector<FractureShape> shapes;
   for (detail::PlannedFracture& planned : detail::plan_fractures(reading))
     shapes.push_back(shape_of(std::move(planned), input.frame));

@@ -17,17 +17,10 @@ namespace {
 
 std::string place_of_free(std::string_view text) { return "--free " + in_quotes(text); }
 
-bool is_among(std::string_view word, std::string_view words) {
-  return std::ranges::count(words_of(words), word) > 0;
-}
-
 Conventions conventions_of(const CaseSource& source) {
   CaseInput read;
   MeshStore meshes;
-  Reading reading = start_reading(source, read, meshes);
-  read_domain(reading);
-  read_fluid(reading);
-  return read.conventions;
+  return read_up_to_fluid(source, read, meshes).result.conventions;
 }
 
 class FreeKeyReader {

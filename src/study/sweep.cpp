@@ -195,9 +195,7 @@ class CaseSweep {
   void read_units(std::size_t member) {
     const fracflow::Case varied = plan_.case_of(member, input_);
     CaseInput read;
-    Reading reading = start_reading(CaseSource::of(varied), read, meshes_);
-    read_domain(reading);
-    read_fluid(reading);
+    Reading reading = read_up_to_fluid(CaseSource::of(varied), read, meshes_);
     read_shown_units(reading);
     units_ = read.output.units;
     conventions_ = read.conventions;

@@ -35,9 +35,7 @@ CaseSource block_of(CaseSource source) {
 double viscosity_of(const CaseSource& source) {
   CaseInput read;
   MeshStore meshes;
-  Reading reading = start_reading(source, read, meshes);
-  read_domain(reading);
-  read_fluid(reading);
+  Reading reading = read_up_to_fluid(source, read, meshes);
   return reading.fluid_has("viscosity") ? reading.fluid_property(reading.root["fluid"], "viscosity")
                                         : 0;
 }
