@@ -66,6 +66,13 @@ find_program(PYTHON python3 HINTS /usr/bin)
 add_test(NAME cli/other_readers COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/cli/other_readers_test.py
   $<TARGET_FILE:fracflow_cli>)
 add_test(NAME cli/memory COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/cli/memory_test.py $<TARGET_FILE:fracflow_cli>)
+# report/browser_test.py is the test report/browser.
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} report/*_test.py gallery/*_test.py)
+foreach(script ${scripts})
+  string(REPLACE _test.py "" name ${script})
+  add_test(NAME ${name} COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/${script} $<TARGET_FILE:fracflow_cli>)
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
 add_test(NAME building/layers COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/building/layers_test.py)
 add_test(NAME docs COMMAND ${PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/docs/manual_test.py ${PROJECT_BINARY_DIR})
 foreach(way installed fetched deb)
