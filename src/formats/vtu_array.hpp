@@ -24,10 +24,10 @@ class VtuArray {
   /// threads.
   template <class Generate>
   void generate(std::size_t count, const Generate& value_at) {
-    using Value = std::decay_t<decltype(value_at(0))>;
-    type_ = type_of<Value>();
-    pack(count, sizeof(Value), [&](std::size_t first, std::size_t length, const Sink& sink) {
-      std::vector<Value> values(length);
+    using Entry = std::decay_t<decltype(value_at(0))>;
+    type_ = type_of<Entry>();
+    pack(count, sizeof(Entry), [&](std::size_t first, std::size_t length, const Sink& sink) {
+      std::vector<Entry> values(length);
       for (std::size_t k = 0; k < length; ++k) values[k] = value_at(first + k);
       sink(std::as_bytes(std::span(values)));
     });

@@ -8,9 +8,15 @@ std::string page_with(const Json& data) {
   std::string json;
   // No name may close the script that holds it.
   for (const char c : json_text(data)) json += c == '<' ? "\\u003c" : std::string(1, c);
+  std::string scripts;
+  for (const char* script : report_scripts) scripts += script;
   std::string page = report_page;
-  constexpr std::string_view slot = "\"DATA\"";
-  return page.replace(page.find(slot), slot.size(), json);
+  const auto fill = [&](std::string_view slot, const std::string& text) {
+    page.replace(page.find(slot), slot.size(), text);
+  };
+  fill("SCRIPTS", scripts);
+  fill("\"DATA\"", json);
+  return page;
 }
 
 Json study_page(const CaseInput& input, std::string_view status, const std::string& message,

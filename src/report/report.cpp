@@ -5,10 +5,10 @@
 #include <fracflow/cases/sweep.hpp>
 #include <map>
 
-#include "discretisation/boundary_choice.hpp"
 #include "formats/json.hpp"
-#include "model/well.hpp"
+#include "formats/notes.hpp"
 #include "report/curves.hpp"
+#include "report/map.hpp"
 #include "report/page.hpp"
 #include "report/thinning.hpp"
 #include "results/ensemble.hpp"
@@ -17,79 +17,53 @@
 namespace fracflow::detail {
 namespace {
 
-template <class Container>
-std::string base64(const Container& values) {
-  constexpr std::string_view digits =
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  std::string text;
-  unsigned bits = 0;
-  int count = 0;
-  for (const std::byte byte : std::as_bytes(std::span(values))) {
-    bits = bits << 8 | std::to_integer<unsigned>(byte);
-    for (count += 8; count >= 6; count -= 6) text += digits[bits >> (count - 6) & 63];
+Json shadings_json(const Picture::Shadings& shadings) {
+  Json json = Json::object();
+  for (std::size_t k = 0; k < shadings.size(); ++k) {
+    const auto& [low, high, top, levels] = shadings[k];
+    if (!levels.empty())
+      json[Picture::names[k]] = {{"low", low}, {"high", high}, {"top", top}, {"levels", levels}};
   }
-  if (count > 0) text += digits[bits << (6 - count) & 63];
-  return text;
+  return json;
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
-  constexpr std::array subjects{"rock", "traces", "projections"};
-  const Box box = without_round_off({camera.low(), camera.high()});
-  data.update({{"low", box.low},
-               {"high", box.high},
-               {"axisNames", input.frame.axes},
-               {"subject", subjects[static_cast<int>(camera.subject())]},
-               {"decades", Picture::decades}});
-  for (const Camera::View& view : camera.views()) {
-    data["views"].push_back({{"axes", view.axes},
-                             {"level", view.level},
-                             {"width", view.width},
-                             {"height", view.height},
-                             {"strokes", base64(view.strokes)}});
+  data["map"] = map_json(input, camera.sketch());
+  for (const auto& [axes, level, width, height] : camera.slices()) {
+    data["map"]["slices"].push_back(
+        {{"axes", axes}, {"level", level}, {"width", width}, {"height", height}});
   }
-  data["pictures"] = Json::array();
+  std::vector<const Picture*> pictures;
+  std::size_t bytes = 1;
   for (const Picture& picture : history.pictures) {
-    if (picture.pressure.size() != camera.pressure_count()) continue;
-    const auto& [time, low, high, fastest] = picture.scales;
-    data["pictures"].push_back({{"time", time},
-                                {"low", low},
-                                {"high", high},
-                                {"fastest", fastest},
-                                {"pressure", base64(picture.pressure)},
-                                {"flow", base64(picture.flow)},
-                                {"inertia", base64(picture.inertia)}});
+    if (camera.slices().empty() && !picture.has_network()) continue;
+    pictures.push_back(&picture);
+    for (std::size_t k = 0; k < Picture::names.size(); ++k)
+      bytes += picture.rock[k].levels.size() + picture.network[k].levels.size();
+  }
+  constexpr std::size_t most_bytes = 6'000'000;
+  const std::size_t most = std::max<std::size_t>(2, pictures.size() * most_bytes / bytes);
+  data["pictures"] = Json::array();
+  for (const std::size_t n : thinned(pictures.size(), most)) {
+    data["pictures"].push_back({{"time", pictures[n]->time},
+                                {"rock", shadings_json(pictures[n]->rock)},
+                                {"network", shadings_json(pictures[n]->network)}});
   }
 }
 
-/// After the pictures of the flow, whose views it shares.
-void add_transport(Json& data, const Case& input, const History& history, const Camera& camera) {
+void add_transport(Json& data, const Case& input, const History& history) {
   data["transport"] = Json::array();
   for (const Carried& carried : carried_in(input.problem)) {
     if (history.steps.empty()) return;
     const TransportReport& last = *(history.steps.back().*carried.report);
-    const std::size_t k = data["transport"].size();
     Json json{{"name", carried.name},
               {"value", carried.value_name},
               {"kind", static_cast<int>(carried.quantity)},
               {"breakthroughs", breakthroughs_json(input, carried, history)},
-              {"balance", {{"entered", last.entered}, {"left", last.left}}},
-              {"pictures", Json::array()}};
+              {"balance", {{"entered", last.entered}, {"left", last.left}}}};
     if (last.decayed != 0) json["balance"]["decayed"] = last.decayed;
     json["balance"]["change of what is stored"] = last.stored - last.initial;
     json["balance"]["imbalance, as a share"] = last.imbalance;
-    constexpr std::size_t most_bytes = 1'000'000;
-    std::size_t bytes = 1;
-    for (const Picture& picture : history.pictures) bytes += picture.carried.at(k).size();
-    const std::size_t count = history.pictures.size();
-    for (const std::size_t n :
-         thinned(count, std::max<std::size_t>(2, count * most_bytes / bytes))) {
-      const Picture& picture = history.pictures[n];
-      if (picture.pressure.size() != camera.pressure_count()) continue;
-      json["pictures"].push_back({{"time", picture.scales.time},
-                                  {"low", picture.carried_ranges.at(k)[0]},
-                                  {"high", picture.carried_ranges.at(k)[1]},
-                                  {"levels", base64(picture.carried.at(k))}});
-    }
     data["transport"].push_back(std::move(json));
   }
 }
@@ -107,11 +81,8 @@ void add_network_facts(Json& data, const Case& input, const NetworkSurvey& netwo
                                   "sides of the box: " + joins_text(network.joined_sides, false)});
 }
 
-void add_steps(Json& data, const Problem& problem, const History& history) {
-  data["wells"] = data["steps"] = Json::array();
-  for (const Well& well : problem.wells)
-    data["wells"].push_back(
-        {{"name", well.name}, {"at", open_legs(well)[0].from}, {"path", well.path}});
+void add_steps(Json& data, const History& history) {
+  data["steps"] = Json::array();
   for (const std::size_t n : thinned(history.steps.size(), 2000)) {
     const StepReport& step = history.steps[n];
     data["steps"].push_back({step.time, step.iterations, step.mass_imbalance});
@@ -203,6 +174,17 @@ class Warnings {
       count = count.get<int>() + 1;
     }
   }
+  void add_those_of(const Notes& notes) {
+    for (const Note& note : notes) {
+      if (note.warns()) add({note.text}, "");
+    }
+  }
+  /// The texts that are not yet among the warnings.
+  [[nodiscard]] std::vector<std::string> others_of(const Notes& notes) const {
+    std::vector<std::string> texts = texts_of(notes);
+    std::erase_if(texts, [&](const std::string& text) { return positions_.contains(text); });
+    return texts;
+  }
   [[nodiscard]] const Json& list() const { return list_; }
 
  private:
@@ -219,7 +201,6 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   Json data{{"title", input.title},
             {"status", outcome.status},
             {"message", outcome.message},
-            {"notes", texts_of(condensed(input.notes, "summary.json"))},
             {"steady", !input.is_transient()}};
   data["facts"] = {{"rock cells", sizes.rock_cells},
                    {"fractures", input.problem.fractures.size()},
@@ -229,8 +210,8 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
   add_network_facts(data, input, network);
   add_pictures(data, input, history, camera);
-  add_transport(data, input, history, camera);
-  add_steps(data, input.problem, history);
+  add_transport(data, input, history);
+  add_steps(data, history);
   add_probes(data, input, history);
   data["units"] = units_json(input.output.units, input.conventions.heads);
   data["units"]["perThickness"] = input.conventions.per_thickness;
@@ -239,6 +220,9 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   data["inertia"] = inertia_table(input.problem, last);
   data["timeline"] = timeline(trace);
   Warnings warnings;
+  const Notes notes = condensed(input.notes, "summary.json");
+  warnings.add_those_of(notes);
+  data["notes"] = warnings.others_of(notes);
   for (std::size_t n = 0; n < history.steps.size(); ++n)
     warnings.add(history.steps[n].warnings, fmt::format("step {}", n + 1));
   if (outcome.failed_step)
@@ -249,11 +233,7 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
 
 std::string sweep_report(const std::string& title, const SweepResult& table, const Outcome& outcome,
                          const ShownUnits& units, const Conventions& conventions) {
-  Json data{
-      {"title", title},
-      {"status", outcome.status},
-      {"message", outcome.message},
-      {"notes", texts_of(table.spreads.empty() ? table.notes : first_of_each_kind(table.notes))}};
+  Json data{{"title", title}, {"status", outcome.status}, {"message", outcome.message}};
   data["facts"] = {{"members", table.rows.size()},
                    {"subdomain factorisations", outcome.work.subdomain_factorizations},
                    {"solved in", fmt::format("{:.3g} s", outcome.seconds.solve)}};
@@ -262,6 +242,9 @@ std::string sweep_report(const std::string& title, const SweepResult& table, con
   for (const std::string& key : table.keys)
     data["sweep"]["keyUnits"].push_back(si_unit_of(measure_of_key(key, conventions)));
   Warnings warnings;
+  warnings.add_those_of(first_of_each_kind(condensed(table.notes, "the section Notes")));
+  data["notes"] =
+      warnings.others_of(table.spreads.empty() ? table.notes : first_of_each_kind(table.notes));
   for (const SweepRow& row : table.rows) {
     const std::string member = fmt::format("member {}", data["sweep"]["rows"].size() + 1);
     if (!row.reason.empty()) warnings.add({row.reason}, member);

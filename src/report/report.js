@@ -40,8 +40,8 @@ function runSections(data, units) {
   const matters = inertia.length
     ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U| (m²/s)"], inertia)) : [];
   const connects = data.connects ? section("What the network connects", element("ul", {}, data.connects.map((text) => element("li", {}, text)))) : [];
-  return [...data.transport.map((carried) => transportSections(data, carried, units)).flat(),
-          data.pictures.length ? fieldSection(data, units, moved) : [],
+  return [data.pictures.length ? fieldSection(data, units, moved) : [],
+          ...data.transport.map((carried) => transportSections(data, carried, units)).flat(),
           diagnosticSection(data.curves, units),
           element("div", { class: "grid" }, curveSections(data, units), data.probes.map((probe, k) => section(`${units.Potential} at probe ${probe.name}`, plots[k])),
                   solverSections(data, units), connects, matters),

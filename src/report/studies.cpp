@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "model/well.hpp"
 #include "report/curves.hpp"
-#include "report/outlines.hpp"
+#include "report/map.hpp"
 #include "report/page.hpp"
 #include "report/thinning.hpp"
 #include "results/sensitivity_files.hpp"
@@ -59,29 +58,25 @@ std::string sensitivity_report(const CaseInput& input, const Quantity& quantity,
   Json data = study_page(input, status_text(result.status), result.message, result.notes);
   data["facts"] = {{"fractures", result.fractures.size()},
                    {"solved in", fmt::format("{:.3g} s", result.seconds.solve)}};
-  const Box box = bounding_box(input.mesh->nodes);
-  Json json{{"of", result.of},
-            {"kind", static_cast<int>(quantity.kind)},
-            {"value", result.value},
-            {"dimension", input.frame.dimension},
-            {"axisNames", input.frame.axes},
-            {"low", box.low},
-            {"high", box.high},
-            {"marks", Json::array()}};
-  for (const Well& well : input.problem.wells)
-    json["marks"].push_back({well.name, open_legs(well)[0].from});
+  std::vector<int> ranking = ranking_of(result);
+  const Sketch sketch(grid, ranking);
+  Json json{{"of", result.of},         {"kind", static_cast<int>(quantity.kind)},
+            {"value", result.value},   {"map", map_json(input, sketch)},
+            {"slopes", Json::array()}, {"fractures", Json::array()}};
   for (const Probe& probe : input.probes) {
     if (quantity == Quantity{Quantity::Kind::probe, probe.name})
-      json["marks"].push_back({probe.name, probe.points[0]});
+      json["map"]["wells"].push_back(mark_json(probe.name, probe.points[0]));
   }
-  const std::vector<std::vector<Stroke>> outlines =
-      outlines_of(grid, static_cast<int>(result.fractures.size()), box);
-  // Of a very large network, those that matter least are left out.
-  std::ptrdiff_t room = 150'000;
-  for (const int f : ranking_of(result)) {
+  std::vector<int> drawn = sketch.mesh().regions;
+  drawn.erase(std::unique(drawn.begin(), drawn.end()), drawn.end());
+  for (const int f : drawn) json["slopes"].push_back(result.fractures[f].transmissivity);
+  double total = 0;
+  for (const auto& [name, slope] : result.fractures) total += std::abs(slope);
+  json["total"] = total;
+  ranking.resize(std::min<std::size_t>(ranking.size(), 500));
+  for (const int f : ranking) {
     const auto& [name, slope] = result.fractures[f];
-    json["fractures"].push_back({{"name", name}, {"slope", slope}, {"strokes", outlines[f]}});
-    if ((room -= 5 + std::ssize(outlines[f])) < 0) break;
+    json["fractures"].push_back({{"name", name}, {"slope", slope}});
   }
   data["sensitivity"] = std::move(json);
   return page_with(data);

@@ -81,40 +81,27 @@ function upscaleSections(block, units) {
 
 const diverging = ramp([24, 70, 170], [110, 165, 225], [200, 204, 210], [245, 150, 90], [180, 30, 30]);
 
-// The fractures come with the most important first, which is drawn last and widest.
-function sensitivityMap({ fractures, dimension, axisNames, low, high, marks }, unit) {
-  const decades = 3;
-  const greatest = Math.abs(fractures[0].slope) || 1;
-  const strength = (slope) => Math.max(0, 1 + Math.log10(Math.abs(slope) / greatest) / decades);
-  const longest = Math.max(...high.map((x, k) => x - low[k]));
-  const place = (x, k) => (1000 * (x[k] - low[k])) / longest;
-  const zoom = dimension === 2 ? 1 : 2;
-  const view = ([a, b]) => {
-    const [width, height] = [place(high, a), place(high, b)];
-    const paths = fractures.map(({ name, slope, strokes }) => element("path", {
-      d: strokes.map((s) => `M${s[a]} ${height - s[b]}L${s[a + 3]} ${height - s[b + 3]}`).join(""), fill: "none", "stroke-linecap": "round",
-      stroke: css(diverging(0.5 + (Math.sign(slope) * strength(slope)) / 2)), "stroke-width": zoom * (1 + 4 * strength(slope) ** 2),
-    }, element("title", {}, `${name}: ${unit.text(slope, 3)}`))).reverse();
-    const spots = marks.map(([name, at]) => [
-      element("circle", { cx: place(at, a), cy: height - place(at, b), r: 5 * zoom, fill: "#fff", stroke: "#1c2430", "stroke-width": 2 * zoom }),
-      element("text", { x: place(at, a) + 9 * zoom, y: height - place(at, b) - 7 * zoom, "font-size": 16 * zoom }, name)]);
-    const svg = element("svg", { viewBox: `-8 -8 ${width + 16} ${height + 16}` }, element("rect", { width, height, fill: "none", stroke: "#dde2e8" }), paths, spots);
-    svg.style.maxHeight = "640px";
-    const span = (k) => `${"xyz"[axisNames[k]]} ${shown(low[k], 7)} to ${shown(high[k], 7)} m`;
-    const figure = element("figure", {}, svg, element("figcaption", {}, `${span(a)}, ${span(b)}`));
-    figure.style.flex = `${width + 16}`;
-    return figure;
-  };
+// The map's fractures come with the most important first.
+function sensitivityMap(study, unit) {
+  const { slopes } = study;
+  const map = mapOf(study.map);
+  const figures = mapFigures(map, "the greatest derivatives");
+  const [decades, label] = [3, unit.label("derivative by ln(transmissivity)")];
+  const greatest = Math.abs(slopes[0]) || 1;
+  const fractionOf = (slope) => 0.5 + (Math.sign(slope) * Math.max(0, 1 + Math.log10(Math.abs(slope) / greatest) / decades)) / 2;
+  const fractions = new Float64Array(map.nodes[0].length);
+  map.cells.forEach((node, k) => (fractions[node] = fractionOf(slopes[map.owners[Math.floor(k / map.dimension)]])));
+  figures.show({ network: { fractions, colours: diverging, strength: (fraction) => (2 * fraction - 1) ** 2 }, rankOf: (fracture) => fracture,
+                 describe: ({ fracture }) => [[label, shown(unit.of(slopes[fracture]))], ["rank", String(fracture + 1)]] });
   const ticks = [-1, -1 / 3, 1 / 3, 1].map((at) => [0.5 + at / 2, shown(Math.sign(at) * unit.of(greatest) * 10 ** ((Math.abs(at) - 1) * decades), 2)]);
-  return [element("div", { class: "views" }, (dimension === 2 ? [[0, 1]] : [[0, 1], [0, 2], [1, 2]]).map(view)),
-          colourScale(unit.label("derivative by ln(transmissivity)"), diverging, ticks)];
+  return [...figures.solid, figures.flat, element("div", { class: "row bars" }, colourScale(label, diverging, ticks)), figures.filter];
 }
 
 function sensitivitySections(study, units) {
   const unit = unitOf(units, study.kind);
-  const total = study.fractures.reduce((sum, { slope }) => sum + Math.abs(slope), 0) || 1;
+  const total = study.total || 1;
   let sum = 0;
-  const rows = study.fractures.slice(0, 500).map(({ name, slope }) =>
+  const rows = study.fractures.map(({ name, slope }) =>
     [name, unit.of(slope), (100 * Math.abs(slope) / total).toFixed(1), (100 * (sum += Math.abs(slope)) / total).toFixed(1)]);
   return [section(`What ${study.of} depends on`, element("p", { class: "quiet" }, `It is ${unit.text(study.value, 6)} at the last step.`), sensitivityMap(study, unit)),
           section("Ranking", table(["fracture", unit.label("derivative by ln(transmissivity)"), "share (%)", "with those above (%)"], rows))];

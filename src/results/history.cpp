@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "results/packing.hpp"
 #include "stepping/state.hpp"
 #include "store/record.hpp"
 #include "transport/cargo.hpp"
@@ -10,7 +11,7 @@ namespace fracflow::detail {
 namespace {
 
 constexpr std::string_view checkpoint_kind = "ffresume";
-constexpr std::uint32_t checkpoint_version = 4;
+constexpr std::uint32_t checkpoint_version = 5;
 
 void write_mesh(RecordWriter& record, const MadeMesh& made) {
   record.put(made.key);
@@ -58,10 +59,6 @@ void write_carried(RecordWriter& record, const History& history) {
   record.put(history.series.yields);
   record.put(history.carried_at_probes);
   for (const FractureReadings& readings : history.fractures) record.put(readings.carried);
-  for (const Picture& picture : history.pictures) {
-    record.put(picture.carried_ranges);
-    record.put(picture.carried);
-  }
 }
 
 void read_carried(RecordReader& record, History& history) {
@@ -72,10 +69,41 @@ void read_carried(RecordReader& record, History& history) {
   record.get(history.series.yields);
   record.get(history.carried_at_probes);
   for (FractureReadings& readings : history.fractures) record.get(readings.carried);
-  for (Picture& picture : history.pictures) {
-    record.get(picture.carried_ranges);
-    record.get(picture.carried);
+}
+
+void write_picture(RecordWriter& record, const Picture& picture) {
+  record.put(picture.time);
+  for (const Picture::Shadings* shadings : {&picture.rock, &picture.network}) {
+    for (const Shading& shading : *shadings) {
+      record.put(shading.low);
+      record.put(shading.high);
+      record.put(shading.top);
+      record.put(shading.levels);
+    }
   }
+}
+
+void read_picture(RecordReader& record, Picture& picture) {
+  record.get(picture.time);
+  for (Picture::Shadings* shadings : {&picture.rock, &picture.network}) {
+    for (Shading& shading : *shadings) {
+      record.get(shading.low);
+      record.get(shading.high);
+      record.get(shading.top);
+      record.get(shading.levels);
+    }
+  }
+}
+
+/// Before version 5 a level was a byte, and the fractures' levels were not those of a sketch.
+void read_older_picture(RecordReader& record, Picture& picture) {
+  std::array<double, 4> scales{};
+  std::array<std::vector<unsigned char>, 3> levels;
+  record.get(scales);
+  for (std::vector<unsigned char>& bytes : levels) record.get(bytes);
+  picture.time = scales[0];
+  picture.rock[Picture::pressure] = {scales[1], scales[2], 255,
+                                     packed(std::vector<int>(levels[0].begin(), levels[0].end()))};
 }
 
 /// Of the probes of one point, which were read at the outputs alone.
@@ -128,11 +156,7 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
   record.put(history.outputs);
   record.put(history.probes);
   record.put<std::uint64_t>(history.pictures.size());
-  for (const Picture& picture : history.pictures) {
-    record.put(picture.scales);
-    for (const std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia})
-      record.put(*levels);
-  }
+  for (const Picture& picture : history.pictures) write_picture(record, picture);
   record.put(checkpoint.state);
   record.put(checkpoint.is_unfinished);
   record.put<std::uint64_t>(history.fractures.size());
@@ -170,12 +194,9 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
     history.steps.push_back(read_report(record));
   record.get(history.outputs);
   record.get(history.probes);
-  history.pictures.resize(record.count(sizeof(Picture::Scales)));
-  for (Picture& picture : history.pictures) {
-    record.get(picture.scales);
-    for (std::string* levels : {&picture.pressure, &picture.flow, &picture.inertia})
-      record.get(*levels);
-  }
+  history.pictures.resize(record.count(4 * sizeof(double)));
+  for (Picture& picture : history.pictures)
+    (record.version() < 5 ? read_older_picture : read_picture)(record, picture);
   record.get(checkpoint.state);
   record.get(checkpoint.is_unfinished);
   checkpoint.version = record.version();

@@ -229,7 +229,7 @@ bool Recorder::is_pictured(const Solution& solution) const {
   if (time.automatic && input_.has_transport()) {
     // A front moves with the time, and not with the steps.
     const std::vector<Picture>& taken = history().pictures;
-    const double last = taken.empty() ? 0 : taken.back().scales.time;
+    const double last = taken.empty() ? 0 : taken.back().time;
     const double end = input_.times.back();
     return solution.time() >= std::clamp(3 * last, last + end / 1000, last + end / 13);
   }
@@ -412,10 +412,13 @@ void Recorder::finish(const Solution& last, bool is_dead_end) {
   const History& found = history();
   if (is_dead_end && last.step() > 0) {
     if (found.outputs.empty() || found.outputs.back().step != last.step()) write_output(last);
-    if (found.pictures.empty() || found.pictures.back().scales.time != last.time())
-      take_picture(last);
+    if (found.pictures.empty() || found.pictures.back().time != last.time()) take_picture(last);
     saved_.is_unfinished = false;
   }
+  // An older checkpoint's pictures lack the fractures, and only its own step's can be had again.
+  if (std::vector<Picture>& pictures = saved_.history.pictures;
+      !pictures.empty() && !pictures.back().has_network() && pictures.back().time == last.time())
+    pictures.back() = camera(last).take(last);
   write_tables();
   if (input_.is_transient() && last.step() > 0 &&
       (is_dead_end || checkpointed_step_ != last.step()))

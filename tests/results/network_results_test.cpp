@@ -98,7 +98,7 @@ TEST_CASE("a network alone gives each fracture's results, its survey, and no fil
   }
   CHECK(!std::filesystem::exists(folder / "out/rock_000001.vtu"));
   CHECK(!contains(read_file(folder / "out/solution.pvd"), "rock"));
-  CHECK(contains(read_file(folder / "out/report.html"), R"("subject":"traces")"));
+  CHECK(contains(read_file(folder / "out/report.html"), R"("rock":{},"network":{"pressure":)"));
 }
 
 TEST_CASE("check tells the intensity, and what the network connects in any rock") {
@@ -165,7 +165,7 @@ TEST_CASE("one flat fracture in a mesh without cells is recorded") {
   const Scratch scratch;
   CHECK(run(input, {.out = scratch.path()}).converged());
   CHECK(fracture_rows(scratch.path())["sheet"]["flow"] == near(4 * 3, 1e-12));
-  CHECK(contains(read_file(scratch / "report.html"), R"("subject":"projections")"));
+  CHECK(contains(read_file(scratch / "report.html"), R"("names":["sheet"])"));
   const auto network = nlohmann::json::parse(read_file(scratch / "summary.json"))["network"];
   CHECK(network["size"] == 6);
   CHECK(network["meshed_size"] == 6);

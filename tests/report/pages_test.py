@@ -1,0 +1,94 @@
+"""The reports of 2D runs, sweeps and studies, in a browser."""
+import shutil
+
+from browser import TESTS, InBrowser, main
+from selenium.webdriver import Keys
+
+PAPER = TESTS / "../examples/cases/paper.toml"
+NAME = "</script><b id=injected>&\"'"
+# Two channels from side to side, of which the upper carries four times as much.
+CHANNELS = """
+    mesh = { box = [[0, 0], [4, 2]], cells = [40, 4] }
+    rock.conductivity = 0
+    fracture = [{ name = "narrow", points = [[0, 0.5], [4, 0.5]], transmissivity = 5, exchange = inf },
+                { name = "wide", points = [[0, 1.5], [4, 1.5]], transmissivity = 20, exchange = inf }]
+    boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]"""
+MERGED = """
+    mesh = { box = [[0, 0], [100, 100]], size = 10, method = "cut" }
+    rock.conductivity = 1
+    boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
+    fracture = [{ points = [[20, 10], [20, 60]], transmissivity = 1, exchange = inf },
+                { points = [[20, 40], [20, 90]], transmissivity = 50, exchange = inf }]"""
+
+
+class Pages(InBrowser):
+    def place(self, x, y):
+        """Of a point of CHANNELS."""
+        return x / 4 * self.width, (1 - y / 2) * self.height
+
+    def test_the_slider_moves_the_picture_and_names_stay_text(self):
+        settings = f"title={NAME}", f"probe.across.name={NAME}", "solver.L_u=300", "solver.tolerance=1e-3"
+        self.open("run", PAPER, *(f"--set={setting}" for setting in settings), f"--set=fracture.main.name={NAME}")
+        self.assertEqual(self.point_at((self.width / 2, self.height / 2))["name"], NAME)
+        place = 0.73 * self.width, 0.4 * self.height
+        self.assertEqual(self.text("#clock"), "time 1")
+        last, = self.colours(*place)
+        self.press("#time", Keys.HOME)
+        self.assertEqual(self.text("#clock"), "time 0.0625")
+        self.assertGreater(last[1], self.colours(*place)[0][1] + 30)
+        self.assertEqual(self.all("#injected"), [])
+        self.assertTrue(self.all("#timeline rect"))
+        for part in f"probe {NAME}", "contracts slowly", "Mass imbalance", "Where inertia matters":
+            self.assertIn(part, self.text())
+
+    def test_a_map_names_its_fractures_and_its_rock(self):
+        self.open("run", CHANNELS, "--set=rock.conductivity=1")
+        for name, y, flow in ("narrow", 0.5, 1.25), ("wide", 1.5, 5), ("rock", 1, None):
+            tip = self.point_at(self.place(1, y))
+            self.assertEqual(tip["name"], name)
+            self.assertAlmostEqual(float(tip["pressure (Pa)"]), 0.75, delta=0.005)
+            if flow:
+                self.assertAlmostEqual(float(tip["fracture flow |U| (m²/s)"]) / flow, 1, delta=0.05)
+        # Zooming keeps the point under the pointer, and brings the others out.
+        self.mouse("mouseWheel", self.place(1, 1.5), deltaX=0, deltaY=-400)
+        self.settle()
+        self.assertEqual(self.point_at(self.place(1, 1.5))["name"], "wide")
+        self.assertAlmostEqual(float(self.point_at(self.place(3, 1.5))["pressure (Pa)"]), 0.5, delta=0.005)
+        self.drag(self.place(3, 1), self.place(1, 1))
+        self.assertAlmostEqual(float(self.point_at(self.place(1, 1.5))["pressure (Pa)"]), 0.5, delta=0.005)
+
+    def test_a_network_alone_shows_its_pressure_and_its_flow(self):
+        self.open("run", CHANNELS)
+        self.assertIsNone(self.point_at(self.place(1, 1)))
+
+        def greens():
+            return [max(green for _, green, _, opacity in self.colours(left, top - 2, 1, 4) if opacity == 255)
+                    for left, top in (self.place(x, 1.5) for x in (0.4, 3.6))]
+        upstream, downstream = greens()
+        self.assertGreater(upstream, downstream + 100)
+        self.choose("#quantity", "flow")
+        upstream, downstream = greens()
+        self.assertEqual(upstream, downstream)
+        self.assertGreater(upstream, 200)
+
+    def test_a_sensitivity_map_names_its_fractures(self):
+        self.open("sensitivity", CHANNELS, "--of", "outflow.xmax")
+        for name, y, flow in ("narrow", 0.5, 1.25), ("wide", 1.5, 5):
+            tip = self.point_at(self.place(1, y))
+            self.assertEqual((tip["name"], float(tip["derivative by ln(transmissivity) (m²/s)"])), (name, flow))
+
+    def test_a_sweep_gets_a_curve_or_a_map(self):
+        vary = ["--vary", "fracture.main.law.beta=0.1,0.2,0.4"]
+        for more, counts in ([], [3, 0]), (["--vary", "solver.L_u=1,2"], [0, 6]):
+            self.open("sweep", PAPER, *vary, *more)
+            self.assertEqual([len(self.all(f"#plot {kind}")) for kind in ("circle", "rect[stroke]")], counts)
+
+    def test_the_meshers_warnings_are_among_the_reports(self):
+        for command, *words in ["run"], ["sweep", "--vary", "rock.conductivity=1,2"]:
+            shutil.rmtree(self.folder / "out", ignore_errors=True)
+            self.assertRegex(self.open(command, MERGED, *words), "warning: .*50 times as well")
+            self.assertRegex(self.all("section")[0].text, r"^Warnings \(1\)\n.*50 times as well")
+            self.assertEqual(self.text().count("50 times as well"), 1)
+
+
+main()
