@@ -1,6 +1,8 @@
 #include "results/sketch.hpp"
 
+#include <iterator>
 #include <numeric>
+#include <tuple>
 
 #include "mesh/shape.hpp"
 
