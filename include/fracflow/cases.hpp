@@ -10,6 +10,7 @@
 #include <fracflow/cases/case.hpp>
 #include <fracflow/cases/context.hpp>
 #include <fracflow/cases/fit.hpp>
+#include <fracflow/cases/given.hpp>
 #include <fracflow/cases/inspect.hpp>
 #include <fracflow/cases/meshed_case.hpp>
 #include <fracflow/cases/run.hpp>

@@ -3,6 +3,7 @@
 #include <array>
 #include <fracflow/field.hpp>
 #include <functional>
+#include <span>
 
 namespace fracflow {
 
@@ -12,6 +13,8 @@ class Law {
  public:
   enum class Kind { darcy, forchheimer, cross, power, carreau, custom };
   using Function = std::function<double(double speed, const Site&)>;
+  using ArrayFunction = std::function<void(std::span<const double> speeds,
+                                           std::span<const Site> sites, std::span<double> m)>;
 
   /// Darcy's law: m = 0.
   Law() = default;
@@ -26,6 +29,9 @@ class Law {
   /// Any m(u). It is called from several threads at once.
   static Law custom(std::function<double(double speed)> m);
   static Law custom(Function m);
+  /// The same law, with the same results, for a function that is dear to call: it gets the speeds
+  /// of hundreds of cells at once, also of several fractures that have copies of this law.
+  static Law on_arrays(ArrayFunction m);
 
   [[nodiscard]] Kind kind() const { return kind_; }
   /// The parameters, in the order of the factory's arguments.

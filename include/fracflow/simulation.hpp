@@ -80,6 +80,8 @@ class Simulation {
   void set_boundary(std::string_view name, Field value);
   void set_well(std::string_view name, Field value);
   void set_fracture(std::string_view name, FractureCoefficients coefficients);
+  /// For each of Problem::fractures, at the cost of one.
+  void set_fractures(std::vector<FractureCoefficients> coefficients);
   /// `subdomains`, `rock_operator` and `cuts` must stay as they are.
   void set_options(const Options& options);
   /// Replaces Runtime::stop, to go on after a cancellation.

@@ -70,6 +70,10 @@ void Simulation::set_fracture(std::string_view name, FractureCoefficients coeffi
   solver_->discrete().set_fracture(name, std::move(coefficients));
 }
 
+void Simulation::set_fractures(std::vector<FractureCoefficients> coefficients) {
+  solver_->discrete().set_fractures(std::move(coefficients));
+}
+
 void Simulation::set_options(const Options& options) { solver_->set_options(options); }
 void Simulation::set_stop(std::stop_token stop) { solver_->executor().set_stop(std::move(stop)); }
 const Problem& Simulation::problem() const { return solver_->discrete().problem(); }

@@ -51,7 +51,7 @@ void check_keys(const Setting& root) {
                     "storage",      "porosity",
                     "source",       "initial",
                     "law",          "cells",
-                    "retardation"}},
+                    "retardation",  "amends"}},
       {"boundary",
        {"name", "on", "within", "where", "applies_to", "pressure", "head", "flux", "rate",
         "conductance", "shared_pressure", "shared_head", "concentration", "temperature"}},
@@ -78,7 +78,8 @@ void check_rock_is_meshed(const Reading& reading) {
   if (std::ranges::all_of(reading.root["rock"].items(), is_for_transport) &&
       reading.root["fracture"])
     return;
-  reading.root["mesh"]["file"].refuse(fmt::format(
+  const Setting mesh = reading.root["mesh"];
+  mesh[mesh["file"] ? "file" : "given"].refuse(fmt::format(
       "the mesh has no cells of the rock, only {}; add a physical group for the rock, since Gmsh "
       "saves only those, or solve the fractures alone, with [[fracture]] and without [[rock]]",
       reading.frame().dimension == 2 ? "curves" : "surfaces in space"));
@@ -147,6 +148,8 @@ namespace {
 
 Reading start_reading(const CaseSource& source, CaseInput& result, MeshStore& meshes) {
   Reading reading{Setting(source.root), source.file.parent_path(), result, meshes};
+  reading.given = source.from_host;
+  reading.stop = source.stop;
   check_keys(reading.root);
   result.title = source.title();
   result.file = source.file.string();
@@ -185,6 +188,7 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
     fractures.push_back(read_fracture(reading, fracture));
   std::vector<std::vector<int>> faces = make_mesh(reading, planned);
   for (std::size_t f = 0; f < fractures.size(); ++f) fractures[f].faces = std::move(faces[f]);
+  fit_given_to_mesh(reading);
   std::erase_if(fractures, [](const Fracture& fracture) { return fracture.faces.empty(); });
   read_rock(reading);
   if (result.options.subdomains > result.mesh->cell_count() && !result.mesh->cells.empty()) {

@@ -103,6 +103,7 @@ Geometry geometry_of(const Reading& reading, const Setting& table,
   Geometry geometry;
   geometry.dimension = reading.frame().dimension;
   geometry.box = reading.box;
+  geometry.stop = reading.stop;
   geometry.outline = reading.outline;
   geometry.size = !table["size"] && is_well_test(reading)
                       ? reading.box.diameter() / (geometry.dimension == 2 ? 40 : 15)

@@ -45,6 +45,7 @@ class Planner {
   explicit Planner(Reading& reading) : reading_(reading) {}
 
   void add(const Setting& entry) {
+    if (entry["amends"]) return amend(entry);
     const std::string source = entry.one_of({"points", "file", "random", "region"});
     const std::string name = entry["name"] ? entry["name"].text() : "";
     ++position_;
@@ -89,6 +90,32 @@ class Planner {
     const auto [found, is_new] = planned_.try_emplace(original, fractures_.size());
     if (!is_new) fractures_[found->second].layers.push_back(entry);
     return !is_new;
+  }
+
+  /// The entry overrides the coefficients of earlier fractures, which it picks by name.
+  void amend(const Setting& entry) {
+    ++position_;
+    entry.forbid({"points", "file", "random", "region", "ids", "first_row", "layout", "columns",
+                  "layer", "crs"},
+                 "an entry that amends a fracture gives only coefficients");
+    for (const Setting& name : entry["amends"].items()) {
+      const std::string wanted = name.text();
+      const bool is_prefix = wanted.ends_with('*');
+      bool found = false;
+      for (std::size_t k = 0; k < fractures_.size(); ++k) {
+        PlannedFracture& fracture = fractures_[k];
+        if (is_prefix
+                ? !fracture.name.starts_with(std::string_view(wanted).substr(0, wanted.size() - 1))
+                : fracture.name != wanted)
+          continue;
+        found = true;
+        fracture.layers.push_back(entry);
+        if (entry["aperture"] && fracture.columns) new_apertures_.emplace_back(entry, k);
+      }
+      if (!found)
+        name.refuse("no earlier fracture has this name; " +
+                    suggestion(wanted, {names_.begin(), names_.end()}));
+    }
   }
 
   /// A file's permeability often comes from its aperture, by the cubic law, but does not follow it.

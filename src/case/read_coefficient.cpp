@@ -84,6 +84,7 @@ class CoefficientReader {
       return field_of(listed_schedule(setting_, measure()));
     if (!setting_.is(Value::Kind::table))
       setting_.refuse("give a number, a formula in quotes, or { file = \"values.csv\" }");
+    if (setting_["given"]) return given_field(reading_, setting_, fracture_, in_time_);
     setting_.allow({"file", "column", "field", "component"});
     return setting_.one_of({"file", "field"}) == "file" ? from_file() : from_mesh();
   }
@@ -154,7 +155,7 @@ class CoefficientReader {
   /// The file's numbers of the elements that Site::cell counts.
   [[nodiscard]] const std::vector<std::int64_t>& own_elements() const {
     const Setting name = setting_["field"];
-    if (!reading_.file_mesh)
+    if (!reading_.root["mesh"]["file"])
       name.refuse("cell data needs mesh.file; give a table of points as file");
     if (fracture_ != nullptr && fracture_->group != nullptr) return fracture_->group->elements;
     const std::string& key = setting_.key();

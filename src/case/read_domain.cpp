@@ -2,6 +2,7 @@
 
 #include "case/read_map.hpp"
 #include "case/reading.hpp"
+#include "formats/words.hpp"
 #include "stepping/memory.hpp"
 
 namespace fracflow::detail {
@@ -10,8 +11,12 @@ namespace {
 void read_mesh_file(Reading& reading, const Setting& table) {
   table.forbid({"cells", "shape", "size", "size_at_fractures", "size_at_wells", "snap", "method"},
                "a mesh file is used as it is, so remove this key");
-  const std::filesystem::path path = reading.path_of(table["file"]);
+  const std::filesystem::path path =
+      table["given"] ? std::filesystem::path("the mesh " + in_quotes(table["given"].text()))
+                     : reading.path_of(table["file"]);
   std::shared_ptr<const LabelledMesh>& stored = reading.meshes.files[path];
+  if (!stored && table["given"])
+    stored = std::make_shared<const LabelledMesh>(given_mesh(reading, table));
   if (!stored) {
     std::string bytes = read_input(path, static_cast<std::uintmax_t>(available_memory() / 4));
     MshFile contents = parse_msh(std::move(bytes), path.string(), reading.result.notes);
@@ -63,9 +68,12 @@ void read_domain(Reading& reading) {
   const Setting table = reading.root["mesh"];
   if (!table) table.refuse("add a [mesh] table, with box and cells, box and size, or file");
   table.allow({"box", "polygon", "file", "crs", "cells", "shape", "size", "size_at_fractures",
-               "size_at_wells", "snap", "method", "thickness"});
+               "size_at_wells", "snap", "method", "thickness", "given"});
   if (table["crs"]) read_mesh_crs(reading, table["crs"]);
-  if (const std::string kind = table.one_of({"box", "polygon", "file"}); kind == "file") {
+  if (table["given"])
+    table.forbid({"box", "polygon", "file"}, "the mesh is given, so remove this key");
+  if (const std::string kind = table["given"] ? "file" : table.one_of({"box", "polygon", "file"});
+      kind == "file") {
     read_mesh_file(reading, table);
   } else {
     read_region(reading, table, kind);

@@ -180,7 +180,9 @@ class FractureReader {
       case Law::Kind::power:
         return Law::power(parameter("beta", Range::non_negative), parameter("r", Range::positive));
       case Law::Kind::custom: {
-        const Formula& m = reading_.formula(last_of(tables, {"m"}).setting, "x y z u", true);
+        const Setting given = last_of(tables, {"m"}).setting;
+        if (given["given"]) return given_law(reading_, given);
+        const Formula& m = reading_.formula(given, "x y z u", true);
         return Law::custom([m, traits = traits_of(reading_, planned_, m)](
                                double u, const Site& site) { return m(site, traits, u); });
       }

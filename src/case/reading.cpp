@@ -68,8 +68,9 @@ bool states_a_unit(const Value& value) {
     const std::string key = k < value.keys.size() ? lower_case(value.keys[k]) : "";
     if (key == "units" && value.items[k].kind == Value::Kind::text) return true;
     const bool is_name =
-        std::ranges::count(words_of("title name ids id on region file layer columns column of"),
-                           key) > 0;
+        std::ranges::count(
+            words_of("title name ids id on region file layer columns column of given amends"),
+            key) > 0;
     if (!is_name && states_a_unit(value.items[k])) return true;
   }
   return false;

@@ -7,6 +7,7 @@
 
 #include "case/case.hpp"
 #include "case/formula.hpp"
+#include "case/read_given.hpp"
 #include "case/setting.hpp"
 #include "formats/labelled_mesh.hpp"
 #include "mesh/polygon.hpp"
@@ -48,6 +49,12 @@ struct Reading {
   mutable Hash values_from_files{};
   /// An entry's formula is parsed once for all its fractures.
   mutable std::map<const Value*, Formula> formulas{};
+  GivenValues given{};
+  /// An entry's function is called once for all its fractures.
+  mutable std::map<const Value*, std::shared_ptr<SampledField>> sampled{};
+  mutable std::vector<GivenUse> given_uses{};
+  mutable bool given_fit_mesh = false;
+  std::stop_token stop{};
 
   [[nodiscard]] const Frame& frame() const { return result.frame; }
   [[nodiscard]] std::filesystem::path path_of(const Setting& setting) const;
@@ -56,8 +63,8 @@ struct Reading {
                                                                int least_dimension,
                                                                int most_dimension) const;
 
-  /// A number, a formula, { file } or { field }, of the `fracture` if there is one. A constant is
-  /// checked now, and the others where they are evaluated.
+  /// A number, a formula, { file }, { field } or { given }, of the `fracture` if there is one. A
+  /// constant is checked now, and the others where they are evaluated.
   [[nodiscard]] Field field(const Setting& setting, Range range,
                             const PlannedFracture* fracture = nullptr) const;
   /// The same in time, or a schedule: [[from, value], ...], or such rows in a file.

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "case/case.hpp"
+#include "case/read_given.hpp"
 #include "case/value.hpp"
 
 namespace fracflow::detail {
@@ -23,6 +24,9 @@ struct CaseSource {
   Value root;
   /// On how the text was decoded.
   Notes notes;
+  GivenValues from_host;
+  /// For the meshers.
+  std::stop_token stop;
 };
 
 /// Reads and meshes a case. Throws InputError.

@@ -88,9 +88,11 @@ int wait_for_program(pid_t process) {
   return WIFEXITED(status) ? WEXITSTATUS(status) : signalled + WTERMSIG(status);
 }
 
-std::optional<int> wait_for_program(pid_t process, double most_seconds) {
+std::optional<int> wait_for_program(pid_t process, double most_seconds,
+                                    const std::stop_token& stop) {
   const auto start = std::chrono::steady_clock::now();
   for (siginfo_t ended{};
+       !stop.stop_requested() &&
        std::chrono::steady_clock::now() - start < std::chrono::duration<double>(most_seconds);) {
     if (waitid(P_PID, process, &ended, WEXITED | WNOHANG | WNOWAIT) != 0 || ended.si_pid != 0)
       return wait_for_program(process);

@@ -4,6 +4,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -38,8 +39,9 @@ class FixedAddresses {
                                   std::vector<std::string> settings = {});
 /// Its exit status, or 128 plus the signal that ended it.
 int wait_for_program(pid_t process);
-/// The same, or nothing if it had to be killed for taking longer.
-[[nodiscard]] std::optional<int> wait_for_program(pid_t process, double most_seconds);
+/// The same, or nothing if it had to be killed for taking longer, or at `stop`.
+[[nodiscard]] std::optional<int> wait_for_program(pid_t process, double most_seconds,
+                                                  const std::stop_token& stop = {});
 
 /// Why a program ended. Only `failed` and `crashed` may be the fault of its input.
 enum class Ending { succeeded, failed, crashed, not_started, out_of_memory, stopped };

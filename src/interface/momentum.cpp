@@ -4,6 +4,7 @@
 
 #include <fracflow/error.hpp>
 
+#include "model/law_batch.hpp"
 #include "model/warning.hpp"
 
 namespace fracflow::detail {
@@ -45,11 +46,8 @@ Momentum::Momentum(const Network& network, const FractureModel& model,
       gaps_(flow_.size()) {}
 
 void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) {
-  for (int e = begin; e < end; ++e) {
-    if (!tangents_.empty()) {
-      update_adjoint(iterate, e);
-      continue;
-    }
+  LawBatch::for_each(begin, end, [&](int e) {
+    if (!tangents_.empty()) return update_adjoint(iterate, e);
     const Element& element = network_.elements[e];
     const int first = e * network_.stride;
     const double* q = &iterate.q[first];
@@ -57,7 +55,7 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
     const double speed = norm(flow_[e]);
     greatest_speeds_[e] = std::max(greatest_speeds_[e], speed);
     secants_[e] = model_.laws[e].secant(speed);
-    if (std::isnan(secants_[e]) && std::isfinite(speed)) {
+    if (std::isnan(secants_[e]) && std::isfinite(speed) && !LawBatch::is_provisional()) {
       throw InputError(
           fmt::format(
               "{}: the law gives NaN at the speed {:.6g}, at {}; define it for every speed from 0",
@@ -72,7 +70,7 @@ void Momentum::update(const Iterate& iterate, int begin, int end, bool propose) 
       residual_[first + j] = drop[j] - secants_[e] * weighted[j];
     }
     if (propose || e >= network_.ground_elements) propose_slope(e, drop, speed);
-  }
+  });
 }
 
 void Momentum::update_adjoint(const Iterate& iterate, int e) {
@@ -164,15 +162,15 @@ std::vector<ElementMatrix> Momentum::conductances(const Slopes& slopes) const {
 }
 
 std::vector<ElementMatrix> Momentum::jacobians(const Iterate& iterate) const {
-  std::vector<ElementMatrix> matrices;
-  for (int e = 0; e < count_of(flow_); ++e) {
+  std::vector<ElementMatrix> matrices(flow_.size());
+  LawBatch::for_each(0, count_of(flow_), [&](int e) {
     const Element& element = network_.elements[e];
     const double speed = norm(flow_[e]);
     const double tangent = model_.laws[e].slope(speed);
     // At rest the law may have no derivative, and where it falls Newton's step would climb.
     const bool regular = speed > 0 && tangent > 0 && secants_[e] > 0;
-    ElementMatrix& matrix = matrices.emplace_back(
-        resistance(e, regular ? Slope{secants_[e], secants_[e]} : proposed_[e]));
+    ElementMatrix& matrix = matrices[e] =
+        resistance(e, regular ? Slope{secants_[e], secants_[e]} : proposed_[e]);
     const ElementVector weighted =
         product(element.mass, &iterate.q[e * network_.stride], element.faces);
     for (int j = 0; j < element.faces && regular; ++j) {
@@ -181,7 +179,7 @@ std::vector<ElementMatrix> Momentum::jacobians(const Iterate& iterate) const {
       for (int i = 0; i < element.faces; ++i) matrix[i][j] += weighted[i] * change_of_m;
     }
     invert(matrix, element.faces);
-  }
+  });
   return matrices;
 }
 
@@ -208,10 +206,15 @@ std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
     return of_any_iterate ? greatest_speeds_[e] : norm(flow_[e]);
   };
   const std::vector<int>& fracture_of = network_.grid.mesh.regions;
-  std::vector<Note> warnings;
-  for (int first = 0, end = 0; first < network_.cells && tangents_.empty(); first = end) {
+  std::vector<int> firsts;
+  for (int e = 0; e < network_.cells && tangents_.empty(); ++e) {
+    if (e == 0 || fracture_of[e] != fracture_of[e - 1]) firsts.push_back(e);
+  }
+  Vector falls(firsts.size());
+  LawBatch::for_each(0, count_of(firsts), [&](int f) {
+    const int first = firsts[f];
     int fastest = first;
-    double falls_at = Box::far;
+    double& falls_at = falls[f] = Box::far;
     const auto look = [&](int e, double speed) {
       const CellLaw& law = model_.laws[e];
       if (speed > 0 && (law.slope(speed) <= 0 || law.secant(speed) <= 0))
@@ -221,7 +224,7 @@ std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
       if (speed_of(e) > speed_of(fastest)) fastest = e;
       look(e, speed_of(e));
     };
-    for (; end < network_.cells && fracture_of[end] == fracture_of[first]; ++end) visit(end);
+    for (int e = first; e < network_.cells && fracture_of[e] == fracture_of[first]; ++e) visit(e);
     for (int e = network_.ground_elements; e < count_of(network_.elements); ++e) {
       if (model_.laws[e].fracture == fracture_of[first]) visit(e);
     }
@@ -231,13 +234,16 @@ std::vector<Note> Momentum::monotony_warnings(bool of_any_iterate) const {
       if (k > 100 && falls_at > 2 * speed) break;
       look(fastest, speed);
     }
-    if (std::isinf(falls_at)) continue;
-    const int fracture = fracture_of[first];
+  });
+  std::vector<Note> warnings;
+  for (int f = 0; f < count_of(firsts); ++f) {
+    if (std::isinf(falls[f])) continue;
+    const int fracture = fracture_of[firsts[f]];
     warnings.push_back(warning_of(
         fmt::format("{}: the law is not monotone over the speeds met: (m(u) + 1/K) u does not grow "
                     "at u = {:.3g}. "
                     "There may be several solutions, or none; check the law's coefficients",
-                    model_.names[fracture], falls_at),
+                    model_.names[fracture], falls[f]),
         model_.origins[fracture], "the law of " + model_.names[fracture]));
   }
   return warnings;

@@ -3,6 +3,8 @@
 /// What is to be meshed, and its tidying.
 
 #include <fracflow/place.hpp>
+#include <stdexcept>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -41,7 +43,11 @@ struct Geometry {
   bool rock_conducts = true;
   /// Those that snapping has made.
   std::vector<Merge> merges;
+  std::stop_token stop{};
 
+  void check_stop() const {
+    if (stop.stop_requested()) throw std::runtime_error("meshing was stopped");
+  }
   [[nodiscard]] Shape shape() const {
     return dimension == 2 ? Shape::triangle : Shape::tetrahedron;
   }

@@ -17,21 +17,22 @@ namespace fracflow::detail {
 namespace {
 
 /// Leaves domain.msh in the folder.
-void run_gmsh(const TemporaryFolder& folder, int dimension, double most_seconds) {
+void run_gmsh(const TemporaryFolder& folder, const Geometry& geometry, double most_seconds) {
   const std::string program = chosen_program("FRACFLOW_GMSH", "gmsh");
   std::optional<int> ended;
   try {
     // With a home of its own, Gmsh does not read the user's options.
     ended = wait_for_program(
-        start_program(
-            {program, "domain.geo", dimension == 2 ? "-2" : "-3", "-v", "2", "-o", "domain.msh"},
-            folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}),
-        most_seconds);
+        start_program({program, "domain.geo", geometry.dimension == 2 ? "-2" : "-3", "-v", "2",
+                       "-o", "domain.msh"},
+                      folder.path(), "gmsh.log", {"GMSH_HOME=" + folder.path().string()}),
+        most_seconds, geometry.stop);
   } catch (const std::system_error& fault) {
     throw GmshUnavailable(fmt::format(
         "Gmsh is missing ({}); install it (apt install gmsh), or set FRACFLOW_GMSH to its path",
         fault.what()));
   }
+  geometry.check_stop();
   if (!ended) {
     throw GmshUnavailable(fmt::format(
         "Gmsh was not done after {:.3g} s; FRACFLOW_GMSH_SECONDS sets that limit", most_seconds));
@@ -154,7 +155,7 @@ CoveredMesh gmsh_mesh(const Geometry& geometry, const SizeGrid& sizes, GmshAlgor
   write_file(folder / size_file, sizes.gmsh_bytes());
   write_file(folder / "domain.geo", geo_script(geometry, algorithms));
   const FixedAddresses repeatable;
-  run_gmsh(folder, geometry.dimension, most_seconds);
+  run_gmsh(folder, geometry, most_seconds);
   LabelledMesh meshed = read_result(folder);
   check_filled(geometry, meshed.mesh, 1e-6);
   CoveredMesh result{std::move(meshed.mesh), {}};

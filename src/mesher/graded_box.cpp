@@ -36,8 +36,11 @@ Triangulation graded_box(const Geometry& geometry, const SizeGrid& sizes) {
   std::array<int, 3> counts{};
   for (int a = 0; a < geometry.dimension; ++a)
     counts[a] = static_cast<int>(std::ceil((high[a] - low[a]) / geometry.size * (1 - 1e-9)));
-  Triangulation mesh(box_mesh(geometry.shape(), low, high, counts),
-                     [&sizes](const Point& x) { return sizes.at(x); });
+  Triangulation mesh(box_mesh(geometry.shape(), low, high, counts), [&](const Point& x) {
+    // Every stage of cutting comes here often.
+    geometry.check_stop();
+    return sizes.at(x);
+  });
   for (int n = 0; n < mesh.node_limit(); ++n) {
     for (int side = 0; side < 2 * geometry.dimension; ++side) {
       if (mesh.node(n).x[side / 2] == (side % 2 == 0 ? low : high)[side / 2])

@@ -19,6 +19,7 @@ SizeGrid::SizeGrid(const Geometry& geometry) : geometry_(geometry) {
   sizes_.assign(static_cast<std::size_t>(counts_[0]) * counts_[1] * counts_[2], geometry.size);
   for (const Feature& feature : geometry.features) {
     if (feature.label.empty() || geometry.size_at_fractures >= geometry.size) continue;
+    geometry.check_stop();
     for (const Polygon& piece : feature.pieces) {
       // Only the rock would gain from refining around a piece that is one cell wide.
       if (geometry.rock_conducts || bounding_box(piece).diameter() > geometry.size_at_fractures)

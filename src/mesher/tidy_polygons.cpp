@@ -245,7 +245,10 @@ void clip_polygons(Geometry& geometry, Notes& notes) {
 void snap_polygons(Geometry& geometry, Snapping snapping, Notes& notes) {
   PolygonSnapper snapper(geometry, snapping, notes);
   // Later features give way to earlier ones.
-  for (int f = count_of(geometry.features) - 1; f >= 0; --f) snapper.snap(f);
+  for (int f = count_of(geometry.features) - 1; f >= 0; --f) {
+    geometry.check_stop();
+    snapper.snap(f);
+  }
   for (Feature& feature : geometry.features) std::erase(feature.pieces, Polygon());
 }
 

@@ -232,8 +232,14 @@ void clip_traces(Geometry& geometry, Notes& notes) {
 
 void snap_traces(Geometry& geometry, Snapping snapping, Notes& notes) {
   Snapper snapper(geometry, snapping, notes);
-  for (int f = 0; f < count_of(geometry.features); ++f) snapper.gather_corners(f);
-  for (int f = 0; f < count_of(geometry.features); ++f) snapper.join_segments(f);
+  for (int f = 0; f < count_of(geometry.features); ++f) {
+    geometry.check_stop();
+    snapper.gather_corners(f);
+  }
+  for (int f = 0; f < count_of(geometry.features); ++f) {
+    geometry.check_stop();
+    snapper.join_segments(f);
+  }
 }
 
 }  // namespace fracflow::detail

@@ -1,5 +1,8 @@
 #include <fracflow/law.hpp>
+#include <memory>
 #include <utility>
+
+#include "model/law_batch.hpp"
 
 namespace fracflow {
 
@@ -23,5 +26,11 @@ Law Law::custom(std::function<double(double speed)> m) {
 }
 
 Law Law::custom(Function m) { return {Kind::custom, {}, std::move(m)}; }
+
+Law Law::on_arrays(ArrayFunction m) {
+  return custom(
+      [shared = std::make_shared<const ArrayFunction>(std::move(m))](
+          double speed, const Site& site) { return detail::LawBatch::ask(*shared, speed, site); });
+}
 
 }  // namespace fracflow

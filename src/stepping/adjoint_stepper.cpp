@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "interface/schemes.hpp"
+#include "model/law_batch.hpp"
 #include "stepping/stages.hpp"
 
 namespace fracflow::detail {
@@ -90,8 +91,9 @@ double AdjointStepper::share_of_way(const Tape::Entry& taken, int e) const {
 
 void AdjointStepper::linearise_laws(const Tape::Entry& taken, const AdjointLoad& load) {
   const int stride = network().stride;
-  for (int e = 0; e < count_of(tangents_); ++e)
+  LawBatch::for_each(0, count_of(tangents_), [&](int e) {
     tangents_[e] = tangent_at(network().elements[e], model_.laws[e], &taken.flows[e * stride]);
+  });
   for (const auto& [face, slope] : load.flows)
     tangents_[face / stride].bias[face % stride] += slope;
   for (const auto& [cell, slope] : load.secants) {

@@ -106,7 +106,22 @@ void DiscreteProblem::set_well(std::string_view name, Field value) {
 
 void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients coefficients) {
   FractureCoefficients& held = named(problem_.fractures, name, "fracture").coefficients;
-  std::swap(held, coefficients);
+  swap_fractures([&] { std::swap(held, coefficients); });
+}
+
+void DiscreteProblem::set_fractures(std::vector<FractureCoefficients> coefficients) {
+  if (coefficients.size() != problem_.fractures.size()) {
+    throw InputError(fmt::format("there are coefficients for {} fractures; give them for all {}",
+                                 coefficients.size(), problem_.fractures.size()));
+  }
+  swap_fractures([&] {
+    for (std::size_t f = 0; f < coefficients.size(); ++f)
+      std::swap(problem_.fractures[f].coefficients, coefficients[f]);
+  });
+}
+
+void DiscreteProblem::swap_fractures(const std::function<void()>& swap) {
+  swap();
   try {
     auto fractures = std::make_shared<FractureModel>(layout_->domain, problem_);
     Vector resistances = read_exchange_resistances(layout_->domain, problem_);
@@ -119,7 +134,7 @@ void DiscreteProblem::set_fracture(std::string_view name, FractureCoefficients c
     anchored_ = {};
     disturb();
   } catch (...) {
-    held = std::move(coefficients);
+    swap();
     throw;
   }
 }

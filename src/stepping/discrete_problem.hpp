@@ -35,6 +35,7 @@ class DiscreteProblem {
   void set_boundary(std::string_view name, Field value);
   void set_well(std::string_view name, Field value);
   void set_fracture(std::string_view name, FractureCoefficients coefficients);
+  void set_fractures(std::vector<FractureCoefficients> coefficients);
   void restart();
   void restore(std::span<const std::byte> saved);
   void reject_step();
@@ -60,6 +61,8 @@ class DiscreteProblem {
   [[nodiscard]] LinearSystem& system_for(const std::shared_ptr<const Condensation>& rock);
 
  private:
+  /// `swap` puts new coefficients into the problem, and takes them out again if they are refused.
+  void swap_fractures(const std::function<void()>& swap);
   struct System {
     std::weak_ptr<const Condensation> rock;
     std::unique_ptr<LinearSystem> system;

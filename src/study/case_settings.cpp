@@ -140,6 +140,20 @@ Case& Case::add(const FractureShape& shape, std::string_view keys) {
   return *this;
 }
 
+Case& Case::give(const std::string& name, Given value) {
+  own_source().from_host[name] = std::make_shared<const Given>(std::move(value));
+  return *this;
+}
+
+Case& Case::stop_meshing_on(std::stop_token stop) {
+  own_source().stop = std::move(stop);
+  return *this;
+}
+
+std::string to_string(const Case& input) {
+  return detail::toml_text(detail::CaseSource::of(input).root);
+}
+
 std::vector<FractureShape> Case::fractures(const Context& context) const {
   detail::CaseInput input;
   detail::MeshStore meshes;

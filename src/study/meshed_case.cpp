@@ -1,6 +1,7 @@
 #include <fracflow/cases/meshed_case.hpp>
 
 #include "formats/vtu.hpp"
+#include "results/series.hpp"
 #include "study/prepare.hpp"
 
 namespace fracflow {
@@ -13,6 +14,14 @@ MeshedCase::MeshedCase(const Case& input, const Context& context) {
   detail::Journal journal(context);
   input_ = std::make_unique<CaseInput>(
       mesh_case(detail::CaseSource::of(input), {}, journal, "a run's summary.json"));
+}
+
+MeshedCase::MeshedCase(const Case& input, const MeshedCase& earlier, const Context& context) {
+  detail::Journal journal(context, earlier.notes());
+  detail::MeshStore meshes;
+  if (const auto& made = earlier.input_->generated) meshes.made[made->key] = made;
+  input_ = std::make_unique<CaseInput>(
+      mesh_case(detail::CaseSource::of(input), std::move(meshes), journal, "a run's summary.json"));
 }
 
 MeshedCase::MeshedCase(Mesh mesh, Problem problem, std::vector<double> times,
@@ -42,6 +51,24 @@ Options& MeshedCase::options() { return input_->options; }
 const std::vector<double>& MeshedCase::times() const { return input_->times; }
 std::vector<double>& MeshedCase::times() { return input_->times; }
 const std::vector<Note>& MeshedCase::notes() const { return input_->notes; }
+
+std::vector<PointProbe> MeshedCase::probes() const {
+  std::vector<PointProbe> found;
+  for (const detail::Probe& probe : input_->probes) {
+    if (probe.points.size() == 1) found.push_back({probe.name, probe.points[0], probe.in});
+  }
+  return found;
+}
+
+std::map<std::string, double> MeshedCase::quantities(const Solution& solution) const {
+  detail::Series series;
+  solution.step() == 0 ? series.begin(*input_, solution) : series.add(*input_, solution);
+  const std::vector<double>& values = solution.step() == 0 ? series.initial : series.values;
+  std::map<std::string, double> named;
+  for (const detail::Quantity& quantity : quantities_of(*input_))
+    named.emplace(quantity.label(), values[named.size()]);
+  return named;
+}
 
 Simulation MeshedCase::simulation(const Context& context) const {
   const auto journal = std::make_shared<detail::Journal>(context);

@@ -3,9 +3,11 @@
 #include <concepts>
 #include <filesystem>
 #include <fracflow/cases/context.hpp>
+#include <fracflow/cases/given.hpp>
 #include <fracflow/mesh.hpp>
 #include <map>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -51,6 +53,13 @@ class Case {
   /// Several pieces are named "name#1", "name#2" and so on.
   Case& add(const FractureShape& shape, std::string_view keys = {});
 
+  /// Lets a coefficient, a law's `m` or [mesh] be `{ given = "NAME" }`, in every run and study of
+  /// this case. A checkpoint knows a function only by that name.
+  Case& give(const std::string& name, Given value);
+  /// A request to stop then abandons its meshing, with std::runtime_error. Runtime::stop lets the
+  /// mesher finish.
+  Case& stop_meshing_on(std::stop_token stop);
+
   /// Reads the network files and generates the random sets, without meshing or clipping them.
   /// The case needs its [mesh], for the domain. A group of a mesh file has no pieces.
   [[nodiscard]] std::vector<FractureShape> fractures(const Context& context = {}) const;
@@ -63,5 +72,8 @@ class Case {
   /// Shared with copies until one of them is changed.
   std::shared_ptr<detail::CaseSource> source_;
 };
+
+/// The settings as TOML, without the file's comments.
+[[nodiscard]] std::string to_string(const Case& input);
 
 }  // namespace fracflow

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <fracflow/cases/case.hpp>
 #include <fracflow/simulation.hpp>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -13,6 +14,13 @@ namespace detail {
 struct CaseInput;
 }
 
+/// A [[probe]] of one point, which has the quantity "probe.NAME".
+struct PointProbe {
+  std::string name{};
+  Point at{};
+  Medium in = Medium::rock;
+};
+
 /// A case as the solver takes it. The host may change its problem, options and times, say to a law
 /// of its own, and then run it or step it. Copies are independent, and share the mesh.
 class MeshedCase {
@@ -20,6 +28,9 @@ class MeshedCase {
   /// Reads the files that the case names, and meshes it. Throws InputError; and std::runtime_error
   /// if it needs Gmsh or GDAL, and that cannot be run.
   explicit MeshedCase(const Case& input, const Context& context = {});
+  /// A case that differs from `earlier` in values only, on its mesh, whatever the wells would now
+  /// ask of a mesher. Only notes that are new are told.
+  MeshedCase(const Case& input, const MeshedCase& earlier, const Context& context = {});
   /// A problem of the host's own, to have its results recorded. What has no name gets the one that
   /// it would in a case file: "xmin", "well 1".
   MeshedCase(Mesh mesh, Problem problem, std::vector<double> times = {steady},
@@ -41,6 +52,9 @@ class MeshedCase {
   [[nodiscard]] std::vector<double>& times();
   /// All that was clipped, snapped, merged, dropped or assumed.
   [[nodiscard]] const std::vector<Note>& notes() const;
+  [[nodiscard]] std::vector<PointProbe> probes() const;
+  /// Those of RunResult::quantities, for a solution of this case.
+  [[nodiscard]] std::map<std::string, double> quantities(const Solution& solution) const;
 
   /// For the host to drive, with all checked that can be without solving. Throws InputError.
   [[nodiscard]] Simulation simulation(const Context& context = {}) const;
