@@ -4,7 +4,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 build_packages=(g++ cmake ninja-build gmsh libtbb-dev libeigen3-dev libsuitesparse-dev
   libopenblas-pthread-dev libopenblas0 libfmt-dev libtomlplusplus-dev libcli11-dev libmuparser-dev
   nlohmann-json3-dev libdeflate-dev)
-test_packages=(doctest-dev libmumps-seq-dev libhypre-dev python3-meshio graphviz git dpkg-dev file gdal-bin)
+python_packages=(python3-dev pybind11-dev python3-numpy python3-pandas python3-matplotlib python3-pip
+  python3-setuptools python3-wheel python3-venv)
+test_packages=(doctest-dev libmumps-seq-dev libhypre-dev python3-meshio graphviz git dpkg-dev file gdal-bin
+  "${python_packages[@]}" python3-pytest)
 
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

@@ -81,3 +81,13 @@ foreach(way installed fetched deb)
 endforeach()
 # Each installation rewrites the build's manifest.
 set_tests_properties(docs packaging/installed packaging/deb PROPERTIES RESOURCE_LOCK install)
+
+if(FRACFLOW_BUILD_PYTHON)
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  set_tests_properties(python PROPERTIES ENVIRONMENT
+    "PYTHONPATH=${PROJECT_BINARY_DIR}/python;FRACFLOW_PROGRAM=$<TARGET_FILE:fracflow_cli>")
+  add_test(NAME packaging/pip COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packaging/pip.sh ${Python_EXECUTABLE}
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR})
+  set_tests_properties(packaging/pip PROPERTIES RESOURCE_LOCK install)
+endif()

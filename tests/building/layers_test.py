@@ -12,10 +12,11 @@ CORE = ["api", "graphs", "stepping", "transport", "interface", "subdomain", "dis
         "partition", "model", "mesh", "linalg", "store", "parallel"]
 LAYERS = CASES + CORE
 # These include only public headers and their own.
-THIN = ["cli"]
+THIN = ["cli", "python"]
 
 CASES_LIBRARIES = r"toml\+\+/|muParser|nlohmann/|libdeflate"
 PROGRAM_LIBRARIES = r"CLI/"
+PYTHON_LIBRARIES = r"pybind11/|Python\.h"
 # Only these public headers show another library, and no other includes them.
 SHOWING = {"fracflow/eigen.hpp": "Eigen/", "fracflow/flow_nodes.hpp": "oneapi/"}
 
@@ -41,6 +42,8 @@ def fault_of(path, name, is_ours):
         return f"give the folder {layer} its place among the layers"
     if ".." in name.split("/"):
         return "name the header from src"
+    if layer != "python" and re.match(PYTHON_LIBRARIES, name):
+        return "only the Python package has that library"
     if layer in THIN:
         return f"{layer} includes only public headers" if is_ours and other != layer else None
     if re.match(PROGRAM_LIBRARIES, name):
@@ -82,6 +85,8 @@ class Layers(unittest.TestCase):
                              ("src/results/a.cpp", "<report/b.hpp>"),
                              ("src/mesh/a.cpp", '"mesh/../api/b.hpp"'),
                              ("src/cli/a.cpp", '"case/b.hpp"'),
+                             ("src/python/a.cpp", '"case/b.hpp"'),
+                             ("src/study/a.cpp", "<pybind11/pybind11.h>"),
                              ("src/study/a.cpp", '"cli/b.hpp"'),
                              ("src/study/a.cpp", "<CLI/App.hpp>"),
                              ("src/api/a.cpp", "<fracflow/cases.hpp>"),

@@ -54,8 +54,9 @@ class Memory(unittest.TestCase):
         (self.folder / "case.toml").write_text(text)
         shutil.rmtree(self.folder / "results", ignore_errors=True)
         command = ["timeout", "-s", "KILL", "300", PROGRAM, words[0], "case.toml", *words[1:]]
-        with subprocess.Popen(command, cwd=self.folder, preexec_fn=set_limits, text=True, env=environment,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        with subprocess.Popen(command, cwd=self.folder, preexec_fn=set_limits, text=True,
+                              env=environment, stdout=subprocess.PIPE,
+                              stderr=subprocess.STDOUT) as process:
             said = process.stdout.read()
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
@@ -81,7 +82,7 @@ class Memory(unittest.TestCase):
                         self.climb(text, [*command, "--threads", threads], limit, unlimited)
 
     def climb(self, text, words, limit, unlimited):
-        sizes = [90 * MB, 120 * MB, 160 * MB] if limit == "ulimit -v" else [20 * MB, 60 * MB, 140 * MB]
+        sizes = [MB * size for size in ((90, 120, 160) if limit == "ulimit -v" else (20, 60, 140))]
         for size in sizes:
             status, said, _ = self.run_case(text, *words, limit=limit, size=size)
             self.assertNotEqual(status, 0, said)
@@ -95,7 +96,8 @@ class Memory(unittest.TestCase):
 
     def test_the_need_is_enough_for_the_pictures_and_checkpoints_of_a_larger_run(self):
         text = square("cells = [400, 400]", time="end = 1, steps = 16")
-        words = ["run", "--threads", "2", "--set", "output.every=8", "--set", "output.checkpoint_every=15"]
+        words = ["run", "--threads", "2", "--set", "output.every=8",
+                 "--set", "output.checkpoint_every=15"]
         # The first figure is the rough one.
         size = 200 * MB
         for _ in range(3):
@@ -107,12 +109,14 @@ class Memory(unittest.TestCase):
 
     def test_a_stall_on_the_cuts_stays_within_the_limit(self):
         tilted = [[0.5000005, 0, 0.4999995], [0, 1, 0], [0.4999995, 0, 0.5000005]]
-        text = block([1, 1, 1], "cells = [20, 20, 20]", rock=tilted, time="times = [1e3, 3e3, 7e3, 15e3]")
+        text = block([1, 1, 1], "cells = [20, 20, 20]", rock=tilted,
+                     time="times = [1e3, 3e3, 7e3, 15e3]")
         text += "[solver]\ncuts = 'iterated'"
         words = ["run", "--threads", "2"]
         self.assertEqual(self.run_case(text, *words)[0], 0)
         unlimited = self.results()
-        need = self.need_in(self.run_case(text, "check", *words[1:], limit="ulimit -v", size=350 * MB)[1])
+        said = self.run_case(text, "check", *words[1:], limit="ulimit -v", size=350 * MB)[1]
+        need = self.need_in(said)
         # Room to eliminate the cuts for one step size, but not for all four.
         status, said, _ = self.run_case(text, *words, limit="ulimit -v", size=need + 150 * MB)
         self.assertEqual(status, 0, said)
@@ -120,7 +124,8 @@ class Memory(unittest.TestCase):
         self.assertTrue(self.results() == unlimited)
         # With no room, one step is enough to see that it goes on iterating.
         words += ["--set", "time.times=[1e3]", "--set", "solver.tolerance=1e-2"]
-        need = self.need_in(self.run_case(text, "check", *words[1:], limit="ulimit -v", size=300 * MB)[1])
+        said = self.run_case(text, "check", *words[1:], limit="ulimit -v", size=300 * MB)[1]
+        need = self.need_in(said)
         status, said, _ = self.run_case(text, *words, limit="ulimit -v", size=need)
         self.assertEqual(status, 0, said)
         self.assertIn("eliminating them would not fit", said)
@@ -144,10 +149,12 @@ class Memory(unittest.TestCase):
     def test_the_estimate_is_near_the_peak_whatever_the_shape(self):
         for text in (square("cells = [250, 250]"), block([1, 1, 1], "cells = [16, 16, 16]"),
                      block([1, 1, 1], "cells = [24, 24, 24]") + "[solver]\ncuts = 'iterated'",
-                     block([1, 1, 1], "cells = [24, 24, 24]", time="") + "[solver]\ncuts = 'iterated'",
+                     block([1, 1, 1], "cells = [24, 24, 24]", time="")
+                     + "[solver]\ncuts = 'iterated'",
                      square("cells = [250, 250]", time=""),
                      block([30, 30, 1], "cells = [30, 30, 2]"),
-                     block([1, 1, 1], "cells = [14, 14, 14]", time="times = [1, 3, 7, 15, 31, 63]")):
+                     block([1, 1, 1], "cells = [14, 14, 14]",
+                           time="times = [1, 3, 7, 15, 31, 63]")):
             said = self.run_case(text, "check", "--threads", "2")[1]
             estimate = float(re.search(r"memory +about (\d+) MB", said)[1]) * MB
             status, said, peak = self.run_case(text, "run", "--threads", "2")

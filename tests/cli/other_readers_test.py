@@ -23,7 +23,8 @@ class Fields(unittest.TestCase):
         self.addCleanup(shutil.rmtree, self.folder, ignore_errors=True)
 
     def call(self, *command):
-        return subprocess.run(command, cwd=self.folder, check=True, capture_output=True, text=True).stdout
+        return subprocess.run(command, cwd=self.folder, check=True, capture_output=True,
+                              text=True).stdout
 
     def fracflow(self, command, case, *settings):
         self.call(PROGRAM, command, case, "--out", "out", *(f"--set={s}" for s in settings))
@@ -57,7 +58,8 @@ class Fields(unittest.TestCase):
                 self.fracflow("run", "case.toml")
                 for mesh, velocity in zip(self.last_fields(), ([-2, -6, 0], [0, -15, 0])):
                     x = mesh.points[mesh.cells[0].data].mean(axis=1)
-                    numpy.testing.assert_allclose(mesh.cell_data["pressure"][0], 1 + x @ [1, 3, 0], 1e-12)
+                    numpy.testing.assert_allclose(mesh.cell_data["pressure"][0], 1 + x @ [1, 3, 0],
+                                                  1e-12)
                     self.assertLess(abs(mesh.cell_data["velocity"][0] - velocity).max(), 1e-6)
 
     def test_arrays_of_many_blocks_are_whole_and_the_mesh_is_compressed(self):

@@ -1,7 +1,7 @@
 """Runs the manual's commands and compiles its snippets. Usage: manual_test.py BUILD
 
 In each page, a block whose first line names a file is saved as that file, and the `sh` blocks run
-in order in a folder that looks like the checkout.
+in order in a folder that looks like the checkout. Its `python` blocks then run there as one script.
 """
 import os
 import pathlib
@@ -28,11 +28,12 @@ class Manual(unittest.TestCase):
         (folder / "scripts").mkdir()
         # The build is there already, and test.sh is what is running this.
         demo = (ROOT / "scripts/demo.sh").read_text().splitlines()
-        for name, lines in ("demo.sh", [s for s in demo if s.startswith("build/")]), ("test.sh", []):
+        commands = [line for line in demo if line.startswith("build/")]
+        for name, lines in ("demo.sh", commands), ("test.sh", []):
             (folder / "scripts" / name).write_text("\n".join(["#!/bin/sh", *lines, ""]))
             (folder / "scripts" / name).chmod(0o755)
         environment = dict(os.environ, PATH=f"{BUILD}:{os.environ['PATH']}")
-        ran = 0
+        ran, script = 0, ""
         for language, block in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.S | re.M):
             named = re.match(r"(?:#!.*\n)?(?:#|//) ([\w/-]+\.\w+)\n", block)
             if named:
@@ -43,9 +44,23 @@ class Manual(unittest.TestCase):
                                       env=environment, capture_output=True, text=True)
                 self.assertEqual(done.returncode, 0, block + done.stdout + done.stderr)
                 ran += 1
+            elif language == "python":
+                script += block
             else:
                 self.assertNotEqual(page.name, "README.md", "this block is not run:\n" + block)
+        if script:
+            self.run_python(script, folder)
         return ran
+
+    def run_python(self, script, folder):
+        if not (BUILD / "python").exists():
+            self.skipTest("the Python package is not built")
+        environment = dict(os.environ, PYTHONPATH=BUILD / "python", MPLBACKEND="agg")
+        # What the manual shows must not draw a warning of ours.
+        done = subprocess.run([sys.executable, "-B", "-c", script], cwd=folder, env=environment,
+                              capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertNotIn("FracflowWarning", done.stderr)
 
     def test_commands_and_snippets(self):
         ran = 0

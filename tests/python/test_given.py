@@ -1,0 +1,205 @@
+"""Arrays, functions, laws and meshes in a case."""
+import numpy as np
+import pytest
+from cases import channel, counted, forchheimer_flow, network, pumped
+from pytest import approx
+
+import fracflow
+
+BLOCK = {**channel(), "fracture": None}
+
+
+def solve(case, values=None, **options):
+    return fracflow.run(case, values, record=False, **options)
+
+
+def test_layers_in_series_have_the_harmonic_mean():
+    x = fracflow.Case(BLOCK).mesh().centroids[:, 0]
+    k = np.where(x < 0.5, 1, 10)
+    for given in k, np.repeat(k, 2)[::2], k.astype(np.float32), np.c_[k, 7 * k]:
+        assert solve(BLOCK, {"rock.conductivity": given}).outflow["xmax"] == approx([2 / 0.65])
+
+
+def test_a_tensor_for_each_cell_turns_the_flux():
+    turn = np.array([[np.cos(1), -np.sin(1)], [np.sin(1), np.cos(1)]])
+    k = turn @ np.diag([7.0, 0.3]) @ turn.T
+    case = {**BLOCK, "boundary": [{"on": "all", "pressure": lambda x, y: -x - 2 * y}]}
+    for given in k, np.tile(k, (64, 1, 1)):
+        velocity = solve(case, {"rock.conductivity": given}).solution.velocity
+        assert velocity[:, :2] == approx(np.tile(k @ [1, 2], (64, 1)))
+
+
+def test_apertures_for_each_face_follow_the_cubic_law():
+    case = {**channel(transmissivity=None, aperture=1), "fluid": {"viscosity": 1 / 12},
+            "rock": [{"conductivity": 0}]}
+    mesh = fracflow.Case(case).mesh()
+    x = mesh.nodes[mesh.groups["main"]].mean(axis=1)[:, 0]
+    result = solve(case, {"fracture.aperture": 1 + x})
+    assert result.outflow["xmax"] == approx([2 / np.sum(0.25 / (1 + x) ** 3)])
+    assert result.solution.fracture_mesh.centroids[:, 0] == approx(x)
+
+
+def test_an_array_is_copied():
+    k = np.ones(64)
+    case = fracflow.Case(BLOCK, {"rock.conductivity": k})
+    k[:] = 5
+    assert solve(case).outflow["xmax"] == approx([1])
+
+
+@pytest.mark.parametrize("key, scale", [
+    ("rock.permeability", 1e-13), ("rock.storage", 1e-8), ("rock.initial", 1e3),
+    ("rock.source", 1e-6), ("fracture.fault.aperture", 1e-4), ("fracture.joint.initial", 1e3),
+    ("fracture.fault.law.beta", 1e12), ("fracture.fault.source", 1e-6),
+    ("boundary.far.pressure", 1e3)])
+def test_a_function_is_its_formula_and_is_called_on_arrays(key, scale):
+    sizes = []
+    result = solve(pumped(), {key: counted(lambda x: scale * (1 + x / 4), sizes)})
+    expected = solve(pumped(), {key: f"{scale} * (1 + x / 4)"})
+    assert result.solution.pressure == approx(expected.solution.pressure, 1e-9)
+    assert len(sizes) <= 3 and max(sizes) > 10
+
+
+def test_a_function_is_called_once_for_a_whole_network_and_for_an_own_grid():
+    for case, key in ((network(), "fracture.transmissivity"),
+                      (channel(cells=[8, 4]), "fracture.transmissivity")):
+        case["fracture"][0]["cells"] = 21 if "points" in case["fracture"][0] else None
+        sizes = []
+        result = solve(case, {key: counted(lambda x: 3 + x, sizes)})
+        assert result.outflow["xmax"] == approx(solve(case, {key: "3 + x"}).outflow["xmax"])
+        assert len([size for size in sizes if size > 1]) == 1 and len(sizes) < 4
+
+
+def test_a_boundary_function_gets_its_faces_and_ends_once_for_each_time():
+    calls = []
+
+    def pressure(t, *, y, z, factor=2):
+        calls.append((t, len(y)))
+        return factor * t * (y + z)
+
+    case = {**channel(points=[[0, 0, 0.5], [2, 0, 0.5], [2, 1, 0.5], [0, 1, 0.5]]),
+            "mesh": {"box": [[0, 0, 0], [2, 1, 1]], "cells": [4, 4, 4]},
+            "rock": [{"conductivity": 1, "storage": 1}], "time": {"times": [1, 2, 3]}}
+    result = solve(case, {"boundary.xmax.pressure": pressure})
+    expected = solve(case, {"boundary.xmax.pressure": "2 * t * (y + z)"})
+    assert result.outflow["xmax"] == approx(expected.outflow["xmax"], 1e-9)
+    assert {t for t, _ in calls} >= {1, 2, 3} and len(calls) <= 6
+    assert {size for _, size in calls} == {32 + 4}
+
+
+def test_a_rate_is_a_function_of_time_or_an_array_of_its_changes():
+    result = solve(pumped(), {"well.pump.rate": lambda t: -1e-7 * t})
+    assert result.outflow["pump"] == approx(1e-7 * result.times)
+    result = solve(pumped(), {"well.pump.rate": np.array([[0, -1e-4], [200, -2e-4]])})
+    assert result.outflow["pump"] == approx([1e-4, 1e-4, 2e-4, 2e-4])
+
+
+def test_a_law_has_its_closed_form():
+    for law in (lambda speed: 2 * speed), {"type": "formula", "m": lambda u, y: 4 * y * u}:
+        assert solve(channel(law=law)).outflow["xmax"] == approx([1 + forchheimer_flow(2)])
+    assert solve(channel(law=np.abs)).outflow["xmax"] == approx([1 + forchheimer_flow(1)])
+
+
+@pytest.mark.parametrize("scheme", ["moldd", "itldd", "newton"])
+def test_a_law_gives_the_bits_of_its_formula_from_few_calls(scheme):
+    case = fracflow.Case(network(40), {"solver.scheme": scheme, "mesh.size": 0.4})
+    expected = solve(case, {"fracture.law": {"type": "formula", "m": "u * x / (9 + u)"}})
+    sizes = []
+
+    def law(u, x):
+        sizes.append(len(u))
+        return u * x / (9 + u)
+
+    for threads in 1, 2:
+        sizes.clear()
+        result = solve(case, {"fracture.law": law}, threads=threads)
+        assert np.array_equal(result.solution.pressure, expected.solution.pressure)
+        assert list(result.steps["iterations"]) == list(expected.steps["iterations"])
+        assert np.mean(sizes) > 100
+
+
+def test_a_law_acts_in_the_links_of_a_well():
+    result = solve(pumped(), {"fracture.fault.law": lambda u: 1e13 * u})
+    assert result.well_pressure["pump"] == approx(solve(pumped()).well_pressure["pump"], 1e-6)
+
+
+def test_a_law_that_falls_gets_the_warning():
+    with pytest.warns(fracflow.FracflowWarning, match="not monotone"):
+        solve(channel(law=lambda u: 30 * np.exp(-(u - 0.5) ** 2 / 1e-3) * (u > 0.45)),
+              {"boundary.xmin.pressure": 60})
+
+
+def squares(n=4):
+    """The channel's block, as parallelograms."""
+    x, y = np.meshgrid(np.linspace(0, 2, n + 1), np.linspace(0, 1, n + 1))
+    number = np.arange(x.size).reshape(x.shape)
+    corners = number[:-1, :-1], number[:-1, 1:], number[1:, 1:], number[1:, :-1]
+    return np.c_[x.ravel(), y.ravel()], np.stack(corners, -1).reshape(-1, 4), number
+
+
+def test_a_mesh_keeps_its_order_its_regions_and_its_groups():
+    nodes, cells, number = squares()
+    cells = np.random.default_rng(1).permutation(cells)
+    upper = nodes[cells].mean(axis=1)[:, 1] > 0.5
+    mesh = fracflow.Mesh(nodes, cells, regions=np.where(upper, 7, 3), groups={
+        "crack": np.c_[number[2, :-1], number[2, 1:]],
+        "inlet": np.c_[number[:-1, 0], number[1:, 0]]})
+    case = {**channel(points=None, region="crack"), "mesh": {"given": mesh, "thickness": 10},
+            "rock": [{"conductivity": 1}, {"region": 7, "conductivity": 5}]}
+    result = fracflow.run(case, {"boundary.xmin.on": "inlet"})
+    assert result.outflow["xmax"] == approx([10 * (0.5 + 2.5 + 3)])
+    assert np.array_equal(result.solution.mesh.cells, cells)
+    assert result.solution.velocity[:, 0] == approx(np.where(upper, 5, 1))
+
+
+def test_the_mesh_of_a_case_can_be_given_back():
+    case = {**BLOCK, "mesh": {"box": [[0, 0, 0], [2, 1, 3]], "cells": [3, 2, 2]}}
+    mesh = fracflow.Case(case).mesh()
+    assert mesh.measures.sum() == approx(6)
+    for given in mesh, fracflow.Mesh(mesh.nodes, mesh.cells):
+        assert solve({**case, "mesh": given}).outflow["xmax"] == approx([3])
+
+
+def test_a_mesh_without_cells_is_fractures_alone():
+    mesh = fracflow.Mesh([[0, 0], [1, 0], [2, 0], [1, 1]], groups={"T": [[0, 1], [1, 2], [1, 3]]})
+    case = {**channel(points=None, region="T"), "mesh": mesh, "rock": None}
+    result = fracflow.run(case)
+    assert result.outflow["xmax"] == approx([3])
+    result.plot().figure.canvas.draw()
+
+
+def test_a_function_has_the_coordinates_of_an_upright_mesh():
+    nodes, cells, _ = squares()
+    case = {**BLOCK, "mesh": fracflow.Mesh(np.insert(nodes, 1, 5, axis=1), cells)}
+    assert solve(case, {"rock.conductivity": lambda z: 4 * z}).outflow["xmax"] == approx([2])
+
+
+@pytest.mark.parametrize("key, value, message", [
+    ("rock.conductivity", np.ones(63), "it has 63 values; give one for each of the 64 cells"),
+    ("rock.conductivity", -np.ones(64), "rock.conductivity is -1 at"),
+    ("rock.conductivity", np.ma.masked_less(np.arange(64), 1), "is NaN at"),
+    ("rock.conductivity", np.ones((64, 5)), "has the shape"),
+    ("rock.conductivity", np.tile([[2, 1], [0, 2]], (64, 1, 1)), "symmetric"),
+    ("fracture.exchange", np.ones(9), "8 faces of fracture 'main'"),
+    ("rock.conductivity", lambda x, t: 1 + t, "cannot vary in time"),
+    ("rock.conductivity", lambda points: 1, "has the parameter 'points'"),
+    ("rock.conductivity", lambda: 1, "names no variable"),
+    ("rock.conductivity", lambda x: None, "returns None"),
+    ("rock.conductivity", lambda x: x[:3], r"shape \(3,\) for 64 points"),
+    ("rock.conductivity", {"given": "k"}, "nothing of this name was given"),
+    ("rock.where", lambda x: x > 1, "give a formula"),
+    ("fracture.law", lambda u: u * np.nan, "the law gives NaN"),
+    ("mesh", fracflow.Mesh([[0, 0], [1, 0], [0, 1]], [[0, 1, 3]]), "have the node 3"),
+    ("mesh", fracflow.Mesh([[0, 0], [1, 0], [2, 0]], [[0, 1, 2]]), "element 0"),
+    ("mesh", fracflow.Mesh([[0, 0], [1, 0], [0, np.nan]], [[0, 1, 2]]), "node 2"),
+    ("mesh", fracflow.Mesh([[0, 0], [1, 0], [0, 1]], [[0, 1, 2]], regions=[1, 2]), "2 regions"),
+])
+def test_what_is_wrong_is_refused(key, value, message):
+    with pytest.raises(fracflow.InputError, match=message):
+        solve(channel(), {key: value})
+
+
+@pytest.mark.parametrize("nodes, cells", [([0, 1, 2], [[0, 1, 2]]), (np.eye(3), [[0, 1.5, 2]]),
+                                          (np.eye(3), [0, 1, 2]), (np.eye(3), [[0, 1, 2**32]])])
+def test_arrays_that_are_no_mesh_are_refused(nodes, cells):
+    with pytest.raises(fracflow.InputError):
+        fracflow.Mesh(nodes, cells)
