@@ -90,8 +90,9 @@ Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& 
   root.at("time", "") = {};
   // These change no result, and may be added to a run that is then resumed.
   root.erase("observed");
-  if (reading.root["output"]["units"]) {
-    root.at("output", "").erase("units");
+  for (const char* key : {"units", "compare"}) {
+    if (!reading.root["output"][key]) continue;
+    root.at("output", "").erase(key);
     if (root.find("output")->keys.empty()) root.erase("output");
   }
   Hash hash;
@@ -180,6 +181,7 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
   read_wells(reading);
   read_probes(reading);
   read_observed(reading);
+  read_compared(reading);
   read_shown_units(reading);
 
   const std::vector<PlannedFracture> planned = plan_fractures(reading);

@@ -58,6 +58,7 @@ struct OutputSettings {
   /// In steps; 0 goes by the clock.
   int checkpoint_every = 0;
   ShownUnits units{};
+  std::vector<Comparison> compared{};
 };
 
 /// A mesh with the faces of a case's fractures.

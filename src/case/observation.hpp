@@ -1,6 +1,6 @@
 #pragma once
 
-/// What can be measured in a run, and measurements of it.
+/// What can be measured in a run, measurements of it, and other runs' values.
 
 #include <string>
 #include <vector>
@@ -33,6 +33,16 @@ struct Observation {
   /// One standard deviation, or 0 if none is given.
   double error = 0;
   std::string origin{};
+};
+
+/// A quantity of another run, which the report draws beside this one's.
+struct Comparison {
+  Quantity of{};
+  /// The other run's.
+  std::string name{};
+  /// Increasing; a steady run has one value, at time 0.
+  std::vector<double> times{};
+  std::vector<double> values{};
 };
 
 }  // namespace fracflow::detail

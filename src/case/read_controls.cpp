@@ -155,7 +155,7 @@ void read_probes(Reading& reading) {
 void read_output(Reading& reading) {
   const Setting table = reading.root["output"];
   OutputSettings& output = reading.result.output;
-  table.allow({"fields", "every", "report", "checkpoint_every", "units", "times"});
+  table.allow({"fields", "every", "report", "checkpoint_every", "units", "times", "compare"});
   if (reading.result.options.time.automatic) output.every = 0;
   if (table["times"]) {
     read_output_times(reading, table["times"]);

@@ -142,9 +142,10 @@ void read_time(Reading& reading);
 void read_solver(Reading& reading);
 void read_probes(Reading& reading);
 void read_output(Reading& reading);
-/// These two come after the fluid, and all that has a quantity.
+/// These three come after the fluid, and all that has a quantity.
 void read_shown_units(Reading& reading);
 void read_observed(Reading& reading);
+void read_compared(Reading& reading);
 /// Whether any value has a unit, which makes the bare numbers SI.
 [[nodiscard]] bool states_a_unit(const Value& value);
 

@@ -27,7 +27,9 @@ Curve measured_curve(const Observation& observation, double initial) {
 }
 
 Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Curve& curve,
-                      const std::vector<Curve>& measured, std::size_t budget) {
+                      const std::vector<Curve>& measured, const std::vector<Curve>& compared,
+                      std::size_t budget) {
+  constexpr double smoothing_of_runs = 0.05;
   constexpr std::size_t fewest_readings = 3;
   constexpr std::size_t most_plots = 12;
   Json plots = Json::array();
@@ -36,7 +38,7 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
     const auto columns = [&](const Diagnostic& of) {
       return columns_json({&of.elapsed, &of.change, &of.derivative}, budget / 4);
     };
-    const Diagnostic own = diagnose(curve, periods, 0.05);
+    const Diagnostic own = diagnose(curve, periods, smoothing_of_runs);
     if (own.change.size() < fewest_readings ||
         std::ranges::all_of(own.change, [&](double change) { return change == own.change[0]; }))
       return;
@@ -46,9 +48,12 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
                                 {"rate", periods.back().rate},
                                 {"hasRates", has_rates},
                                 {"computed", columns(own)},
-                                {"measured", Json::array()}});
+                                {"measured", Json::array()},
+                                {"compared", Json::array()}});
     for (const Curve& readings : measured)
       plot["measured"].push_back(columns(diagnose(readings, periods, 0.2)));
+    for (const Curve& other : compared)
+      plot["compared"].push_back(columns(diagnose(other, periods, smoothing_of_runs)));
   };
   const std::vector<FlowPeriod> periods = flow_periods(problem, quantity, curve.times.back());
   for (std::size_t n = 1; n <= periods.size() && plots.size() + 1 < most_plots; ++n)
@@ -71,12 +76,14 @@ Json curves_json(const CaseInput& input, const Series& series) {
   const std::vector<Quantity> quantities = quantities_of(input);
   Json curves = Json::array();
   for (const Quantity& quantity : quantities) {
-    const std::size_t budget = std::clamp<std::size_t>(6000 / quantities.size(), 24, 1000);
+    const std::size_t budget = std::clamp<std::size_t>(
+        6000 / (quantities.size() + input.output.compared.size()), 24, 1000);
     const Curve curve = series.curve(input, quantity);
     Json json{{"kind", static_cast<int>(quantity.kind)},
               {"name", quantity.name},
               {"computed", columns_json({&curve.times, &curve.values}, budget)},
-              {"measured", Json::array()}};
+              {"measured", Json::array()},
+              {"compared", Json::array()}};
     std::vector<Curve> measured;
     for (const Observation& observation : input.observed) {
       if (observation.of != quantity) continue;
@@ -88,7 +95,15 @@ Json curves_json(const CaseInput& input, const Series& series) {
            {"count", misfit.readings},
            {"rmse", misfit.rmse}});
     }
-    json["diagnostics"] = diagnostics_json(input.problem, quantity, curve, measured, budget);
+    std::vector<Curve> compared;
+    for (const Comparison& other : input.output.compared) {
+      if (other.of != quantity) continue;
+      compared.push_back({curve.initial, other.times, other.values});
+      json["compared"].push_back(
+          {{"name", other.name}, {"values", columns_json({&other.times, &other.values}, budget)}});
+    }
+    json["diagnostics"] =
+        diagnostics_json(input.problem, quantity, curve, measured, compared, budget);
     curves.push_back(std::move(json));
   }
   return curves;

@@ -8,7 +8,7 @@
 
 namespace fracflow::detail {
 
-/// Each quantity over time, with what was measured of it and its log-log plots.
+/// Each quantity over time, with its measurements, other runs' values, and its log-log plots.
 [[nodiscard]] Json curves_json(const CaseInput& input, const Series& series);
 /// The arrivals at each outlet and probe, and the outlets' yields over time.
 [[nodiscard]] Json breakthroughs_json(const CaseInput& input, const Carried& carried,

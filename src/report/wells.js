@@ -15,13 +15,16 @@ function curveSection(title, what, curves, units) {
   const times = curves.map((curve) => curve.computed[0]).reduce((a, b) => (b.length > a.length ? b : a));
   if (times.length < 2) {
     const isMeasured = curves.some((curve) => curve.measured.length);
-    const row = ({ name, computed, measured }) =>
-      [name, unit.of(computed[1][0]), ...(isMeasured ? [measured.map((m) => shown(unit.of(m.readings[1][0]), 5)).join(", ")] : [])];
-    return section(title, table(["name", unit.label(what), ...(isMeasured ? [unit.label("measured")] : [])], curves.map(row)));
+    const rows = ({ name, computed, measured, compared }) => [
+      [name, unit.of(computed[1][0]), ...(isMeasured ? [measured.map((m) => shown(unit.of(m.readings[1][0]), 5)).join(", ")] : [])],
+      ...compared.map((other) => [`${name}, ${other.name}`, unit.of(other.values[1][0])])];
+    return section(title, table(["name", unit.label(what), ...(isMeasured ? [unit.label("measured")] : [])], curves.flatMap(rows)));
   }
   const points = ([t, values]) => ({ x: t.map(units.time.of), y: values.map(unit.of) });
-  const series = curves.flatMap(({ name, computed, measured }, colour) => [
-    { name, colour, plain: measured.length > 0, ...points(computed) },
+  let spareColour = curves.length;
+  const series = curves.flatMap(({ name, computed, measured, compared }, colour) => [
+    { name, colour, plain: measured.length + compared.length > 0, ...points(computed) },
+    ...compared.map((other) => ({ name: `${name}, ${other.name}`, colour: spareColour++, plain: true, ...points(other.values) })),
     ...measured.map((m) => ({ name: `${name}, measured`, colour, style: "rings", error: unit.of(m.error), ...points(m.readings) }))]);
   return section(title, overTime(times, units, (options) => chart(series, { ...options, yLabel: unit.label(what) })));
 }
@@ -37,22 +40,24 @@ function changeName({ before, rate }) {
   return rate < before ? (rate === 0 ? "fall-off" : "drawdown") : before < 0 && rate <= 0 ? "recovery" : "build-up";
 }
 
-function diagnosticChart(plot, units) {
+function diagnosticChart({ curve, plot }, units) {
   const what = changeName(plot);
   // A distant point begins with changes that are too small to mean anything.
-  const least = 1e-4 * range([plot.computed, ...plot.measured].flatMap(([, change, slope]) => [...change, ...slope]))[1];
+  const least = 1e-4 * range([plot.computed, ...plot.measured, ...plot.compared].flatMap(([, change, slope]) => [...change, ...slope]))[1];
   const points = (columns, k) => {
     const kept = [...columns[0].keys()].filter((n) => columns[1][n] > least);
     return { x: kept.map((n) => units.time.of(columns[0][n])), y: kept.map((n) => (columns[k][n] > least ? units.pressure.of(columns[k][n]) : NaN)) };
   };
   const series = [what, "derivative"].flatMap((name, colour) => [
-    { name, colour, plain: plot.measured.length > 0, ...points(plot.computed, colour + 1) },
+    { name, colour, plain: plot.measured.length + plot.compared.length > 0, ...points(plot.computed, colour + 1) },
+    ...plot.compared.map((columns, k) => ({ name: `${name}, ${curve.compared[k].name}`, colour: 2 * (k + 1) + colour, plain: true, ...points(columns, colour + 1) })),
     ...plot.measured.map((columns) => ({ name: `${name}, measured`, colour, style: "rings", ...points(columns, colour + 1) }))]);
   const slopes = [[1, "1 storage"], [0.5, "½ linear"], [0.25, "¼ bilinear"], [0, "0 radial"]];
   const by = plot.before === 0 && plot.start === 0 ? "ln(time)" : "the superposition time, which allows for the earlier rates";
+  const others = plot.compared.length ? " The other runs are taken to have this one's initial state and changes of rate." : "";
   return [...chart(series, { xLabel: units.time.label(plot.start > 0 ? "time since the change of rate" : "time"), yLabel: units.pressure.label(`${what} and derivative`),
                              logX: true, logY: true, slopes, width: 1040, height: 440 }),
-          element("p", { class: "quiet" }, `Bourdet's derivative by ${by}. Its slope tells the kind of flow.`)];
+          element("p", { class: "quiet" }, `Bourdet's derivative by ${by}. Its slope tells the kind of flow.${others}`)];
 }
 
 function diagnosticSection(curves, units) {
@@ -61,7 +66,7 @@ function diagnosticSection(curves, units) {
   const names = plots.map(({ curve, plot }) =>
     `${curve.kind === wellKind ? "well" : "probe"} ${curve.name}: ${changeName(plot)} from ${units.time.text(plot.start, 6)}${plot.hasRates && plot.rate ? `, at ${units.rate.text(plot.rate, 4)}` : ""}`);
   const first = Math.max(0, plots.findIndex(({ plot }) => plot.measured.length));
-  const drawn = section("Drawdown and its derivative", chosen(names, (k) => diagnosticChart(plots[k].plot, units), first));
+  const drawn = section("Drawdown and its derivative", chosen(names, (k) => diagnosticChart(plots[k], units), first));
   drawn.id = "diagnostic";
   return drawn;
 }

@@ -133,6 +133,44 @@ TEST_CASE("the tables survive a resumption, at which measurements and units may 
   CHECK(contains(read_file(parts.folder / "out/report.html"), R"({"name":"ft","size":0.3048})"));
 }
 
+TEST_CASE("another run is drawn beside this one, also if it is added on resuming") {
+  const Tank site;
+  // With half the storage, the level falls twice as fast.
+  static_cast<void>(site.run("", {"rock.storage=0.005", "time.steps=16"}));
+  std::filesystem::rename(site.folder / "out", site.folder / "narrow");
+  static_cast<void>(site.run(""));
+  const RunResult result = site.run("", {"output.compare.file=narrow/history.csv"}, Start::resume);
+  CHECK(result.misfits.empty());
+  const std::string page = read_file(site.folder / "out/report.html");
+  const std::size_t from = page.find('{', page.find(R"(id="data")"));
+  const auto data = nlohmann::json::parse(page.substr(from, page.find("</script>", from) - from));
+  REQUIRE(data["curves"].size() == 3);
+  for (const auto& curve : data["curves"]) CHECK(curve["compared"].at(0)["name"] == "narrow");
+  const auto& probe = data["curves"][2];
+  CHECK(probe["compared"][0]["values"][1].back().get<double>() == near(16, 1e-5));
+  const auto& drawdown = probe["diagnostics"].at(0)["compared"].at(0);
+  REQUIRE(drawdown[0].size() == 8);
+  for (std::size_t n = 0; n < 8; ++n)
+    CHECK(drawdown[1][n].get<double>() == near(drawdown[0][n].get<double>() / 1800, 1e-4));
+  // A steady fall is its own derivative by ln(time).
+  CHECK(drawdown[2][5].get<double>() == near(drawdown[1][5].get<double>(), 0.01));
+}
+
+TEST_CASE("a table that cannot be another run's is refused") {
+  const Tank site;
+  const auto refused = [&](std::string_view table, std::initializer_list<std::string_view> parts) {
+    site.folder.write("other.csv", std::string(table));
+    check_refused([&] { static_cast<void>(site.run("", {"output.compare.file=other.csv"})); },
+                  parts);
+  };
+  refused("", {"output.compare.file", "history.csv"});
+  refused("10,1\n20,2\n", {"output.compare.file", "history.csv"});
+  refused("time,probe.far\n10,1\n", {"none of this case's quantities", "outflow.pump, east"});
+  refused("time,probe.near\n0,1\n", {"steady"});
+  refused("time,probe.near\n10,1\n5,2\n", {"other.csv:3", "sort the rows"});
+  refused("time,probe.near\n10,low\n", {"other.csv:2", "low"});
+}
+
 TEST_CASE("a history.csv of the user's own is left alone") {
   const Tank site;
   std::filesystem::create_directory(site.folder / "out");
