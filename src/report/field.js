@@ -3,11 +3,11 @@
 const thermal = ramp([20, 60, 160], [80, 160, 220], [236, 236, 226], [245, 160, 80], [180, 30, 30]);
 const dyed = ramp([244, 244, 236], [170, 215, 160], [40, 160, 150], [40, 80, 150], [70, 10, 90]);
 
-// Those with `decades` are given by their logarithms, and only in the fractures.
+// Those with `decades` are given by their logarithms, and only in the fractures. `usual` is the range for all times.
 const quantitiesIn = (units) => ({
   pressure: { name: units.potential, label: units.pressure.label(units.potential), of: units.pressure.of, colours: blues },
   flow: { name: "flow", label: "fracture flow |U| (m²/s)", colours: embers, decades: 4 },
-  inertia: { name: "inertia", label: "non-linear over linear resistance", colours: embers, decades: 4 },
+  inertia: { name: "inertia", label: "non-linear over linear resistance", colours: embers, decades: 4, usual: [-2, 2] },
   concentration: { name: "concentration", label: "concentration", of: (value) => value, colours: dyed },
   temperature: { name: "temperature", label: "temperature (°C)", of: (value) => value, colours: thermal },
 });
@@ -27,8 +27,8 @@ function valueText({ of, decades }, { low, high, top }, value) {
 }
 
 // The colour bar for some shadings of a quantity, and `coat`, which colours one of them.
-function scaleOf({ label, of, colours, decades }, shadings) {
-  let [low, high] = range(shadings.flatMap((shading) => [shading.low, shading.high]));
+function scaleOf({ label, of, colours, decades }, shadings, usual) {
+  let [low, high] = usual ?? range(shadings.flatMap((shading) => [shading.low, shading.high]));
   if (decades) low = high - clamp(Math.ceil(high - low), 1, decades);
   const linear = axis([low, high].map(of ?? Number), { tight: true });
   const count = high - low > 1.5 ? Math.round(high - low) : 2;
@@ -73,7 +73,8 @@ function fieldSection(data, units, moved) {
     const picture = pictures[slider.value];
     const key = keys[picker.selectedIndex];
     const rockKey = quantities[key].decades ? "pressure" : key;
-    const scaleFor = (k) => scaleOf(quantities[k], shadingsOf(k, scaling.selectedIndex ? [picture] : pictures));
+    const among = scaling.selectedIndex ? [picture] : pictures;
+    const scaleFor = (k) => scaleOf(quantities[k], shadingsOf(k, among), scaling.selectedIndex ? null : quantities[k].usual);
     const [scale, rockScale] = [key, rockKey].map(scaleFor);
     const describe = (found) => {
       const shadings = found.nodes ? picture.network : picture.rock;
@@ -83,7 +84,7 @@ function fieldSection(data, units, moved) {
     const rock = picture.rock[rockKey] && rockScale.coat(picture.rock[rockKey]);
     const network = picture.network[key] ? scale.coat(picture.network[key]) : { colours: quantities[key].colours, fractions: map.nodes[0].map(() => NaN) };
     figures.show({ rock, network, describe, rankOf: (fracture) => (picture.ranks ??= ranksByFlow(map, picture.network.flow))[fracture] });
-    bars.replaceChildren(shadingsOf(key, scaling.selectedIndex ? [picture] : pictures).length ? scale.bar : "", rock && rockKey !== key ? rockScale.bar : "");
+    bars.replaceChildren(shadingsOf(key, among).length ? scale.bar : "", rock && rockKey !== key ? rockScale.bar : "");
     clock.textContent = data.steady ? "steady state" : `time ${units.assumed ? shown(picture.time, 6) : units.time.text(picture.time, 6)}`;
     moved(picture.time);
   }
@@ -97,11 +98,13 @@ function fieldSection(data, units, moved) {
     draw();
   }
 
-  const first = ["temperature", "concentration", map.dimension === 2 && map.slices.length ? "flow" : "", "pressure"].find((key) => keys.includes(key));
+  // The flow tells more where the rock shows the pressure, or where most of that falls at a well.
+  const isByFlow = map.dimension === 2 ? map.slices.length : map.wells.length;
+  const first = ["temperature", "concentration", isByFlow ? "flow" : "", "pressure"].find((key) => keys.includes(key));
   picker.selectedIndex = keys.indexOf(first);
   // The last time shows little of a pulse that has passed, or of a well that has recovered.
   if (first === "concentration" && fades(first)) slider.value = Math.floor((pictures.length - 1) / 2);
-  if (!data.transport.length && data.map.wells.length && fades("pressure")) slider.value = spreadsOf("pressure").lastIndexOf(Math.max(...spreadsOf("pressure")));
+  if (!data.transport.length && map.wells.length && fades("pressure")) slider.value = spreadsOf("pressure").lastIndexOf(Math.max(...spreadsOf("pressure")));
   slider.addEventListener("input", draw);
   slider.disabled = pictures.length < 2;
   pickQuantity();

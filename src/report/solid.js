@@ -151,7 +151,9 @@ function solidViewer(map) {
     if (view.marked >= 0) {
       context.save();
       context.scale(view.width / raster.width, view.height / raster.height);
-      Object.assign(context, { fillStyle: accent }).fill(raster.outlineOf(view.marked, owners, (2 * raster.width) / view.width));
+      const outline = raster.outlineOf(view.marked, owners, (1.5 * raster.width) / view.width);
+      Object.assign(context, { fillStyle: accent, strokeStyle: "#fff", lineWidth: (2 * raster.width) / view.width }).stroke(outline);
+      context.fill(outline);
       context.restore();
     }
     drawWells(context, map.wells, screen);
