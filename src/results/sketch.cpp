@@ -183,6 +183,7 @@ std::vector<Swatch> swatches_of(const Mesh& grid, const std::vector<std::vector<
                                 int budget) {
   std::vector<Swatch> swatches;
   std::vector<double> counts;
+  counts.reserve(fractures.size());
   for (const std::vector<int>& cells : fractures)
     counts.push_back(
         static_cast<double>(swatches.emplace_back(swatch_of(grid, cells)).tiles.size()));

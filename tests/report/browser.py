@@ -2,7 +2,6 @@
 
 A test's usage: NAME_test.py PROGRAM [unittest arguments]
 """
-import base64
 import json
 import os
 import pathlib
@@ -40,13 +39,15 @@ class InBrowser(unittest.TestCase):
         self.report = self.folder / "out/report.html"
 
     def tearDown(self):
-        events = [json.loads(entry["message"])["message"] for entry in self.driver.get_log("performance")]
-        asked = {e["params"]["request"]["url"] for e in events if e["method"] == "Network.requestWillBeSent"}
+        log = self.driver.get_log("performance")
+        events = [json.loads(entry["message"])["message"] for entry in log]
+        asked = {event["params"]["request"]["url"] for event in events
+                 if event["method"] == "Network.requestWillBeSent"}
         self.assertEqual(self.driver.get_log("browser"), [])
         self.assertEqual(asked, {self.report.as_uri()})
 
     def open(self, command, case, *words):
-        """Runs a case, which is a file or its text, and opens the report. Returns what the program said."""
+        """Runs a case, a file or its text, and opens the report. Returns the program's messages."""
         if isinstance(case, str):
             (self.folder / "case.toml").write_text(case)
             case = "case.toml"
@@ -76,7 +77,8 @@ class InBrowser(unittest.TestCase):
 
     def settle(self):
         self.driver.execute_async_script("""
-            const wait = () => document.querySelector("[aria-busy=true]") ? setTimeout(wait, 10) : arguments[0]();
+            const wait = () => document.querySelector("[aria-busy=true]")
+                ? setTimeout(wait, 10) : arguments[0]();
             requestAnimationFrame(() => setTimeout(wait));""")
 
     def mouse(self, kind, place, **more):
@@ -96,7 +98,8 @@ class InBrowser(unittest.TestCase):
         for k, places in enumerate([*moments, []]):
             self.driver.execute_cdp_cmd("Input.dispatchTouchEvent", {
                 "type": "touchStart" if k == 0 else "touchMove" if places else "touchEnd",
-                "touchPoints": [{"x": self.left + x, "y": self.top + y, "id": n} for n, (x, y) in enumerate(places)]})
+                "touchPoints": [{"x": self.left + x, "y": self.top + y, "id": n}
+                                for n, (x, y) in enumerate(places)]})
         self.settle()
 
     def click(self, label):
@@ -113,8 +116,9 @@ class InBrowser(unittest.TestCase):
 
     def tip(self):
         """The rows beside the pointer, with the first as "name"; or None."""
-        parts = self.driver.execute_script(
-            "return [...document.querySelectorAll('.tip:not([hidden]) > *')].map((part) => part.textContent);")
+        parts = self.driver.execute_script("""
+            const parts = document.querySelectorAll(".tip:not([hidden]) > *");
+            return [...parts].map((part) => part.textContent);""")
         return {"name": parts[0], **dict(zip(parts[1::2], parts[2::2]))} if parts else None
 
     def point_at(self, place):
@@ -122,25 +126,25 @@ class InBrowser(unittest.TestCase):
         return self.tip()
 
     def colours(self, x, y, width=1, height=1):
-        """Red, green, blue and opacity, for each pixel of a rectangle, while nothing is pointed at."""
+        """Red, green, blue and opacity of each pixel of a rectangle, with nothing pointed at."""
         self.mouse("mouseMoved", (-5, -5))
         self.settle()
-        data = base64.b64decode(self.driver.execute_script("""
-            const [canvas, ...box] = arguments;
-            const copy = Object.assign(document.createElement("canvas"), { width: box[2], height: box[3] });
+        script = """
+            const [canvas, x, y, width, height] = arguments;
+            const copy = Object.assign(document.createElement("canvas"), { width, height });
             const context = copy.getContext("2d");
-            context.drawImage(canvas, -box[0], -box[1], canvas.clientWidth, canvas.clientHeight);
-            const bytes = context.getImageData(0, 0, box[2], box[3]).data;
-            return btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));""",
-                                                           self.canvas, round(x), round(y), width, height))
+            context.drawImage(canvas, -x, -y, canvas.clientWidth, canvas.clientHeight);
+            return [...context.getImageData(0, 0, width, height).data];"""
+        data = self.driver.execute_script(script, self.canvas, round(x), round(y), width, height)
         return [tuple(data[k:k + 4]) for k in range(0, len(data), 4)]
 
     def bar_colour(self, value):
-        """What the first colour bar, if it is linear, shows for a value: read off its bands and labels."""
+        """What the first colour bar shows for a value, between its first and last labels."""
         ticks, bands = self.driver.execute_script("""
             const all = (kind) => [...document.querySelector(".scale").querySelectorAll(kind)];
-            return [all("text").slice(1).map((tick) => [+tick.textContent, tick.x.baseVal[0].value]),
-                    all("rect").map((band) => [band.x.baseVal.value, band.getAttribute("fill")])];""")
+            const tick = (text) => [+text.textContent, text.x.baseVal[0].value];
+            const band = (rect) => [rect.x.baseVal.value, rect.getAttribute("fill")];
+            return [all("text").slice(1).map(tick), all("rect").map(band)];""")
         (first, left), (last, right) = ticks[0], ticks[-1]
         x = left + (value - first) / (last - first) * (right - left)
         fill = min(bands, key=lambda band: abs(band[0] + 1.5 - x))[1]
@@ -150,9 +154,9 @@ class InBrowser(unittest.TestCase):
 def main():
     options = webdriver.ChromeOptions()
     options.binary_location = BROWSER
-    flags = ["headless", "disable-gpu", "disable-3d-apis", "disable-quic", "no-first-run", "disable-sync",
-             "disable-background-networking", "disable-component-update", "disable-dev-shm-usage",
-             "disable-smooth-scrolling", "window-size=900,1000"]
+    flags = ["headless", "disable-gpu", "disable-3d-apis", "disable-quic", "no-first-run",
+             "disable-sync", "disable-background-networking", "disable-component-update",
+             "disable-dev-shm-usage", "disable-smooth-scrolling", "window-size=900,1000"]
     for flag in flags + ["no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(f"--{flag}")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})

@@ -1,4 +1,4 @@
-"""The report's view of a 3D network, in a browser without WebGL, against geometry that is worked out here."""
+"""The report's view of a 3D network, without WebGL, against geometry that is worked out here."""
 import itertools
 import re
 
@@ -8,7 +8,8 @@ from selenium.webdriver import Keys
 
 LOW = numpy.array([512000, 6712000, -460])
 SIZE = numpy.array([100, 80, 60])
-# Each is a corner and two sides, and its transmissivity. All run from side to side along x, so the pressure is linear.
+# Each is a corner and two sides, and its transmissivity. All run from side to side along x, so
+# the pressure is linear.
 PLANES = {"deck": ([0, 0, 40], [100, 0, 0], [0, 60, 0], 1e-9),
           "floor": ([0, 0, 10], [100, 0, 0], [0, 80, 0], 1e-8),
           "wall": ([0, 50, 0], [100, 0, 0], [0, 0, 60], 1e-7)}
@@ -21,7 +22,7 @@ def at(*points):
 
 def case(cells=(20, 8, 6), more=""):
     fractures = ", ".join(
-        f'{{ name = "{name}", points = {at(o, numpy.add(o, a), numpy.add(o, a) + b, numpy.add(o, b))}, '
+        f'{{ name = "{name}", points = {at(*numpy.cumsum([o, a, b, numpy.negative(a)], axis=0))}, '
         f"transmissivity = {transmissivity}, aperture = 1e-3, exchange = inf }}"
         for name, (o, a, b, transmissivity) in PLANES.items())
     return f"""
@@ -34,8 +35,8 @@ def case(cells=(20, 8, 6), more=""):
 
 
 def first_hit(point, back, planes):
-    """The name and the point that an eye far along `back` sees on the line through `point`, or None; and whether
-    the line is too near an edge, or an intersection, to tell."""
+    """The name and the point that an eye far along `back` sees on the line through `point`, or
+    None; and whether the line is too near an edge, or an intersection, to tell."""
     hits, is_close = [], False
     for name in planes:
         corner, a, b, _ = PLANES[name]
@@ -54,19 +55,22 @@ def point_of(tip):
 
 class Network(InBrowser):
     def heading(self):
-        bearing, plunge, way = re.match(r"looking towards (\d+)°, (\d+)° (\w+)", self.text(".solid output")).groups()
+        text = self.text(".solid output")
+        bearing, plunge, way = re.match(r"looking towards (\d+)°, (\d+)° (\w+)", text).groups()
         return int(bearing), int(plunge) * (1 if way == "down" else -1)
 
     def aim(self, scale=None, centre=SIZE / 2):
-        """Takes the eye from the heading that the page states. The scale, in pixels a metre, is measured."""
+        """Takes the heading that the page states, and measures the pixels in a metre."""
         bearing, plunge = numpy.radians(self.heading())
-        self.back = -numpy.array([numpy.sin(bearing) * numpy.cos(plunge), numpy.cos(bearing) * numpy.cos(plunge),
-                                  -numpy.sin(plunge)])
+        ahead = numpy.array([numpy.sin(bearing), numpy.cos(bearing)])
+        self.back = numpy.array([*(-numpy.cos(plunge) * ahead), numpy.sin(plunge)])
         right = numpy.array([numpy.cos(bearing), -numpy.sin(bearing), 0])
         self.screen = numpy.array([right, numpy.cross(right, self.back)])
         self.middle = numpy.array([self.width, self.height]) / 2
         self.centre = centre
-        self.scale = scale or 100 / ((point_of(self.point_at(self.middle + [100, 0])) - centre) @ right)
+        if not scale:
+            scale = 100 / ((point_of(self.point_at(self.middle + [100, 0])) - centre) @ right)
+        self.scale = scale
 
     def place(self, point):
         return self.middle + self.scale * self.screen @ (numpy.array(point) - self.centre)
@@ -74,8 +78,10 @@ class Network(InBrowser):
     def check_what_is_seen(self, planes=PLANES, count=5):
         """Returns the tips on a grid of places, which must be those of the front-most fractures."""
         tips = []
-        for offset in itertools.product(numpy.linspace(-210, 210, count), numpy.linspace(-150, 150, count)):
-            hit, is_close = first_hit(self.centre + offset @ self.screen / self.scale, self.back, planes)
+        for shares in itertools.product(numpy.linspace(-1, 1, count), repeat=2):
+            offset = numpy.multiply(shares, [210, 150])
+            point = self.centre + offset @ self.screen / self.scale
+            hit, is_close = first_hit(point, self.back, planes)
             if is_close:
                 continue
             tip = self.point_at(self.middle + offset)
@@ -88,9 +94,10 @@ class Network(InBrowser):
 
     def check_values(self, tips):
         for tip in tips:
-            if 5 < point_of(tip)[0] < 95:
-                self.assertAlmostEqual(float(tip["pressure (bar)"]), 2 - point_of(tip)[0] / 50, delta=0.02)
-            self.assertAlmostEqual(float(tip[FLOW]) / (PLANES[tip["name"]][3] * 2e5 / 100), 1, delta=0.01)
+            x, flow = point_of(tip)[0], PLANES[tip["name"]][3] * 2e5 / 100
+            if 5 < x < 95:
+                self.assertAlmostEqual(float(tip["pressure (bar)"]), 2 - x / 50, delta=0.02)
+            self.assertAlmostEqual(float(tip[FLOW]) / flow, 1, delta=0.01)
 
     def check_colour(self, point, colour):
         """The light may dim it by a fifth."""
@@ -101,7 +108,8 @@ class Network(InBrowser):
 
     def test_dragging_turns_it_and_the_front_most_fracture_is_named(self):
         self.open("run", case())
-        self.assertIsNone(self.driver.execute_script("return document.createElement('canvas').getContext('webgl');"))
+        webgl = "return document.createElement('canvas').getContext('webgl');"
+        self.assertIsNone(self.driver.execute_script(webgl))
         self.aim()
         tips = self.check_what_is_seen()
         for end, heading in ((600, 350), (150, 45)), ((500, 125), (230, -25)):
@@ -116,7 +124,8 @@ class Network(InBrowser):
         # One that is seen edge-on still shows.
         self.click("from above")
         self.aim()
-        self.assertEqual([self.point_at(self.place([30, y, 0]))["name"] for y in (45, 50, 70)], ["deck", "wall", "floor"])
+        self.assertEqual([self.point_at(self.place([30, y, 0]))["name"] for y in (45, 50, 70)],
+                         ["deck", "wall", "floor"])
 
     def test_the_wheel_the_keys_and_fingers_move_it(self):
         self.open("run", case())
@@ -173,8 +182,14 @@ class Network(InBrowser):
         self.check_what_is_seen(["wall"])
 
     def test_a_borehole_is_drawn_with_its_open_part_and_hidden_behind_fractures(self):
-        more = f"""well = [{{ name = "BH 7", path = {at([32, 13, 60], [32, 13, 2])}, open = [[10, 58]], radius = 0.05, rate = 0 }}]"""
+        more = f"""[[well]]
+                   name = "BH 7"
+                   path = {at([32, 13, 60], [32, 13, 2])}
+                   open = [[10, 58]]
+                   radius = 0.05
+                   rate = 0"""
         self.open("run", case(more=more), "--set=rock.conductivity=1e-15")
+        self.choose("#quantity", "pressure")
         self.aim()
 
         def look(z):
@@ -184,11 +199,14 @@ class Network(InBrowser):
                 return "open"
             return "cased" if all(min(colour) > 235 for colour in near[3::7]) else "hidden"
         # The deck hides the 7 m below it, and the floor all that is below it.
-        self.assertEqual([look(z) for z in (55, 45, 37, 25, 6)], ["cased", "open", "hidden", "open", "hidden"])
+        self.assertEqual([look(z) for z in (55, 45, 37, 25, 6)],
+                         ["cased", "open", "hidden", "open", "hidden"])
         x, y = self.place([32, 13, 60])
-        self.assertGreater(sum(max(colour[:3]) < 90 and colour[3] > 200 for colour in self.colours(x + 9, y - 18, 32, 16)), 30)
+        label = self.colours(x + 9, y - 18, 32, 16)
+        self.assertGreater(sum(max(colour[:3]) < 90 and colour[3] > 200 for colour in label), 30)
         # The rock's slices pass through the well, and name what they cut.
-        self.assertRegex(self.text(".flat figcaption"), r"(?s)z = -4[0-5].*y = 6712013 m.*x = 512032 m")
+        self.assertRegex(self.text(".flat figcaption"),
+                         r"(?s)z = -4[0-5].*y = 6712013 m.*x = 512032 m")
         self.look_at(3)
         self.assertEqual(self.point_at((50 / 80 * self.width, self.height / 2))["name"], "wall")
 

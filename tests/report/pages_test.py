@@ -6,12 +6,15 @@ from selenium.webdriver import Keys
 
 PAPER = TESTS / "../examples/cases/paper.toml"
 NAME = "</script><b id=injected>&\"'"
+FLOW = "fracture flow |U| (m²/s)"
+SLOPE = "derivative by ln(transmissivity) (m²/s)"
 # Two channels from side to side, of which the upper carries four times as much.
 CHANNELS = """
     mesh = { box = [[0, 0], [4, 2]], cells = [40, 4] }
     rock.conductivity = 0
-    fracture = [{ name = "narrow", points = [[0, 0.5], [4, 0.5]], transmissivity = 5, exchange = inf },
-                { name = "wide", points = [[0, 1.5], [4, 1.5]], transmissivity = 20, exchange = inf }]
+    fracture = [
+        { name = "narrow", points = [[0, 0.5], [4, 0.5]], transmissivity = 5, exchange = inf },
+        { name = "wide", points = [[0, 1.5], [4, 1.5]], transmissivity = 20, exchange = inf }]
     boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]"""
 MERGED = """
     mesh = { box = [[0, 0], [100, 100]], size = 10, method = "cut" }
@@ -26,9 +29,13 @@ class Pages(InBrowser):
         """Of a point of CHANNELS."""
         return x / 4 * self.width, (1 - y / 2) * self.height
 
+    def pressure_at(self, x, y):
+        return float(self.point_at(self.place(x, y))["pressure (Pa)"])
+
     def test_the_slider_moves_the_picture_and_names_stay_text(self):
-        settings = f"title={NAME}", f"probe.across.name={NAME}", "solver.L_u=300", "solver.tolerance=1e-3"
-        self.open("run", PAPER, *(f"--set={setting}" for setting in settings), f"--set=fracture.main.name={NAME}")
+        settings = [f"{key}={NAME}" for key in ("title", "probe.across.name", "fracture.main.name")]
+        settings += ["solver.L_u=300", "solver.tolerance=1e-3"]
+        self.open("run", PAPER, *(f"--set={setting}" for setting in settings))
         self.assertEqual(self.point_at((self.width / 2, self.height / 2))["name"], NAME)
         place = 0.73 * self.width, 0.4 * self.height
         self.assertEqual(self.text("#clock"), "time 1")
@@ -48,22 +55,23 @@ class Pages(InBrowser):
             self.assertEqual(tip["name"], name)
             self.assertAlmostEqual(float(tip["pressure (Pa)"]), 0.75, delta=0.005)
             if flow:
-                self.assertAlmostEqual(float(tip["fracture flow |U| (m²/s)"]) / flow, 1, delta=0.05)
+                self.assertAlmostEqual(float(tip[FLOW]) / flow, 1, delta=0.05)
         # Zooming keeps the point under the pointer, and brings the others out.
         self.mouse("mouseWheel", self.place(1, 1.5), deltaX=0, deltaY=-400)
         self.settle()
         self.assertEqual(self.point_at(self.place(1, 1.5))["name"], "wide")
-        self.assertAlmostEqual(float(self.point_at(self.place(3, 1.5))["pressure (Pa)"]), 0.5, delta=0.005)
+        self.assertAlmostEqual(self.pressure_at(3, 1.5), 0.5, delta=0.005)
         self.drag(self.place(3, 1), self.place(1, 1))
-        self.assertAlmostEqual(float(self.point_at(self.place(1, 1.5))["pressure (Pa)"]), 0.5, delta=0.005)
+        self.assertAlmostEqual(self.pressure_at(1, 1.5), 0.5, delta=0.005)
 
     def test_a_network_alone_shows_its_pressure_and_its_flow(self):
         self.open("run", CHANNELS)
         self.assertIsNone(self.point_at(self.place(1, 1)))
 
         def greens():
-            return [max(green for _, green, _, opacity in self.colours(left, top - 2, 1, 4) if opacity == 255)
-                    for left, top in (self.place(x, 1.5) for x in (0.4, 3.6))]
+            places = [self.place(x, 1.5) for x in (0.4, 3.6)]
+            columns = [self.colours(left, top - 2, 1, 4) for left, top in places]
+            return [max(pixel[1] for pixel in column if pixel[3] == 255) for column in columns]
         upstream, downstream = greens()
         self.assertGreater(upstream, downstream + 100)
         self.choose("#quantity", "flow")
@@ -75,13 +83,14 @@ class Pages(InBrowser):
         self.open("sensitivity", CHANNELS, "--of", "outflow.xmax")
         for name, y, flow in ("narrow", 0.5, 1.25), ("wide", 1.5, 5):
             tip = self.point_at(self.place(1, y))
-            self.assertEqual((tip["name"], float(tip["derivative by ln(transmissivity) (m²/s)"])), (name, flow))
+            self.assertEqual((tip["name"], float(tip[SLOPE])), (name, flow))
 
     def test_a_sweep_gets_a_curve_or_a_map(self):
         vary = ["--vary", "fracture.main.law.beta=0.1,0.2,0.4"]
         for more, counts in ([], [3, 0]), (["--vary", "solver.L_u=1,2"], [0, 6]):
             self.open("sweep", PAPER, *vary, *more)
-            self.assertEqual([len(self.all(f"#plot {kind}")) for kind in ("circle", "rect[stroke]")], counts)
+            marks = [self.all(f"#plot {kind}") for kind in ("circle", "rect[stroke]")]
+            self.assertEqual([len(found) for found in marks], counts)
 
     def test_the_meshers_warnings_are_among_the_reports(self):
         for command, *words in ["run"], ["sweep", "--vary", "rock.conductivity=1,2"]:
