@@ -219,6 +219,7 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
   // The sizes at wells follow the coefficients and the times. A checkpoint's mesh, which stands
   // under the key alone, holds whatever those have become.
   const bool is_new = geometry && !reading.meshes.made.contains(key);
+  if (is_new && chooses_sizes_at_wells(reading)) refuse_values_before_mesh(reading);
   const std::string whole_key = is_new ? key + Hash().add(geometry->wells).hex() : key;
   std::shared_ptr<const MadeMesh>& stored = reading.meshes.made[whole_key];
   if (!stored) {

@@ -156,9 +156,7 @@ Field field_of_values(const Reading& reading, GivenUse use, std::shared_ptr<cons
   note_use(reading, std::move(use));
   return {[given = std::move(given), &values, origin = setting.origin()](const Site& site) {
             if (site.cell >= 0 && site.cell < std::ssize(values)) return values[site.cell];
-            throw InputError(origin +
-                                 ": the mesh is to follow this key, so it cannot have a value for "
-                                 "each cell; give a function, or mesh.size_at_wells",
+            throw InputError(origin + ": it is read outside the cells; give a function",
                              Place::of(origin));
           },
           false};
@@ -271,6 +269,15 @@ LabelledMesh given_mesh(const Reading& reading, const Setting& table) {
       contents.blocks.push_back(block_of(group.shape, number, group.nodes, 0));
   }
   return label_mesh(std::move(contents), table.place());
+}
+
+void refuse_values_before_mesh(const Reading& reading) {
+  for (const GivenUse& use : reading.given_uses) {
+    if (!use.samples)
+      use.setting.refuse(
+          "the cells at the wells are chosen from the coefficients, so this cannot have a value "
+          "for each; give a function, or mesh.size_at_wells, or the mesh itself");
+  }
 }
 
 void fit_given_to_mesh(const Reading& reading) {

@@ -35,6 +35,8 @@ struct GivenUse {
 [[nodiscard]] Law given_law(const Reading& reading, const Setting& setting);
 [[nodiscard]] LabelledMesh given_mesh(const Reading& reading, const Setting& table);
 
+/// For a mesh that is to follow the coefficients: refuses any vector that has been read.
+void refuse_values_before_mesh(const Reading& reading);
 /// Once the fractures have their faces: checks the lengths of the vectors that have been read, and
 /// tells the functions their points. Later ones get that at once.
 void fit_given_to_mesh(const Reading& reading);

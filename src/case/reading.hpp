@@ -109,6 +109,8 @@ void read_domain(Reading& reading);
 /// The geometry must have its sizes and fractures.
 [[nodiscard]] std::vector<Refinement> refinements_at_wells(const Reading& reading,
                                                            const Geometry& geometry);
+/// Whether those follow the coefficients.
+[[nodiscard]] bool chooses_sizes_at_wells(const Reading& reading);
 /// Returns each fracture's faces.
 [[nodiscard]] std::vector<std::vector<int>> make_mesh(
     Reading& reading, const std::vector<PlannedFracture>& fractures);

@@ -258,6 +258,11 @@ bool is_well_test(const Reading& reading) {
   return reading.result.options.time.automatic && reading.root["well"];
 }
 
+bool chooses_sizes_at_wells(const Reading& reading) {
+  return reading.root["well"] && !reading.root["mesh"]["size_at_wells"] &&
+         may_choose_sizes(reading);
+}
+
 std::vector<Refinement> refinements_at_wells(const Reading& reading, const Geometry& geometry) {
   const std::vector<Well>& wells = reading.result.problem.wells;
   const Setting given = reading.root["mesh"]["size_at_wells"];

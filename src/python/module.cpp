@@ -22,7 +22,9 @@ class Host {
     };
     if (progress.is_none()) return;
     context_.progress = [show = Callback(progress)](const Progress& now) {
-      show([&](const py::object& call) { call(text_of(now.text), now.is_milestone); });
+      show([&](const py::object& call) {
+        call(text_of(now.text), now.is_milestone, now.stage == Progress::Stage::solving);
+      });
     };
   }
 

@@ -159,6 +159,20 @@ def test_the_mesh_of_a_case_can_be_given_back():
         assert solve({**case, "mesh": given}).outflow["xmax"] == approx([3])
 
 
+def test_a_mesh_that_follows_the_coefficients_takes_arrays_only_once_it_is_fixed():
+    case = fracflow.Case(pumped(mesh={"box": [[0, 0], [8, 8]], "size": 1, "method": "cut"},
+                                output={"times": [100]}))
+    mesh = case.mesh()
+    values = {"rock.permeability": np.full(len(mesh.cells), 1e-13)}
+    with pytest.raises(fracflow.InputError, match="give a function, or mesh.size_at_wells"):
+        solve(case, values)
+    for given in {**values, "mesh": mesh}, {"rock.permeability": lambda x: 1e-13}:
+        assert solve(case, given).probe["near"] == approx(solve(case).probe["near"])
+    case = case.set({"mesh.size_at_wells": 0.05})
+    result = solve(case, {"rock.permeability": np.full(len(case.mesh().cells), 1e-13)})
+    assert result.probe["near"] == approx(solve(case).probe["near"])
+
+
 def test_a_mesh_without_cells_is_fractures_alone():
     mesh = fracflow.Mesh([[0, 0], [1, 0], [2, 0], [1, 1]], groups={"T": [[0, 1], [1, 2], [1, 3]]})
     case = {**channel(points=None, region="T"), "mesh": mesh, "rock": None}

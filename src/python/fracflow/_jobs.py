@@ -24,7 +24,6 @@ Progress = bool | Callable[[str], object]
 
 # In seconds. A signal that another thread has caught does not wake one that waits.
 _GLANCE = 0.05
-_BETWEEN_LINES = 0.5
 
 
 class _Mailbox:
@@ -129,15 +128,16 @@ class Host:
             self._mailbox[0] = mailbox
             _running[mailbox] = self.core
 
-    def _shown(self, progress: Progress) -> Callable[[str, bool], None] | None:
+    def _shown(self, progress: Progress) -> Callable[[str, bool, bool], None] | None:
         if not progress:
             return None
         show = self.lend(progress if callable(progress) else _print)
         last = time.monotonic()
 
-        def sometimes(text: str, is_milestone: bool) -> None:
+        def sometimes(text: str, is_milestone: bool, is_within_step: bool) -> None:
             nonlocal last
-            if is_milestone or time.monotonic() - last > _BETWEEN_LINES:
+            # Lines from within a step are so many that they would crowd out the steps' own.
+            if is_milestone or time.monotonic() - last > (3 if is_within_step else 0.5):
                 show(text)
                 last = time.monotonic()
 
