@@ -168,13 +168,11 @@ def test_an_exception_in_a_function_comes_out_as_it_is(study, threads):
 @pytest.mark.parametrize("first", ["numpy", "fracflow"])
 def test_numpy_has_its_blas_back_after_a_run(first):
     said = script(f"""
-import ctypes, importlib.machinery, importlib.util, pathlib, sys
-if "{first}" == "fracflow":
-    # The package imports NumPy, so its libraries are loaded alone.
-    folder = pathlib.Path(importlib.util.find_spec("fracflow").origin).parent
-    ctypes.CDLL(next(folder.glob("_core*.so")))
+import ctypes, sys
+import {first}
 import numpy as np
 import fracflow
+assert [*sys.modules].index("numpy.linalg") < [*sys.modules].index("fracflow._core")
 blas = ctypes.CDLL(fracflow._core.__file__)
 if not hasattr(blas, "openblas_get_num_threads") or blas.openblas_get_parallel() != 1:
     sys.exit(print("absent"))

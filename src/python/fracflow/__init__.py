@@ -7,6 +7,9 @@ A case is a TOML file or a dict with the same keys. Start at `run`:
 
 `Simulation` steps a case, and `sweep`, `fit`, `upscale`, `sensitivity` and `gradient` study it.
 """
+# NumPy must load its BLAS first. The system's has the same names, and conda's crashes on it.
+import numpy as _numpy  # noqa: F401
+
 from . import _core
 from ._case import Case, FractureShape
 from ._errors import ConvergenceError, FracflowWarning, InputError
