@@ -103,9 +103,10 @@ struct Crew {
     if (steps) stepper->follow(*steps);
     if (kin.is_kept || !kin.waiting.empty()) stepper->keep_bases();
     for (int k = 0; k < count_of(positions); ++k) {
-      const auto& observer = family.members[positions[k]].observer;
-      if (observer) observer(solution_of(pointers[k]->state()));
-      stepper->observe(k, observer);
+      const SweepMember& given = family.members[positions[k]];
+      if (given.observer) given.observer(solution_of(pointers[k]->state()));
+      stepper->observe(k, given.observer);
+      stepper->set_trails(k, given.trail_to_follow.get(), given.trail_to_leave.get());
     }
   }
 

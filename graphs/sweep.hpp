@@ -9,6 +9,8 @@
 
 namespace fracflow::detail {
 
+class Trail;
+
 struct SweepMember {
   Problem problem{};
   Options options{};
@@ -19,6 +21,9 @@ struct SweepMember {
   std::shared_ptr<const std::vector<Round>> steps{};
   /// Gets those that it has chosen itself.
   std::shared_ptr<std::vector<Round>> steps_taken{};
+  /// That of a run which differs little from it, and one for it to leave; or null.
+  std::shared_ptr<const Trail> trail_to_follow{};
+  std::shared_ptr<Trail> trail_to_leave{};
 };
 
 /// Members that differ in values only. They have the same fracture faces and grids, apertures

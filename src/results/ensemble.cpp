@@ -102,10 +102,12 @@ std::optional<Note> shortfall_warning(const std::vector<Spread>& spreads) {
   const auto worst = std::ranges::max_element(
       spreads, {}, [](const Spread& spread) { return spread.members_needed - spread.members; });
   if (worst == spreads.end() || worst->members_needed <= worst->members) return std::nullopt;
-  return Note(Note::Kind::warning,
-              fmt::format("more members are needed: {} do not settle the percentiles of {}, and "
-                          "about {} would",
-                          worst->members, worst->quantity, worst->members_needed));
+  return Note(
+      Note::Kind::warning,
+      fmt::format(
+          "more members are needed: {} do not settle the percentiles of {}, and "
+          "about {} would; widen the range, and --join this sweep's folder to keep its members",
+          worst->members, worst->quantity, worst->members_needed));
 }
 
 std::string ensemble_text(const SweepResult& sweep) {

@@ -90,6 +90,10 @@ double in_log_time(std::span<const double> times, std::span<const double> values
 
 }  // namespace
 
+std::vector<double> values_of_quantities(const Case& input, const Solution& solution) {
+  return row_of(input, solution.report(), probe_values(input, solution));
+}
+
 double Curve::at(double time, std::span<const double> changes) const {
   const auto first_from = [&](double t) {
     return std::ranges::lower_bound(times, t) - times.begin();

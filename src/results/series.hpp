@@ -28,6 +28,9 @@ struct Curve {
   [[nodiscard]] double at(double time, std::span<const double> changes) const;
 };
 
+/// Each of quantities_of.
+[[nodiscard]] std::vector<double> values_of_quantities(const Case& input, const Solution& solution);
+
 /// Each of quantities_of, at each step and output time.
 struct Series {
   /// `start` is the solution at time 0.

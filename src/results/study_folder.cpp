@@ -37,14 +37,18 @@ Json study_head(std::string_view status, const std::string& message) {
   return {{"format", 1}, {"status", status}, {"message", message}};
 }
 
+Json work_json(const Work& work) {
+  return {{"subdomain_factorizations", work.subdomain_factorizations},
+          {"subdomain_solves", work.subdomain_solves},
+          {"interface_factorizations", work.interface_factorizations},
+          {"cut_iterations", work.cut_iterations}};
+}
+
 std::string study_text(Json json, const Notes& notes, const Work& work, const Seconds& seconds) {
   json["warnings"] = Json::array();
   json["notes"] = Json::array();
   for (const Note& note : notes) json[note.warns() ? "warnings" : "notes"].push_back(note.text);
-  json["work"] = {{"subdomain_factorizations", work.subdomain_factorizations},
-                  {"subdomain_solves", work.subdomain_solves},
-                  {"interface_factorizations", work.interface_factorizations},
-                  {"cut_iterations", work.cut_iterations}};
+  json["work"] = work_json(work);
   json["seconds"] = {{"mesh", seconds.mesh}, {"solve", seconds.solve}, {"total", seconds.total}};
   return json_text(json, 2) + '\n';
 }

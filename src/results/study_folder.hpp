@@ -31,6 +31,7 @@ void check_study_folder(const std::filesystem::path& out, StudyFiles files);
 
 /// As in a run's summary.
 [[nodiscard]] const char* status_text(Status status);
+[[nodiscard]] Json work_json(const Work& work);
 /// What every study's JSON file starts with, and ends with.
 [[nodiscard]] Json study_head(std::string_view status, const std::string& message);
 [[nodiscard]] std::string study_text(Json json, const Notes& notes, const Work& work,

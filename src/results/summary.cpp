@@ -6,6 +6,9 @@
 
 #include "formats/escape.hpp"
 #include "formats/json.hpp"
+#include "results/ensemble.hpp"
+#include "results/study_folder.hpp"
+#include "results/sweep_table.hpp"
 #include "results/transport_results.hpp"
 
 namespace fracflow::detail {
@@ -77,12 +80,8 @@ Json opening(const Outcome& outcome) {
 }
 
 void add_costs(Json& json, const Outcome& outcome) {
-  const auto& [factorizations, solves, interface, on_cuts] = outcome.work;
   const auto& [mesh, solve, output, total] = outcome.seconds;
-  json["work"] = {{"subdomain_factorizations", factorizations},
-                  {"subdomain_solves", solves},
-                  {"interface_factorizations", interface},
-                  {"cut_iterations", on_cuts}};
+  json["work"] = work_json(outcome.work);
   json["seconds"] = {{"mesh", mesh}, {"solve", solve}, {"output", output}, {"total", total}};
 }
 
@@ -167,18 +166,6 @@ std::string probe_text(const Case& input, const History& history, std::size_t pr
   return text;
 }
 
-NamedValues sweep_results(const Problem& problem, const StepReport& step) {
-  NamedValues results = outflows_of(problem, step);
-  for (auto& [name, flow] : results) name.insert(0, "outflow.");
-  for (std::size_t w = 0; w < problem.wells.size(); ++w)
-    results.emplace_back("well_pressure." + problem.wells[w].name, step.well_pressure[w]);
-  for (const Carried& carried : carried_in(problem)) {
-    for (const NamedOpening& opening : openings_of(problem, step.*carried.report))
-      results.emplace_back(Quantity{carried.quantity, opening.name}.label(), opening.value);
-  }
-  return results;
-}
-
 std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome) {
   Json json = opening(outcome);
   json["members"] = sweep.rows.size();
@@ -188,6 +175,14 @@ std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome)
     json["failed_members"].push_back(
         {{"member", k + 1}, {"status", to_string(row.status)}, {"reason", row.reason}});
   }
+  json["warnings"] = Json::array();
+  for (const Notes& notes : {sweep.notes, warnings_of_members(sweep)}) {
+    for (const Note& note : notes) {
+      if (note.warns()) json["warnings"].push_back(note.text);
+    }
+  }
+  if (const std::optional<Note> shortfall = shortfall_warning(sweep.spreads))
+    json["warnings"].push_back(shortfall->text);
   add_costs(json, outcome);
   return json_text(json, 2) + '\n';
 }

@@ -37,8 +37,6 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
                                        const History& history, const Outcome& outcome);
 [[nodiscard]] std::string probe_text(const Case& input, const History& history, std::size_t probe);
 
-/// The results of a member whose last step is `step`.
-[[nodiscard]] NamedValues sweep_results(const Problem& problem, const StepReport& step);
 [[nodiscard]] std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome);
 
 }  // namespace fracflow::detail

@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
+#include <utility>
 
 #include "formats/escape.hpp"
+#include "results/ensemble.hpp"
 
 namespace fracflow {
 
@@ -14,7 +17,47 @@ const char* to_string(MemberStatus status) {
   return names[static_cast<int>(status)];
 }
 
-std::string detail::sweep_text(const SweepResult& sweep) {
+namespace detail {
+namespace {
+
+/// A row's warnings, after the reason why it was refused, if it was.
+Notes complaints_of(const SweepRow& row) {
+  if (!is_refused(row)) return row.warnings;
+  Note refusal(Note::Kind::warning, row.reason, row.place);
+  refusal.topic = to_string(row.status);
+  return {refusal};
+}
+
+std::string member_name(const SweepResult& sweep, std::size_t row) {
+  const auto seed = std::ranges::find_if(sweep.keys, is_seed);
+  if (seed == sweep.keys.end()) return fmt::format("member {}", row + 1);
+  return fmt::format("member {} (seed {})", row + 1,
+                     sweep.rows[row].values[seed - sweep.keys.begin()]);
+}
+
+}  // namespace
+
+Notes warnings_of_members(const SweepResult& sweep) {
+  Notes warnings;
+  const std::vector<SweepRow>& rows = sweep.rows;
+  std::map<std::string, int> members;
+  for (const SweepRow& row : rows) {
+    for (const Note& warning : complaints_of(row)) ++members[warning.topic];
+  }
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    for (Note& warning : complaints_of(rows[row])) {
+      const int count = std::exchange(members[warning.topic], 0);
+      if (count == 0) continue;
+      warning.text =
+          fmt::format("{}{}: {}", member_name(sweep, row),
+                      count > 1 ? fmt::format(" and {} more", count - 1) : "", warning.text);
+      warnings.push_back(warning);
+    }
+  }
+  return warnings;
+}
+
+std::string sweep_text(const SweepResult& sweep) {
   std::string text;
   for (const std::string& key : sweep.keys) text += csv_field(key) + ',';
   text += "status,iterations";
@@ -34,4 +77,5 @@ std::string detail::sweep_text(const SweepResult& sweep) {
   return text + '\n';
 }
 
+}  // namespace detail
 }  // namespace fracflow

@@ -3,6 +3,8 @@
 #include <fracflow/cases/sweep.hpp>
 #include <string>
 
+#include "formats/notes.hpp"
+
 namespace fracflow::detail {
 
 /// Whether the solver took the member as far as it could, so that another try would give the same.
@@ -12,6 +14,9 @@ namespace fracflow::detail {
 [[nodiscard]] inline bool is_refused(const SweepRow& row) {
   return row.status >= MemberStatus::invalid;
 }
+
+/// One for each topic, which names its first member.
+[[nodiscard]] Notes warnings_of_members(const SweepResult& sweep);
 
 /// sweep.csv
 [[nodiscard]] std::string sweep_text(const SweepResult& sweep);

@@ -8,6 +8,7 @@
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
 #include "stepping/tape.hpp"
+#include "stepping/trail.hpp"
 #include "stepping/well_flows.hpp"
 
 namespace fracflow::detail {
@@ -159,6 +160,8 @@ void TimeStepper::assemble_fractures(int n, int member) {
   if (!own.start->is_solved && step(n).round.size == steady)
     std::ranges::fill(state.interface.iterate.x, 0.0);
   own.interface = own.forcing->read_fractures(state.interface);
+  if (const Progress& progress = progress_[member]; progress.followed != nullptr)
+    progress.followed->lead(layout(), step(n).round, progress.offset, state.interface);
   own.interface.gather = [this, member, &own](int) {
     sweeps_[member / batch_lanes].add_load(member % batch_lanes, own.interface.load);
   };
@@ -175,10 +178,16 @@ Phase TimeStepper::iterate(int n, int member) {
   MemberStep& own = step(n).members[member];
   own.iteration.reset();
   own.state->interface.lead = own.forcing->fracture_leads(own.old->interface);
-  if (const Round& round = step(n).round; round.kind == Round::Kind::first_stage)
+  const Round& round = step(n).round;
+  if (round.kind == Round::Kind::first_stage)
     own.state->bore_shifts = own.forcing->ease_wells(own.start->interface, round.gamma);
+  Progress& progress = progress_[member];
+  if (progress.followed != nullptr)
+    progress.offset = progress.followed->offset_of(layout(), round, own.state->interface.iterate);
+  if (progress.left != nullptr && !own.state->fracture_model->linear)
+    progress.left->add(own.state->layout, round, own.state->interface);
   if (own.state->report.status != Status::converged) {
-    progress_[member].failed_at = n;
+    progress.failed_at = n;
     --running_;
   }
   return phase;

@@ -15,6 +15,7 @@
 namespace fracflow::detail {
 
 class Tape;
+class Trail;
 
 /// Takes problems, its members, through the same times on the same bases.
 class TimeStepper final : public Stepper {
@@ -31,6 +32,11 @@ class TimeStepper final : public Stepper {
   /// Each comes after that, whose observer is the first member's.
   void follow(const std::vector<Round>& steps) { course_.follow(steps); }
   void observe(int member, Observer observer) { progress_[member].observer = std::move(observer); }
+  /// Either may be null. They must outlive the steps.
+  void set_trails(int member, const Trail* to_follow, Trail* to_leave) {
+    progress_[member].followed = to_follow;
+    progress_[member].left = to_leave;
+  }
   [[nodiscard]] const Course& course() const { return course_; }
   /// Keeps the bases for another stepper, as far as there is room.
   void keep_bases() { keeps_bases_ = true; }
@@ -97,6 +103,10 @@ class TimeStepper final : public Stepper {
     std::vector<StepReport> outputs;
     /// The end of the step that transport has yet to finish.
     std::optional<double> carrying_to;
+    const Trail* followed = nullptr;
+    Trail* left = nullptr;
+    /// From the one that it follows, in the last round.
+    Iterate offset;
     /// The first step that did not converge.
     std::atomic<int> failed_at = std::numeric_limits<int>::max();
   };

@@ -112,13 +112,14 @@ class CaseFit {
     return tried;
   }
 
-  std::vector<Tried> try_held(const std::vector<Vector>& points) {
+  std::vector<Tried> try_held(const std::vector<Vector>& points,
+                              const std::shared_ptr<const Trail>& near = {}) {
     end_if_stopped();
     std::vector<fracflow::Case> cases;
     cases.reserve(points.size());
     for (const Vector& values : points) cases.push_back(case_at(values));
     std::vector<Tried> all;
-    for (TrialRun& trial : trials_.run_held(cases))
+    for (TrialRun& trial : trials_.run_held(cases, near))
       all.push_back(judged(points[all.size()], std::move(trial)));
     return all;
   }
@@ -159,10 +160,17 @@ class CaseFit {
   }
 
   /// The square root of the noise in a trial.
-  [[nodiscard]] double difference_step(const FreeParameter& parameter) const {
+  [[nodiscard]] double noise_step(const FreeParameter& parameter) const {
     if (parameter.moves_mesh) return 3e-2;
     if (readings_->have_transport()) return 1e-2;
     return std::clamp(std::sqrt(best_.trial.input.options.tolerance), 1e-4, 1e-2);
+  }
+
+  /// A negative skin is given by a ring of cells, which changes by jumps; a difference must span
+  /// them.
+  [[nodiscard]] double difference_step(int j) const {
+    const bool has_ring = parameters_[j].is_skin && best_.values[j] < 0;
+    return has_ring ? 0.1 : noise_step(parameters_[j]);
   }
 
   /// Each difference goes away from the nearer bound, and the other way if that fails.
@@ -176,15 +184,15 @@ class CaseFit {
         const FreeParameter& parameter = parameters_[j];
         const double value = best_.values[j];
         const bool goes_up = parameter.high - value >= value - parameter.low ||
-                             parameter.moved(value, difference_step(parameter)) < parameter.high;
+                             parameter.moved(value, difference_step(j)) < parameter.high;
         const double moved =
-            parameter.moved(value, (goes_up ? sense : -sense) * difference_step(parameter));
+            parameter.moved(value, (goes_up ? sense : -sense) * difference_step(j));
         if (!columns_[j].empty() || moved == value) continue;
         wanted.push_back(j);
         points.emplace_back(best_.values)[j] = moved;
       }
       if (wanted.empty()) break;
-      const std::vector<Tried> all = try_held(points);
+      const std::vector<Tried> all = try_held(points, best_.trial.trail);
       for (int k = 0; k < count_of(wanted); ++k) take_difference(wanted[k], all[k], sense < 0);
     }
     if (std::ranges::count(columns_, Vector()) > 0) throw no_derivative();
@@ -246,8 +254,7 @@ class CaseFit {
     std::vector<int> positions = movable();
     const LinearModel model = model_of(positions);
     double step = 0;
-    for (const FreeParameter& parameter : parameters_)
-      step = std::max(step, difference_step(parameter));
+    for (const FreeParameter& parameter : parameters_) step = std::max(step, noise_step(parameter));
     if (is_settled(model, 1e-3, step * step)) return false;
     if (result_.iterations >= settings_.max_iterations) {
       throw FitEnded{
@@ -277,20 +284,37 @@ class CaseFit {
   }
 
   /// A move ends on the bounds that it would cross.
+  Tried try_move(Vector values, const std::vector<int>& positions, const Vector& distances) {
+    for (int k = 0; k < count_of(positions); ++k)
+      values[positions[k]] = parameters_[positions[k]].moved(values[positions[k]], distances[k]);
+    return std::move(try_held({values})[0]);
+  }
+
+  /// A move along a curved valley, or over a jump, ends on its side. A short second one, by the
+  /// same Jacobian, leads back to the floor; it is tried if it promises to double the gain.
+  Tried corrected(Tried tried, const std::vector<int>& positions, double length) {
+    if (tried.residuals.empty()) return tried;
+    LinearModel model = model_of(positions);
+    model.residuals = tried.residuals;
+    const Forecast back = forecast_of(model, length / 4);
+    if (best_.squares() - back.squares <= std::max(2 * (best_.squares() - tried.squares()), 0.0))
+      return tried;
+    Tried second = try_move(tried.values, positions, back.move);
+    return std::move(!second.residuals.empty() && second.squares() < tried.squares() ? second
+                                                                                     : tried);
+  }
+
   bool search(const std::vector<int>& positions) {
     Tried last;
     const std::optional<Vector> move = descend(
         model_of(positions), radius_, [&](const Vector& distances) -> std::optional<Vector> {
-          Vector values = best_.values;
-          for (int k = 0; k < count_of(positions); ++k)
-            values[positions[k]] =
-                parameters_[positions[k]].moved(values[positions[k]], distances[k]);
-          last = std::move(try_held({values})[0]);
+          last =
+              corrected(try_move(best_.values, positions, distances), positions, norm(distances));
           return last.residuals.empty() ? std::nullopt : std::optional(last.residuals);
         });
     if (!move) return false;
     constexpr double widest_radius = 3;
-    radius_ = std::clamp(2 * std::sqrt(dot(*move, *move)), radius_ / 4, widest_radius);
+    radius_ = std::clamp(2 * norm(*move), radius_ / 4, widest_radius);
     for (int j = 0; j < size(); ++j) {
       FreeParameter& parameter = parameters_[j];
       // One that starts far too small must be able to grow by factors too.

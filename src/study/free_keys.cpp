@@ -46,7 +46,8 @@ class FreeKeyReader {
         .low = bound(given_.low, -HUGE_VAL),
         .high = bound(given_.high, HUGE_VAL),
         .moves_mesh = table_ == "mesh" || is_random_ ||
-                      (table_ != "probe" && is_among(word_, "points at path within"))};
+                      (table_ != "probe" && is_among(word_, "points at path within")),
+        .is_skin = word_ == "skin"};
     if (!(parameter.low < parameter.high)) refuse("give the low bound first, and a higher one");
     const bool is_signed = is_among(
         word_,
@@ -63,7 +64,7 @@ class FreeKeyReader {
     if (is_positive && parameter.start >= 0) parameter.low = std::max(parameter.low, 0.0);
     parameter.is_logarithmic = is_positive && parameter.start > 0;
     const double width = parameter.high - parameter.low;
-    parameter.scale = word_ == "skin"        ? 2
+    parameter.scale = parameter.is_skin      ? 2
                       : std::isfinite(width) ? width / 4
                                              : std::abs(parameter.start);
     if (parameter.scale == 0)

@@ -77,6 +77,18 @@ std::optional<Vector> descend(const LinearModel& model, double radius, const Try
   return move.isZero(0) ? std::nullopt : std::optional(Vector(move.begin(), move.end()));
 }
 
+Forecast forecast_of(const LinearModel& model, double radius) {
+  const auto residuals_after = [&](const Vector& move) {
+    Vector residuals = model.residuals;
+    for (int j = 0; j < count_of(move); ++j) add(residuals, move[j], model.columns[j]);
+    return residuals;
+  };
+  const Vector move =
+      descend(model, radius, residuals_after).value_or(Vector(model.columns.size()));
+  const Vector left = residuals_after(move);
+  return {move, dot(left, left)};
+}
+
 double expected_gain(const LinearModel& model) {
   if (model.columns.empty()) return 0;
   const Eigen::SelfAdjointEigenSolver<MatrixXd> axes(normal_matrix(model));

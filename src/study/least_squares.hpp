@@ -25,6 +25,13 @@ using TryMove = std::function<std::optional<Vector>(const Vector& move)>;
 [[nodiscard]] std::optional<Vector> descend(const LinearModel& model, double radius,
                                             const TryMove& try_move);
 
+/// That step as the model itself foretells it, and the sum of squares after it.
+struct Forecast {
+  Vector move;
+  double squares;
+};
+[[nodiscard]] Forecast forecast_of(const LinearModel& model, double radius);
+
 /// By how much a move of up to a unit along each principal axis would lower the sum of squares.
 [[nodiscard]] double expected_gain(const LinearModel& model);
 /// By how much the best move would, in the directions that the residuals tell apart.

@@ -10,6 +10,7 @@
 #include "formats/place.hpp"
 #include "report/report.hpp"
 #include "results/ensemble.hpp"
+#include "results/series.hpp"
 #include "results/sweep_recorder.hpp"
 #include "results/sweep_table.hpp"
 #include "stepping/memory.hpp"
@@ -29,49 +30,19 @@ MemberStatus member_status_of(Status status) {
   return statuses[static_cast<int>(status)];
 }
 
-void fill_row(SweepRow& row, const Problem& problem, const Result& result) {
+void fill_row(SweepRow& row, const CaseInput& member, const Result& result) {
   row.status = member_status_of(result.status);
   row.warnings = warnings_of(result);
   for (const StepReport& step : result.steps) row.iterations += step.iterations;
   if (result.converged()) {
-    const NamedValues values = sweep_results(problem, result.steps.back());
-    row.quantities = {values.begin(), values.end()};
+    const std::vector<Quantity> quantities = quantities_of(member);
+    const Vector values = values_of_quantities(member, result.solution);
+    // A probe in a fracture lies in few of an ensemble's networks.
+    for (int k = 0; k < count_of(values); ++k) {
+      if (!std::isnan(values[k])) row.quantities[quantities[k].label()] = values[k];
+    }
   } else if (result.status != Status::cancelled) {
     row.reason = result.steps.back().advice;
-  }
-}
-
-/// A row's warnings, after the reason why it was refused, if it was.
-Notes complaints_of(const SweepRow& row) {
-  if (!is_refused(row)) return row.warnings;
-  Note refusal(Note::Kind::warning, row.reason, row.place);
-  refusal.topic = to_string(row.status);
-  return {refusal};
-}
-
-std::string member_name(const SweepResult& sweep, std::size_t row) {
-  const auto seed = std::ranges::find_if(sweep.keys, is_seed);
-  if (seed == sweep.keys.end()) return fmt::format("member {}", row + 1);
-  return fmt::format("member {} (seed {})", row + 1,
-                     sweep.rows[row].values[seed - sweep.keys.begin()]);
-}
-
-/// One line for each topic; the report has every warning.
-void warn_of_members(const SweepResult& sweep, Journal& journal) {
-  const std::vector<SweepRow>& rows = sweep.rows;
-  std::map<std::string, int> members;
-  for (const SweepRow& row : rows) {
-    for (const Note& warning : complaints_of(row)) ++members[warning.topic];
-  }
-  for (std::size_t row = 0; row < rows.size(); ++row) {
-    for (Note& warning : complaints_of(rows[row])) {
-      const int count = std::exchange(members[warning.topic], 0);
-      if (count == 0) continue;
-      warning.text =
-          fmt::format("{}{}: {}", member_name(sweep, row),
-                      count > 1 ? fmt::format(" and {} more", count - 1) : "", warning.text);
-      journal.tell(warning);
-    }
   }
 }
 
@@ -163,7 +134,9 @@ class CaseSweep {
       SweepCheckpoint shard = recorder_->checkpoint_to_join(folder);
       const std::optional<std::size_t> first = plan_.first_of_shard(shard.identity.members);
       if (!first)
-        fail_at(folder.string(), 0, "cannot join: this shard had another --vary; give the same");
+        fail_at(folder.string(), 0,
+                "cannot join: this sweep had another --vary; give the same, or add values only at "
+                "the end of the first");
       take_rows(shard, *first);
       std::ranges::copy(shard.notes, std::back_inserter(notes));
     }
@@ -225,10 +198,8 @@ class CaseSweep {
   void add_columns(const CaseInput& member) {
     units_ = member.output.units;
     conventions_ = member.conventions;
-    const Problem& problem = member.problem;
-    const std::vector<double> zeros(problem.boundaries.size() + problem.wells.size());
-    for (const auto& [column, zero] : sweep_results(
-             problem, {.boundary_outflow = zeros, .well_outflow = zeros, .well_pressure = zeros})) {
+    for (const Quantity& quantity : quantities_of(member)) {
+      const std::string column = quantity.label();
       if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
     }
   }
@@ -265,6 +236,7 @@ class CaseSweep {
       std::optional<CaseInput> member = read_row(*row);
       if (!member) continue;
       add_columns(*member);
+      probes_[*row] = member->probes;
       for (const Note& note : member->notes) {
         if (texts.insert(note.text).second) notes.push_back(note);
       }
@@ -295,6 +267,7 @@ class CaseSweep {
         [this](std::size_t row) { return plan_.case_of(plan_.first() + row, input_); },
         [&](std::size_t row, const CaseInput& member, const MeshStore& meshes) {
           add_columns(member);
+          probes_[row] = member.probes;
           notes_by_row[row] = member.notes;
           if (recorder_) recorder_->depend_on(meshes.named_files);
         },
@@ -319,7 +292,10 @@ class CaseSweep {
   }
 
   void take(std::size_t row, const Problem& problem, const Result& result) {
-    fill_row(result_.rows[row], problem, result);
+    CaseInput member;
+    member.problem = problem;
+    member.probes = std::move(probes_.extract(row).mapped());
+    fill_row(result_.rows[row], member, result);
     if (result.status == Status::cancelled) return;
     has_sound_member_ = has_solved_ = true;
     if (recorder_) recorder_->record(row);
@@ -355,9 +331,10 @@ class CaseSweep {
     for (const std::size_t member : plan_.others(16)) {
       try {
         CaseInput other = read_member(member);
-        other.probes.clear();
+        const std::vector<Probe> probes = std::exchange(other.probes, {});
         Journal unheard({});
         static_cast<void>(checked_simulation(other, {.threads = 1}, unheard));
+        other.probes = probes;
         add_columns(other);
         has_sound_member_ = true;
         return;
@@ -409,7 +386,7 @@ class CaseSweep {
     if (recorder_) recorder_->write_table();
     result_.work = outcome_.work;
     result_.seconds = seconds;
-    warn_of_members(result_, journal_);
+    for (const Note& warning : warnings_of_members(result_)) journal_.tell(warning);
     const std::optional<Note> shortfall = shortfall_warning(result_.spreads);
     if (shortfall && settings_.shard.parts == 1) journal_.tell(*shortfall);
   }
@@ -432,6 +409,8 @@ class CaseSweep {
   /// Why a mesher failed, by the mesh's key, so that it is not tried again for each member.
   std::map<std::string, std::exception_ptr> unmeshable_;
   WaitingMembers waiting_;
+  /// Of the members that wait, by row.
+  std::map<std::size_t, std::vector<Probe>> probes_;
   std::optional<SweepRecorder> recorder_;
   std::size_t finished_ = 0;
   /// In this call; and in any call or shard.

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstdint>
 #include <fracflow/error.hpp>
+#include <utility>
 
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
@@ -153,6 +154,11 @@ std::optional<std::size_t> SweepPlan::first_of_shard(const Hash& fingerprint) co
         return first;
     }
   }
+  const std::size_t values = vary_[0].values.size();
+  for (std::size_t fewer = 1; fewer < std::min(values, most_parts); ++fewer) {
+    const std::uint64_t end = count_ / values * fewer;
+    if (hash_of_variations(fewer).add(std::uint64_t{0}).add(end) == fingerprint) return 0;
+  }
   return std::nullopt;
 }
 
@@ -165,11 +171,13 @@ bool SweepPlan::has_meshes_alike() const {
          std::ranges::none_of(vary_, changes_size);
 }
 
-Hash SweepPlan::hash_of_variations() const {
+Hash SweepPlan::hash_of_variations(std::size_t first_values) const {
   Hash hash;
   for (const Variation& variation : vary_) {
-    hash.add(std::string_view(variation.key)).add(std::uint64_t{variation.values.size()});
-    for (const std::string& value : variation.values) hash.add(std::string_view(value));
+    const std::size_t count =
+        std::min(variation.values.size(), std::exchange(first_values, SIZE_MAX));
+    hash.add(std::string_view(variation.key)).add(std::uint64_t{count});
+    for (std::size_t k = 0; k < count; ++k) hash.add(std::string_view(variation.values[k]));
   }
   return hash;
 }

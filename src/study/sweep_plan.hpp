@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <fracflow/cases/sweep.hpp>
 #include <optional>
 #include <string>
@@ -28,13 +29,15 @@ class SweepPlan {
   /// With the shard's rows, all pending.
   [[nodiscard]] SweepResult blank_result() const;
   [[nodiscard]] Hash fingerprint() const;
-  /// The first member of the shard that has this fingerprint, if it is one of this sweep.
+  /// The first member of the shard that has this fingerprint, if it is one of this sweep. A whole
+  /// sweep whose first key ended earlier counts as one.
   [[nodiscard]] std::optional<std::size_t> first_of_shard(const Hash& fingerprint) const;
   /// Whether it is an ensemble whose meshes all have about one size.
   [[nodiscard]] bool has_meshes_alike() const;
 
  private:
-  [[nodiscard]] Hash hash_of_variations() const;
+  /// With only so many of the first key's values.
+  [[nodiscard]] Hash hash_of_variations(std::size_t first_values = SIZE_MAX) const;
 
   const std::vector<Variation>& vary_;
   std::size_t count_ = 1;

@@ -3,6 +3,7 @@
 #include "case/source.hpp"
 #include "model/schedule.hpp"
 #include "results/stopwatch.hpp"
+#include "stepping/trail.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -22,7 +23,7 @@ Trials::Trials(Journal& journal) : journal_(journal) {
 }
 
 TrialRun Trials::run_freely(const fracflow::Case& input) {
-  TrialRun trial = std::move(run({input}, false)[0]);
+  TrialRun trial = std::move(run({input}, false, nullptr)[0]);
   if (!trial.converged()) return trial;
   made_ = meshes_.made;
   std::erase_if(made_, [&](const auto& made) {
@@ -34,17 +35,21 @@ TrialRun Trials::run_freely(const fracflow::Case& input) {
   return trial;
 }
 
-std::vector<TrialRun> Trials::run_held(const std::vector<fracflow::Case>& inputs) {
-  return run(inputs, true);
+std::vector<TrialRun> Trials::run_held(const std::vector<fracflow::Case>& inputs,
+                                       const std::shared_ptr<const Trail>& near) {
+  return run(inputs, true, near);
 }
 
-void Trials::read(const fracflow::Case& input, bool held, std::size_t row, TrialRun& trial) {
+void Trials::read(const fracflow::Case& input, bool held, const std::shared_ptr<const Trail>& near,
+                  std::size_t row, TrialRun& trial) {
   try {
     trial.input = read_case(CaseSource::of(input), meshes_);
   } catch (...) {
     return fail_trial(trial, current_refusal(CaseSource::of(input).file.string()));
   }
   SweepMember member{.steps_taken = trial.steps = std::make_shared<std::vector<Round>>()};
+  member.trail_to_follow = near;
+  if (!near) member.trail_to_leave = trial.trail = std::make_shared<Trail>();
   if (held && changes_of(trial.input.problem) == changes_) member.steps = steps_;
   member.observer = [&trial](const Solution& step) {
     if (step.step() > 0) return trial.series.add(trial.input, step);
@@ -55,7 +60,8 @@ void Trials::read(const fracflow::Case& input, bool held, std::size_t row, Trial
   waiting_.add(row, trial.input, std::move(member));
 }
 
-std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, bool held) {
+std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, bool held,
+                                  const std::shared_ptr<const Trail>& near) {
   const Stopwatch reading;
   meshes_.made = made_;
   // Under this key alone, a mesh holds whatever the sizes at wells have become.
@@ -64,7 +70,7 @@ std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, boo
   }
   std::vector<TrialRun> trials(inputs.size());
   for (std::size_t row = 0; row < inputs.size() && !journal_.stop_requested(); ++row)
-    read(inputs[row], held, row, trials[row]);
+    read(inputs[row], held, near, row, trials[row]);
   seconds.mesh += reading.seconds();
   if (before_solving && trials[0].input.mesh) before_solving(trials[0].input);
 

@@ -15,6 +15,8 @@ struct TrialRun {
   Series series;
   /// Those that it chose itself, if automatic.
   std::shared_ptr<std::vector<Round>> steps;
+  /// Null if it has followed one.
+  std::shared_ptr<Trail> trail;
   Status status = Status::cancelled;
   /// Why it did not converge, or was refused; and the exception of a refusal.
   std::string reason;
@@ -33,7 +35,9 @@ class Trials {
   /// Runs a case as `run` would, and holds its mesh and its automatic steps for `run_held`. Both
   /// follow the coefficients by jumps, which would spoil a difference.
   [[nodiscard]] TrialRun run_freely(const fracflow::Case& input);
-  [[nodiscard]] std::vector<TrialRun> run_held(const std::vector<fracflow::Case>& inputs);
+  /// `near` is the trail of a trial from which they differ little, or null.
+  [[nodiscard]] std::vector<TrialRun> run_held(const std::vector<fracflow::Case>& inputs,
+                                               const std::shared_ptr<const Trail>& near = {});
   /// Whether a free run may differ from a held one.
   [[nodiscard]] bool holds_choices() const { return mesh_may_change_ || steps_; }
 
@@ -43,8 +47,10 @@ class Trials {
   Seconds seconds;
 
  private:
-  [[nodiscard]] std::vector<TrialRun> run(const std::vector<fracflow::Case>& inputs, bool held);
-  void read(const fracflow::Case& input, bool held, std::size_t row, TrialRun& trial);
+  [[nodiscard]] std::vector<TrialRun> run(const std::vector<fracflow::Case>& inputs, bool held,
+                                          const std::shared_ptr<const Trail>& near);
+  void read(const fracflow::Case& input, bool held, const std::shared_ptr<const Trail>& near,
+            std::size_t row, TrialRun& trial);
 
   Journal& journal_;
   MeshStore meshes_;

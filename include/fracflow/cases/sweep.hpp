@@ -47,8 +47,8 @@ struct SweepSettings {
   std::filesystem::path trace{};
   /// Gets the row and the result of each member that this call solves, one at a time.
   std::function<void(std::size_t row, const Result&)> observer{};
-  /// The folders of this sweep's shards. Their rows are taken, and only those that they lack are
-  /// solved.
+  /// The folders of this sweep's shards, or of one whose first key ended earlier. Their rows are
+  /// taken, and only those that they lack are solved.
   std::vector<std::filesystem::path> join{};
 };
 
