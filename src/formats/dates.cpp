@@ -9,6 +9,8 @@
 namespace fracflow::detail {
 namespace {
 
+int whole_year(int year) { return year + (year < 70 ? 2000 : year < 100 ? 1900 : 0); }
+
 /// Takes the parts of a stamp off the front of a text.
 class StampReader {
  public:
@@ -26,7 +28,7 @@ class StampReader {
       *this = ahead;
       return std::array{*first, *second, *third};
     }
-    return std::nullopt;
+    return date_with_month_name();
   }
 
   std::optional<double> clock() {
@@ -44,6 +46,24 @@ class StampReader {
   }
 
  private:
+  /// "5 Mar 2024" or "5-March-24"; the year is put first.
+  std::optional<std::array<int, 3>> date_with_month_name() {
+    static const std::vector<std::string_view> months =
+        words_of("jan feb mar apr may jun jul aug sep oct nov dec");
+    StampReader ahead = *this;
+    const std::optional<int> day = ahead.digits();
+    ahead.take(" -/.");
+    const auto month =
+        std::ranges::find(months, ahead.take("abcdefghijklmnopqrstuvwxyz").substr(0, 3));
+    ahead.take(" -/.");
+    const std::optional<int> year = ahead.digits();
+    if (!day || month == months.end() || !year) return std::nullopt;
+    *this = ahead;
+    const int number = static_cast<int>(month - months.begin()) + 1;
+    return *day > 31 ? std::array{*day, number, *year}
+                     : std::array{whole_year(*year), number, *day};
+  }
+
   bool skip(std::string_view word) {
     const bool is_there = rest_.starts_with(word);
     if (is_there) rest_.remove_prefix(word.size());
@@ -88,9 +108,8 @@ std::optional<double> Stamp::seconds(Order order) const {
     std::swap(year, day);
     if (order == Order::month_first) std::swap(month, day);
   }
-  if (year < 100) year += year < 70 ? 2000 : 1900;
   const std::chrono::year_month_day given =
-      std::chrono::year(year) / std::min(month, 13) / std::min(day, 32);
+      std::chrono::year(whole_year(year)) / std::min(month, 13) / std::min(day, 32);
   if (!given.ok()) return std::nullopt;
   const auto days = std::chrono::sys_days(given).time_since_epoch().count();
   return 86400 * static_cast<double>(days) + clock.value_or(0);

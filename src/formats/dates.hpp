@@ -23,7 +23,8 @@ struct Stamp {
   [[nodiscard]] std::optional<double> seconds(Order order) const;
 };
 
-/// "2024-03-05T08:00:00.5+01:00", "5.3.2024 08:00", "3/5/24 8:00:00 AM", "2024/03/05" or "8:00".
+/// "2024-03-05T08:00:00.5+01:00", "5.3.2024 08:00", "3/5/24 8:00:00 AM", "5-Mar-24", "2024/03/05"
+/// or "8:00".
 [[nodiscard]] std::optional<Stamp> parse_stamp(std::string_view text);
 
 }  // namespace fracflow::detail

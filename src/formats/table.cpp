@@ -202,8 +202,9 @@ TextTable table_of(std::string_view text, std::string_view file, CountValues cou
   return table;
 }
 
-/// It has a time, and no value.
+/// It has a time, and no value or a faulty one; as a header it would hide the units.
 bool is_gap(const Row& row) {
+  if (!row.comment && row.fields.size() > 1 && is_stamp(row.fields[0])) return true;
   const auto is_time = [](const std::string& field) {
     return is_stamp(field) || parse_number(field, true);
   };

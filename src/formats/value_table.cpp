@@ -291,6 +291,11 @@ Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, 
     for (std::size_t k = 0; k < all.size(); ++k) {
       if (!is_gap(table_.rows[k])) times.push_back(all[k]);
     }
+  } else if (is_among(lower_case(heading(time)), "date datum datetime date_time date/time")) {
+    refuse_layout(
+        fmt::format("the column {} holds bare numbers, as a spreadsheet's days; save them as "
+                    "dates, or count them from the start under a heading like 'time (days)'",
+                    in_quotes(heading(time))));
   } else if (start) {
     refuse_layout("the times are numbers, which count from the start of the run; remove start");
   } else {
