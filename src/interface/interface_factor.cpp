@@ -8,10 +8,14 @@ InterfaceFactor::InterfaceFactor(const InterfacePlan& plan, Part part, Level lev
     : plan_(plan),
       level_(level),
       fronts_(plan.fronts(part, level)),
-      factors_(level == Level::exact ? fronts_.size() : 0),
-      rounded_(level == Level::coarse ? fronts_.size() : 0),
       complements_(fronts_.size()),
       work_(fronts_.size()) {}
+
+void InterfaceFactor::clear() {
+  factors_ = std::make_shared<std::vector<Factor>>(level_ == Level::exact ? fronts_.size() : 0);
+  rounded_.clear();
+  rounded_.resize(level_ == Level::coarse ? fronts_.size() : 0);
+}
 
 void InterfaceFactor::add_block(int block, const Condensation& rock, std::span<const int> positions,
                                 FrontMatrix& matrix) const {
@@ -27,7 +31,6 @@ void InterfaceFactor::factorise(int branch, const ElementMatrices& elements, con
   const InterfacePlan::Branch& own = plan_.branches()[branch];
   for (int f = own.first_front; f <= own.top_front; ++f) {
     const Front& front = fronts_[f];
-    with_factor(f, [](auto& factor) { factor = {}; });
     FrontMatrix matrix(front);
     for (const auto& [id, positions] : front.pieces) {
       if (id >= first_block) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 #include <vector>
 
 #include "interface/element_matrices.hpp"
@@ -16,6 +17,13 @@ class InterfaceFactor {
   /// The coarse one is rounded.
   InterfaceFactor(const InterfacePlan& plan, Part part, Level level = Level::exact);
 
+  /// The exact ones, for each front. Several may solve with them at once.
+  using Factors = std::shared_ptr<std::vector<Factor>>;
+  [[nodiscard]] const Factors& factors() const { return factors_; }
+  void adopt(Factors factors) { factors_ = std::move(factors); }
+
+  /// Before the branches are factored. It leaves the last factors to those who share them.
+  void clear();
   /// `shift`, if not empty, is added to the diagonal of the elements' own unknowns.
   void factorise(int branch, const ElementMatrices& elements, const Vector& shift,
                  const Condensation& rock);
@@ -31,7 +39,7 @@ class InterfaceFactor {
  private:
   template <class Use>
   void with_factor(int front, const Use& use) {
-    if (level_ == Level::exact) return use(factors_[front]);
+    if (level_ == Level::exact) return use((*factors_)[front]);
     use(rounded_[front]);
   }
   void add_block(int block, const Condensation& rock, std::span<const int> positions,
@@ -41,7 +49,7 @@ class InterfaceFactor {
   Level level_;
   const std::vector<Front>& fronts_;
   /// For each front, at one level or the other.
-  std::vector<Factor> factors_;
+  Factors factors_;
   std::vector<RoundedFactor> rounded_;
   std::vector<LowerMatrix> complements_;
   std::vector<Vector> work_;

@@ -81,9 +81,14 @@ Task Iteration::split_off_rock() {
 Task Iteration::use_slopes() {
   ElementMatrices matrices{momentum_.conductances(state_.slopes), diagonal_with_held_wells()};
   add(matrices.diagonal, 1, pressure_stabilisation_);
-  Task factorisation = system_.factorise(
-      std::move(matrices), split_ ? Part::fractures : Part::whole, inner_in_use(options_), true);
-  co_await factorisation;
+  const std::shared_ptr<const SharedFactor> offered = std::move(forcing_.factor);
+  if (offered && offered->elements.diagonal == matrices.diagonal) {
+    system_.adopt(offered);
+  } else {
+    Task factorisation = system_.factorise(
+        std::move(matrices), split_ ? Part::fractures : Part::whole, inner_in_use(options_), true);
+    co_await factorisation;
+  }
   factored_ = true;
   // What ItLDD has learnt of its slow modes belongs to the rock, and outlasts the slopes.
   if (split_) least_amplification_ = std::max(least_amplification_, history_.amplification());

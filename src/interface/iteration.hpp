@@ -40,6 +40,9 @@ struct InterfaceForcing {
   std::span<WellControl> wells{};
   /// For each element in the adjoint, and else empty.
   std::span<const Tangent> tangents{};
+  /// Another run's for the slopes that the step starts with, or null. Its conductances need only be
+  /// near this one's.
+  std::shared_ptr<const SharedFactor> factor{};
 };
 
 /// The moves that the schemes are made of, on the interface problem of one step. Each solve is for

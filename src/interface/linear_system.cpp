@@ -57,6 +57,7 @@ Task LinearSystem::factorise_part(Part part, const Vector& shift) {
   if (has_two_levels(part) && !two_level->is_weighed()) co_await two_level->weigh_sides();
   if (!has_two_levels(part) && !exact) exact.emplace(plan_, part);
   InterfaceFactor& factor = has_two_levels(part) ? two_level->coarse_factor() : *exact;
+  factor.clear();
   const Cycle::Work work = [&](int branch) { factor.factorise(branch, elements_, shift, rock_); };
   co_await cycle_.request(Phase::factor, work);
   if (!factor.was_definite()) failed_ = true;
@@ -114,6 +115,7 @@ Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, b
       elements == elements_)
     co_return;
   factored_ = false;
+  shared_.reset();
   elements_ = std::move(elements);
   part_ = part;
   method_ = inner;
@@ -129,6 +131,25 @@ Task LinearSystem::factorise(ElementMatrices elements, Part part, Inner inner, b
     co_await factorise_symmetric_part(iterates ? Part::whole : Part::fractures, shift);
   }
   factored_ = !failed_;
+}
+
+std::shared_ptr<const SharedFactor> LinearSystem::shared_factor() {
+  const std::optional<InterfaceFactor>& whole = factors_[static_cast<int>(Part::whole)];
+  const bool is_direct =
+      factored_ && part_ == Part::whole && method_ == Inner::direct && symmetric_;
+  if (!shared_ && whole && is_direct && !is_inexact())
+    shared_ = std::make_shared<const SharedFactor>(SharedFactor{elements_, whole->factors()});
+  return shared_;
+}
+
+void LinearSystem::adopt(std::shared_ptr<const SharedFactor> factor) {
+  if (factor == shared_) return;
+  shared_ = std::move(factor);
+  elements_ = shared_->elements;
+  factors_[static_cast<int>(Part::whole)].emplace(plan_, Part::whole).adopt(shared_->factors);
+  part_ = Part::whole;
+  method_ = Inner::direct;
+  factored_ = symmetric_ = true;
 }
 
 bool LinearSystem::factorises_cheaply() const {

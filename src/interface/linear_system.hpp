@@ -12,6 +12,12 @@
 
 namespace fracflow::detail {
 
+/// The direct factor of a whole interface, and the elements' matrices in it.
+struct SharedFactor {
+  ElementMatrices elements;
+  InterfaceFactor::Factors factors;
+};
+
 /// The linear algebra on the interface for one step size. It keeps its factors until the matrix
 /// changes, from step to step too.
 class LinearSystem {
@@ -23,6 +29,10 @@ class LinearSystem {
   /// factor the fractures alone, with the rock's diagonal, as their preconditioner; where the cuts
   /// are iterated on, they and Inner::direct factor the two-level method's coarse problem.
   Task factorise(ElementMatrices elements, Part part, Inner inner, bool symmetric);
+  /// The factor in use, for other systems of the same rock. Null unless it is whole and direct.
+  [[nodiscard]] std::shared_ptr<const SharedFactor> shared_factor();
+  /// In place of `factorise`.
+  void adopt(std::shared_ptr<const SharedFactor> factor);
   [[nodiscard]] const ElementMatrices& elements() const { return elements_; }
   /// In place. Unknowns outside the part come back as 0.
   Task solve(Vector& x, Goal goal = {});
@@ -92,6 +102,7 @@ class LinearSystem {
   /// For each Part.
   std::array<std::optional<InterfaceFactor>, 3> factors_;
   std::array<std::optional<TwoLevel>, 3> two_levels_;
+  std::shared_ptr<const SharedFactor> shared_;
   ConjugateGradients gradients_;
   std::optional<SparseLu> lu_;
   std::optional<double> relaxation_;

@@ -161,7 +161,8 @@ void TimeStepper::assemble_fractures(int n, int member) {
     std::ranges::fill(state.interface.iterate.x, 0.0);
   own.interface = own.forcing->read_fractures(state.interface);
   if (const Progress& progress = progress_[member]; progress.followed != nullptr)
-    progress.followed->lead(layout(), step(n).round, progress.offset, state.interface);
+    own.interface.factor = progress.followed->lead(layout(), step(n).round, step(n).rock,
+                                                   progress.offset, state.interface);
   own.interface.gather = [this, member, &own](int) {
     sweeps_[member / batch_lanes].add_load(member % batch_lanes, own.interface.load);
   };
@@ -184,8 +185,11 @@ Phase TimeStepper::iterate(int n, int member) {
   Progress& progress = progress_[member];
   if (progress.followed != nullptr)
     progress.offset = progress.followed->offset_of(layout(), round, own.state->interface.iterate);
-  if (progress.left != nullptr && !own.state->fracture_model->linear)
-    progress.left->add(own.state->layout, round, own.state->interface);
+  if (progress.left != nullptr && !own.state->fracture_model->linear) {
+    progress.left->add(own.state->layout, round,
+                       {own.state->interface.iterate, own.state->interface.slopes, step(n).rock,
+                        members_[member]->system_for(step(n).rock).shared_factor()});
+  }
   if (own.state->report.status != Status::converged) {
     progress.failed_at = n;
     --running_;

@@ -2,15 +2,19 @@
 
 namespace fracflow::detail {
 
-void Trail::add(const std::shared_ptr<const Layout>& layout, const Round& round,
-                const InterfaceState& solved) {
+void Trail::add(const std::shared_ptr<const Layout>& layout, const Round& round, Mark mark) {
   // A share of the free memory would make the results' last digits depend on the machine.
-  constexpr std::size_t most_bytes = 200'000'000;
-  bytes_ += (solved.iterate.x.size() + solved.iterate.q.size()) * sizeof(double) +
-            solved.slopes.size() * sizeof(Slope);
+  constexpr std::size_t most_bytes = 500'000'000;
+  bytes_ += (mark.iterate.x.size() + mark.iterate.q.size()) * sizeof(double) +
+            mark.slopes.size() * sizeof(Slope);
+  if (mark.factor && !counted_.contains(mark.factor)) {
+    bytes_ += mark.factor->elements.conductance.size() * sizeof(ElementMatrix);
+    for (const Factor& front : *mark.factor->factors) bytes_ += front.bytes();
+  }
   if (bytes_ > most_bytes) return;
   layout_ = layout;
-  marks_[{round.moment.time, round.size}] = {solved.iterate, solved.slopes};
+  counted_.insert(mark.factor);
+  marks_[{round.moment.time, round.size}] = std::move(mark);
 }
 
 const Trail::Mark* Trail::find(const Layout& layout, const Round& round) const {
@@ -18,10 +22,12 @@ const Trail::Mark* Trail::find(const Layout& layout, const Round& round) const {
   return &layout == layout_.get() && found != marks_.end() ? &found->second : nullptr;
 }
 
-void Trail::lead(const Layout& layout, const Round& round, const Iterate& offset,
-                 InterfaceState& start) const {
+std::shared_ptr<const SharedFactor> Trail::lead(const Layout& layout, const Round& round,
+                                                const std::shared_ptr<const Condensation>& rock,
+                                                const Iterate& offset,
+                                                InterfaceState& start) const {
   const Mark* mark = find(layout, round);
-  if (mark == nullptr) return;
+  if (mark == nullptr) return nullptr;
   start.slopes = mark->slopes;
   start.iterate.q = mark->iterate.q;
   if (!offset.q.empty()) detail::add(start.iterate.q, 1, offset.q);
@@ -29,6 +35,7 @@ void Trail::lead(const Layout& layout, const Round& round, const Iterate& offset
     if (layout.plan->is_in(Part::whole, u))
       start.iterate.x[u] = mark->iterate.x[u] + value_or_zero(offset.x, u);
   }
+  return mark->rock.lock() == rock ? mark->factor : nullptr;
 }
 
 Iterate Trail::offset_of(const Layout& layout, const Round& round, const Iterate& solved) const {

@@ -83,8 +83,7 @@ observed = [{ of = "well_pressure.w", file = "hardinxveld.csv", as = "drawdown" 
   CHECK(warns_of(found, "rock.storage and well.skin cannot be told apart"));
 }
 
-TEST_CASE("the fit of the fractured rock in Nevada" *
-          doctest::skip(!exists(well_tests) || !runs_all_tests())) {
+TEST_CASE("the fit of the fractured rock in Nevada" * doctest::skip(!exists(well_tests))) {
   // One of five fractures, between its halves of two slabs, with a fifth of the rate. The
   // skin is free, as in Moench's model: without it the best RMSE is 0.169.
   const FitResult found =

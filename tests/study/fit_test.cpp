@@ -2,6 +2,7 @@
 #include <numbers>
 
 #include "formats/json.hpp"
+#include "study/trials.hpp"
 #include "support/program.hpp"
 
 namespace test {
@@ -164,6 +165,19 @@ exchange = 10
             .parameters[0]
             .value == near(0.2, 1e-4));
 
+  SUBCASE("differences that follow a trial are those of runs alone, and factor nothing") {
+    detail::Journal journal({});
+    detail::Trials trials(journal);
+    const detail::TrialRun base = trials.run_freely(input);
+    const Case moved = Case(input).set("fracture.a.transmissivity", 2.0002);
+    const auto factored = trials.work.interface_factorizations;
+    const std::vector<double> led = trials.run_held({moved}, base.trail)[0].series.values;
+    CHECK(trials.work.interface_factorizations == factored);
+    const std::vector<double> alone = trials.run_held({moved})[0].series.values;
+    CHECK(trials.work.interface_factorizations > factored);
+    for (std::size_t k = 0; k < alone.size(); ++k) CHECK(led[k] == near(alone[k], 2e-8));
+  }
+
   SUBCASE("an interrupted one keeps its best point") {
     std::stop_source stop;
     FitSettings kept = settings;
@@ -180,6 +194,35 @@ exchange = 10
     CHECK(rmse == near(part.misfits[0].rmse, 1e-9));
     CHECK(rmse < run(start).misfits[0].rmse);
   }
+}
+
+TEST_CASE("a negative skin is fitted across the jumps of its ring of cells") {
+  const Scratch folder;
+  // Theis's drawdown for T = 1e-3 and S = 1e-4, in a well of radius 0.1 and skin −3, and at 40 m.
+  for (const auto& [name, radius] : {std::pair("w", 0.1 * std::exp(3)), {"p", 40.0}}) {
+    std::string text = "time,drawdown\n";
+    for (int k = 0; k < 16; ++k) {
+      const double time = 100 * std::pow(1.3, k);
+      text += fmt::format("{},{}\n", time,
+                          -std::expint(-radius * radius / 40 / time) * 10 / (4 * std::numbers::pi));
+    }
+    folder.write(name + std::string(".csv"), text);
+  }
+  const Case input = Case::from_text(R"(
+mesh = { box = [[-1500, -1500], [1500, 1500]], size = 300, size_at_wells = 1, thickness = 1 }
+fluid = { potential = "head" }
+rock = [{ conductivity = 3e-4, storage = 3e-4 }]
+well = [{ name = "w", at = [0, 0], radius = 0.1, rate = -0.01 }]
+probe = [{ name = "p", points = [[40, 0]] }]
+time = { end = 5200, tolerance = 1e-2 }
+observed = [{ of = "well_pressure.w", file = "w.csv", as = "drawdown" },
+            { of = "probe.p", file = "p.csv", as = "drawdown" }]
+)",
+                                     folder / "case.toml");
+  const FitResult found = fit(input, freeing({"rock.conductivity", "rock.storage", "well.skin"}));
+  REQUIRE(found.converged());
+  CHECK(found.parameters[0].value == near(1e-3, 0.02));
+  CHECK(found.parameters[2].value == near(-3, 0.03));
 }
 
 TEST_CASE("a breakthrough curve gives back its porosity and dispersivity") {
