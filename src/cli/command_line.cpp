@@ -86,7 +86,11 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   upscale->add_option("--gradients", arguments.gradients, "Those at which to find the flux too")
       ->type_name("G1,G2,...")
       ->delimiter(',')
-      ->allow_extra_args(false);
+      ->allow_extra_args(false)
+      ->check([](const std::string& text) -> std::string {
+        const bool is_bare = CLI::Number(text).empty();
+        return is_bare ? "" : "'" + text + "' is no bare number; give Pa/m, or in heads m/m";
+      });
 }
 
 ExitStatus run_guarded(Command command, const Arguments& arguments) {

@@ -372,6 +372,11 @@ Measure measure_of_key(std::string_view key, const Conventions& conventions) {
   return conventions.heads && !row->in_heads.name.empty() ? row->in_heads : row->measure;
 }
 
+std::string_view si_unit_of(const Measure& measure) {
+  if (measure.dimension == Dimension{}) return {};
+  return measure.examples.substr(0, measure.examples.find_first_of(", "));
+}
+
 Conversion conversion_of(std::string_view unit, const Measure& wanted) {
   if (trimmed(unit).empty()) return {};
   if (wanted.name == a_temperature.name && lower_case(trimmed(unit)).starts_with('k'))

@@ -49,6 +49,8 @@ struct Conventions {
 /// count; "x" is a coordinate and "time" a time. `dimension` is the domain's, 2 or 3.
 [[nodiscard]] Measure measure_of_key(std::string_view key, int dimension);
 [[nodiscard]] Measure measure_of_key(std::string_view key, const Conventions& conventions);
+/// Empty for a pure number.
+[[nodiscard]] std::string_view si_unit_of(const Measure& measure);
 
 /// To SI. It is a ratio so that 300 mm is exactly the 0.3 m that the user would have typed.
 struct Conversion {

@@ -45,9 +45,4 @@ Json units_json(const ShownUnits& units, bool heads) {
           {"assumed", units.assumed}};
 }
 
-std::string_view si_unit_of(const Measure& measure) {
-  if (measure.dimension == Dimension{}) return {};
-  return measure.examples.substr(0, measure.examples.find_first_of(", "));
-}
-
 }  // namespace fracflow::detail

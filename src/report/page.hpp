@@ -14,7 +14,5 @@ namespace fracflow::detail {
                               const std::string& message, const Notes& notes);
 
 [[nodiscard]] Json units_json(const ShownUnits& units, bool heads);
-/// Empty for a pure number.
-[[nodiscard]] std::string_view si_unit_of(const Measure& measure);
 
 }  // namespace fracflow::detail

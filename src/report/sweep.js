@@ -76,7 +76,7 @@ function ensembleSections({ keys, columns, rows, levels, spreads }, heads, unitO
 function sweepSections(sweep, units) {
   // Values that were given with a unit show their own.
   sweep.labels = sweep.keys.map((key, k) => units.named(sweep.rows.every(([values]) => Number.isFinite(Number(values[k]))) ? sweep.keyUnits[k] : "").label(key));
-  const unitOfColumn = (k) => ({ outflow: units.rate, well_pressure: units.pressure })[sweep.columns[k].split(".")[0]] ?? units.named("");
+  const unitOfColumn = (k) => ({ outflow: units.rate, well_pressure: units.pressure, probe: units.pressure })[sweep.columns[k].split(".")[0]] ?? units.named("");
   const heads = sweep.columns.map((name, k) => unitOfColumn(k).label(name));
   for (const row of sweep.rows) row[3] = row[3].map((value, k) => (value === null ? null : unitOfColumn(k).of(value)));
   const members = section("Members", table([...sweep.labels, "status", "iterations", ...heads], sweep.rows.slice(0, 2000).map((row) => row.flat())));

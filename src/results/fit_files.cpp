@@ -89,9 +89,11 @@ std::string to_string(const FitResult& result) {
                                                               : fmt::format("{:.2g}", error),
                         unit.empty() ? "" : "  " + unit);
   }
-  for (const Misfit& misfit : result.misfits) {
-    text += fmt::format("{}: RMSE {:.4g} over {} reading{}\n", misfit.of, misfit.rmse,
-                        misfit.readings, misfit.readings == 1 ? "" : "s");
+  for (std::size_t s = 0; s < result.misfits.size(); ++s) {
+    const Misfit& misfit = result.misfits[s];
+    text += fmt::format("{}: RMSE {:.4g}{} over {} reading{}\n", misfit.of, misfit.rmse,
+                        result.units.at(s).empty() ? "" : " " + result.units[s], misfit.readings,
+                        misfit.readings == 1 ? "" : "s");
   }
   return text;
 }

@@ -172,6 +172,12 @@ Misfit misfit_of(const Case& input, const Series& series, const Observation& obs
   return {observation.of.label(), readings, std::sqrt(squares / readings), sum / readings};
 }
 
+std::string si_unit_of(const Case& input, const Quantity& quantity) {
+  if (input.output.units.assumed || quantity.kind >= Quantity::Kind::concentration) return {};
+  return std::string(si_unit_of(
+      measure_of_key(quantity.is_pressure() ? "well.pressure" : "well.rate", input.conventions)));
+}
+
 std::string misfit_text(const Case& input, const Series& series, const Observation& observation) {
   const Misfit misfit = misfit_of(input, series, observation);
   if (misfit.readings == 0)

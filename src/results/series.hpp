@@ -55,6 +55,8 @@ struct Series {
 
 [[nodiscard]] Misfit misfit_of(const Case& input, const Series& series,
                                const Observation& observation);
+/// That of the tables; empty if the case states no unit.
+[[nodiscard]] std::string si_unit_of(const Case& input, const Quantity& quantity);
 /// A line for the console.
 [[nodiscard]] std::string misfit_text(const Case& input, const Series& series,
                                       const Observation& observation);

@@ -45,9 +45,12 @@ std::string upscale_text(const UpscaleResult& block) {
 std::string to_string(const UpscaleResult& result) {
   using detail::line_of_numbers;
   const std::size_t dimension = result.conductivity.size();
-  std::string text = "conductivity\n";
+  const auto in = [&](std::string_view unit) {
+    return result.unit.empty() ? "" : fmt::format(" ({})", unit);
+  };
+  std::string text = "conductivity" + in(result.unit) + '\n';
   for (const std::vector<double>& row : result.conductivity) text += line_of_numbers(row);
-  if (!result.permeability.empty()) text += "permeability\n";
+  if (!result.permeability.empty()) text += "permeability" + in("m2") + '\n';
   for (const std::vector<double>& row : result.permeability) text += line_of_numbers(row);
   text += "principal conductivities, and their axes\n";
   for (std::size_t k = 0; k < dimension; ++k) {
@@ -55,7 +58,9 @@ std::string to_string(const UpscaleResult& result) {
             line_of_numbers(std::span(result.principal_axes[k]).first(dimension));
   }
   if (!result.fluxes.empty())
-    text += "the gradient and its axis, and the mean flux's components under the whole laws\n";
+    text += fmt::format(
+        "the gradient{} and its axis, and the mean flux's components{} under the whole laws\n",
+        in(result.unit == "m/s" ? "m/m" : "Pa/m"), in("m/s"));
   for (const auto& [axis, gradient, flux] : result.fluxes) {
     text += fmt::format("{:14.6g} {}", gradient, "xyz"[axis]) +
             line_of_numbers(std::span(flux).first(dimension));

@@ -9,7 +9,6 @@
 #include "case/reading.hpp"
 #include "case/source.hpp"
 #include "formats/place.hpp"
-#include "report/page.hpp"
 #include "report/studies.hpp"
 #include "results/fit_files.hpp"
 #include "results/stopwatch.hpp"
@@ -377,8 +376,10 @@ class CaseFit {
     result_.rmse = readings_->rmse(best_.residuals);
     result_.misfits.clear();
     result_.residuals.clear();
+    result_.units.clear();
     for (const Observation& observation : input.observed) {
       result_.misfits.push_back(misfit_of(input, best_.trial.series, observation));
+      result_.units.push_back(si_unit_of(input, observation.of));
       result_.residuals.push_back(residuals_of(input, best_.trial.series, observation));
     }
     result_.work = trials_.work;

@@ -151,6 +151,8 @@ class CaseUpscaling {
       fail_at(input_.file, 0,
               "the fractures' box is flat, so there is no block; mesh the rock too");
     if (!settings_.out.empty()) check_study_folder(settings_.out, upscale_files);
+    if (!input_.output.units.assumed)
+      result_.unit = si_unit_of(measure_of_key("rock.conductivity", input_.conventions));
     result_.seconds.mesh = watch_.seconds();
   }
 

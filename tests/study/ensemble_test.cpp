@@ -116,6 +116,19 @@ TEST_CASE("an ensemble's members are those of separate runs, on any number of th
   CHECK(two.notes == one.notes);
 }
 
+TEST_CASE("a probe of one point has its percentiles") {
+  Case input = Case::from_text(random_block);
+  input.add("probe", "name = 'p', points = [[3.3, 4.1]]");
+  input.add("probe", "name = 'line', from = [1, 1], to = [2, 2]");
+  const SweepResult found = sweep(input, {.vary = {Variation::parse("seed=1..3")}});
+  CHECK(found.columns == Words{"outflow.xmin", "outflow.xmax", "probe.p"});
+  std::vector<double> heads;
+  for (int seed = 1; seed <= 3; ++seed)
+    heads.push_back(run(Case(input).set("seed", seed)).quantities.at("probe.p")[0]);
+  std::ranges::sort(heads);
+  CHECK(found.spreads.at(2).percentiles[3] == near(heads[1], 1e-12));
+}
+
 TEST_CASE("shards join into the whole ensemble") {
   const Scratch folder;
   folder.write("block.toml", random_block);
@@ -135,6 +148,11 @@ TEST_CASE("shards join into the whole ensemble") {
     CHECK(read_file(folder / ("most" + file)) == read_file(folder / ("whole" + file)));
   }
   CHECK(contains(read_file(folder / "all/report.html"), "\"members\":10,\"mean\""));
+  CHECK(contains(read_file(folder / "all/summary.json"), "more members are needed"));
+  check_run(folder, {"sweep", "block.toml", "--vary", "fracture.random.seed=1..4", "--out", "few"},
+            0, {"--join"});
+  check({"--out", "more", "--join", "few"}, 0, "have 4 of 10 members");
+  CHECK(read_file(folder / "more/sweep.csv") == read_file(folder / "whole/sweep.csv"));
   check({"--join", "1", "--set", "rock.conductivity=1"}, 2, "settings have changed");
   check({"--join", "1", "--vary", "rock.conductivity=1"}, 2, "another --vary");
   check({"--join", "nowhere"}, 2, "not the folder of a shard");

@@ -67,6 +67,8 @@ struct FitResult {
   std::vector<Note> notes{};
   Work work{};
   Seconds seconds{};
+  /// Of each of the misfits, as FittedParameter::unit.
+  std::vector<std::string> units{};
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
   /// The case with the fitted values.

@@ -42,6 +42,8 @@ struct UpscaleResult {
   std::vector<Note> notes{};
   Work work{};
   Seconds seconds{};
+  /// Of the conductivity; empty if the case states no unit.
+  std::string unit{};
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
 };
