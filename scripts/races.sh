@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the graph's and the API's tests under ThreadSanitizer, after seeing it catch a planted race.
+# Runs the tests of the graphs and of the API under ThreadSanitizer, after seeing it catch a planted race.
 # With the system's oneTBB it would report races that are none, so this builds an instrumented one
 # from the system's source package.
 set -euo pipefail
@@ -24,7 +24,7 @@ fi
 
 cmake --preset sanitize -B "$work/fracflow" --log-level=WARNING -DCMAKE_PREFIX_PATH="$work/tbb" \
   -DCMAKE_CXX_FLAGS="-Og -g1 -w -fsanitize=thread"
-cmake --build "$work/fracflow" --target planted_race test_graphs test_api --parallel "$(nproc)"
+cmake --build "$work/fracflow" --target planted_race test_graphs test_api test_transport --parallel "$(nproc)"
 
 # ThreadSanitizer needs the address space as it expects it, and cannot see into OpenBLAS's own threads.
 run() { OPENBLAS_NUM_THREADS=1 setarch -R "$work/fracflow/tests/$1" "${@:2}"; }
@@ -33,4 +33,5 @@ grep 'SUMMARY: ThreadSanitizer: data race.*planted_race' "$work/planted.log"
 echo "The planted race was caught."
 run test_graphs
 run test_api
+run test_transport --source-file='*/graph_test.cpp'
 echo "No race was found."

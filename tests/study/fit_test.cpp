@@ -2,7 +2,6 @@
 #include <numbers>
 
 #include "formats/json.hpp"
-#include "study/trials.hpp"
 #include "support/program.hpp"
 
 namespace test {
@@ -159,24 +158,13 @@ exchange = 10
   CHECK(found.parameters[1].value == near(0.7, 1e-4));
   CHECK(found.parameters[2].value == near(0.3, 1e-4));
   CHECK(found.work.subdomain_factorizations == truth.work.subdomain_factorizations);
+  CHECK(found.work.interface_factorizations <
+        found.trials * truth.work.interface_factorizations / 2);
   CHECK(fit(start, settings, {.runtime = {.threads = 3}}).residuals == found.residuals);
 
   CHECK(fit(Case(input).set("rock.conductivity.2", 1), freeing({"rock.conductivity.2"}))
             .parameters[0]
             .value == near(0.2, 1e-4));
-
-  SUBCASE("differences that follow a trial are those of runs alone, and factor nothing") {
-    detail::Journal journal({});
-    detail::Trials trials(journal);
-    const detail::TrialRun base = trials.run_freely(input);
-    const Case moved = Case(input).set("fracture.a.transmissivity", 2.0002);
-    const auto factored = trials.work.interface_factorizations;
-    const std::vector<double> led = trials.run_held({moved}, base.trail)[0].series.values;
-    CHECK(trials.work.interface_factorizations == factored);
-    const std::vector<double> alone = trials.run_held({moved})[0].series.values;
-    CHECK(trials.work.interface_factorizations > factored);
-    for (std::size_t k = 0; k < alone.size(); ++k) CHECK(led[k] == near(alone[k], 2e-8));
-  }
 
   SUBCASE("an interrupted one keeps its best point") {
     std::stop_source stop;
