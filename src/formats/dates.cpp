@@ -46,16 +46,18 @@ class StampReader {
   }
 
  private:
-  /// "5 Mar 2024" or "5-March-24"; the year is put first.
+  /// "5 Mar 2024", "5-March-24" or "Mar 5, 2024"; the year is put first.
   std::optional<std::array<int, 3>> date_with_month_name() {
     static const std::vector<std::string_view> months =
         words_of("jan feb mar apr may jun jul aug sep oct nov dec");
     StampReader ahead = *this;
-    const std::optional<int> day = ahead.digits();
+    std::optional<int> day = ahead.digits();
     ahead.take(" -/.");
     const auto month =
         std::ranges::find(months, ahead.take("abcdefghijklmnopqrstuvwxyz").substr(0, 3));
     ahead.take(" -/.");
+    if (!day) day = ahead.digits();
+    ahead.take(" -/,");
     const std::optional<int> year = ahead.digits();
     if (!day || month == months.end() || !year) return std::nullopt;
     *this = ahead;
@@ -116,10 +118,11 @@ std::optional<double> Stamp::seconds(Order order) const {
 }
 
 std::optional<Stamp> parse_stamp(std::string_view text) {
-  if (text.empty() || text[0] < '0' || text[0] > '9') return std::nullopt;
+  if (text.find_first_of("0123456789") == text.npos) return std::nullopt;
   const std::string lower = lower_case(text);
   StampReader reader(lower);
   Stamp stamp{reader.date()};
+  if (!stamp.date && (text[0] < '0' || text[0] > '9')) return std::nullopt;
   if (stamp.date && reader.is_done()) return stamp;
   stamp.clock = reader.clock();
   return stamp.clock && reader.is_done() ? std::optional(stamp) : std::nullopt;

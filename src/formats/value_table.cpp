@@ -47,6 +47,14 @@ std::string unit_in(std::string_view heading, const Measure& measure) {
   return trailing_unit(is_depth ? name.substr(depth.size()) : name, measure);
 }
 
+/// "Date Time" or "timestamp", but not "timestamp (s)".
+bool names_dates(std::string_view heading) {
+  const std::string name = lower_case(heading);
+  const auto is_in_name = [&](std::string_view word) { return name.find(word) != name.npos; };
+  return std::ranges::any_of(words_of("date datum stamp"), is_in_name) &&
+         unit_in(heading, measure_of_key("time", 3)).empty();
+}
+
 /// Rounded coordinates give a few such points, and a wrong choice of columns many.
 void warn_of_repeated_points(const PointValues& table, std::string_view file, Notes& notes) {
   std::vector<std::size_t> order(table.points.size());
@@ -291,7 +299,7 @@ Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, 
     for (std::size_t k = 0; k < all.size(); ++k) {
       if (!is_gap(table_.rows[k])) times.push_back(all[k]);
     }
-  } else if (is_among(lower_case(heading(time)), "date datum datetime date_time date/time")) {
+  } else if (names_dates(heading(time))) {
     refuse_layout(
         fmt::format("the column {} holds bare numbers, as a spreadsheet's days; save them as "
                     "dates, or count them from the start under a heading like 'time (days)'",

@@ -160,9 +160,9 @@ void TimeStepper::assemble_fractures(int n, int member) {
   if (!own.start->is_solved && step(n).round.size == steady)
     std::ranges::fill(state.interface.iterate.x, 0.0);
   own.interface = own.forcing->read_fractures(state.interface);
-  if (const Progress& progress = progress_[member]; progress.followed != nullptr)
-    own.interface.factor = progress.followed->lead(layout(), step(n).round, step(n).rock,
-                                                   progress.offset, state.interface);
+  if (const Progress& progress = progress_[member]; progress.trail_to_follow != nullptr)
+    own.interface.factor = progress.trail_to_follow->move_onto(
+        layout(), step(n).round, step(n).rock, progress.offset, state.interface);
   own.interface.gather = [this, member, &own](int) {
     sweeps_[member / batch_lanes].add_load(member % batch_lanes, own.interface.load);
   };
@@ -183,12 +183,14 @@ Phase TimeStepper::iterate(int n, int member) {
   if (round.kind == Round::Kind::first_stage)
     own.state->bore_shifts = own.forcing->ease_wells(own.start->interface, round.gamma);
   Progress& progress = progress_[member];
-  if (progress.followed != nullptr)
-    progress.offset = progress.followed->offset_of(layout(), round, own.state->interface.iterate);
-  if (progress.left != nullptr && !own.state->fracture_model->linear) {
-    progress.left->add(own.state->layout, round,
-                       {own.state->interface.iterate, own.state->interface.slopes, step(n).rock,
-                        members_[member]->system_for(step(n).rock).shared_factor()});
+  if (progress.trail_to_follow != nullptr)
+    progress.offset =
+        progress.trail_to_follow->offset_of(layout(), round, own.state->interface.iterate);
+  if (progress.trail_to_leave != nullptr && !own.state->fracture_model->linear) {
+    progress.trail_to_leave->add(
+        own.state->layout, round,
+        {own.state->interface.iterate, own.state->interface.slopes, step(n).rock,
+         members_[member]->system_for(step(n).rock).shared_factor()});
   }
   if (own.state->report.status != Status::converged) {
     progress.failed_at = n;

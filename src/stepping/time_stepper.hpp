@@ -34,8 +34,8 @@ class TimeStepper final : public Stepper {
   void observe(int member, Observer observer) { progress_[member].observer = std::move(observer); }
   /// Either may be null. They must outlive the steps.
   void set_trails(int member, const Trail* to_follow, Trail* to_leave) {
-    progress_[member].followed = to_follow;
-    progress_[member].left = to_leave;
+    progress_[member].trail_to_follow = to_follow;
+    progress_[member].trail_to_leave = to_leave;
   }
   [[nodiscard]] const Course& course() const { return course_; }
   /// Keeps the bases for another stepper, as far as there is room.
@@ -103,8 +103,8 @@ class TimeStepper final : public Stepper {
     std::vector<StepReport> outputs;
     /// The end of the step that transport has yet to finish.
     std::optional<double> carrying_to;
-    const Trail* followed = nullptr;
-    Trail* left = nullptr;
+    const Trail* trail_to_follow = nullptr;
+    Trail* trail_to_leave = nullptr;
     /// From the one that it follows, in the last round.
     Iterate offset;
     /// The first step that did not converge.

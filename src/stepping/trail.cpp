@@ -1,17 +1,21 @@
 #include "stepping/trail.hpp"
 
+#include <algorithm>
+
+#include "stepping/memory.hpp"
+
 namespace fracflow::detail {
 
+Trail::Trail() : room_(std::min(5e8, available_memory() / 8)) {}
+
 void Trail::add(const std::shared_ptr<const Layout>& layout, const Round& round, Mark mark) {
-  // A share of the free memory would make the results' last digits depend on the machine.
-  constexpr std::size_t most_bytes = 500'000'000;
   bytes_ += (mark.iterate.x.size() + mark.iterate.q.size()) * sizeof(double) +
             mark.slopes.size() * sizeof(Slope);
   if (mark.factor && !counted_.contains(mark.factor)) {
     bytes_ += mark.factor->elements.conductance.size() * sizeof(ElementMatrix);
     for (const Factor& front : *mark.factor->factors) bytes_ += front.bytes();
   }
-  if (bytes_ > most_bytes) return;
+  if (static_cast<double>(bytes_) > room_) return;
   layout_ = layout;
   counted_.insert(mark.factor);
   marks_[{round.moment.time, round.size}] = std::move(mark);
@@ -22,10 +26,9 @@ const Trail::Mark* Trail::find(const Layout& layout, const Round& round) const {
   return &layout == layout_.get() && found != marks_.end() ? &found->second : nullptr;
 }
 
-std::shared_ptr<const SharedFactor> Trail::lead(const Layout& layout, const Round& round,
-                                                const std::shared_ptr<const Condensation>& rock,
-                                                const Iterate& offset,
-                                                InterfaceState& start) const {
+std::shared_ptr<const SharedFactor> Trail::move_onto(
+    const Layout& layout, const Round& round, const std::shared_ptr<const Condensation>& rock,
+    const Iterate& offset, InterfaceState& start) const {
   const Mark* mark = find(layout, round);
   if (mark == nullptr) return nullptr;
   start.slopes = mark->slopes;

@@ -80,6 +80,11 @@ class CaseFit {
 
   [[nodiscard]] int size() const { return count_of(parameters_); }
 
+  /// A trail's factors serve only differences that keep the rock.
+  [[nodiscard]] bool wants_trails() const {
+    return !std::ranges::all_of(parameters_, &FreeParameter::changes_rock);
+  }
+
   fracflow::Case case_at(const Vector& values) {
     journal_.set_headway(fmt::format("trial {}", ++result_.trials));
     if (settings_.observer) settings_.observer(values);
@@ -111,14 +116,13 @@ class CaseFit {
     return tried;
   }
 
-  std::vector<Tried> try_held(const std::vector<Vector>& points,
-                              const std::shared_ptr<const Trail>& near = {}) {
+  std::vector<Tried> try_held(const std::vector<Vector>& points, const Trials::Trails& trails) {
     end_if_stopped();
     std::vector<fracflow::Case> cases;
     cases.reserve(points.size());
     for (const Vector& values : points) cases.push_back(case_at(values));
     std::vector<Tried> all;
-    for (TrialRun& trial : trials_.run_held(cases, near))
+    for (TrialRun& trial : trials_.run_held(cases, trails))
       all.push_back(judged(points[all.size()], std::move(trial)));
     return all;
   }
@@ -129,7 +133,7 @@ class CaseFit {
       if (!settings_.out.empty()) check_study_folder(settings_.out, fit_files);
       journal_.show({Progress::Stage::prepared, "solving"});
     };
-    best_.trial = trials_.run_freely(case_at(best_.values));
+    best_.trial = trials_.run_freely(case_at(best_.values), wants_trails());
     trials_.before_solving = {};
     if (best_.trial.fault) std::rethrow_exception(best_.trial.fault);
     if (!best_.trial.converged()) {
@@ -172,42 +176,51 @@ class CaseFit {
     return has_ring ? 0.1 : noise_step(parameters_[j]);
   }
 
-  /// Each difference goes away from the nearer bound, and the other way if that fails.
   void differentiate() {
     columns_.assign(size(), {});
     differentiated_at_.clear();
-    for (const double sense : {1, -1}) {
-      std::vector<int> wanted;
-      std::vector<Vector> points;
-      for (int j = 0; j < size(); ++j) {
-        const FreeParameter& parameter = parameters_[j];
-        const double value = best_.values[j];
-        const bool goes_up = parameter.high - value >= value - parameter.low ||
-                             parameter.moved(value, difference_step(j)) < parameter.high;
-        const double moved =
-            parameter.moved(value, (goes_up ? sense : -sense) * difference_step(j));
-        if (!columns_[j].empty() || moved == value) continue;
-        wanted.push_back(j);
-        points.emplace_back(best_.values)[j] = moved;
-      }
-      if (wanted.empty()) break;
-      const std::vector<Tried> all = try_held(points, best_.trial.trail);
-      for (int k = 0; k < count_of(wanted); ++k) take_difference(wanted[k], all[k], sense < 0);
-    }
+    if (best_.trial.trail) take_differences(1, best_.trial.trail);
+    take_differences(1, nullptr);
+    take_differences(-1, nullptr);
     if (std::ranges::count(columns_, Vector()) > 0) throw no_derivative();
     differentiated_at_ = best_.values;
   }
 
-  void take_difference(int j, const Tried& tried, bool is_last_resort) {
+  /// Tries for the columns that are missing. The `sense` 1 goes away from the nearer bound.
+  void take_differences(double sense, const std::shared_ptr<const Trail>& trail) {
+    std::vector<int> wanted;
+    std::vector<Vector> points;
+    for (int j = 0; j < size(); ++j) {
+      const FreeParameter& parameter = parameters_[j];
+      const double value = best_.values[j];
+      const bool goes_up = parameter.high - value >= value - parameter.low ||
+                           parameter.moved(value, difference_step(j)) < parameter.high;
+      const double moved = parameter.moved(value, (goes_up ? sense : -sense) * difference_step(j));
+      if (!columns_[j].empty() || moved == value) continue;
+      wanted.push_back(j);
+      points.emplace_back(best_.values)[j] = moved;
+    }
+    if (wanted.empty()) return;
+    // A trial on a trail has another error than the best run, while one alone has nearly the same.
+    const CaseInput& best = best_.trial.input;
+    const double noise =
+        trail ? 10 * best.options.tolerance * readings_->response(best, best_.trial.series) : 0;
+    const std::vector<Tried> all = try_held(points, {.to_follow = trail});
+    for (int k = 0; k < count_of(wanted); ++k) take_difference(wanted[k], all[k], noise, sense < 0);
+  }
+
+  void take_difference(int j, const Tried& tried, double noise, bool is_last_resort) {
     if (tried.residuals.empty()) {
       // Such as a key that takes whole numbers only.
       if (is_last_resort && tried.trial.fault && result_.iterations == 0)
         std::rethrow_exception(tried.trial.fault);
       return;
     }
-    Vector& column = columns_[j] = tried.residuals;
+    Vector column = tried.residuals;
     add(column, -1, best_.residuals);
+    if (norm(column) < noise) return;
     scale(column, 1 / parameters_[j].distance(best_.values[j], tried.values[j]));
+    columns_[j] = std::move(column);
   }
 
   [[nodiscard]] FitEnded no_derivative() const {
@@ -286,7 +299,7 @@ class CaseFit {
   Tried try_move(Vector values, const std::vector<int>& positions, const Vector& distances) {
     for (int k = 0; k < count_of(positions); ++k)
       values[positions[k]] = parameters_[positions[k]].moved(values[positions[k]], distances[k]);
-    return std::move(try_held({values})[0]);
+    return std::move(try_held({values}, {.leaves_one = wants_trails()})[0]);
   }
 
   /// A move along a curved valley, or over a jump, ends on its side. A short second one, by the
@@ -298,6 +311,7 @@ class CaseFit {
     const Forecast back = forecast_of(model, length / 4);
     if (best_.squares() - back.squares <= std::max(2 * (best_.squares() - tried.squares()), 0.0))
       return tried;
+    tried.trial.trail.reset();
     Tried second = try_move(tried.values, positions, back.move);
     return std::move(!second.residuals.empty() && second.squares() < tried.squares() ? second
                                                                                      : tried);
@@ -307,6 +321,7 @@ class CaseFit {
     Tried last;
     const std::optional<Vector> move = descend(
         model_of(positions), radius_, [&](const Vector& distances) -> std::optional<Vector> {
+          last = {};
           last =
               corrected(try_move(best_.values, positions, distances), positions, norm(distances));
           return last.residuals.empty() ? std::nullopt : std::optional(last.residuals);
@@ -336,7 +351,7 @@ class CaseFit {
   bool anchor() {
     if (!trials_.holds_choices() || anchor_ == best_.values) return false;
     anchor_ = best_.values;
-    Tried tried = judged(anchor_, trials_.run_freely(case_at(anchor_)));
+    Tried tried = judged(anchor_, trials_.run_freely(case_at(anchor_), wants_trails()));
     if (tried.residuals.empty())
       throw FitEnded{Status::diverged, "a run with the best values so far fails: " + last_failure_};
     const bool has_changed = tried.residuals != best_.residuals;

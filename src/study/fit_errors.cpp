@@ -27,6 +27,15 @@ std::string inseparable_warning(std::vector<std::string> keys) {
       joined(keys), last, keys.size() > 1 ? "s" : "");
 }
 
+std::optional<Note> beyond_error_warning(const Observation& observation, const Misfit& misfit) {
+  if (!(observation.error > 0 && misfit.rmse > 3 * observation.error)) return std::nullopt;
+  return Note(Note::Kind::warning,
+              fmt::format("{}: the fit misses {} by {:.3g} times its error; the model lacks "
+                          "something, or the error is too small",
+                          observation.origin, misfit.of, misfit.rmse / observation.error),
+              Place::of(observation.origin));
+}
+
 }  // namespace
 
 std::vector<int> unfixed_of(const FitResult& result, const Uncertainty& of_all) {
@@ -82,7 +91,7 @@ std::optional<Note> poor_fit_warning(const Observation& observation, const Misfi
   // Level readings are all noise, and a good fit is no nearer than their mean.
   if (deviation <= 1e-9 * std::abs(mean) ||
       !(misfit.rmse > std::max(1.2 * deviation, 2 * observation.error)))
-    return std::nullopt;
+    return beyond_error_warning(observation, misfit);
   return Note(Note::Kind::warning,
               fmt::format("{}: the fit does not explain {}: its RMSE is {:.3g}, and the readings' "
                           "standard deviation {:.3g}; start from other values, and check {}",

@@ -65,6 +65,18 @@ std::optional<Vector> FitReadings::residuals(const CaseInput& input, const Serie
   return weighted;
 }
 
+double FitReadings::response(const CaseInput& input, const Series& series) const {
+  Vector sizes;
+  for (const Observation& observation : input.observed) {
+    const Curve curve = series.curve(input, observation.of);
+    double& size = sizes.emplace_back();
+    for (const double value : curve.values) size = std::fmax(size, std::abs(value - curve.initial));
+  }
+  double squares = 0;
+  for (const auto [s, k] : counted_) squares += std::pow(sizes[s] / errors_[s], 2);
+  return std::sqrt(squares);
+}
+
 double FitReadings::rmse(const Vector& residuals) const {
   double squares = 0;
   for (int k = 0; k < count(); ++k)

@@ -20,6 +20,8 @@ class FitReadings {
   [[nodiscard]] bool have_transport() const { return have_transport_; }
   /// Each over its series' error; nothing if the run lacks one.
   [[nodiscard]] std::optional<Vector> residuals(const CaseInput& input, const Series& series) const;
+  /// The norm of the residuals that an error as large as the run's whole response would make.
+  [[nodiscard]] double response(const CaseInput& input, const Series& series) const;
   /// As FitResult::rmse.
   [[nodiscard]] double rmse(const Vector& residuals) const;
 

@@ -47,6 +47,7 @@ class FreeKeyReader {
         .high = bound(given_.high, HUGE_VAL),
         .moves_mesh = table_ == "mesh" || is_random_ ||
                       (table_ != "probe" && is_among(word_, "points at path within")),
+        .changes_rock = is_among(table_, "rock mesh") || word_ == "exchange",
         .is_skin = word_ == "skin"};
     if (!(parameter.low < parameter.high)) refuse("give the low bound first, and a higher one");
     const bool is_signed = is_among(

@@ -15,6 +15,7 @@ struct FreeParameter {
   double scale = 1;
   /// Each of its values has a mesh of its own, so the misfit is rough in it.
   bool moves_mesh = false;
+  bool changes_rock = false;
   bool is_skin = false;
 
   /// It stops exactly on a bound.

@@ -37,7 +37,7 @@ void fill_row(SweepRow& row, const CaseInput& member, const Result& result) {
   if (result.converged()) {
     const std::vector<Quantity> quantities = quantities_of(member);
     const Vector values = values_of_quantities(member, result.solution);
-    // A probe in a fracture lies in few of an ensemble's networks.
+    // A probe may lie outside one member's mesh, or off its fractures.
     for (int k = 0; k < count_of(values); ++k) {
       if (!std::isnan(values[k])) row.quantities[quantities[k].label()] = values[k];
     }
@@ -135,8 +135,8 @@ class CaseSweep {
       const std::optional<std::size_t> first = plan_.first_of_shard(shard.identity.members);
       if (!first)
         fail_at(folder.string(), 0,
-                "cannot join: this sweep had another --vary; give the same, or add values only at "
-                "the end of the first");
+                "cannot join: this sweep had another --vary; give the same, or to extend a whole "
+                "sweep, whose shards have been joined, add values at the end of the first");
       take_rows(shard, *first);
       std::ranges::copy(shard.notes, std::back_inserter(notes));
     }
@@ -294,7 +294,7 @@ class CaseSweep {
   void take(std::size_t row, const Problem& problem, const Result& result) {
     CaseInput member;
     member.problem = problem;
-    member.probes = std::move(probes_.extract(row).mapped());
+    member.probes = std::exchange(probes_.at(row), {});
     fill_row(result_.rows[row], member, result);
     if (result.status == Status::cancelled) return;
     has_sound_member_ = has_solved_ = true;
@@ -409,7 +409,7 @@ class CaseSweep {
   /// Why a mesher failed, by the mesh's key, so that it is not tried again for each member.
   std::map<std::string, std::exception_ptr> unmeshable_;
   WaitingMembers waiting_;
-  /// Of the members that wait, by row.
+  /// By row, until the member is solved.
   std::map<std::size_t, std::vector<Probe>> probes_;
   std::optional<SweepRecorder> recorder_;
   std::size_t finished_ = 0;

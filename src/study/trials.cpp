@@ -22,8 +22,8 @@ Trials::Trials(Journal& journal) : journal_(journal) {
   };
 }
 
-TrialRun Trials::run_freely(const fracflow::Case& input) {
-  TrialRun trial = std::move(run({input}, false, nullptr)[0]);
+TrialRun Trials::run_freely(const fracflow::Case& input, bool leaves_trail) {
+  TrialRun trial = std::move(run({input}, false, {.leaves_one = leaves_trail})[0]);
   if (!trial.converged()) return trial;
   made_ = meshes_.made;
   std::erase_if(made_, [&](const auto& made) {
@@ -36,20 +36,20 @@ TrialRun Trials::run_freely(const fracflow::Case& input) {
 }
 
 std::vector<TrialRun> Trials::run_held(const std::vector<fracflow::Case>& inputs,
-                                       const std::shared_ptr<const Trail>& near) {
-  return run(inputs, true, near);
+                                       const Trails& trails) {
+  return run(inputs, true, trails);
 }
 
-void Trials::read(const fracflow::Case& input, bool held, const std::shared_ptr<const Trail>& near,
-                  std::size_t row, TrialRun& trial) {
+void Trials::read(const fracflow::Case& input, bool held, const Trails& trails, std::size_t row,
+                  TrialRun& trial) {
   try {
     trial.input = read_case(CaseSource::of(input), meshes_);
   } catch (...) {
     return fail_trial(trial, current_refusal(CaseSource::of(input).file.string()));
   }
   SweepMember member{.steps_taken = trial.steps = std::make_shared<std::vector<Round>>()};
-  member.trail_to_follow = near;
-  if (!near) member.trail_to_leave = trial.trail = std::make_shared<Trail>();
+  member.trail_to_follow = trails.to_follow;
+  if (trails.leaves_one) member.trail_to_leave = trial.trail = std::make_shared<Trail>();
   if (held && changes_of(trial.input.problem) == changes_) member.steps = steps_;
   member.observer = [&trial](const Solution& step) {
     if (step.step() > 0) return trial.series.add(trial.input, step);
@@ -61,7 +61,7 @@ void Trials::read(const fracflow::Case& input, bool held, const std::shared_ptr<
 }
 
 std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, bool held,
-                                  const std::shared_ptr<const Trail>& near) {
+                                  const Trails& trails) {
   const Stopwatch reading;
   meshes_.made = made_;
   // Under this key alone, a mesh holds whatever the sizes at wells have become.
@@ -70,7 +70,7 @@ std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, boo
   }
   std::vector<TrialRun> trials(inputs.size());
   for (std::size_t row = 0; row < inputs.size() && !journal_.stop_requested(); ++row)
-    read(inputs[row], held, near, row, trials[row]);
+    read(inputs[row], held, trails, row, trials[row]);
   seconds.mesh += reading.seconds();
   if (before_solving && trials[0].input.mesh) before_solving(trials[0].input);
 
@@ -79,6 +79,7 @@ std::vector<TrialRun> Trials::run(const std::vector<fracflow::Case>& inputs, boo
       [&](std::size_t row, const Problem&, const Result& result) {
         TrialRun& trial = trials[row];
         trial.status = result.status;
+        if (trial.trail && trial.trail->empty()) trial.trail.reset();
         trial.warnings = warnings_of(result);
         if (!result.converged()) trial.reason = result.steps.back().advice;
       },

@@ -15,7 +15,7 @@ struct TrialRun {
   Series series;
   /// Those that it chose itself, if automatic.
   std::shared_ptr<std::vector<Round>> steps;
-  /// Null if it has followed one.
+  /// Null unless it was asked for, and some law is non-linear.
   std::shared_ptr<Trail> trail;
   Status status = Status::cancelled;
   /// Why it did not converge, or was refused; and the exception of a refusal.
@@ -30,14 +30,19 @@ struct TrialRun {
 /// Runs variants of a case, batch after batch, as sweeps that keep their layout and bases.
 class Trials {
  public:
+  struct Trails {
+    /// That of a trial from which these differ little, or null.
+    std::shared_ptr<const Trail> to_follow{};
+    bool leaves_one = false;
+  };
+
   explicit Trials(Journal& journal);
 
   /// Runs a case as `run` would, and holds its mesh and its automatic steps for `run_held`. Both
   /// follow the coefficients by jumps, which would spoil a difference.
-  [[nodiscard]] TrialRun run_freely(const fracflow::Case& input);
-  /// `near` is the trail of a trial from which they differ little, or null.
+  [[nodiscard]] TrialRun run_freely(const fracflow::Case& input, bool leaves_trail);
   [[nodiscard]] std::vector<TrialRun> run_held(const std::vector<fracflow::Case>& inputs,
-                                               const std::shared_ptr<const Trail>& near = {});
+                                               const Trails& trails);
   /// Whether a free run may differ from a held one.
   [[nodiscard]] bool holds_choices() const { return mesh_may_change_ || steps_; }
 
@@ -48,9 +53,9 @@ class Trials {
 
  private:
   [[nodiscard]] std::vector<TrialRun> run(const std::vector<fracflow::Case>& inputs, bool held,
-                                          const std::shared_ptr<const Trail>& near);
-  void read(const fracflow::Case& input, bool held, const std::shared_ptr<const Trail>& near,
-            std::size_t row, TrialRun& trial);
+                                          const Trails& trails);
+  void read(const fracflow::Case& input, bool held, const Trails& trails, std::size_t row,
+            TrialRun& trial);
 
   Journal& journal_;
   MeshStore meshes_;

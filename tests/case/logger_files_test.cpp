@@ -43,6 +43,7 @@ TEST_CASE("dates and times of day are read in every common layout") {
       "when\tlevel\n28/02/2024 23:59\t1.5\n29/02/2024 00:01\t2.5\n",
       "date,level\n28 Feb 2024 23:59,1.5\n29 February 2024 00:01,2.5\n",
       "28-Feb-24;23:59;1,5\n29-FEB-24;00:01;2,5\n",
+      "date,level\n\"Feb 28, 2024 23:59\",1.5\n\"Feb 29, 2024 00:01\",2.5\n",
       "23:59:00,1.5\n00:01:00,2.5\n",
       ("Serial_number:\n2061234\nRange,0,100\nStarted,2024/02/28,23:59:00\nUNIT: m\n"
        "Date,Time,ms,LEVEL,TEMPERATURE\n2024/02/28,23:59:00,0,1.5,12.1\n"
@@ -83,7 +84,8 @@ TEST_CASE("bad dates are refused with their line") {
   check_refused([] { logged("2023-02-28 08:00,1\n", ", start = '28.2.2023'"); },
                 {"observed.start", "2024-03-05"});
   check_refused([] { logged("1,1\n2,2\n", ", start = '8:00'"); }, {"remove start"});
-  check_refused([] { logged("date,level\n45379.5,1\n45380.25,2\n"); }, {"log.csv:1", "as dates"});
+  check_refused([] { logged("Date Time,level\n45379.5,1\n45380.25,2\n"); },
+                {"log.csv:1", "as dates"});
   check_refused([] { logged("date,level (cm)\n2024-03-05,#DIV/0!\n2024-03-06,2\n"); },
                 {"log.csv:2", "#DIV/0!"});
 }

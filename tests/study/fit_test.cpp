@@ -166,6 +166,14 @@ exchange = 10
             .parameters[0]
             .value == near(0.2, 1e-4));
 
+  SUBCASE("a key without effect gets no slope from the iteration's error") {
+    Case idle = input;
+    idle.add("well", "at = [0.3, 0.3], rate = -1e-9, radius = 0.005, max_pressure = 100");
+    const FitResult both = fit(idle, freeing({settings.free[0].key, "well.max_pressure"}));
+    CHECK(both.parameters[1].value == 100);
+    CHECK(contains(fit_warnings(both), "do not depend on well.max_pressure"));
+  }
+
   SUBCASE("an interrupted one keeps its best point") {
     std::stop_source stop;
     FitSettings kept = settings;
@@ -295,6 +303,14 @@ boundary = [{ on = "xmin", pressure = 1e5 }, { on = "xmax", pressure = 0 }]
 
   input.set("rock.permeability", 2e-15).set("boundary.xmin.pressure", "1 bar");
   CHECK(upscale(input).permeability[0][0] == near(permeability, 1e-6));
+}
+
+TEST_CASE("a fit that misses the readings by far more than their error says so") {
+  Case input = Case::from_text(fit_bar);
+  input.add("observed", "of = 'outflow.xmax', value = 8, error = 0.1");
+  input.add("observed", "of = 'outflow.xmin', value = -10, error = 0.1");
+  CHECK(
+      contains(fit_warnings(fit(input, freeing({"rock.permeability"}))), "by 10 times its error"));
 }
 
 TEST_CASE("a fit that explains nothing says so") {

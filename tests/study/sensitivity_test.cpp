@@ -92,7 +92,7 @@ void check_against_differences(const Case& input, const Words& quantities) {
   constexpr double step = 1e-3;
   detail::Journal journal({});
   detail::Trials trials(journal);
-  const detail::TrialRun middle = trials.run_freely(input);
+  const detail::TrialRun middle = trials.run_freely(input, false);
   INFO(middle.reason);
   REQUIRE(middle.converged());
   std::vector<Case> varied;
@@ -103,7 +103,7 @@ void check_against_differences(const Case& input, const Words& quantities) {
           fracture.coefficients.transmissivity({}) * std::exp(sign * step));
     }
   }
-  const std::vector<detail::TrialRun> runs = trials.run_held(varied);
+  const std::vector<detail::TrialRun> runs = trials.run_held(varied, {});
   for (const detail::Quantity& quantity : quantities_of(middle.input)) {
     if (std::ranges::count(quantities, quantity.label()) == 0) continue;
     const auto last_of = [&](const detail::TrialRun& run) {
