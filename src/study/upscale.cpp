@@ -9,6 +9,7 @@
 #include "case/reading.hpp"
 #include "formats/place.hpp"
 #include "interface/momentum.hpp"
+#include "model/law_batch.hpp"
 #include "report/studies.hpp"
 #include "results/stopwatch.hpp"
 #include "results/study_folder.hpp"
@@ -81,13 +82,17 @@ double gradient_of_change(const Problem& problem, const Solution& linear) {
   const Network& network = state.layout->domain.network;
   const FractureModel model(state.layout->domain, problem);
   const auto share_of_flux = [&](double gradient) {
+    Vector secants(network.cells);
+    LawBatch::for_each(0, network.cells, [&](int cell) {
+      secants[cell] = model.laws[cell].secant(gradient * norm(flow_in_element(state, cell)));
+    });
     double loss = 0;
     double linear_loss = 0;
     for (int cell = 0; cell < network.cells; ++cell) {
       const double speed = norm(flow_in_element(state, cell));
       const CellLaw& law = model.laws[cell];
       const double weight = law.is_linear() ? 0 : network.elements[cell].measure * speed * speed;
-      loss += weight * law.secant(gradient * speed);
+      loss += weight * secants[cell];
       linear_loss += weight * law.resistivity;
     }
     return linear_loss / loss;
