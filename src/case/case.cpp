@@ -4,6 +4,7 @@
 
 #include <fracflow/error.hpp>
 
+#include "case/fingerprint.hpp"
 #include "case/reading.hpp"
 #include "case/source.hpp"
 #include "formats/limits.hpp"
@@ -83,55 +84,6 @@ void check_rock_is_meshed(const Reading& reading) {
       "the mesh has no cells of the rock, only {}; add a physical group for the rock, since Gmsh "
       "saves only those, or solve the fractures alone, with [[fracture]] and without [[rock]]",
       reading.frame().dimension == 2 ? "curves" : "surfaces in space"));
-}
-
-Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& fractures) {
-  Value root = reading.root.value();
-  root.at("time", "") = {};
-  // These change no result, and may be added to a run that is then resumed.
-  root.erase("observed");
-  for (const char* key : {"units", "compare"}) {
-    if (!reading.root["output"][key]) continue;
-    root.at("output", "").erase(key);
-    if (root.find("output")->keys.empty()) root.erase("output");
-  }
-  Hash hash;
-  root.add_to(hash);
-  // Checkpoints hold the fingerprints of cases with given steps of backward Euler.
-  if (const TimeOptions& time = reading.result.options.time;
-      time.automatic || time.order > 1 || time.steady_start) {
-    hash.add(time.automatic).add(time.tolerance).add(time.steady_start);
-    hash.add(time.order == (time.automatic ? 1 : 2));
-  }
-  if (reading.result.options.time.steady_flow) hash.add(std::string_view("steady flow"));
-  for (const PlannedFracture& fracture : fractures) {
-    hash.add(std::string_view(fracture.name));
-    for (const std::vector<Point>& piece : fracture.pieces) hash.add(piece);
-    if (fracture.columns) fracture.columns->add_to(hash);
-  }
-  if (reading.root["mesh"]["polygon"].is(Value::Kind::table)) hash.add(reading.outline);
-  // Checkpoints hold the fingerprints of cases that have none.
-  if (reading.values_from_files != Hash()) hash.add(reading.values_from_files);
-  return hash;
-}
-
-Hash layout_key_of(const Reading& reading) {
-  const Case& result = reading.result;
-  Hash hash;
-  hash.add(result.options.subdomains).add(static_cast<int>(result.options.rock_operator));
-  for (const Fracture& fracture : result.problem.fractures)
-    hash.add(fracture.cells[0]).add(fracture.cells[1]);
-  for (const Boundary& boundary : result.problem.boundaries)
-    hash.add(static_cast<int>(boundary.kind))
-        .add(boundary.conductance.has_value())
-        .add(boundary.shared_pressure);
-  hash.add(wells_layout_key(reading));
-  if (result.options.cuts == Cuts::iterated) hash.add(compartments_key(reading));
-  for (const Setting& entry : reading.root["boundary"].items()) {
-    for (const char* key : {"on", "where", "applies_to"})
-      (entry[key] ? entry[key].value() : Value()).add_to(hash);
-  }
-  return hash.add(impermeable_key(reading));
 }
 
 }  // namespace

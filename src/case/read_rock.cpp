@@ -5,7 +5,6 @@
 #include "case/reading.hpp"
 #include "discretisation/conducting_cells.hpp"
 #include "formats/words.hpp"
-#include "mesh/shape.hpp"
 #include "model/schedule.hpp"
 
 namespace fracflow::detail {
@@ -158,16 +157,6 @@ void forget_fracture_storage(Case& steady) {
   for (Fracture& fracture : fractures) fracture.coefficients.storage = 0.0;
 }
 
-std::vector<char> zeros_on_faces(const Mesh& mesh, const Fracture& fracture, const Field& field) {
-  const Shape shape = face_shape(mesh.shape);
-  std::vector<char> zeros(field.is_constant() ? 1 : fracture.faces.size() / nodes_per_cell(shape));
-  for (int k = 0; k < std::ssize(zeros); ++k) {
-    const Point x = centroid_of(mesh.nodes, nodes_of(fracture.faces, shape, k));
-    zeros[k] = vanishes_at(field, {x, 0, k}) ? 1 : 0;
-  }
-  return zeros;
-}
-
 /// What a tracer and heat need of the rock.
 class TransportLayers {
  public:
@@ -299,44 +288,6 @@ void read_rock(Reading& reading) {
       source.merged("", dimension), initial.merged("", dimension)};
   transport.give_to(reading.result.problem.rock, place, dimension);
   if (!transient) forget_fracture_storage(reading.result);
-}
-
-Hash compartments_key(const Reading& reading) {
-  const Mesh& mesh = *reading.result.mesh;
-  const Problem& problem = reading.result.problem;
-  Hash hash;
-  const TensorField& conductivity = problem.rock.conductivity;
-  for (int cell = 0; cell < mesh.cell_count(); ++cell) {
-    const Tensor k = conductivity({mesh.centroid(cell), 0, cell});
-    for (const double entry : {k.xx, k.yy, k.zz, k.xy, k.xz, k.yz}) hash.add(entry);
-  }
-  const Shape shape = face_shape(mesh.shape);
-  for (const Fracture& fracture : problem.fractures) {
-    for (int k = 0; k < std::ssize(fracture.faces) / nodes_per_cell(shape); ++k) {
-      hash.add(fracture.coefficients.exchange(
-          {centroid_of(mesh.nodes, nodes_of(fracture.faces, shape, k)), 0, k}));
-    }
-  }
-  return hash;
-}
-
-Hash impermeable_key(const Reading& reading) {
-  const Mesh& mesh = *reading.result.mesh;
-  const Problem& problem = reading.result.problem;
-  const ConductingCells conducting(mesh, problem.rock.conductivity);
-  Hash hash;
-  if (conducting.all()) return hash;
-  hash.add(conducting.count()).add(conducting.flags());
-  // Sources and storage decide which isolated clusters stay.
-  for (const Fracture& fracture : problem.fractures) {
-    for (const Field* field : {&fracture.coefficients.source, &fracture.coefficients.storage}) {
-      hash.add(zeros_on_faces(mesh, fracture, *field));
-      // A grid of its own reads the field at other places.
-      if (fracture.cells[0] > 0 && !field->is_constant())
-        reading.root["fracture"].value().add_to(hash);
-    }
-  }
-  return hash;
 }
 
 }  // namespace fracflow::detail

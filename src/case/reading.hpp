@@ -119,10 +119,6 @@ void read_fluid(Reading& reading);
 void read_rock(Reading& reading);
 /// The rock at any point, before there is a mesh, by its least conductivity; zeros if it has none.
 [[nodiscard]] std::function<Diffusion(const Point&)> rock_diffusion(const Reading& reading);
-/// Of which cells are out of the flow.
-[[nodiscard]] Hash impermeable_key(const Reading& reading);
-/// Of the conductivities and exchanges, which the two-level method's coarse space follows.
-[[nodiscard]] Hash compartments_key(const Reading& reading);
 [[nodiscard]] Fracture read_fracture(const Reading& reading, const PlannedFracture& planned);
 /// Whether the mesh has cells, and some [[rock]] entry a conductivity that is not plainly 0.
 [[nodiscard]] bool rock_conducts(const Reading& reading);

@@ -3,24 +3,19 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <fracflow/error.hpp>
 
 #include "formats/escape.hpp"
 #include "formats/place.hpp"
-#include "model/schedule.hpp"
 #include "results/steps_text.hpp"
 #include "results/transport_results.hpp"
 #include "store/file.hpp"
-#include "store/record.hpp"
 
 namespace fracflow::detail {
 namespace {
 
-constexpr std::array checkpoint_names{"checkpoint.bin", "checkpoint.previous.bin"};
 constexpr const char* history_name = "history.csv";
 constexpr double seconds_between_checkpoints = 180;
-constexpr std::size_t most_pictures = 20;
 /// `columns` is itself a setting, so it cannot make the checkpoint fit.
 constexpr const char* older_reading_advice =
     ". If you changed nothing: an earlier fracflow wrote the checkpoint, and this one may read the "
@@ -40,62 +35,17 @@ std::string probe_name(const Probe& probe) {
   return "probes/" + file_name_for(probe.name) + ".csv";
 }
 
-Checkpoint read_checkpoint(const std::filesystem::path& file) {
-  const std::string bytes = read_file(file);
-  return parse_checkpoint(std::as_bytes(std::span(bytes)));
-}
-
-void tell_of_damage(const EarlierRun& found, Notes& notes) {
-  if (found.fault.empty()) return;
-  if (!found.checkpoint)
-    throw InputError(
-        found.fault +
-        ", and there is no sound earlier one; restore it from a copy, or run without --resume");
-  notes.push_back(found.fault + "; using the one before it");
-}
-
 }  // namespace
-
-EarlierRun EarlierRun::in(const OutputFolder& folder) {
-  EarlierRun found;
-  for (const char* name : checkpoint_names) {
-    if (!folder.holds(name)) continue;
-    try {
-      found.checkpoint = read_checkpoint(folder.path() / name);
-      found.is_newest = name == checkpoint_names[0];
-      break;
-    } catch (const BadRecord& bad) {
-      if (found.fault.empty())
-        found.fault =
-            fmt::format("the checkpoint {} {}", (folder.path() / name).string(), bad.what());
-    }
-  }
-  return found;
-}
-
-bool EarlierRun::may_be_in(const std::filesystem::path& folder) {
-  return std::ranges::any_of(checkpoint_names, [&](const char* name) {
-    return std::filesystem::is_regular_file(folder / name);
-  });
-}
-
-MeshStore EarlierRun::meshes() const {
-  MeshStore store;
-  if (!checkpoint) return store;
-  if (checkpoint->generated) store.made[checkpoint->generated->key] = checkpoint->generated;
-  store.as_in_format_1 = checkpoint->version == 1;
-  return store;
-}
 
 Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
                    EarlierRun found, Outcome& outcome, Notes& notes)
     : input_(input),
       folder_(folder),
       outcome_(outcome),
-      changes_(changes_of(input.problem)),
       network_(survey_network(input, simulation.solution())),
       gauge_(input.problem, simulation.solution()),
-      fracture_table_(input, simulation.solution()) {
+      fracture_table_(input, simulation.solution()),
+      due_(input, saved_.history) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.generated = input.generated;
   saved_.history.probes.resize(input.probes.size());
@@ -113,7 +63,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
   for (const Well& well : input.problem.wells)
     leave_alone_if_taken(flow_log_name(well), "the well's inflows", notes);
   saved_.history.series.begin(input, simulation.solution());
-  if (start == Start::resume) tell_of_damage(found, notes);
+  if (start == Start::resume) found.tell_of_damage(notes);
   newest_is_sound_ = found.is_newest;
   std::optional<Checkpoint>& earlier = found.checkpoint;
   if (start == Start::resume && earlier) {
@@ -183,62 +133,6 @@ void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   }
 }
 
-int Recorder::output_number(double time) const {
-  const std::vector<double>& times = input_.options.time.output_times;
-  const auto found = std::ranges::lower_bound(times, time * (1 - time_rounding));
-  if (found == times.end() || *found > time * (1 + time_rounding)) return 0;
-  return static_cast<int>(found - times.begin()) + 1;
-}
-
-bool Recorder::is_end(const Solution& solution) const {
-  if (solution.report().interpolated) return false;
-  return input_.options.time.automatic && input_.is_transient()
-             ? solution.time() >= input_.times.back()
-             : solution.step() == std::ssize(input_.times);
-}
-
-bool Recorder::is_output(const Solution& solution) const {
-  if (output_number(solution.time()) > 0) return true;
-  if (solution.report().interpolated) return false;
-  return is_end(solution) || (input_.output.every > 0 ? solution.step() % input_.output.every == 0
-                                                      : is_milestone(solution.time()));
-}
-
-bool Recorder::is_milestone(double time) const {
-  const double before = history().steps.empty() ? 0 : history().steps.back().time;
-  const auto next = std::ranges::upper_bound(changes_, before * (1 + time_rounding));
-  if (next != changes_.end() && *next <= time * (1 + time_rounding)) return true;
-  const double last = next == changes_.begin() ? 0 : *(next - 1);
-  const double first = input_.options.time.first_time;
-  const auto doublings = [&](double t) {
-    return std::ilogb(std::max((t - last) / first * (1 + 1e-6), 0.5));
-  };
-  return doublings(time) > doublings(before);
-}
-
-bool Recorder::is_pictured(const Solution& solution) const {
-  const auto is_among = [](std::size_t number, std::size_t count) {
-    return (count - number) % ((count + most_pictures - 1) / most_pictures) == 0;
-  };
-  if (is_end(solution)) return true;
-  const TimeOptions& time = input_.options.time;
-  if (!time.output_times.empty()) {
-    const int number = output_number(solution.time());
-    return number > 0 && is_among(number, time.output_times.size());
-  }
-  if (time.automatic && input_.has_transport()) {
-    // A front moves with the time, and not with the steps.
-    const std::vector<Picture>& taken = history().pictures;
-    const double last = taken.empty() ? 0 : taken.back().time;
-    const double end = input_.times.back();
-    return solution.time() >= std::clamp(3 * last, last + end / 1000, last + end / 13);
-  }
-  const auto step = static_cast<std::size_t>(solution.step());
-  // The number of automatic steps is not known, so the pictures thin out as they go on.
-  return time.automatic ? step % (8 * std::bit_ceil(step / 160 + 1)) == 0
-                        : is_among(step, input_.times.size());
-}
-
 void Recorder::check_folder() const {
   for (const char* name : {"summary.json", checkpoint_names[0], checkpoint_names[1]})
     folder_.check_free(name);
@@ -288,7 +182,7 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
 
 void Recorder::write_output(const Solution& solution) {
   const int number =
-      solution.report().interpolated ? -output_number(solution.time()) : solution.step();
+      solution.report().interpolated ? -due_.number_of(solution.time()) : solution.step();
   for (std::size_t k = 0; k < media_.size(); ++k) {
     const Medium medium = media_[k];
     if (writers_.size() == k) writers_.emplace_back(solution, medium, input_.frame);
@@ -319,7 +213,7 @@ void Recorder::take_picture(const Solution& solution) {
   std::vector<Picture>& pictures = saved_.history.pictures;
   if (!input_.output.report) return;
   // Only a run that has been given later times overflows.
-  if (pictures.size() > most_pictures)
+  if (pictures.size() > OutputTimes::most_pictures)
     std::erase_if(pictures, [k = 0](const Picture&) mutable { return k++ % 2 == 1; });
   pictures.push_back(camera(solution).take(solution));
 }
@@ -331,8 +225,8 @@ void Recorder::record(const Solution& solution) {
   if (solution.step() == 0) return series.begin(input_, solution);
   // A run that failed in the middle of writing a step has recorded the times within it.
   if (!is_step && !series.times.empty() && solution.time() <= series.times.back()) return;
-  if (is_output(solution)) write_output(solution);
-  if (is_pictured(solution)) take_picture(solution);
+  if (due_.is_output(solution)) write_output(solution);
+  if (due_.is_pictured(solution)) take_picture(solution);
   series.add(input_, solution);
   if (is_step) record_step(solution);
   outcome_.seconds.output += watch.seconds();
@@ -393,7 +287,7 @@ void Recorder::write_summary() {
 
 void Recorder::write_checkpoint(const Solution* solution) {
   saved_.state = solution != nullptr ? solution->save() : std::vector<std::byte>();
-  saved_.is_unfinished = saved_.is_unfinished && (solution == nullptr || !is_end(*solution));
+  saved_.is_unfinished = saved_.is_unfinished && (solution == nullptr || !due_.is_end(*solution));
   const std::filesystem::path path = folder_.claim(checkpoint_names[0]);
   AtomicFile file(path);
   file.write(checkpoint_bytes(saved_));

@@ -4,28 +4,14 @@
 #include <optional>
 #include <set>
 
-#include "formats/decode.hpp"
+#include "results/earlier_run.hpp"
 #include "results/folder.hpp"
 #include "results/fracture_table.hpp"
+#include "results/output_times.hpp"
 #include "results/stopwatch.hpp"
 #include "results/summary.hpp"
 
 namespace fracflow::detail {
-
-/// The checkpoint that a folder holds.
-struct EarlierRun {
-  [[nodiscard]] static EarlierRun in(const OutputFolder& folder);
-  /// Tells without taking the folder.
-  [[nodiscard]] static bool may_be_in(const std::filesystem::path& folder);
-  /// For loading the case that is to be resumed, so that it gets the checkpoint's mesh.
-  [[nodiscard]] MeshStore meshes() const;
-
-  /// The newest that is sound.
-  std::optional<Checkpoint> checkpoint{};
-  bool is_newest = false;
-  /// What is wrong with the first that is not sound.
-  std::string fault{};
-};
 
 /// Writes a run's results as its steps finish. Every file is replaced whole, and a checkpoint is
 /// written after the files that it lists, so the folder is sound whenever the run ends.
@@ -50,14 +36,6 @@ class Recorder {
   void write_summary();
 
  private:
-  /// Its position in the case's output times, counting from 1; or 0.
-  [[nodiscard]] int output_number(double time) const;
-  [[nodiscard]] bool is_end(const Solution& solution) const;
-  [[nodiscard]] bool is_output(const Solution& solution) const;
-  /// Whether the step that ends then reaches a change of the data, or a time since the last change
-  /// that is the first one asked for times a power of two.
-  [[nodiscard]] bool is_milestone(double time) const;
-  [[nodiscard]] bool is_pictured(const Solution& solution) const;
   void record_step(const Solution& solution);
   [[nodiscard]] std::string difference_from(const Checkpoint& earlier) const;
   void check_folder() const;
@@ -73,7 +51,6 @@ class Recorder {
   const Case& input_;
   OutputFolder& folder_;
   Outcome& outcome_;
-  std::vector<double> changes_;
   NetworkSurvey network_;
   FractureGauge gauge_;
   FractureTable fracture_table_;
@@ -81,6 +58,7 @@ class Recorder {
   std::set<std::string> left_alone_;
   /// The history, and what identifies its run.
   Checkpoint saved_;
+  OutputTimes due_;
   /// Those that get fields, and a writer for each.
   std::vector<Medium> media_;
   std::vector<VtuWriter> writers_;
