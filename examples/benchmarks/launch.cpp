@@ -7,6 +7,7 @@
 #include <system_error>
 
 #include "formats/process.hpp"
+#include "store/file.hpp"
 
 namespace benchmark {
 

@@ -7,6 +7,7 @@
 #include "case/fingerprint.hpp"
 #include "case/reading.hpp"
 #include "case/source.hpp"
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "stepping/choice_of_cuts.hpp"
 

@@ -2,6 +2,7 @@
 
 #include "discretisation/conducting_cells.hpp"
 #include "mesh/shape.hpp"
+#include "model/checked_field.hpp"
 
 namespace fracflow::detail {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "case/nearest_point.hpp"
 #include "case/reading.hpp"
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/value_table.hpp"
 #include "formats/words.hpp"

@@ -4,7 +4,6 @@
 
 #include "case/reading.hpp"
 #include "formats/limits.hpp"
-#include "formats/words.hpp"
 #include "model/schedule.hpp"
 
 namespace fracflow::detail {

@@ -2,6 +2,7 @@
 
 #include "case/read_map.hpp"
 #include "case/reading.hpp"
+#include "formats/decode.hpp"
 #include "formats/words.hpp"
 #include "stepping/memory.hpp"
 

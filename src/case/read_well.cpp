@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "case/reading.hpp"
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/value_table.hpp"
 #include "model/well.hpp"

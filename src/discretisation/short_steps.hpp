@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "linalg/small_matrix.hpp"
 #include "mesh/shape.hpp"
 
 namespace fracflow::detail {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "formats/decode.hpp"
 #include "formats/place.hpp"
 #include "formats/scanner.hpp"
 #include "formats/simplex_split.hpp"

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "formats/decode.hpp"
 #include "formats/element_data.hpp"
+#include "formats/notes.hpp"
 
 namespace fracflow::detail {
 

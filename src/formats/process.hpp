@@ -9,8 +9,6 @@
 #include <string_view>
 #include <vector>
 
-#include "store/file.hpp"
-
 namespace fracflow::detail {
 
 /// While this lives, programs that its thread starts have the same addresses in every run.

@@ -4,9 +4,6 @@
 #include <fracflow/mesh.hpp>
 #include <limits>
 
-#include "mesh/point.hpp"
-#include "mesh/shape.hpp"
-
 namespace fracflow {
 namespace {
 

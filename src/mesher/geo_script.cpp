@@ -4,8 +4,6 @@
 
 #include <map>
 
-#include "mesher/size_grid.hpp"
-
 namespace fracflow::detail {
 namespace {
 

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "formats/decode.hpp"
+#include "formats/notes.hpp"
 #include "mesh/polygon.hpp"
 #include "mesher/merge.hpp"
 #include "mesher/refinement.hpp"

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "formats/decode.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"
 #include "network/columns.hpp"

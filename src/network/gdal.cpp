@@ -8,6 +8,7 @@
 
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
+#include "formats/process.hpp"
 #include "formats/words.hpp"
 #include "store/file.hpp"
 

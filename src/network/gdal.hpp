@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/process.hpp"
+#include "store/file.hpp"
 
 namespace fracflow::detail {
 

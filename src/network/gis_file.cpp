@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"

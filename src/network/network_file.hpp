@@ -11,7 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "formats/decode.hpp"
+#include "formats/notes.hpp"
 #include "formats/units.hpp"
 #include "mesh/point.hpp"
 

@@ -5,7 +5,6 @@
 #include <map>
 
 #include "formats/units.hpp"
-#include "formats/words.hpp"
 #include "network/columns.hpp"
 
 namespace fracflow::detail {

@@ -7,6 +7,7 @@
 
 #include "case/reading.hpp"
 #include "case/source.hpp"
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"

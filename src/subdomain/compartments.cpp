@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "discretisation/disjoint_sets.hpp"
-#include "model/checked_field.hpp"
 
 namespace fracflow::detail {
 namespace {

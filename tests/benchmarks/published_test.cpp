@@ -4,7 +4,6 @@
 
 #include "examples/paper/svg_plot.hpp"
 #include "formats/table.hpp"
-#include "formats/words.hpp"
 #include "mesh/point.hpp"
 #include "support/program.hpp"
 
