@@ -1,19 +1,16 @@
-/// Published field tests, fitted from values that are a factor of 5 off. The data is read in place,
-/// from ../shared/well-tests.
+/// Published field tests, fitted from values that are a factor of 5 off.
 
 #include <fracflow/cases.hpp>
 
-#include "support/program.hpp"
+#include "support/field_tests.hpp"
 
 namespace test {
 namespace {
 
-const std::filesystem::path well_tests = source_path("../shared/well-tests");
-
-FitResult field_fit(std::string_view text, const Words& keys) {
+FitResult field_fit(const Case& input, const Words& keys) {
   FitSettings settings;
   for (const std::string& key : keys) settings.free.push_back(FreeKey::parse(key));
-  FitResult result = fit(Case::from_text(text, well_tests / "case.toml"), settings);
+  FitResult result = fit(input, settings);
   MESSAGE(fmt::format("{} trials, RMSE {:.4g}\n{}", result.trials, result.rmse, to_string(result)));
   INFO(result.message);
   REQUIRE(result.converged());
@@ -28,66 +25,49 @@ bool warns_of(const FitResult& result, std::string_view text) {
 }  // namespace
 
 TEST_CASE("the fit of Gringarten's well on a vertical fracture" *
-          doctest::skip(!exists(well_tests))) {
-  const FitResult found = field_fit(R"(
+          doctest::skip(!exists(field_data))) {
+  const Case input = gringarten_case(R"(
 mesh = { box = [[-2500, -2500], [2500, 2500]], size = 300, thickness = 25 }
 fluid = { viscosity = 6.5e-4 }
 rock = [{ permeability = 35.5e-15, storage = 0.72e-10 }]
 fracture = [{ points = [[-44, 0], [44, 0]], transmissivity = 1e-3, exchange = inf }]
-well = [{ name = "w", at = [0, 0], radius = 0.0825, rate = -9.715e-4 }]
-time = { end = "240 h" }
-[[observed]]
-of = "well_pressure.w"
-file = "gringarten.csv"
-column = "pressure_change"
-as = "drawdown"
-)",
-                                    {"rock.permeability", "rock.storage"});
+)");
+  const FitResult found = field_fit(input, {"rock.permeability", "rock.storage"});
   CHECK(found.parameters[0].value == near(7.11e-15, 0.03));
   CHECK_FALSE(warns_of(found, "told apart"));
 }
 
-TEST_CASE("the fit of Clark's step-drawdown test" * doctest::skip(!exists(well_tests))) {
-  const FitResult found = field_fit(R"(
+TEST_CASE("the fit of Clark's step-drawdown test" * doctest::skip(!exists(field_data))) {
+  const Case input = clark_case(196, R"(
 mesh = { box = [[-300, -300], [300, 300]], size = 60, thickness = 1 }
 fluid = { potential = "head" }
 rock = [{ conductivity = 12.5e-3, storage = 0.05 }]
-time = { end = 64800 }
-observed = [{ of = "well_pressure.w", file = "clark.csv", as = "drawdown" }]
-[[well]]
-name = "w"
-at = [0, 0]
-radius = 0.15
-loss = 196
-rate = [[0, -0.01511574], [10800, -0.01959491], [21600, -0.02804398], [32400, -0.03774306],
-        [43200, -0.04738426], [54000, -0.05809028]]
-)",
-                                    {"rock.conductivity", "well.loss", "rock.storage"});
+)");
+  const FitResult found = field_fit(input, {"rock.conductivity", "well.loss", "rock.storage"});
   CHECK(found.parameters[0].value == near(2.5e-3, 0.05));
   CHECK(found.parameters[1].value == near(980, 0.05));
   CHECK_FALSE(warns_of(found, "told apart"));
 }
 
-TEST_CASE("the fit of the recovery at Hardinxveld" * doctest::skip(!exists(well_tests))) {
-  const FitResult found = field_fit(R"(
+TEST_CASE("the fit of the recovery at Hardinxveld" * doctest::skip(!exists(field_data))) {
+  const Case input = field_case(R"(
 mesh = { box = [[-3000, -3000], [3000, 3000]], size = 500, thickness = 27 }
 fluid = { potential = "head" }
 rock = [{ conductivity = 1.126e-4, storage = 1.56e-5 }]
 well = [{ name = "w", at = [0, 0], radius = 0.155, skin = 1.39, rate = [[0, -0.021389], [1200, 0]] }]
 time = { end = 3000 }
 observed = [{ of = "well_pressure.w", file = "hardinxveld.csv", as = "drawdown" }]
-)",
-                                    {"rock.conductivity", "rock.storage", "well.skin"});
+)");
+  const FitResult found = field_fit(input, {"rock.conductivity", "rock.storage", "well.skin"});
   CHECK(found.rmse <= 0.009);
   CHECK(27 * found.parameters[0].value == near(1.52e-2, 0.02));
   CHECK(warns_of(found, "rock.storage and well.skin cannot be told apart"));
 }
 
-TEST_CASE("the fit of the fractured rock in Nevada" * doctest::skip(!exists(well_tests))) {
+TEST_CASE("the fit of the fractured rock in Nevada" * doctest::skip(!exists(field_data))) {
   // One of five fractures, between its halves of two slabs, with a fifth of the rate. The
   // skin is free, as in Moench's model: without it the best RMSE is 0.169.
-  const FitResult found =
-      field_fit(R"(
+  const Case input = field_case(R"(
 mesh = { box = [[-800, -800, -40], [800, 800, 40]], size = 200, size_at_wells = 2 }
 fluid = { potential = "head" }
 rock = [{ conductivity = 2e-6, storage = 7e-4 }]
@@ -101,9 +81,10 @@ points = [[-800, -800, 0], [800, -800, 0], [800, 800, 0], [-800, 800, 0]]
 transmissivity = 1.7e-4
 storage = 1.35e-3
 exchange = 3.7e-7
-)",
-                {"fracture.transmissivity", "fracture.storage", "fracture.exchange", "rock.storage",
-                 "well.storage", "well.skin"});
+)");
+  const FitResult found =
+      field_fit(input, {"fracture.transmissivity", "fracture.storage", "fracture.exchange",
+                        "rock.storage", "well.storage", "well.skin"});
   CHECK(found.misfits[0].readings + found.misfits[1].readings == 138);
   CHECK(found.rmse <= 0.159);
 }
