@@ -41,4 +41,10 @@ Notes condensed(const Notes& notes, std::string_view whole_list) {
   return lines;
 }
 
+void DistinctNotes::add(const Notes& notes) {
+  for (const Note& note : notes) {
+    if (texts_.insert(note.text).second) notes_.push_back(note);
+  }
+}
+
 }  // namespace fracflow::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fracflow/note.hpp>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,5 +17,16 @@ using Notes = std::vector<Note>;
 [[nodiscard]] std::vector<std::string> texts_of(const Notes& notes);
 /// With one line in place of each kind that has many. `whole_list` says where they all are.
 [[nodiscard]] Notes condensed(const Notes& notes, std::string_view whole_list);
+
+/// Gathers the notes of many sources, and keeps the first with each text.
+class DistinctNotes {
+ public:
+  void add(const Notes& notes);
+  [[nodiscard]] const Notes& all() const { return notes_; }
+
+ private:
+  Notes notes_;
+  std::set<std::string> texts_;
+};
 
 }  // namespace fracflow::detail

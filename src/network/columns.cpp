@@ -112,8 +112,7 @@ class ColumnChooser {
 
   /// Of a column without a unit, whose name is in use both for heads and for pressures.
   void note_assumption(const std::string& key, std::size_t column, bool for_heads) {
-    const std::string_view examples = measure_for(key).examples;
-    const std::string_view ours = examples.substr(0, examples.find_first_of(", "));
+    const std::string_view ours = si_unit_of(measure_for(key));
     const std::string_view theirs = key == "transmissivity" ? "m2/s" : "m/s";
     const std::string_view other = for_heads ? ours : theirs;
     note(Note::Kind::remark,

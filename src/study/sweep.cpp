@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <fracflow/cases/sweep.hpp>
 #include <map>
-#include <set>
 #include <utility>
 
 #include "case/reading.hpp"
@@ -129,7 +128,7 @@ class CaseSweep {
 
   void join() {
     if (!recorder_) take_folder();
-    Notes notes;
+    DistinctNotes notes;
     for (const std::filesystem::path& folder : settings_.join) {
       SweepCheckpoint shard = recorder_->checkpoint_to_join(folder);
       const std::optional<std::size_t> first = plan_.first_of_shard(shard.identity.members);
@@ -138,11 +137,9 @@ class CaseSweep {
                 "cannot join: this sweep had another --vary; give the same, or to extend a whole "
                 "sweep, whose shards have been joined, add values at the end of the first");
       take_rows(shard, *first);
-      std::ranges::copy(shard.notes, std::back_inserter(notes));
+      notes.add(shard.notes);
     }
-    std::set<std::string> texts;
-    std::erase_if(notes, [&](const Note& note) { return !texts.insert(note.text).second; });
-    journal_.add_all(notes, "report.html");
+    journal_.add_all(notes.all(), "report.html");
     if (finished_ < result_.rows.size()) {
       journal_.tell(fmt::format("the shards have {} of {} members; the others are solved now",
                                 finished_, result_.rows.size()));
@@ -159,9 +156,7 @@ class CaseSweep {
       own = std::move(row);
       if (!std::exchange(has_sound_member_, true)) read_units(plan_.first() + first + position);
     }
-    for (const std::string& column : earlier.columns) {
-      if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
-    }
+    for (const std::string& column : earlier.columns) add_column(column);
   }
 
   /// For the report, even if no member is left to read.
@@ -195,13 +190,14 @@ class CaseSweep {
     return read_case(CaseSource::of(varied), meshes_);
   }
 
+  void add_column(const std::string& column) {
+    if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
+  }
+
   void add_columns(const CaseInput& member) {
     units_ = member.output.units;
     conventions_ = member.conventions;
-    for (const Quantity& quantity : quantities_of(member)) {
-      const std::string column = quantity.label();
-      if (std::ranges::count(result_.columns, column) == 0) result_.columns.push_back(column);
-    }
+    for (const Quantity& quantity : quantities_of(member)) add_column(quantity.label());
   }
 
   /// Nothing if the member is refused, or left for later.
@@ -227,8 +223,7 @@ class CaseSweep {
     const Stopwatch watch;
     // The rest is for solving them.
     const double room = available_memory() / 16;
-    Notes notes;
-    std::set<std::string> texts;
+    DistinctNotes notes;
     while (waiting_.bytes() <= room && !journal_.stop_requested()) {
       const std::optional<std::size_t> row = unread_.take(waiting_.empty());
       if (!row) break;
@@ -237,14 +232,12 @@ class CaseSweep {
       if (!member) continue;
       add_columns(*member);
       probes_[*row] = member->probes;
-      for (const Note& note : member->notes) {
-        if (texts.insert(note.text).second) notes.push_back(note);
-      }
+      notes.add(member->notes);
       waiting_.add(*row, std::move(*member));
     }
     // Each mesh now lasts only until its members are solved.
     meshes_.made.clear();
-    journal_.add_all(notes, settings_.out.empty() ? "the result" : "report.html");
+    journal_.add_all(notes.all(), settings_.out.empty() ? "the result" : "report.html");
     outcome_.seconds.mesh += watch.seconds();
   }
 
@@ -274,13 +267,9 @@ class CaseSweep {
         listener()};
     add_work(outcome_.work, solve_side_by_side(unread_, meshes_, waiting_.peak_bytes(), journal_,
                                                journal_.runtime(&trace_), host));
-    Notes notes;
-    std::set<std::string> texts;
-    for (const auto& [row, own] : notes_by_row) {
-      std::ranges::copy_if(own, std::back_inserter(notes),
-                           [&](const Note& note) { return texts.insert(note.text).second; });
-    }
-    journal_.add_all(notes, settings_.out.empty() ? "the result" : "report.html");
+    DistinctNotes notes;
+    for (const auto& [row, own] : notes_by_row) notes.add(own);
+    journal_.add_all(notes.all(), settings_.out.empty() ? "the result" : "report.html");
     outcome_.seconds.solve += watch.seconds();
   }
 
