@@ -1,56 +1,14 @@
 #pragma once
 
-/// Units as engineers write them, and what each key of a case measures.
+/// Units as engineers write them.
 
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "formats/measures.hpp"
+
 namespace fracflow::detail {
-
-/// Powers of the metre, the kilogram, the second, the degree, in which angles are kept, and the
-/// kelvin.
-struct Dimension {
-  int length = 0;
-  int mass = 0;
-  int time = 0;
-  int angle = 0;
-  int temperature = 0;
-
-  bool operator==(const Dimension&) const = default;
-  constexpr Dimension operator*(const Dimension& b) const {
-    return {length + b.length, mass + b.mass, time + b.time, angle + b.angle,
-            temperature + b.temperature};
-  }
-  constexpr Dimension operator/(const Dimension& b) const {
-    return {length - b.length, mass - b.mass, time - b.time, angle - b.angle,
-            temperature - b.temperature};
-  }
-};
-
-/// What a key holds.
-struct Measure {
-  /// "a length"
-  std::string_view name;
-  Dimension dimension;
-  /// "m, mm or ft". Empty if it takes no unit.
-  std::string_view examples;
-};
-
-/// What the numbers of a case stand for.
-struct Conventions {
-  /// Every pressure is a head.
-  bool heads = false;
-  /// Rates are for each unit of thickness, as in 2D where none is given.
-  bool per_thickness = false;
-};
-
-/// `key` is a path like "fracture.aperture" or "well.rate", of which the first and last words
-/// count; "x" is a coordinate and "time" a time. `dimension` is the domain's, 2 or 3.
-[[nodiscard]] Measure measure_of_key(std::string_view key, int dimension);
-[[nodiscard]] Measure measure_of_key(std::string_view key, const Conventions& conventions);
-/// Empty for a pure number.
-[[nodiscard]] std::string_view si_unit_of(const Measure& measure);
 
 /// To SI. It is a ratio so that 300 mm is exactly the 0.3 m that the user would have typed.
 struct Conversion {
