@@ -4,7 +4,6 @@
 
 #include <fracflow/cases/sweep.hpp>
 
-#include "formats/escape.hpp"
 #include "formats/json.hpp"
 #include "results/ensemble.hpp"
 #include "results/study_folder.hpp"
@@ -55,6 +54,22 @@ Json carried_json(const Case& input, const Carried& carried, const History& hist
   return json;
 }
 
+using NamedValues = std::vector<std::pair<std::string, double>>;
+
+/// Of each boundary entry and well. Entries of one name add up.
+NamedValues outflows_of(const Problem& problem, const StepReport& step) {
+  NamedValues flows;
+  for (std::size_t b = 0; b < problem.boundaries.size(); ++b) {
+    const std::string& name = problem.boundaries[b].name;
+    const auto found = std::ranges::find(flows, name, &NamedValues::value_type::first);
+    (found != flows.end() ? *found : flows.emplace_back(name, 0)).second +=
+        step.boundary_outflow[b];
+  }
+  for (std::size_t w = 0; w < problem.wells.size(); ++w)
+    flows.emplace_back(problem.wells[w].name, step.well_outflow[w]);
+  return flows;
+}
+
 Json step_json(const Problem& problem, const StepReport& step) {
   Json json{{"time", step.time}, {"iterations", step.iterations}};
   if (step.status != Status::converged) {
@@ -86,19 +101,6 @@ void add_costs(Json& json, const Outcome& outcome) {
 }
 
 }  // namespace
-
-NamedValues outflows_of(const Problem& problem, const StepReport& step) {
-  NamedValues flows;
-  for (std::size_t b = 0; b < problem.boundaries.size(); ++b) {
-    const std::string& name = problem.boundaries[b].name;
-    const auto found = std::ranges::find(flows, name, &NamedValues::value_type::first);
-    (found != flows.end() ? *found : flows.emplace_back(name, 0)).second +=
-        step.boundary_outflow[b];
-  }
-  for (std::size_t w = 0; w < problem.wells.size(); ++w)
-    flows.emplace_back(problem.wells[w].name, step.well_outflow[w]);
-  return flows;
-}
 
 std::string summary_text(const Case& input, const NetworkSurvey& network, const History& history,
                          const Outcome& outcome) {

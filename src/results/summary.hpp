@@ -28,11 +28,6 @@ struct Outcome {
   Seconds seconds{};
 };
 
-using NamedValues = std::vector<std::pair<std::string, double>>;
-
-/// Of each boundary entry and well. Entries of one name add up.
-[[nodiscard]] NamedValues outflows_of(const Problem& problem, const StepReport& step);
-
 [[nodiscard]] std::string summary_text(const Case& input, const NetworkSurvey& network,
                                        const History& history, const Outcome& outcome);
 [[nodiscard]] std::string probe_text(const Case& input, const History& history, std::size_t probe);
