@@ -7,6 +7,7 @@
 
 #include "formats/escape.hpp"
 #include "formats/place.hpp"
+#include "model/schedule.hpp"
 #include "results/steps_text.hpp"
 #include "results/transport_results.hpp"
 #include "store/file.hpp"

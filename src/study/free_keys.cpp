@@ -6,6 +6,7 @@
 #include <numeric>
 #include <utility>
 
+#include "case/reading.hpp"
 #include "case/source.hpp"
 #include "formats/place.hpp"
 #include "formats/words.hpp"

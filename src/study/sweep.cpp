@@ -7,6 +7,7 @@
 
 #include "case/reading.hpp"
 #include "formats/place.hpp"
+#include "linalg/vector.hpp"
 #include "report/report.hpp"
 #include "results/ensemble.hpp"
 #include "results/series.hpp"

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "discretisation/disjoint_sets.hpp"
+#include "model/checked_field.hpp"
 
 namespace fracflow::detail {
 namespace {
