@@ -80,6 +80,9 @@ if(FRACFLOW_BUILD_CASES)
   # Their libraries' headers are heavy, and their macros are not ours to share.
   set_source_files_properties(src/case/toml.cpp src/case/formula.cpp src/cli/command_line.cpp
     src/study/least_squares.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  # These are slow to optimise, and no run spends its time in them.
+  set_source_files_properties(src/cli/command_line.cpp src/study/least_squares.cpp
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
   # For the tests and benchmarks, which look behind the public headers.
   add_library(fracflow_internals INTERFACE)

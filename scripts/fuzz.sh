@@ -9,7 +9,7 @@ parsers=("${@:2}")
 need_packages "${build_packages[@]}" doctest-dev clang libclang-rt-dev
 sanitizers="-fsanitize=address,undefined -fno-sanitize=vptr,function -fno-sanitize-recover=all"
 cmake --preset test -B build-fuzz --log-level=WARNING -DCMAKE_BUILD_TYPE=None -DFRACFLOW_BUILD_EXAMPLES=OFF \
-  -DCMAKE_CXX_COMPILER=clang++ -DFRACFLOW_FUZZ=ON \
+  -DCMAKE_CXX_COMPILER=clang++ -DFRACFLOW_FUZZ=ON -DFRACFLOW_BUILD_PYTHON=OFF \
   -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -w -D_GLIBCXX_ASSERTIONS -fsanitize=fuzzer-no-link $sanitizers"
 cmake --build build-fuzz --target fuzz_parsers --parallel "$(nproc)"
 

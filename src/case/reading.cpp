@@ -67,7 +67,8 @@ bool states_a_unit(const Value& value) {
   for (std::size_t k = 0; k < value.items.size(); ++k) {
     const std::string key = k < value.keys.size() ? lower_case(value.keys[k]) : "";
     if (key == "units" && value.items[k].kind == Value::Kind::text) return true;
-    const bool is_name = is_among(key, "title name ids id on region file layer columns column of");
+    const bool is_name =
+        is_among(key, "title name ids id on region file layer columns column of given amends");
     if (!is_name && states_a_unit(value.items[k])) return true;
   }
   return false;

@@ -15,7 +15,7 @@ namespace fracflow::detail {
 namespace {
 
 /// The first layer stores so small a share of what the fracture does that its error is lost.
-constexpr double thinnest_share = 0.05;
+constexpr double thinnest_share = 0.01;
 constexpr int fewest_layers = 6;
 /// The ratio of the layers' depths, unless there would be too many.
 constexpr double least_ratio = 2;

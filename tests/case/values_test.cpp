@@ -34,6 +34,16 @@ Field rates_from(std::string_view table, std::string_view more = "") {
 
 }  // namespace
 
+TEST_CASE("an entry amends an earlier fracture, whose name is no unit") {
+  const detail::Case input =
+      slab_with({"fracture=[{ name = '2a', points = [[0, 0.5], [4, 0.5]], transmissivity = 1, "
+                 "exchange = 7 }, { amends = '2a', transmissivity = 3 }]"});
+  REQUIRE(input.problem.fractures.size() == 1);
+  CHECK(input.problem.fractures[0].coefficients.transmissivity({}) == 3);
+  CHECK(input.problem.fractures[0].coefficients.exchange({}) == 7);
+  CHECK(input.output.units.assumed);
+}
+
 TEST_CASE("a case in field units is the case in SI") {
   const Scratch folder;
   const detail::Case input = detail::load_case(folder.write("case.toml", R"(

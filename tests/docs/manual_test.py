@@ -64,7 +64,8 @@ class Manual(unittest.TestCase):
 
     def test_commands_and_snippets(self):
         ran = 0
-        for page in PAGES:
+        # The gallery has a test of its own.
+        for page in (page for page in PAGES if page.name != "gallery.md"):
             with self.subTest(page.name), tempfile.TemporaryDirectory() as folder:
                 ran += self.follow(page, pathlib.Path(folder))
         self.assertGreater(ran, 5)

@@ -166,6 +166,7 @@ class Gallery(unittest.TestCase):
                     times[exact.argmax()] / 60, 100 * exact.sum() * times[1] * 3 / (0.5 * 600))
         self.run_with("--set mesh.size=0.35")
         self.within("by under {} %", (curve() - found) / pump["peak"])
+        self.within("stays within {} %", (curve() - 200 * exact) / pump["peak"])
 
     def test_doublet(self):
         self.follow("A geothermal doublet")

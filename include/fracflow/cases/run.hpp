@@ -14,7 +14,7 @@ namespace fracflow {
 enum class Start { fresh, overwrite, resume };
 
 struct RunSettings {
-  /// The folder for the fields, tables, summary, report and checkpoints of docs/commands.md.
+  /// The folder for the fields, tables, summary, report and checkpoints of docs/results.md.
   /// If it is empty, the results are only returned.
   std::filesystem::path out{};
   Start start = Start::fresh;
