@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <fracflow/error.hpp>
 #include <set>
 
 #include "case/read_map.hpp"
@@ -67,6 +68,7 @@ class Planner {
 
   std::vector<PlannedFracture> finish() && {
     warn_of_new_apertures();
+    check_lie_on_given_mesh();
     return std::move(fractures_);
   }
 
@@ -143,6 +145,28 @@ class Planner {
               "that column out with columns in the file's first entry",
               entry["aperture"].origin(), key, fracture.name),
           Place::of(entry["aperture"].place()));
+    }
+  }
+
+  /// The mesh that was made for a case has its fractures as they were clipped and snapped.
+  void check_lie_on_given_mesh() const {
+    if (!reading_.root["mesh"]["given"]) return;
+    std::set<std::string> groups;
+    for (const LabelledMesh::Group& group : reading_.file_mesh->groups) groups.insert(group.name);
+    for (const PlannedFracture& fracture : fractures_) {
+      if (!groups.contains(fracture.name)) continue;
+      try {
+        for (const Polygon& piece : fracture.pieces)
+          static_cast<void>(faces_on(reading_.file_mesh->mesh, piece));
+      } catch (const InputError&) {
+        throw InputError(
+            fmt::format(
+                "{0}: fracture '{1}' does not lie on faces of the given mesh, as happens when "
+                "meshing has clipped or snapped it; take the mesh's group in place of its shape, "
+                "with region = \"{1}\", or for a whole set with region = \"NAME:*\"",
+                fracture.origin, fracture.name),
+            Place::of(fracture.origin));
+      }
     }
   }
 

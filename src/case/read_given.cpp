@@ -58,7 +58,8 @@ class GivenSites {
     for (const Fracture& fracture : problem_.fractures) by_name_[fracture.name] = &fracture;
   }
 
-  void fit(const GivenUse& use) const {
+  /// A vector has its length checked, and a function learns its points.
+  void prepare(const GivenUse& use) const {
     const Fracture* fracture = use.fracture.empty() ? nullptr : by_name_.at(use.fracture);
     if (!use.samples) return check_length(use, fracture);
     const std::string& key = use.setting.key();
@@ -276,7 +277,7 @@ void refuse_values_before_mesh(const Reading& reading) {
     if (!use.samples)
       use.setting.refuse(
           "the cells at the wells are chosen from the coefficients, so this cannot have a value "
-          "for each; give a function, or mesh.size_at_wells, or the mesh itself");
+          "for each; give a function, or mesh.size_at_wells");
   }
 }
 
@@ -284,7 +285,7 @@ void fit_given_to_mesh(const Reading& reading) {
   reading.given_fit_mesh = true;
   if (reading.given_uses.empty()) return;
   const GivenSites sites(reading);
-  for (const GivenUse& use : std::exchange(reading.given_uses, {})) sites.fit(use);
+  for (const GivenUse& use : std::exchange(reading.given_uses, {})) sites.prepare(use);
 }
 
 }  // namespace fracflow::detail

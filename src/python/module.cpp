@@ -1,8 +1,10 @@
 /// fracflow._core: the public headers, as they are. The package beside this file makes them Python.
 
 #include <fracflow/cases.hpp>
+#include <set>
 #include <system_error>
 
+#include "formats/units.hpp"
 #include "python/buffers.hpp"
 #include "python/records.hpp"
 
@@ -12,9 +14,9 @@ namespace {
 using Name = const std::string&;
 
 /// A Context whose notes wait to be taken, and which can be stopped more than once.
-class Host {
+class StoppableContext {
  public:
-  Host(int threads, std::string cache, const py::object& progress)
+  StoppableContext(int threads, std::string cache, const py::object& progress)
       : context_{.runtime = {.threads = threads, .cache = std::move(cache)}} {
     context_.note = [told = told_](const Note& note) {
       const std::scoped_lock lock(told->mutex);
@@ -86,6 +88,42 @@ void raise_in_python(std::exception_ptr thrown) {  // NOLINT(performance-unneces
 
 Medium medium_of(bool in_fractures) { return in_fractures ? Medium::fracture : Medium::rock; }
 
+/// Enumerators cross by their names.
+template <class Enum, std::size_t count>
+using Names = std::array<std::pair<std::string_view, Enum>, count>;
+
+constexpr Names<Shape, 6> shapes{{{"point", Shape::point},
+                                  {"segment", Shape::segment},
+                                  {"triangle", Shape::triangle},
+                                  {"rectangle", Shape::rectangle},
+                                  {"tetrahedron", Shape::tetrahedron},
+                                  {"brick", Shape::brick}}};
+constexpr Names<Start, 3> starts{
+    {{"fresh", Start::fresh}, {"overwrite", Start::overwrite}, {"resume", Start::resume}}};
+
+template <class Enum, std::size_t count>
+Enum named(const Names<Enum, count>& names, Name wanted) {
+  for (const auto& [name, value] : names) {
+    if (name == wanted) return value;
+  }
+  throw std::invalid_argument("nothing is named " + wanted);
+}
+
+std::string_view name_of(Shape shape) {
+  return std::ranges::find(shapes, shape, &decltype(shapes)::value_type::second)->first;
+}
+
+/// Of a text like "1.5 h".
+double seconds_in(Name text) {
+  const std::optional<detail::Amount> amount = detail::split_amount(text);
+  const detail::Conversion to_si =
+      amount ? detail::conversion_of(amount->unit, detail::measure_of_key("time", 3))
+             : detail::Conversion{.fault = "give a number, or one with a unit, like \"1 h\""};
+  if (!amount || !to_si.fault.empty())
+    throw InputError("the time is '" + text + "'; " + to_si.fault);
+  return to_si(amount->number);
+}
+
 template <class Entry>
 py::list names_of(const std::vector<Entry>& entries) {
   py::list names;
@@ -116,22 +154,22 @@ void give_law(Case& input, Name name, const py::object& function) {
   input.give(name, Law::on_arrays(law));
 }
 
-void give_mesh(Case& input, Name name, int shape, const py::buffer& nodes, const py::buffer& cells,
+void give_mesh(Case& input, Name name, Name shape, const py::buffer& nodes, const py::buffer& cells,
                const py::buffer& regions,
-               const std::vector<std::tuple<std::string, int, py::buffer>>& groups) {
-  GroupedMesh given{{static_cast<Shape>(shape), copy_of<Point>(nodes), copy_of<int>(cells),
-                     copy_of<int>(regions)}};
+               const std::vector<std::tuple<std::string, std::string, py::buffer>>& groups) {
+  GroupedMesh given{
+      {named(shapes, shape), copy_of<Point>(nodes), copy_of<int>(cells), copy_of<int>(regions)}};
   for (const auto& [group, of_shape, members] : groups)
-    given.groups.push_back({group, static_cast<Shape>(of_shape), copy_of<int>(members)});
+    given.groups.push_back({group, named(shapes, of_shape), copy_of<int>(members)});
   input.give(name, std::move(given));
 }
 
 void bind_case(py::module_& module) {
-  py::class_<Host>(module, "Host")
+  py::class_<StoppableContext>(module, "Context")
       .def(py::init<int, std::string, const py::object&>())
-      .def("renew", &Host::renew)
-      .def("stop", &Host::stop)
-      .def("take_notes", &Host::take_notes);
+      .def("renew", &StoppableContext::renew)
+      .def("stop", &StoppableContext::stop)
+      .def("take_notes", &StoppableContext::take_notes);
 
   py::class_<Case>(module, "Case")
       .def_static("from_file", [](Name file) { return Case::from_file(file); })
@@ -147,18 +185,18 @@ void bind_case(py::module_& module) {
       .def("give_function", give_function)
       .def("give_law", give_law)
       .def("give_mesh", give_mesh)
-      .def("fractures", [](const Case& input, const Host& host) {
-        return records_of(solving([&] { return input.fractures(host.context()); }));
+      .def("fractures", [](const Case& input, const StoppableContext& job) {
+        return records_of(solving([&] { return input.fractures(job.context()); }));
       });
 
   py::class_<MeshedCase>(module, "MeshedCase")
-      .def(py::init([](const Case& input, const Host& host) {
-        return solving([&] { return MeshedCase(host.stoppable(input), host.context()); });
+      .def(py::init([](const Case& input, const StoppableContext& job) {
+        return solving([&] { return MeshedCase(job.stoppable(input), job.context()); });
       }))
       .def("with_values_of",
-           [](const MeshedCase& earlier, const Case& input, const Host& host) {
+           [](const MeshedCase& earlier, const Case& input, const StoppableContext& job) {
              return solving(
-                 [&] { return MeshedCase(host.stoppable(input), earlier, host.context()); });
+                 [&] { return MeshedCase(job.stoppable(input), earlier, job.context()); });
            })
       .def("mesh", [](const MeshedCase& input) { return SharedMesh{input.mesh()}; })
       .def("times", [](const MeshedCase& input) { return input.times(); })
@@ -166,6 +204,10 @@ void bind_case(py::module_& module) {
       .def("boundaries",
            [](const MeshedCase& input) { return names_of(input.problem().boundaries); })
       .def("wells", [](const MeshedCase& input) { return names_of(input.problem().wells); })
+      .def("has_rate", [](const MeshedCase& input,
+                          int w) { return input.problem().wells.at(w).kind == Well::Kind::rate; })
+      .def("has_transport",
+           [](const MeshedCase& input) { return input.problem().tracer || input.problem().heat; })
       .def("faces", [](const MeshedCase& input,
                        int f) { return SharedBuffer::of(input.problem().fractures.at(f).faces); })
       .def("probes",
@@ -175,8 +217,8 @@ void bind_case(py::module_& module) {
                probes[text_of(probe.name)] = py::make_tuple(probe.at, probe.in == Medium::fracture);
              return probes;
            })
-      .def("check", [](const MeshedCase& input, const Host& host) {
-        return text_of(solving([&] { return to_string(inspect(input, host.context())); }));
+      .def("check", [](const MeshedCase& input, const StoppableContext& job) {
+        return text_of(solving([&] { return to_string(inspect(input, job.context())); }));
       });
 }
 
@@ -210,7 +252,7 @@ void bind_solution(py::module_& module) {
   py::class_<SharedBuffer>(module, "Buffer", py::buffer_protocol()).def_buffer(&SharedBuffer::info);
 
   py::class_<SharedMesh>(module, "Mesh")
-      .def("shape", [](const SharedMesh& of) { return static_cast<int>(of.mesh->shape); })
+      .def("shape", [](const SharedMesh& of) { return name_of(of.mesh->shape); })
       .def("nodes",
            [](const SharedMesh& of) { return SharedBuffer(of.mesh, std::span(of.mesh->nodes)); })
       .def("cells",
@@ -249,9 +291,10 @@ void bind_solution(py::module_& module) {
       });
 }
 
-py::dict run_steps(Stepper& stepper, const std::vector<double>& times, const Host& host) {
+py::dict run_steps(Stepper& stepper, const std::vector<double>& times,
+                   const StoppableContext& job) {
   return record_of(solving([&] {
-    stepper.simulation.set_stop(host.context().runtime.stop);
+    stepper.simulation.set_stop(job.context().runtime.stop);
     return stepper.simulation.run(times, [&](const Solution& step) {
       if (step.step() > 0)
         stepper.rows.emplace_back(step.step(), step.time(), stepper.input.quantities(step));
@@ -267,11 +310,30 @@ void take_fractures(Stepper& stepper, const MeshedCase& from) {
   solving([&] { stepper.simulation.set_fractures(std::move(coefficients)); });
 }
 
+/// A simulation picks a boundary by its name, so each gets its own there.
+Stepper stepper_of(const MeshedCase& input, const StoppableContext& job) {
+  MeshedCase renamed = input;
+  std::set<std::string> names;
+  for (Boundary& boundary : renamed.problem().boundaries) {
+    while (!names.insert(boundary.name).second)
+      boundary.name += " (entry " + std::to_string(names.size() + 1) + ")";
+  }
+  return solving([&] { return Stepper{input, renamed.simulation(job.context())}; });
+}
+
+/// At time 0, with the data of `earlier` and the whole fractures of `from`.
+Stepper with_fractures_of(const Stepper& earlier, const MeshedCase& from,
+                          const StoppableContext& job) {
+  MeshedCase input = earlier.input;
+  input.problem() = earlier.simulation.problem();
+  input.problem().fractures = from.problem().fractures;
+  return solving([&] { return Stepper{earlier.input, input.simulation(job.context())}; });
+}
+
 void bind_stepper(py::module_& module) {
   py::class_<Stepper>(module, "Stepper")
-      .def(py::init([](const MeshedCase& input, const Host& host) {
-        return solving([&] { return Stepper{input, input.simulation(host.context())}; });
-      }))
+      .def(py::init(&stepper_of))
+      .def("with_fractures_of", with_fractures_of)
       .def("run", run_steps)
       .def("take_rows", [](Stepper& of) { return std::exchange(of.rows, {}); })
       .def("solution", [](const Stepper& of) { return of.simulation.solution(); })
@@ -281,8 +343,6 @@ void bind_stepper(py::module_& module) {
            [](Stepper& of, Name saved) {
              solving([&] { of.simulation.restore(std::as_bytes(std::span(saved))); });
            })
-      .def("well_kind", [](const Stepper& of,
-                           int w) { return static_cast<int>(of.input.problem().wells.at(w).kind); })
       .def("set_well",
            [](Stepper& of, Name name, double value) { of.simulation.set_well(name, value); })
       .def("take_well",
@@ -292,8 +352,8 @@ void bind_stepper(py::module_& module) {
            })
       .def("take_boundary",
            [](Stepper& of, const MeshedCase& from, int b) {
-             const Boundary& boundary = from.problem().boundaries.at(b);
-             of.simulation.set_boundary(boundary.name, boundary.value);
+             of.simulation.set_boundary(of.simulation.problem().boundaries.at(b).name,
+                                        from.problem().boundaries.at(b).value);
            })
       .def("take_rock_source",
            [](Stepper& of, const MeshedCase& from) {
@@ -302,37 +362,37 @@ void bind_stepper(py::module_& module) {
       .def("take_fractures", take_fractures);
 }
 
-py::dict run_case(const Case& input, Name out, int start, const py::object& observer,
-                  const Host& host) {
-  RunSettings settings{.out = out, .start = static_cast<Start>(start)};
+py::dict run_case(const Case& input, Name out, Name start, const py::object& observer,
+                  const StoppableContext& job) {
+  RunSettings settings{.out = out, .start = named(starts, start)};
   if (!observer.is_none()) {
     settings.observer = [f = Callback(observer)](const Solution& step) {
       f([&](const py::object& call) { call(Solution(step)); });
     };
   }
-  return record_of(solving([&] { return run(host.stoppable(input), settings, host.context()); }));
+  return record_of(solving([&] { return run(job.stoppable(input), settings, job.context()); }));
 }
 
 py::dict sweep_case(const Case& input,
                     const std::vector<std::pair<std::string, std::vector<std::string>>>& vary,
                     Name out, bool resume, Name shard, const std::vector<std::string>& join,
-                    const Host& host) {
+                    const StoppableContext& job) {
   SweepSettings settings{.out = out,
                          .resume = resume,
                          .shard = Shard::parse(shard),
                          .join = {join.begin(), join.end()}};
   for (const auto& [key, values] : vary) settings.vary.push_back({key, values});
-  return record_of(solving([&] { return sweep(host.stoppable(input), settings, host.context()); }));
+  return record_of(solving([&] { return sweep(job.stoppable(input), settings, job.context()); }));
 }
 
 /// `unbound` is `input` without its functions, and gets the fitted values.
 py::dict fit_case(const Case& input, Case& unbound,
                   const std::vector<std::array<std::string, 3>>& free, Name out, int max_iterations,
-                  const Host& host) {
+                  const StoppableContext& job) {
   FitSettings settings{.out = out, .max_iterations = max_iterations};
   for (const auto& [key, low, high] : free) settings.free.push_back({key, low, high});
   const FitResult result =
-      solving([&] { return fit(host.stoppable(input), settings, host.context()); });
+      solving([&] { return fit(job.stoppable(input), settings, job.context()); });
   unbound = result.applied_to(unbound);
   return record_of(result);
 }
@@ -347,7 +407,7 @@ ObjectiveSlopes slopes_of(const py::dict& given) {
   return slopes;
 }
 
-py::dict gradient_of(MeshedCase input, const py::object& function, const Host& host) {
+py::dict gradient_of(MeshedCase input, const py::object& function, const StoppableContext& job) {
   // The gradient is of the flow alone, and so are the quantities.
   input.problem().tracer.reset();
   input.problem().heat.reset();
@@ -355,8 +415,8 @@ py::dict gradient_of(MeshedCase input, const py::object& function, const Host& h
     const std::map<std::string, double> quantities = input.quantities(step);
     return f([&](const py::object& call) { return slopes_of(call(Solution(step), quantities)); });
   };
-  Runtime runtime = host.context().runtime;
-  runtime.note = [&](std::string_view text) { host.context().note(std::string(text)); };
+  Runtime runtime = job.context().runtime;
+  runtime.note = [&](std::string_view text) { job.context().note(std::string(text)); };
   return record_of(solving([&] {
     return transmissivity_gradient(input.mesh(), input.problem(), input.times(), objective,
                                    input.options(), runtime);
@@ -369,14 +429,14 @@ void bind_studies(py::module_& module) {
       .def("fit", fit_case)
       .def("gradient", gradient_of);
   module.def("upscale", [](const Case& input, Name out, const std::vector<double>& gradients,
-                           const Host& host) {
+                           const StoppableContext& job) {
     return record_of(solving([&] {
-      return upscale(host.stoppable(input), {out, gradients}, host.context());
+      return upscale(job.stoppable(input), {out, gradients}, job.context());
     }));
   });
-  module.def("sensitivity", [](const Case& input, Name of, Name out, const Host& host) {
+  module.def("sensitivity", [](const Case& input, Name of, Name out, const StoppableContext& job) {
     return record_of(solving([&] {
-      return sensitivity(host.stoppable(input), {of, out}, host.context());
+      return sensitivity(job.stoppable(input), {of, out}, job.context());
     }));
   });
 }
@@ -388,6 +448,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace fracflow::python;
   module.attr("version") = FRACFLOW_VERSION;
   py::register_local_exception_translator(raise_in_python);
+  module.def("seconds_in", seconds_in);
   bind_solution(module);
   bind_case(module);
   bind_stepper(module);

@@ -183,6 +183,7 @@ inline py::dict record_of(const FitResult& fit) {
       .add("correlation", fit.correlation)
       .add("rmse", fit.rmse)
       .add("misfits", records_of(fit.misfits))
+      .add("units", fit.units)
       .add("iterations", fit.iterations)
       .add("trials", fit.trials)
       .add("text", to_string(fit))
@@ -197,6 +198,7 @@ inline py::dict record_of(const UpscaleResult& block) {
       .add("principal_axes", block.principal_axes)
       .add("fluxes", records_of(block.fluxes))
       .add("volume", block.volume)
+      .add("unit", block.unit)
       .add("text", block.conductivity.empty() ? std::string() : to_string(block))
       .dict;
 }

@@ -1,4 +1,8 @@
 """Arrays, functions, laws and meshes in a case."""
+import functools
+import pickle
+import weakref
+
 import numpy as np
 import pytest
 from cases import channel, counted, forchheimer_flow, network, pumped
@@ -56,7 +60,7 @@ def test_a_function_is_its_formula_and_is_called_on_arrays(key, scale):
     result = solve(pumped(), {key: counted(lambda x: scale * (1 + x / 4), sizes)})
     expected = solve(pumped(), {key: f"{scale} * (1 + x / 4)"})
     assert result.solution.pressure == approx(expected.solution.pressure, 1e-9)
-    assert len(sizes) <= 3 and max(sizes) > 10
+    assert len(sizes) <= 4 and max(sizes) > 10
 
 
 def test_a_function_is_called_once_for_a_whole_network_and_for_an_own_grid():
@@ -66,7 +70,8 @@ def test_a_function_is_called_once_for_a_whole_network_and_for_an_own_grid():
         sizes = []
         result = solve(case, {key: counted(lambda x: 3 + x, sizes)})
         assert result.outflow["xmax"] == approx(solve(case, {key: "3 + x"}).outflow["xmax"])
-        assert len([size for size in sizes if size > 1]) == 1 and len(sizes) < 4
+        # The second call checks that it works on each point by itself.
+        assert len([size for size in sizes if size > 1]) == 2 and len(sizes) < 5
 
 
 def test_a_boundary_function_gets_its_faces_and_ends_once_for_each_time():
@@ -82,7 +87,7 @@ def test_a_boundary_function_gets_its_faces_and_ends_once_for_each_time():
     result = solve(case, {"boundary.xmax.pressure": pressure})
     expected = solve(case, {"boundary.xmax.pressure": "2 * t * (y + z)"})
     assert result.outflow["xmax"] == approx(expected.outflow["xmax"], 1e-9)
-    assert {t for t, _ in calls} >= {1, 2, 3} and len(calls) <= 6
+    assert {t for t, _ in calls} >= {1, 2, 3} and len(calls) <= 9
     assert {size for _, size in calls} == {32 + 4}
 
 
@@ -201,6 +206,14 @@ def test_a_function_has_the_coordinates_of_an_upright_mesh():
     ("rock.conductivity", lambda x: x[:3], r"shape \(3,\) for 64 points"),
     ("rock.conductivity", {"given": "k"}, "nothing of this name was given"),
     ("rock.where", lambda x: x > 1, "give a formula"),
+    ("rock.where", np.arange(64) > 1, "give a formula"),
+    ("rock.conductivity", lambda x, y: 1 + np.linalg.norm([x, y]), "for it alone"),
+    ("rock.conductivity", lambda x: x / x.max(), "for it alone"),
+    ("rock.conductivity", lambda x: 9 + (x - x.mean()) / x.std(), "for it alone"),
+    ("fracture.law", lambda u: 2 * np.linalg.norm(u), "for it alone"),
+    ("fracture.law", lambda x: 2 * x, "name the speed u"),
+    ("fracture.law", lambda u, t=0: u * t, "cannot vary in time"),
+    ("observed", [{"of": "outflow.xmax", "time": [1], "value": [2]}], "to fit"),
     ("fracture.law", lambda u: u * np.nan, "the law gives NaN"),
     ("mesh", fracflow.Mesh([[0, 0], [1, 0], [0, 1]], [[0, 1, 3]]), "have the node 3"),
     ("mesh", fracflow.Mesh([[0, 0], [1, 0], [2, 0]], [[0, 1, 2]]), "element 0"),
@@ -217,3 +230,68 @@ def test_what_is_wrong_is_refused(key, value, message):
 def test_arrays_that_are_no_mesh_are_refused(nodes, cells):
     with pytest.raises(fracflow.InputError):
         fracflow.Mesh(nodes, cells)
+
+
+def test_a_variable_with_a_default_is_passed():
+    solid = {**BLOCK, "mesh": {"box": [[0, 0, 0], [2, 1, 1]], "cells": [2, 2, 2], "shape": "box"}}
+
+    def k(x, factor=2, z=0):
+        return 1 + factor * z
+
+    assert solve(solid, {"rock.conductivity": k}).outflow["xmax"] == approx([2])
+    fixed = functools.partial(k, z=3)
+    assert solve(solid, {"rock.conductivity": fixed}).outflow["xmax"] == approx([7])
+    result = solve(pumped(), {"well.pump.rate": lambda x, t=0: -1e-7 * t})
+    assert result.outflow["pump"] == approx(1e-7 * result.times)
+
+
+def test_a_law_goes_by_names():
+    for law in (lambda y, u: 4 * y * u), (lambda u, y=0: 4 * y * u), np.vectorize(lambda v: 2 * v):
+        assert solve(channel(law=law)).outflow["xmax"] == approx([1 + forchheimer_flow(2)])
+
+
+def test_a_vectorized_function_keeps_its_fractions():
+    k = np.vectorize(lambda x, y: 2.5 if y > 0.5 else 1)
+    assert solve(BLOCK, {"rock.conductivity": k}).outflow["xmax"] == approx([1.75])
+
+
+def test_random_coefficients_are_taken():
+    rng = np.random.default_rng(1)
+
+    def seeded(x):
+        own = np.random.default_rng(2)
+        return own.uniform(1, 2, len(x)) + own.uniform(0, 1, len(x))
+
+    for k in (lambda x: rng.uniform(1, 3, len(x))), (lambda x: rng.choice([1.5, 2.5])), seeded:
+        for _ in range(5):
+            assert 1 < solve(BLOCK, {"rock.conductivity": k}).outflow["xmax"][0] < 3
+
+
+def test_a_mesh_that_is_given_back_keeps_its_thickness():
+    case = channel()
+    case["mesh"]["thickness"] = 5
+    mesh = fracflow.Case(case).mesh()
+    for given in mesh, {"given": mesh}, pickle.loads(pickle.dumps(mesh)):
+        assert solve({**case, "mesh": given}).outflow["xmax"] == approx([5 * 4])
+    bare = fracflow.Mesh(mesh.nodes, mesh.cells)
+    assert solve(case, {"mesh": bare}).outflow["xmax"] == approx([5 * 4])
+    assert solve(case, {"mesh": {"given": mesh, "thickness": 2}}).outflow["xmax"] == approx([2 * 4])
+
+
+def test_clipped_fractures_are_taken_back_by_their_groups():
+    case = network()
+    back = {**case, "mesh": fracflow.Case(case).mesh()}
+    with pytest.raises(fracflow.InputError, match='with region = "set:'):
+        solve(back)
+    back["fracture"] = [{"region": "set:*", "transmissivity": 30, "exchange": 100}]
+    assert solve(back).outflow["xmax"] == approx(solve(case).outflow["xmax"])
+
+
+def test_what_is_overridden_is_let_go():
+    def k(x):
+        return 1
+
+    case, alive = fracflow.Case(BLOCK, {"rock.conductivity": k}), weakref.ref(k)
+    case = case.set({"rock.conductivity": 2})
+    del k
+    assert alive() is None and solve(case).outflow["xmax"] == approx([2])

@@ -106,7 +106,8 @@ def test_text_survives_the_way_through_toml():
 def test_a_run_that_did_not_converge_never_looks_like_one_that_did():
     with pytest.raises(fracflow.ConvergenceError, match="step 1.* did not converge") as caught:
         fracflow.run(pumped(), STUCK)
-    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert str(copy) == str(caught.value) and copy.result.status == "max_iterations"
     with pytest.warns(fracflow.FracflowWarning, match="did not converge"):
         unchecked = fracflow.run(pumped(), STUCK, check=False)
     for result in caught.value.result, unchecked:
@@ -161,6 +162,37 @@ def test_a_case_tells_its_fractures_and_its_check(program):
     assert case.mesh().groups["3"].shape == (4, 2)
     file = written(case)
     assert fracflow.Case(file).check() == program("check", file).stdout
+
+
+def test_cases_and_results_can_be_pickled():
+    case = fracflow.Case(pumped(), {"rock.storage": np.full(512, 2e-8), "fracture.1.law": np.abs})
+    result = fracflow.run(case)
+    again = fracflow.run(pickle.loads(pickle.dumps(case)))
+    copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(result))))
+    for each in again, copy:
+        assert np.array_equal(each.probe["near"], result.probe["near"])
+        assert np.array_equal(each.solution.face_flux, result.solution.face_flux)
+        assert np.array_equal(each.solution.fracture_flow, result.solution.fracture_flow)
+    assert copy.report == result.report and list(copy.tables) == list(result.tables)
+    copy.solution.plot()
+    with pytest.raises(fracflow.InputError, match="pickled"):
+        copy.solution.sample([1, 1])
+    simulation = fracflow.Simulation(case)
+    simulation.restore(copy.solution.save())
+    assert simulation.solution.sample([4.3, 5.1]) == approx(result.probe["near"][-1])
+
+
+def test_a_dict_has_a_title_and_a_repr():
+    assert "A case from Python" in fracflow.run(channel()).report
+    assert "transmissivity = 3" in repr(fracflow.Case(channel()))
+
+
+def test_a_field_needs_axes_of_its_dimension():
+    solid = {**channel(), "mesh": {"box": [[0, 0, 0], [2, 1, 1]], "cells": [1, 1, 1]}}
+    flat, deep = fracflow.run(channel()), fracflow.run({**solid, "fracture": None})
+    for result, other in (flat, deep), (deep, flat):
+        with pytest.raises(fracflow.InputError, match="projection"):
+            result.plot(ax=other.plot())
 
 
 def test_progress_is_told():

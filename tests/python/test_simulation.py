@@ -119,6 +119,11 @@ def test_a_warning_of_many_steps_comes_once():
     (lambda s: s.set_fracture("fault", points=[]), "cannot change between steps"),
     (lambda s: s.set_fracture("fault", aperture=lambda x: x - 3), "aperture is -"),
     (lambda s: s.step_to(-1), "time"),
+    (lambda s: s.step_to("1 m"), "the time is '1 m'"),
+    (lambda s: s.step_to("soon"), "the time is 'soon'"),
+    (lambda s: s.run("1 h"), "give a list"),
+    (lambda s: s.set_fracture("fault", aperture=None), "give it a value"),
+    (lambda s: s.restore(b"fracflow changes 1\n{}\n"), "damaged"),
     (lambda s: s.restore(b"nothing"), "state")])
 def test_a_change_that_is_refused_leaves_no_trace(change, message):
     simulation = fracflow.Simulation(pumped())
@@ -138,3 +143,116 @@ def test_a_simulation_and_its_functions_are_freed():
     del simulation, law
     gc.collect()
     assert [each() for each in alive] == [None, None]
+
+
+def test_a_time_may_have_a_unit():
+    assert fracflow.Simulation(pumped()).step_to("1.5 min").time == 90
+
+
+def carrying(what):
+    """The channel's fracture alone, whose inlet has a concentration or a temperature of 1."""
+    case = {**channel(aperture=1, transmissivity=1, storage=0), "time": {"end": 2, "steps": 4},
+            "rock": [{"conductivity": 0}]}
+    case["boundary"][0][what] = 1
+    if what == "concentration":
+        return {**case, "tracer": {}}
+    case["rock"][0].update(thermal_conductivity=1e-3, heat_capacity=1)
+    return {**case, "heat": {"initial": 0}, "fluid": {"heat_capacity": 1}}
+
+
+@pytest.mark.parametrize("what, key", [("concentration", "aperture"), ("concentration", "porosity"),
+                                       ("temperature", "aperture")])
+def test_what_is_carried_follows_the_pores_or_refuses_them(what, key):
+    case, name = carrying(what), f"{what}.xmax"
+    expected = fracflow.run(case, {f"fracture.{key}": 0.5, "boundary.xmin.pressure": 3})
+    simulation = fracflow.Simulation(case)
+    simulation.set_boundary("xmin", pressure=3)
+    simulation.run()
+    assert simulation.history[name] != approx(expected.history[name], 0.1)
+    with pytest.raises(fracflow.InputError, match="before the first step"):
+        simulation.set_fracture("main", **{key: 0.5})
+    simulation.restart()
+    simulation.set_fracture("main", **{key: 0.5})
+    saved = simulation.step_to(0.5).solution.save()
+    simulation.run()
+    assert simulation.history[name] == approx(expected.history[name], 1e-9)
+    other = fracflow.Simulation(case)
+    other.restore(saved)
+    other.run()
+    assert other.history[name] == approx(expected.history[name][1:], 1e-9)
+
+
+def test_functions_keep_their_values_until_they_are_set_again():
+    rng, factor = np.random.default_rng(1), 1
+
+    def of_joint(x):
+        return factor * 1e-4
+
+    def pressures():
+        simulation.restart()
+        return simulation.run().solution.pressure
+
+    simulation = fracflow.Simulation(pumped(), {
+        "fracture.fault.aperture": lambda x: 2e-4 * rng.lognormal(0, 0.3, len(x))})
+    before = pressures()
+    factor = -1
+    with pytest.raises(fracflow.InputError, match="aperture is -"):
+        simulation.set_fracture("joint", aperture=of_joint)
+    factor = 1
+    simulation.set_fracture("joint", aperture=of_joint)
+    factor = 5
+    simulation.set_fracture("fault", source=0)
+    assert pressures() == approx(before, 1e-9)
+    simulation.set_fracture("joint", aperture=of_joint)
+    assert pressures() != approx(before, 1e-2)
+
+
+@pytest.mark.parametrize("steps_since", [0, 1])
+def test_a_saved_state_has_the_values_that_were_set(steps_since):
+    simulation = fracflow.Simulation(pumped())
+    untouched = simulation.step_to(100).solution.save()
+    simulation.set_well("pump", rate=0)
+    simulation.set_boundary("far", pressure="0.1 bar")
+    simulation.set_rock_source(np.full(512, 1e-6))
+    simulation.set_fracture("fault", aperture=1e-4)
+    for _ in range(steps_since):
+        simulation.step_to(200)
+    saved, expected = simulation.solution.save(), simulation.run().solution.pressure
+    other = fracflow.Simulation(pumped())
+    other.set_fracture("joint", transmissivity=1e-6)
+    other.restore(saved)
+    assert other.run().solution.pressure == approx(expected, 1e-7)
+    simulation.restore(untouched)
+    assert simulation.run().solution.pressure == approx(fracflow.run(pumped()).solution.pressure)
+
+
+def test_a_function_must_be_set_again_before_a_state_is_restored():
+    simulation, other = fracflow.Simulation(pumped()), fracflow.Simulation(pumped())
+    simulation.set_well("pump", rate=lambda t: -1e-7 * t)
+    saved = simulation.step_to(100).solution.save()
+    with pytest.raises(fracflow.InputError, match="well pump rate was a Python function"):
+        other.restore(saved)
+    other.set_well("pump", rate=lambda t: -1e-7 * t)
+    other.restore(saved)
+    assert other.run().probe["near"] == approx(simulation.run().probe["near"])
+    other.set_well("pump", rate=lambda t: 0)
+    with pytest.warns(fracflow.FracflowWarning, match="set last"):
+        other.restore(saved)
+
+
+def test_boundaries_that_share_a_name_change_together():
+    case = channel()
+    case["boundary"] = [{"name": "in", "on": "xmin", "pressure": 2},
+                        {"name": "out", "on": "xmax", "pressure": 0},
+                        {"name": "in", "on": "xmin", "where": "y > 0.7", "pressure": 1}]
+    simulation = fracflow.Simulation(case)
+    simulation.set_boundary("in", pressure=4)
+    assert simulation.run().outflow == approx({"in": -8, "out": 8})
+
+
+def test_a_name_that_is_a_number_is_no_position():
+    case = channel()
+    case["boundary"][0]["name"], case["boundary"][1]["name"] = "2", "1"
+    simulation = fracflow.Simulation(case)
+    simulation.set_boundary("2", pressure=4)
+    assert simulation.run().outflow["1"] == approx(8)

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pandas
 import pytest
@@ -8,6 +10,7 @@ import fracflow
 
 
 def shows_itself(result):
+    result = pickle.loads(pickle.dumps(result))
     assert "<iframe" in result._repr_html_() and result.out is None
     ax = result.plot()
     ax.figure.canvas.draw()
@@ -59,6 +62,38 @@ def test_an_ensemble_has_the_percentiles_of_its_runs_also_from_shards():
     assert whole.table["outflow.xmax"] == approx(flows)
 
 
+def test_a_sweep_labels_what_toml_cannot_hold_and_has_the_probes():
+    def quadratic(u):
+        return u
+
+    case = {**channel(), "probe": [{"name": "middle", "points": [[0.9, 0.3]]}]}
+    table = fracflow.sweep(case, {"fracture.law": ["darcy", quadratic, lambda u: u],
+                                  "rock.conductivity": np.outer([1, 5], np.ones(64))}).table
+    assert list(table["fracture.law"][::2]) == ["darcy", "quadratic", "function 3"]
+    assert list(table["rock.conductivity"][:2]) == ["array 1", "array 2"]
+    assert table["probe.middle"] == approx(np.full(6, 1.1))
+
+
+def test_the_members_of_a_sweep_share_a_random_function():
+    rng = np.random.default_rng(1)
+    flows = fracflow.sweep(channel(), {"boundary.xmin.pressure": [1, 2, 3]}, {
+        "rock.conductivity": lambda x: rng.lognormal(size=len(x))}).table["outflow.xmax"]
+    assert flows == approx(flows[0] * np.array([1, 2, 3]))
+
+
+def test_a_fit_takes_arrays_of_readings():
+    case = fracflow.Case(pumped(), {"fracture.joint.aperture": "0.1 mm"})
+    truth = fracflow.run(case, {"fracture.fault.aperture": 3e-4})
+    entry = {"of": "well_pressure.pump", "time": truth.times, "value": truth.well_pressure["pump"]}
+    result = pickle.loads(pickle.dumps(
+        fracflow.fit(case, "fracture.fault.aperture", observed=[entry])))
+    assert result.values["fracture.fault.aperture"] == approx(3e-4, 1e-4)
+    assert list(result.misfits["unit"]) == ["Pa"]
+    assert fracflow.run(result.case).probe["near"] == approx(truth.probe["near"], 1e-3)
+    with pytest.raises(fracflow.InputError, match="of one length"):
+        fracflow.fit(case, "fracture.fault.aperture", observed=[{**entry, "time": [1, 2]}])
+
+
 def measured():
     truth = fracflow.run(pumped(), {"fracture.fault.aperture": 3e-4, "rock.storage": 3e-8})
     truth.history.to_pandas().to_csv("readings.csv", index=False)
@@ -74,7 +109,8 @@ def test_a_fit_finds_the_values_of_its_readings():
     assert result.correlation.shape == (2, 2) and list(result.parameters["start"]) == [2e-4, 1e-8]
     assert result.residuals["measured"][4:] == approx(truth.probe["near"])
     assert fracflow.run(result.case).probe["near"] == approx(truth.probe["near"], 1e-3)
-    assert len(shows_itself(result).lines) == 4 and "rock.storage" in repr(result)
+    assert len(result.plot().lines) == 4 and "<iframe" in result._repr_html_()
+    assert "rock.storage" in repr(result)
 
 
 @pytest.mark.filterwarnings("ignore::fracflow.FracflowWarning")
@@ -91,9 +127,13 @@ def test_a_channel_upscales_to_its_closed_form():
     assert np.abs(result.principal_axes) == approx(np.eye(2), abs=1e-6)
     assert sorted(bar.get_width() for bar in shows_itself(result).patches) == approx([1, 4])
     result = fracflow.upscale(channel(law=lambda u: 2 * u), gradients=[1, 10])
-    assert result.permeability is None
+    assert result.permeability is None and result.unit == ""
     assert result.fluxes["flux_x"][:2] == approx([g + forchheimer_flow(2, 3, g) for g in (1, 10)])
     assert shows_itself(result).lines[0].get_ydata()[0] == approx(1 + forchheimer_flow(2))
+
+
+def test_an_upscaled_conductivity_has_its_unit():
+    assert fracflow.upscale(channel(), {"mesh.thickness": "1 m"}).unit == "m2/(Pa.s)"
 
 
 def test_a_sensitivity_has_its_closed_form():

@@ -1,5 +1,6 @@
 """What goes wrong, and how the user hears of it."""
 import inspect
+import pickle
 import warnings
 from typing import Any
 
@@ -30,8 +31,12 @@ class ConvergenceError(RuntimeError):
         self.result = result
 
     def __reduce__(self) -> tuple[Any, ...]:
-        # A result's fields cannot leave the process, but a pool of workers must get the error.
-        return ConvergenceError, self.args
+        # A pool of workers must get the error, even if its result cannot leave the process.
+        try:
+            pickle.dumps(self.result)
+        except (TypeError, AttributeError, pickle.PicklingError):
+            return ConvergenceError, self.args
+        return ConvergenceError, (*self.args, self.result)
 
 
 class FracflowWarning(UserWarning):

@@ -66,8 +66,10 @@ class Host:
         # The library's functions hold this list. Were it self, the cycle could not be collected.
         self._mailbox = [_Mailbox()]
         self._mailbox[0].finished.set()
+        # By the names of the user's functions.
+        self.callers: dict[str, Callable[..., Any]] = {}
         self.notes: list[dict[str, Any]] = []
-        self.core = _core.Host(threads, os.fsencode(cache or ""), self._shown(progress))
+        self.core = _core.Context(threads, os.fsencode(cache or ""), self._shown(progress))
 
     def lend(self, function: Callable[P, T]) -> Callable[P, T]:
         """The same function, for the library's threads to call."""
@@ -145,7 +147,7 @@ class Host:
 
 
 _lock = threading.Lock()
-_running: dict[_Mailbox, _core.Host] = {}
+_running: dict[_Mailbox, _core.Context] = {}
 _exiting = threading.Event()
 
 

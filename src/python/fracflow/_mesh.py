@@ -12,7 +12,7 @@ from ._table import Floats, frozen
 
 Indices = NDArray[np.int32]
 
-# In the order of fracflow::Shape, with their numbers of nodes.
+# With their numbers of nodes.
 _SHAPES = {"point": 1, "segment": 2, "triangle": 3, "rectangle": 4, "tetrahedron": 4, "brick": 8}
 _FACES = {"triangle": 2, "rectangle": 2, "tetrahedron": 3, "brick": 4}
 # The nodes at the far ends of the edges from node 0 that span a cell.
@@ -57,7 +57,8 @@ class Mesh:
 
     The attributes of these names are read-only arrays, and `nodes` has three columns. In the mesh
     of a case, `groups` has the faces of each fracture. In that of a solution's fractures, `regions`
-    has the position of each cell's fracture.
+    has the position of each cell's fracture. The mesh of a case has that case's `thickness`, if it
+    gives one, and takes it along to another.
     """
 
     nodes: Floats
@@ -65,6 +66,7 @@ class Mesh:
     regions: Indices
     groups: dict[str, Indices]
     shape: str
+    thickness: float | str | None = None
 
     def __init__(self, nodes: ArrayLike, cells: ArrayLike | None = None, *,
                  regions: ArrayLike | None = None,
@@ -104,7 +106,7 @@ def view(buffer: _core.Buffer) -> NDArray[Any]:
 
 def mesh_view(core: _core.Mesh, faces: Mapping[str, _core.Buffer] | None = None) -> Mesh:
     mesh = Mesh.__new__(Mesh)
-    mesh.shape = list(_SHAPES)[core.shape()]
+    mesh.shape = core.shape()
     mesh.nodes = view(core.nodes())
     mesh.cells = view(core.cells()).reshape(-1, _SHAPES[mesh.shape])
     mesh.regions = view(core.regions())
@@ -114,7 +116,7 @@ def mesh_view(core: _core.Mesh, faces: Mapping[str, _core.Buffer] | None = None)
 
 
 def give_mesh(case: _core.Case, name: str, mesh: Mesh) -> None:
-    # Up to rectangles, a shape's number is one less than that of its nodes.
-    groups = [(group, faces.shape[1] - 1, faces) for group, faces in mesh.groups.items()]
-    case.give_mesh(name, list(_SHAPES).index(mesh.shape), mesh.nodes, mesh.cells, mesh.regions,
-                   groups)
+    # No face is a tetrahedron.
+    faces = {count: shape for shape, count in _SHAPES.items() if shape != "tetrahedron"}
+    groups = [(group, faces[nodes.shape[1]], nodes) for group, nodes in mesh.groups.items()]
+    case.give_mesh(name, mesh.shape, mesh.nodes, mesh.cells, mesh.regions, groups)

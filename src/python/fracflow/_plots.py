@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._errors import InputError
 from ._mesh import Indices, Mesh
 from ._table import Floats, optional
 
@@ -35,6 +36,9 @@ def field(mesh: Mesh, values: Floats, fractures: Mesh, in_fractures: Floats, lab
           style: Mapping[str, Any]) -> Any:
     is_solid = mesh.shape in _FACES
     ax = axes(ax, projection="3d" if is_solid else None)
+    if is_solid != (ax.name == "3d"):
+        raise InputError(f"the mesh is {'3D' if is_solid else '2D'}, and the axes are not; make "
+                         f"them {'with' if is_solid else 'without'} projection='3d', or give none")
     if is_solid:
         on = fractures if len(in_fractures) else mesh
         faces, values = (on.cells, in_fractures) if on is fractures else _outside(mesh, values)

@@ -3,7 +3,7 @@ from collections.abc import Callable
 from typing import Literal
 
 from . import _core
-from ._case import Case, CaseLike, Settings, bound
+from ._case import Case, CaseLike, Settings, core_case
 from ._errors import InputError
 from ._jobs import Host, PathLike, Progress
 from ._results import RunResult, checked, recorded
@@ -43,7 +43,7 @@ def run(case: CaseLike, set: Settings | None = None, *, out: PathLike | None = N
     if out is None and record:
         case = case.set({"output.fields": False})
     host = Host(threads, cache, progress)
-    core = bound(case, host)
+    core = core_case(case, host)
 
     def pass_on(fields: _core.Solution) -> None:
         if observer is not None:
@@ -51,5 +51,5 @@ def run(case: CaseLike, set: Settings | None = None, *, out: PathLike | None = N
 
     observe = None if observer is None else host.lend(pass_on)
     outcome = recorded(host, out, record, lambda folder: _core.run(
-        core, folder, _STARTS.index(start), observe, host.core))
+        core, folder, start, observe, host.core))
     return checked(RunResult(*outcome), check)

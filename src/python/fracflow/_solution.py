@@ -1,16 +1,17 @@
 """The fields at one time."""
 import os
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plots
+from ._changes import Changes
 from ._errors import InputError
 from ._jobs import PathLike
 from ._mesh import Mesh, mesh_view, points_in_space, view
-from ._table import Floats
+from ._table import Floats, frozen
 
 Medium = Literal["rock", "fracture"]
 
@@ -21,6 +22,31 @@ def is_fracture(medium: str) -> bool:
     return medium == "fracture"
 
 
+class _CopiedFields:
+    """Stands for a _core.Solution that was pickled. It answers as that did, but has no solver."""
+
+    def __init__(self, core: _core.Solution) -> None:
+        self._answers: dict[tuple[Any, ...], Any] = {
+            (name,): getattr(core, name)() for name in ("step", "report", "well_inflows", "save")}
+        for name in ("pressure", "velocity", "face_flux", "inertia", "concentration",
+                     "temperature"):
+            for in_fractures in False, True:
+                self._answers[name, in_fractures] = view(getattr(core, name)(in_fractures))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if (name,) in self._answers:
+            return lambda: self._answers[name,]
+        if (name, True) in self._answers:
+            return lambda in_fractures: frozen(self._answers[name, in_fractures])
+        return self._refuse
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise InputError("a solution that was pickled has only its arrays; sample or write it "
+                         "before, or give what its save() returns to Simulation.restore")
+
+
 class Solution:
     """The fields at one time, with a value or a row for each cell.
 
@@ -28,8 +54,9 @@ class Solution:
     when their run is dropped or steps on. A 2D mesh lies in the x-y plane.
     """
 
-    def __init__(self, core: _core.Solution) -> None:
+    def __init__(self, core: _core.Solution, changes: Changes | None = None) -> None:
         self._fields = core
+        self._changes = changes or Changes()
 
     @cached_property
     def time(self) -> float:
@@ -117,8 +144,11 @@ class Solution:
         return view(getattr(self._fields, f"sample_{of}")(at, is_fracture(medium)))
 
     def save(self) -> bytes:
-        """All that `Simulation.restore` needs to go on from here, also in another process."""
-        return self._fields.save()
+        """What `Simulation.restore` needs to go on from here, also in another process.
+
+        It has the values that a simulation had been set to, except for their Python functions.
+        """
+        return self._changes.saved_with(self._fields.save())
 
     def write_vtu(self, file: PathLike, medium: Medium = "rock") -> None:
         """Writes the rock or the fractures for ParaView."""
@@ -143,6 +173,15 @@ class Solution:
         if len(rock) + len(fractures) == 0:
             raise InputError(f"this solution has no {field}; plot its pressure or its flow")
         return _plots.field(self.mesh, rock, self.fracture_mesh, fractures, field, ax, style)
+
+    def __getstate__(self) -> dict[str, Any]:
+        is_copy = isinstance(self._fields, _CopiedFields)
+        return {"mesh": self.mesh, "fracture_mesh": self.fracture_mesh,
+                "_fields": self._fields if is_copy else _CopiedFields(self._fields),
+                "_changes": self._changes.without_functions()}
+
+    def __deepcopy__(self, memo: object) -> "Solution":
+        return self
 
     def __repr__(self) -> str:
         return f"<fracflow.Solution after step {self.step}, at the time {self.time:.6g}>"

@@ -1,6 +1,9 @@
 """Sweeps, fits, upscaling and sensitivities. Arguments that are not explained are those of run."""
 import numbers
 import os
+import pathlib
+import tempfile
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,8 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _plots
-from ._case import Case, CaseLike, Settings, bound
+from ._attachments import names_in
+from ._case import Case, CaseLike, Settings, core_case
 from ._errors import InputError
+from ._functions import unmasked
 from ._jobs import Host, PathLike, Progress
 from ._results import MISFIT_COLUMNS, Files, Result, checked, recorded
 from ._table import Record, Table, frozen, table_from_csv, table_of
@@ -24,28 +29,42 @@ def _is_seed(key: str) -> bool:
     return key.rpartition(".")[2].lower() == "seed"
 
 
+def _labels(values: Mapping[str, Any]) -> dict[str, Any]:
+    """For the table, by the values' TOML. What TOML cannot hold is numbered by its position."""
+    if all(isinstance(value, numbers.Real) for value in values.values()):
+        return dict(values)
+    labels = {}
+    for position, (text, value) in enumerate(values.items(), 1):
+        kind = ("function" if callable(value) else "array" if hasattr(value, "__array__")
+                else "value")
+        name = getattr(value, "__name__", "")
+        labels[text] = (text if not names_in(text) else name if name.isidentifier()
+                        else f"{kind} {position}")
+    counts = Counter(labels.values())
+    return {text: label if counts[label] == 1 else f"{label} {position}"
+            for position, (text, label) in enumerate(labels.items(), 1)}
+
+
 class SweepResult(Result):
     """The results of `sweep`. It has `converged` only if every member has.
 
     Attributes:
         keys: Those that were varied.
         table: A row for each member: its value of each key, its `status`, the `reason` if it
-            failed, its `iterations`, and each quantity at its last step, or NaN.
+            failed, its `iterations`, and each quantity at its last step, or NaN. A function
+            stands there by its name, and a lambda or an array by its position, as "array 2".
         ensemble: If a seed was varied, a row for each quantity and each combination of the other
             keys, with the `mean`, the `standard_deviation`, and percentiles from `p5` to `p95`.
     """
 
-    def __init__(self, record: Record, files: Files, values: Sequence[Mapping[str, Any]]) -> None:
+    def __init__(self, record: Record, files: Files, labels: Sequence[Mapping[str, Any]]) -> None:
         super().__init__(record, files)
         self.keys: list[str] = record["keys"]
         self._columns: list[str] = record["columns"]
         rows, spreads = record["rows"], record["spreads"]
 
         def column(of: Sequence[Record], k: int) -> NDArray[Any]:
-            texts = [row["values"][k] for row in of]
-            if all(isinstance(value, numbers.Real) for value in values[k].values()):
-                return frozen([values[k][text] for text in texts])
-            return frozen(texts, str)
+            return frozen([labels[k].get(row["values"][k], row["values"][k]) for row in of])
 
         self.table = Table({key: column(rows, k) for k, key in enumerate(self.keys)})
         self.table.update(table_of(rows, "status reason iterations"))
@@ -95,18 +114,20 @@ def sweep(case: CaseLike, vary: Mapping[str, Iterable[Any]], set: Settings | Non
     if resume and out is None:
         raise InputError("a sweep can be resumed only from a folder; give it out")
     case = Case(case, set)
-    variations, values = [], []
+    variations, labels = [], []
     for key, given in vary.items():
         if isinstance(given, (str, Mapping)) or not isinstance(given, Iterable):
             raise InputError(f"the values of {key} are {given!r}; give a list, an array or a range")
         listed = list(given)
-        variations.append((key, [case._given.override(value, key) for value in listed]))
-        values.append(dict(zip(variations[-1][1], listed)))
+        variations.append((key, [case._attachments.override(value, key) for value in listed]))
+        labels.append(_labels(dict(zip(variations[-1][1], listed))))
     host = Host(threads, cache, progress)
-    core, folders = bound(case, host), [os.fsencode(folder) for folder in join]
+    # An ensemble has too many meshes to remember the points of all.
+    core = core_case(case, host, remember=not any(map(_is_seed, vary)))
+    folders = [os.fsencode(folder) for folder in join]
     outcome = recorded(host, out, True, lambda folder: _core.sweep(
         core, variations, folder, resume, "{}/{}".format(*shard), folders, host.core))
-    return checked(SweepResult(*outcome, values), check)
+    return checked(SweepResult(*outcome, labels), check)
 
 
 class FitResult(Result):
@@ -119,7 +140,7 @@ class FitResult(Result):
         correlation: Their matrix, in that order.
         case: The case with the fitted values.
         rmse: Over all readings.
-        misfits: A table of each observed series: `of`, `readings`, `rmse` and `bias`.
+        misfits: A table of each observed series: `of`, `readings`, `rmse`, `bias` and `unit`.
         residuals: A table of each reading: `of`, `time`, `measured`, `fitted` and `residual`.
         iterations, trials: The steps that lowered the misfit, and the runs that it took.
     """
@@ -135,6 +156,7 @@ class FitResult(Result):
         self.case = case
         self.rmse: float = record["rmse"]
         self.misfits = table_of(record["misfits"], MISFIT_COLUMNS)
+        self.misfits["unit"] = frozen(record["units"], str)
         self.residuals = table_from_csv(
             files.texts.get("residuals.csv", "of,time,measured,fitted,residual"))
         self.iterations: int = record["iterations"]
@@ -145,16 +167,39 @@ class FitResult(Result):
         return _plots.readings(self.residuals, ax)
 
 
+def _with_readings(case: Case, observed: Iterable[Settings], folder: pathlib.Path) -> Case:
+    """A case reads its series from files, so the arrays become files in `folder`."""
+    for position, entry in enumerate(observed, 1):
+        if not isinstance(entry, Mapping):
+            raise InputError(f"observed has {entry!r}; give a list of dicts")
+        keys = dict(entry)
+        if "time" in keys:
+            columns = [unmasked(keys.pop(key, None)) for key in ("time", "value")]
+            times, values = (np.asarray(column) for column in columns)
+            if not (times.ndim == 1 and times.shape == values.shape
+                    and {times.dtype.kind, values.dtype.kind} <= set("fiu") and "file" not in keys):
+                raise InputError(f"observed entry {position} has times of the shape {times.shape} "
+                                 f"and values of the shape {values.shape}; give two arrays of "
+                                 "numbers, of one length, and no file")
+            keys["file"] = folder / f"observed-{position}.csv"
+            np.savetxt(keys["file"], np.c_[times, values], "%.17g", ",", header="time,value",
+                       comments="")
+        case = case.add("observed", **keys)
+    return case
+
+
 def fit(case: CaseLike, free: str | Iterable[str] | Mapping[str, tuple[Bound, Bound] | None],
-        set: Settings | None = None, *, out: PathLike | None = None, max_iterations: int = 100,
-        check: bool = True, threads: int = 0, cache: PathLike | None = None,
-        progress: Progress = False) -> FitResult:
+        set: Settings | None = None, *, observed: Iterable[Settings] = (),
+        out: PathLike | None = None, max_iterations: int = 100, check: bool = True,
+        threads: int = 0, cache: PathLike | None = None, progress: Progress = False) -> FitResult:
     """Finds the values of some keys that fit the case's "observed" entries best, by least squares.
 
     Args:
         free: The keys; or a dict of their bounds, in which any may be None:
             {"rock.permeability": ("1 mD", "1 D"), "well.skin": None}. Each starts from the case's
             value.
+        observed: More such entries, for this fit alone. In place of a "file", each may have arrays
+            in the case's units: {"of": "well_pressure.A", "time": times, "value": pressures}.
     """
     fitted = Case(case, set)
     keys = []
@@ -163,12 +208,15 @@ def fit(case: CaseLike, free: str | Iterable[str] | Mapping[str, tuple[Bound, Bo
         bounds = (None, None) if bounds is None else bounds
         if np.shape(np.array(bounds, dtype=object)) != (2,):
             raise InputError(f"the bounds of {key} are {bounds!r}; give (low, high), or None")
-        keys.append([key, *("" if end is None else fitted._given.override(end, key)
+        keys.append([key, *("" if end is None else fitted._attachments.override(end, key)
                             for end in bounds)])
     host = Host(threads, cache, progress)
-    core = bound(fitted, host)
-    outcome = recorded(host, out, True, lambda folder: _core.fit(
-        core, fitted._settings, keys, folder, max_iterations, host.core))
+    with tempfile.TemporaryDirectory(prefix="fracflow-") as readings:
+        entries = [observed] if isinstance(observed, Mapping) else observed
+        core = core_case(_with_readings(fitted, entries, pathlib.Path(readings)), host,
+                         remember=True)
+        outcome = recorded(host, out, True, lambda folder: _core.fit(
+            core, fitted._settings, keys, folder, max_iterations, host.core))
     return checked(FitResult(*outcome, fitted), check)
 
 
@@ -183,6 +231,7 @@ class UpscaleResult(Result):
         fluxes: A table of the mean flux under the whole laws: `axis`, `gradient`, `flux_x`,
             `flux_y` and `flux_z`.
         volume: The block's, or in 2D its area.
+        unit: That of the conductivity, or "" if the case states none.
     """
 
     def __init__(self, record: Record, files: Files) -> None:
@@ -194,6 +243,7 @@ class UpscaleResult(Result):
                                       for axis in record["principal_axes"]], float)
         self.fluxes = table_of(record["fluxes"], "axis gradient flux_x flux_y flux_z")
         self.volume: float = record["volume"]
+        self.unit: str = record["unit"]
 
     def plot(self, ax: Any = None) -> Any:
         """Draws the conductivity with matplotlib, and returns the axes.
@@ -223,7 +273,7 @@ def upscale(case: CaseLike, set: Settings | None = None, *, gradients: Iterable[
             linear, and else nine.
     """
     host = Host(threads, cache, progress)
-    core, sizes = bound(Case(case, set), host), [float(size) for size in gradients]
+    core, sizes = core_case(Case(case, set), host), [float(size) for size in gradients]
     outcome = recorded(host, out, True, lambda at: _core.upscale(core, at, sizes, host.core))
     return checked(UpscaleResult(*outcome), check)
 
@@ -259,6 +309,6 @@ def sensitivity(case: CaseLike, of: str, set: Settings | None = None, *,
         of: "outflow.NAME", "well_pressure.NAME" or "probe.NAME". For any other, see `gradient`.
     """
     host = Host(threads, cache, progress)
-    core = bound(Case(case, set), host)
+    core = core_case(Case(case, set), host)
     outcome = recorded(host, out, True, lambda at: _core.sensitivity(core, of, at, host.core))
     return checked(SensitivityResult(*outcome), check)

@@ -1,12 +1,10 @@
 """Python's values as a case takes them: TOML, and by name what TOML cannot hold."""
 import hashlib
-import inspect
 import json
 import numbers
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,8 +12,9 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._errors import InputError
+from ._functions import Caller, Function, function_of, unmasked
 from ._jobs import Host
-from ._mesh import Mesh, give_mesh, view
+from ._mesh import Mesh, give_mesh
 from ._table import Floats, frozen
 
 # Under these keys an array has a value for each cell. Elsewhere it is a list.
@@ -23,58 +22,7 @@ _TENSORS = ("conductivity", "permeability")
 _COEFFICIENTS = (
     *_TENSORS, "normal_conductivity", "normal_permeability", "transmissivity", "exchange",
     "aperture", "storage", "porosity", "source", "initial", "retardation", "thermal_conductivity",
-    "heat_capacity", "beta", "inertial_coefficient", "omega", "c", "r", "where")
-
-
-@dataclass(frozen=True)
-class _Function:
-    """A user's function, which gets the variables that its parameters name."""
-
-    function: Callable[..., Any]
-    key: str
-    is_law: bool
-    by_position: list[str]
-    by_keyword: list[str]
-
-    def __call__(self, points: _core.Buffer, last: Any) -> Floats:
-        x, y, z = view(points).T
-        known = {"x": x, "y": y, "z": z, **({"u": view(last)} if self.is_law else {"t": last})}
-        returned = self.function(*(known[name] for name in self.by_position),
-                                 **{name: known[name] for name in self.by_keyword})
-        values = np.asarray(_unmasked(returned))
-        if values.dtype.kind not in "fiub" or values.shape not in ((), x.shape):
-            what = (f"an array of {values.dtype} with the shape {values.shape}" if values.ndim
-                    else repr(returned))
-            raise InputError(f"{self.key}: its function returns {what} for {len(x)} points; return "
-                             "a number for each, or one for all")
-        return frozen(np.broadcast_to(values, x.shape), float)
-
-
-def _function_of(function: Callable[..., Any], key: str, is_law: bool) -> _Function:
-    variables = "uxyz" if is_law else "xyzt"
-    try:
-        parameters = list(inspect.signature(function).parameters.values())
-    except ValueError:
-        parameters = []
-    # A law's first parameter is the speed, whatever its name.
-    by_position = ["u"] if is_law else []
-    by_keyword: list[str] = []
-    for parameter in parameters[is_law:]:
-        if parameter.default is not parameter.empty or parameter.kind is parameter.VAR_KEYWORD:
-            continue
-        if parameter.name not in list(variables) or parameter.kind is parameter.VAR_POSITIONAL:
-            raise InputError(f"{key}: its function has the parameter {parameter.name!r}; name each "
-                             f"after one of {', '.join(variables)}, or give it a default")
-        is_keyword = parameter.kind is parameter.KEYWORD_ONLY
-        (by_keyword if is_keyword else by_position).append(parameter.name)
-    if not by_position and not by_keyword:
-        raise InputError(f"{key}: its function names no variable; write one like lambda x, y: ...")
-    return _Function(function, key, is_law, by_position, by_keyword)
-
-
-def _unmasked(values: Any) -> Any:
-    """What is masked has no value, which the case then refuses."""
-    return np.where(values.mask, np.nan, values) if hasattr(values, "filled") else values
+    "heat_capacity", "beta", "inertial_coefficient", "omega", "c", "r")
 
 
 def _digest(*arrays: NDArray[Any]) -> str:
@@ -92,29 +40,55 @@ def toml_key(key: object) -> str:
     return str(key) if re.fullmatch(r"[\w-]+", str(key), re.A) else _quoted(str(key))
 
 
-class Given:
+def names_in(toml: str) -> list[str]:
+    """Those of the attachments that it takes."""
+    return re.findall(r'given = "(.*?)"', toml, re.I)
+
+
+class Attachments:
     """Writes values as TOML, and keeps the arrays, functions and meshes among them.
 
     An array's name is a digest of its values, so a checkpoint knows when they have changed.
     """
 
-    def __init__(self, earlier: "Given | None" = None) -> None:
-        self._values: dict[str, Floats | _Function | Mesh] = {**earlier._values} if earlier else {}
+    def __init__(self, *earlier: "Attachments") -> None:
+        self._values: dict[str, Floats | Function | Mesh] = {
+            name: value for each in earlier for name, value in each._values.items()}
+        # Of the functions that were ever named, so that no name comes twice.
+        self._count: int = max((each._count for each in earlier), default=0)
 
-    def bind(self, case: _core.Case, host: Host) -> _core.Case:
-        """A copy of the case that has all these."""
-        case = case.copy()
+    @staticmethod
+    def of_arrays(arrays: Mapping[str, list[float]]) -> "Attachments":
+        attachments = Attachments()
+        attachments._values = {name: frozen(values, float) for name, values in arrays.items()}
+        return attachments
+
+    def arrays(self) -> dict[str, list[float]]:
+        return {name: value.tolist() for name, value in self._values.items()
+                if isinstance(value, np.ndarray)}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def keep_those_in(self, toml: Callable[[], str]) -> None:
+        """Lets go of the ones that were overridden."""
+        if self._values:
+            used = set(names_in(toml()))
+            self._values = {name: value for name, value in self._values.items() if name in used}
+
+    def attach_to(self, case: _core.Case, host: Host, remember: bool) -> None:
+        """Their functions are called through `host`. See `Caller` for `remember`."""
         for name, value in self._values.items():
             if isinstance(value, Mesh):
                 give_mesh(case, name, value)
-            elif not isinstance(value, _Function):
+            elif not isinstance(value, Function):
                 case.give_values(name, value)
-            elif value.is_law:
-                case.give_law(name, host.lend(value))
             else:
-                varies = "t" in value.by_position + value.by_keyword
-                case.give_function(name, host.lend(value), varies)
-        return case
+                caller = host.callers.setdefault(name, Caller(value, remember))
+                if value.is_law:
+                    case.give_law(name, host.lend(caller))
+                else:
+                    case.give_function(name, host.lend(caller), "t" in value.variables)
 
     def override(self, value: Any, key: str) -> str:
         """As after --set, where text needs no quotes."""
@@ -135,22 +109,30 @@ class Given:
             return repr(float(value))
         if isinstance(value, (str, os.PathLike)):
             return _quoted(os.fspath(value))
-        if isinstance(value, Mapping):
-            return f"{{ {', '.join(self.pairs(value, key))} }}"
         if isinstance(value, Mesh):
-            name = _quoted(self._name_mesh(value))
-            return name if word == "given" else f"{{ given = {name} }}"
+            return (_quoted(self._name_mesh(value)) if word == "given"
+                    else self.toml({"given": value}, key))
+        if isinstance(value, Mapping):
+            if word == "observed" and "time" in value:
+                raise InputError("observed has a time; a case takes readings from a file, so give "
+                                 "this entry to fit, as its argument observed")
+            if isinstance(mesh := value.get("given"), Mesh):
+                value = {"thickness": mesh.thickness, **value}
+            return f"{{ {', '.join(self.pairs(value, key))} }}"
         if callable(value):
             given = f"{{ given = {_quoted(self._name_function(value, key, word))} }}"
             return f'{{ type = "formula", m = {given} }}' if word == "law" else given
         if hasattr(value, "__array__"):
-            return self._array(np.asarray(_unmasked(value)), key, word)
+            return self._array(np.asarray(unmasked(value)), key, word)
         if isinstance(value, Sequence) and not isinstance(value, bytes):
             return f"[{', '.join(self.toml(item, key) for item in value)}]"
         raise InputError(f"{key} is {value!r}; give a number, a text, a list, a dict, an array or "
                          "a function")
 
     def _array(self, array: NDArray[Any], key: str, word: str) -> str:
+        if word == "where":
+            raise InputError(f"{key} is an array; give a formula, or let the coefficients' own "
+                             "arrays tell the places apart")
         if word not in _COEFFICIENTS or array.dtype.kind not in "fiub" or array.ndim == 0:
             return self.toml(array.tolist(), key)
         if array.ndim == 1:
@@ -178,10 +160,8 @@ class Given:
         return name
 
     def _name_function(self, function: Callable[..., Any], key: str, word: str) -> str:
-        new = _function_of(function, key, is_law=word in ("law", "m"))
-        for name, old in self._values.items():
-            if isinstance(old, _Function) and old.function is function and old.is_law == new.is_law:
-                return name
-        name = f"{getattr(function, '__name__', 'function')} {len(self._values) + 1}"
-        self._values[name] = new
+        self._count += 1
+        title = re.sub(r"[^\w<>]", "_", getattr(function, "__name__", "function"), flags=re.A)
+        name = f"{title} {self._count}"
+        self._values[name] = function_of(function, key, is_law=word in ("law", "m"))
         return name
