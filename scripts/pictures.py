@@ -28,7 +28,8 @@ PICTURES = {
 KEEP_ONE_PART = """<style>
   body { background: #fff } main { padding: 0 } section { border: 0; margin: 0; padding: 8px }
   select, input, p.quiet, section > .quiet, .row + .views, .row:has(#most) { display: none }
-  .solid .row, .solid figcaption { display: none } #diagnostic svg { font-size: 15px }
+  .solid .row > :not(.compass), .solid figcaption { display: none }
+  .compass { position: absolute; margin-top: 70px } #diagnostic svg { font-size: 15px }
 </style><script>
   const heading = [...document.querySelectorAll("h2")].find((h) => h.textContent.startsWith(%s));
   document.querySelector("main").replaceChildren(heading?.parentNode ?? "");

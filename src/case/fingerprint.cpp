@@ -64,7 +64,8 @@ Hash fingerprint_of(const Reading& reading, const std::vector<PlannedFracture>& 
   root.at("time", "") = {};
   // These change no result, and may be added to a run that is then resumed.
   root.erase("observed");
-  for (const char* key : {"units", "compare"}) {
+  // A checkpoint holds the output times themselves, since later ones may be added.
+  for (const char* key : {"units", "compare", "times"}) {
     if (!reading.root["output"][key]) continue;
     root.at("output", "").erase(key);
     if (root.find("output")->keys.empty()) root.erase("output");

@@ -26,11 +26,6 @@ Quantity quantity_named(const Case& input, const Setting& of) {
   of.refuse(suggestion(of ? of.text() : "?????", labels));
 }
 
-Measure measure_of(const Reading& reading, const Quantity& quantity) {
-  constexpr std::array keys{"rate", "pressure", "pressure", "concentration", "temperature"};
-  return measure_of_key(keys[static_cast<int>(quantity.kind)], reading.result.conventions);
-}
-
 std::optional<Stamp> start_of(const Setting& start) {
   if (!start) return std::nullopt;
   const std::optional<Stamp> stamp = parse_stamp(start.text());
@@ -116,6 +111,11 @@ ShownUnit shown_unit(const Setting& setting, const char* in_si) {
 }
 
 }  // namespace
+
+Measure measure_of(const Reading& reading, const Quantity& quantity) {
+  constexpr std::array keys{"rate", "pressure", "pressure", "concentration", "temperature"};
+  return measure_of_key(keys[static_cast<int>(quantity.kind)], reading.result.conventions);
+}
 
 void read_observed(Reading& reading) {
   for (const Setting& entry : reading.root["observed"].items())

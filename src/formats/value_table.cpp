@@ -83,6 +83,8 @@ ValueTable ValueTable::of_log(std::string bytes, std::string_view file, Notes& n
 
 ValueTable::ValueTable(TextTable table, bool has_gaps) : table_(std::move(table)) {
   const std::string& file = table_.file;
+  if (table_.rows.empty() && has_gaps)
+    fail_at(file, 0, "the file has no rows of numbers; give a time and a value in each");
   if (table_.rows.empty()) {
     fail_at(file, 0,
             "the file has no rows of numbers; give x,y,value for each point, or time,value for "
@@ -275,6 +277,33 @@ std::size_t ValueTable::column_of_readings(const WantedColumn& wanted, Notes& no
                           fmt::format("the values are those of column {}{}; column chooses another",
                                       column + 1, title.empty() ? "" : ", " + in_quotes(title))));
   return column;
+}
+
+std::optional<ValueTable> ValueTable::log_of(const std::string& name) const {
+  const std::vector<std::string>& headings = header_.fields;
+  auto found = std::ranges::find(headings, name);
+  const bool is_bare = found != headings.end();
+  if (!is_bare) {
+    found = std::ranges::find(headings, name,
+                              [](const std::string& text) { return split_heading(text).name; });
+  }
+  if (found == headings.end()) return std::nullopt;
+  std::vector<std::size_t> columns = time_columns();
+  columns.push_back(found - headings.begin());
+  const auto narrowed = [&](const Row& row) {
+    Row kept{row.line, {}};
+    for (const std::size_t k : columns)
+      kept.fields.push_back(k < row.fields.size() ? row.fields[k] : "");
+    return kept;
+  };
+  TextTable log{table_.file, {narrowed(header_)}, {}, table_.decimal_comma};
+  if (is_bare) log.heading[0].fields.back() = "value";
+  for (const Row& row : table_.rows) log.rows.push_back(narrowed(row));
+  if (std::ranges::all_of(log.rows, [](const Row& row) {
+        return row.fields.back().empty() || marks_no_value(row.fields.back());
+      }))
+    return std::nullopt;
+  return ValueTable(std::move(log), true);
 }
 
 Readings ValueTable::readings(const WantedColumn& wanted, const Measure& other, Notes& notes,

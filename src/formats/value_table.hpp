@@ -61,6 +61,9 @@ class ValueTable {
   /// Dates count from `start`.
   [[nodiscard]] Readings readings(const WantedColumn& wanted, const Measure& other, Notes& notes,
                                   const std::optional<Stamp>& start = {}) const;
+  /// For `readings`: the times, and the column that is headed `name`, with or without a unit in
+  /// brackets. No part of `name` is taken for a unit. Nothing if there are no such values.
+  [[nodiscard]] std::optional<ValueTable> log_of(const std::string& name) const;
   [[nodiscard]] PointValues point_values(const WantedColumn& wanted, const Frame& frame,
                                          Notes& notes) const;
 

@@ -38,6 +38,8 @@ const blues = ramp([16, 38, 92], [33, 94, 168], [58, 160, 192], [150, 212, 190],
 const embers = ramp([112, 112, 124], [120, 40, 110], [214, 48, 70], [250, 130, 30], [255, 226, 60]);
 const css = (colour) => `rgb(${colour})`;
 const palette = ["#1f6feb", "#e8710a", "#1a7f4b", "#c2338b", "#7a52cc", "#0e9aa7", "#a67c00", "#5b6775"];
+// Beyond the palette, hues go round by the golden angle, and are darker or paler than its own.
+const seriesColour = (k) => palette[k] ?? `hsl(${(137.5 * k) % 360} 70% ${k % 2 ? 68 : 22}%)`;
 
 // Maps values to [0, 1], and picks round ticks.
 function axis([low, high], { log = false, whole = false, tight = false } = {}) {
@@ -100,7 +102,7 @@ function drawSeries(s, colour, place) {
     else if (s.style === "rings") marks.push(element("circle", { cx, cy, r: 2.8, fill: "#fff", "fill-opacity": 0.4, stroke: colour, class: "measured" }, tip));
     else if (s.x.length <= 60 && !s.faint && !s.plain) marks.push(element("circle", { cx, cy, r: 2.2, fill: colour }, tip));
   });
-  return s.style ? marks : [marks, element("path", { d: path, fill: s.filled ? `${colour}33` : "none", stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
+  return s.style ? marks : [marks, element("path", { d: path, fill: s.filled ? colour : "none", "fill-opacity": 0.2, stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
 }
 
 // Each series is { name, x, y, colour, faint, plain, filled, error, tips, style }: a line, with dots if it has few points and
@@ -130,7 +132,7 @@ function chart(series, { xLabel, yLabel, logX, logY, whole, names, down, slopes 
     element("text", { transform: `translate(12 ${py(0.5)}) rotate(-90)`, "text-anchor": "middle", class: "label" }, yLabel));
   const keys = [];
   for (const s of series) {
-    const colour = s.faint ? "#cfd6de" : palette[(s.colour ?? keys.length) % palette.length];
+    const colour = s.faint ? "#cfd6de" : seriesColour(s.colour ?? keys.length);
     svg.append(element("g", {}, drawSeries(s, colour, place)));
     if (!s.faint) keys.push([s.name, colour, s.style]);
   }

@@ -26,7 +26,26 @@ Curve measured_curve(const Observation& observation, double initial) {
   return curve;
 }
 
-Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Curve& curve,
+/// What goes on for long after the run would squeeze it against the axis.
+Curve curve_until(Curve curve, double end) {
+  curve.times.erase(std::ranges::upper_bound(curve.times, end * (1 + same_time)),
+                    curve.times.end());
+  curve.values.resize(curve.times.size());
+  return curve;
+}
+
+/// Without the points before the elapsed time `first`, though the last one stays.
+Diagnostic diagnostic_from(Diagnostic whole, double first) {
+  if (whole.elapsed.empty()) return whole;
+  const std::ptrdiff_t early =
+      std::lower_bound(whole.elapsed.begin(), whole.elapsed.end() - 1, first * (1 - 1e-6)) -
+      whole.elapsed.begin();
+  for (std::vector<double>* column : {&whole.elapsed, &whole.change, &whole.derivative})
+    column->erase(column->begin(), column->begin() + early);
+  return whole;
+}
+
+Json diagnostics_json(const CaseInput& input, const Quantity& quantity, const Curve& curve,
                       const std::vector<Curve>& measured, const std::vector<Curve>& compared,
                       std::size_t budget) {
   constexpr double smoothing_of_runs = 0.05;
@@ -34,6 +53,8 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
   constexpr std::size_t most_plots = 12;
   Json plots = Json::array();
   if (!quantity.is_pressure() || curve.times.empty()) return plots;
+  // Automatic steps are accurate only from this long after a change.
+  const double first = input.options.time.first_time;
   const auto add = [&](std::span<const FlowPeriod> periods, bool has_rates) {
     const auto columns = [&](const Diagnostic& of) {
       return columns_json({&of.elapsed, &of.change, &of.derivative}, budget / 4);
@@ -47,15 +68,17 @@ Json diagnostics_json(const Problem& problem, const Quantity& quantity, const Cu
                                 {"before", periods.size() > 1 ? periods.end()[-2].rate : 0},
                                 {"rate", periods.back().rate},
                                 {"hasRates", has_rates},
-                                {"computed", columns(own)},
+                                {"accurateFrom", first},
+                                {"computed", columns(diagnostic_from(own, first))},
                                 {"measured", Json::array()},
                                 {"compared", Json::array()}});
     for (const Curve& readings : measured)
       plot["measured"].push_back(columns(diagnose(readings, periods, 0.2)));
     for (const Curve& other : compared)
-      plot["compared"].push_back(columns(diagnose(other, periods, smoothing_of_runs)));
+      plot["compared"].push_back(
+          columns(diagnostic_from(diagnose(other, periods, smoothing_of_runs), first)));
   };
-  const std::vector<FlowPeriod> periods = flow_periods(problem, quantity, curve.times.back());
+  const std::vector<FlowPeriod> periods = flow_periods(input.problem, quantity, curve.times.back());
   for (std::size_t n = 1; n <= periods.size() && plots.size() + 1 < most_plots; ++n)
     add(std::span(periods).first(n), true);
   // The recovery comes last, however many rates there were.
@@ -87,7 +110,8 @@ Json curves_json(const CaseInput& input, const Series& series) {
     std::vector<Curve> measured;
     for (const Observation& observation : input.observed) {
       if (observation.of != quantity) continue;
-      const Curve& readings = measured.emplace_back(measured_curve(observation, curve.initial));
+      const Curve& readings = measured.emplace_back(
+          curve_until(measured_curve(observation, curve.initial), input.times.back()));
       const Misfit misfit = misfit_of(input, series, observation);
       json["measured"].push_back(
           {{"readings", columns_json({&readings.times, &readings.values}, 400)},
@@ -98,12 +122,13 @@ Json curves_json(const CaseInput& input, const Series& series) {
     std::vector<Curve> compared;
     for (const Comparison& other : input.output.compared) {
       if (other.of != quantity) continue;
-      compared.push_back({curve.initial, other.times, other.values});
+      Curve shown = curve_until({curve.initial, other.times, other.values}, input.times.back());
+      if (shown.times.empty()) continue;
       json["compared"].push_back(
-          {{"name", other.name}, {"values", columns_json({&other.times, &other.values}, budget)}});
+          {{"name", other.name}, {"values", columns_json({&shown.times, &shown.values}, budget)}});
+      compared.push_back(std::move(shown));
     }
-    json["diagnostics"] =
-        diagnostics_json(input.problem, quantity, curve, measured, compared, budget);
+    json["diagnostics"] = diagnostics_json(input, quantity, curve, measured, compared, budget);
     curves.push_back(std::move(json));
   }
   return curves;

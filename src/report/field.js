@@ -18,23 +18,23 @@ function valuesOf(shading) {
 }
 
 // With no more digits than the levels hold.
-function valueText({ of, decades }, { low, high, top }, value) {
-  if (decades) return value < high - 5.99 ? `below ${shown(10 ** low, 2)}` : shown(10 ** value, 2);
+function valueText({ of, decades }, { low, high, top, isCutOff }, value) {
+  if (decades) return isCutOff && value < low + (high - low) / (top - 1) / 2 ? `below ${shown(10 ** low, 2)}` : shown(10 ** value, 2);
   const step = of(high - low) / (top - 1);
   if (step <= 1e-12 * Math.abs(of(value))) return shown(of(value), 6);
   const last = 10 ** Math.floor(Math.log10(step));
   return shown(Math.round(of(value) / last) * last, clamp(Math.floor(Math.log10(Math.abs(of(value)) / last)) + 1, 1, 15));
 }
 
-// The colour bar for some shadings of a quantity, and `coat`, which colours one of them.
+// The colour bar for some shadings of a quantity, and `colouringOf`, which colours one of them.
 function scaleOf({ label, of, colours, decades }, shadings, usual) {
   let [low, high] = usual ?? range(shadings.flatMap((shading) => [shading.low, shading.high]));
   if (decades) low = high - clamp(Math.ceil(high - low), 1, decades);
   const linear = axis([low, high].map(of ?? Number), { tight: true });
   const count = high - low > 1.5 ? Math.round(high - low) : 2;
   const ticks = decades ? Array.from({ length: count + 1 }, (_, k) => [k / count, shown(10 ** (low + (k / count) * (high - low)), 2)]) : linear.ticks;
-  const coat = (shading) => ({ colours, strength: decades && ((fraction) => fraction), fractions: valuesOf(shading).map((value) => linear.at(decades ? value : of(value))) });
-  return { bar: colourScale(label, colours, ticks), coat };
+  const colouringOf = (shading) => ({ colours, strength: decades && ((fraction) => fraction), fractions: valuesOf(shading).map((value) => linear.at(decades ? value : of(value))) });
+  return { bar: colourScale(label, colours, ticks), colouringOf };
 }
 
 // By the mean of |U| over each.
@@ -65,7 +65,7 @@ function fieldSection(data, units, moved) {
   const keys = Object.keys(quantities).filter((key) => shadingsOf(key, pictures).length);
   if (!keys.length) return [];
   const slider = element("input", { type: "range", id: "time", min: 0, max: pictures.length - 1, value: pictures.length - 1, "aria-label": "time" });
-  const [clock, bars] = [element("output", { id: "clock" }), element("div", { class: "row bars" })];
+  const [clock, bars, gaps] = [element("output", { id: "clock" }), element("div", { class: "row bars" }), element("div", { class: "quiet", id: "gaps" })];
   const picker = Object.assign(choice(keys.map((key) => quantities[key].name), pickQuantity), { id: "quantity", ariaLabel: "quantity" });
   const scaling = Object.assign(choice(["one scale for all times", "a scale for each time"], draw), { id: "scaling", ariaLabel: "scale" });
 
@@ -78,12 +78,15 @@ function fieldSection(data, units, moved) {
     const [scale, rockScale] = [key, rockKey].map(scaleFor);
     const describe = (found) => {
       const shadings = found.nodes ? picture.network : picture.rock;
-      return keys.filter((k) => shadings[k]).map((k) =>
-        [quantities[k].label, valueText(quantities[k], shadings[k], found.nodes ? blended(valuesOf(shadings[k]), found) : valuesOf(shadings[k])[found.pixel])]);
+      const valueOf = (k) => (found.nodes ? blended(valuesOf(shadings[k]), found) : valuesOf(shadings[k])[found.pixel]);
+      return keys.filter((k) => shadings[k] && !Number.isNaN(valueOf(k))).map((k) => [quantities[k].label, valueText(quantities[k], shadings[k], valueOf(k))]);
     };
-    const rock = picture.rock[rockKey] && rockScale.coat(picture.rock[rockKey]);
-    const network = picture.network[key] ? scale.coat(picture.network[key]) : { colours: quantities[key].colours, fractions: map.nodes[0].map(() => NaN) };
-    figures.show({ rock, network, describe, rankOf: (fracture) => (picture.ranks ??= ranksByFlow(map, picture.network.flow))[fracture] });
+    const rock = picture.rock[rockKey] && rockScale.colouringOf(picture.rock[rockKey]);
+    const network = picture.network[key] ? scale.colouringOf(picture.network[key]) : { colours: quantities[key].colours, fractions: map.nodes[0].map(() => NaN) };
+    // The first release's pictures lack the fractures' pressure, and some of their flow.
+    const whole = pictures.slice(slider.value).find((later) => later.network.pressure) ?? picture;
+    gaps.textContent = whole === picture ? "" : "An earlier fracflow ran this time, and kept no values of the fractures where they are plain grey.";
+    figures.show({ rock, network, describe, rankOf: (fracture) => (whole.ranks ??= ranksByFlow(map, whole.network.flow))[fracture] });
     bars.replaceChildren(shadingsOf(key, among).length ? scale.bar : "", rock && rockKey !== key ? rockScale.bar : "");
     clock.textContent = data.steady ? "steady state" : `time ${units.assumed ? shown(picture.time, 6) : units.time.text(picture.time, 6)}`;
     moved(picture.time);
@@ -104,11 +107,12 @@ function fieldSection(data, units, moved) {
   picker.selectedIndex = keys.indexOf(first);
   // The last time shows little of a pulse that has passed, or of a well that has recovered.
   if (first === "concentration" && fades(first)) slider.value = Math.floor((pictures.length - 1) / 2);
-  if (!data.transport.length && map.wells.length && fades("pressure")) slider.value = spreadsOf("pressure").lastIndexOf(Math.max(...spreadsOf("pressure")));
+  const spreads = spreadsOf("pressure");
+  if (!data.transport.length && map.wells.length) slider.value = spreads.findLastIndex((spread) => spread >= 0.95 * Math.max(...spreads));
   slider.addEventListener("input", draw);
   slider.disabled = pictures.length < 2;
   pickQuantity();
-  const controls = [bars, element("div", { class: "row" }, slider, clock, pictures.length > 1 ? scaling : ""), figures.filter];
+  const controls = [bars, element("div", { class: "row" }, slider, clock, pictures.length > 1 ? scaling : ""), figures.filter, gaps];
   const title = `${map.names.length ? (map.slices.length ? "The fractures and the rock" : "The fractures") : "The rock"}, by `;
   return section([title, picker], ...(figures.solid.length ? [figures.solid, controls, figures.flat] : [figures.flat, controls]));
 }

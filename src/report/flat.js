@@ -62,24 +62,24 @@ function flatViewer(map, slice) {
   const thickness = () => Math.min(3, (1 + Math.max(view.width, view.height) / 600) * Math.min(1, Math.sqrt(3000 / drawn.length / span)));
 
   function drawGround({ canvas }) {
-    const { width, height, paint } = view;
+    const { width, height, display } = view;
     const context = Object.assign(ground, { width: canvas.width, height: canvas.height }).getContext("2d");
     context.scale(canvas.width / width, canvas.height / height);
-    if (paint.rock) context.drawImage(rockImage(paint.rock, firstPixel, slice), (-corner[0] / span) * width, (-corner[1] / span) * height, width / span, height / span);
-    drawn = traces.filter(({ fracture }) => paint.shows(fracture));
+    if (display.rock) context.drawImage(rockImage(display.rock, firstPixel, slice), (-corner[0] / span) * width, (-corner[1] / span) * height, width / span, height / span);
+    drawn = traces.filter(({ fracture }) => display.shows(fracture));
     for (const trace of drawn) trace.onScreen = trace.ends.map(({ point }) => project(point));
-    drawTraces(context, drawn, paint.network, thickness(), !paint.network.strength);
+    drawTraces(context, drawn, display.network, thickness(), !display.network.strength);
   }
 
   function draw(context, next) {
     view = next;
-    const key = [view.paint, view.width, view.height, corner];
+    const key = [view.display, view.width, view.height, corner];
     if (key.some((part, k) => part !== groundKey[k])) drawGround(context);
     groundKey = key;
     context.drawImage(ground, 0, 0, view.width, view.height);
     const marked = drawn.filter(({ fracture }) => fracture === view.marked);
     strokeAll(context, marked.map(({ onScreen }) => onScreen), accent, 2.2 * thickness() + 3, { lineCap: "round" });
-    drawTraces(context, marked, view.paint.network, thickness(), false);
+    drawTraces(context, marked, view.display.network, thickness(), false);
     drawWells(context, map.wells, { ...view, project, hides: () => false });
   }
 
@@ -91,11 +91,11 @@ function flatViewer(map, slice) {
       const distance = Math.hypot(a[0] + along * dx - x, a[1] + along * dy - y);
       if (distance < nearest) [nearest, found] = [distance, { fracture, point: plus(ends[0].point, minus(ends[1].point, ends[0].point), along), ...blendOf(ends, along) }];
     }
-    if (found || !view?.paint.rock) return found;
+    if (found || !view?.display.rock) return found;
     const [right, down] = sharesAt(x, y).map((share) => clamp(share, 1e-9, 1 - 1e-9));
     const pixel = firstPixel + Math.floor((1 - down) * slice.height) * slice.width + Math.floor(right * slice.width);
     const point = Object.assign([], { [across]: right * map.size[across], [up]: (1 - down) * map.size[up], [cut]: slice.level - map.low[cut] });
-    return Number.isNaN(view.paint.rock.fractions[pixel]) ? null : { pixel, point };
+    return Number.isNaN(view.display.rock.fractions[pixel]) ? null : { pixel, point };
   }
 
   function zoom(factor, x, y) {

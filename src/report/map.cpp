@@ -1,6 +1,7 @@
 #include "report/map.hpp"
 
 #include "discretisation/boundary_choice.hpp"
+#include "mesh/polygon.hpp"
 #include "model/well.hpp"
 #include "results/packing.hpp"
 
@@ -45,10 +46,17 @@ Json network_json(const Problem& problem, const Sketch& sketch, const Box& box) 
   return json;
 }
 
-Json well_json(const Well& well) {
+/// Outside the domain it takes no water, whatever its open intervals.
+Json well_json(const Well& well, const Box& box) {
   if (well.path.empty()) return mark_json(well.name, well.at);
-  Json json{{"name", well.name}, {"path", well.path}};
-  for (const PathLeg& leg : open_legs(well)) json["open"].push_back(std::array{leg.from, leg.to});
+  Json json{{"name", well.name}, {"path", well.path}, {"open", Json::array()}};
+  for (const PathLeg& leg : open_legs(well)) {
+    const Polygon inside = clip_to_box({leg.from, leg.to}, box);
+    if (inside.empty()) continue;
+    const auto along = [&](const Point& x) { return dot(x - leg.from, leg.to - leg.from); };
+    const auto [from, to] = std::ranges::minmax(inside, {}, along);
+    if (from != to) json["open"].push_back(std::array{from, to});
+  }
   return json;
 }
 
@@ -67,7 +75,7 @@ Json map_json(const CaseInput& input, const Sketch& sketch) {
             {"network", network_json(input.problem, sketch, box)},
             {"wells", Json::array()},
             {"slices", Json::array()}};
-  for (const Well& well : input.problem.wells) json["wells"].push_back(well_json(well));
+  for (const Well& well : input.problem.wells) json["wells"].push_back(well_json(well, box));
   return json;
 }
 

@@ -1,7 +1,8 @@
 // The domain, its fractures and its wells, from the data of src/report/map.cpp. Places are measured from the domain's low corner.
 //
-// A map is drawn with a paint: { network, rock, rankOf, describe }. The first two are each { fractions, colours }, with a fraction
-// of the colour scale, or NaN, for each node or pixel. The network's `strength` makes a fraction a trace's width, from 0 to 1.
+// A map is drawn from a display, which says what it shows: { network, rock, rankOf, describe }. The first two are colourings:
+// { fractions, colours }, with a fraction of the colour scale, or NaN, for each node or pixel.
+// The network's `strength` makes a fraction a trace's width, from 0 to 1.
 // `describe` makes rows of text of what is under the pointer: { fracture, nodes, weights }, or the rock's { pixel }.
 
 const plus = (a, b, scale = 1) => a.map((x, k) => x + scale * b[k]);
@@ -125,21 +126,21 @@ function drawWells(context, wells, screen) {
   }
 }
 
-// The figures of a map, and `show`, which gives them a paint. Its `rankOf` orders the fractures by what `ranked` names.
+// The figures of a map, and `show`, which gives them a display. Its `rankOf` orders the fractures by what `ranked` names.
 function mapFigures(map, ranked) {
   const { dimension, names, slices } = map;
   const flats = (dimension === 2 && !slices.length ? [{ axes: [0, 1, 2] }] : slices).map((slice) => flatViewer(map, slice));
   const solids = dimension === 3 && (names.length || !flats.length) ? [solidViewer(map)] : [];
   const filter = element("input", { type: "range", id: "most", min: 0, max: 1, step: "any", value: 1, "aria-label": "fractures shown" });
   const count = element("output", { class: "quiet" });
-  let paint;
-  const show = (next = paint) => {
-    paint = next;
+  let display;
+  const show = (next = display) => {
+    display = next;
     const most = Math.round(names.length ** filter.value);
     const all = (names.length + map.leftOut).toLocaleString("en");
     count.textContent = most < names.length ? `the ${most.toLocaleString("en")} of ${all} with ${ranked}`
       : map.leftOut ? `${most.toLocaleString("en")} of ${all} fractures, which is all that fit` : `all ${all} fractures`;
-    for (const viewer of [...solids, ...flats]) viewer.show({ ...paint, shows: (fracture) => most >= names.length || paint.rankOf(fracture) < most });
+    for (const viewer of [...solids, ...flats]) viewer.show({ ...display, shows: (fracture) => most >= names.length || display.rankOf(fracture) < most });
   };
   filter.addEventListener("input", () => show());
   return { show, solid: solids.map(({ figure }) => figure), flat: flats.length ? element("div", { class: "views" }, flats.map(({ figure }) => figure)) : [],

@@ -20,11 +20,27 @@ namespace {
 Json shadings_json(const Picture::Shadings& shadings) {
   Json json = Json::object();
   for (std::size_t k = 0; k < shadings.size(); ++k) {
-    const auto& [low, high, top, levels] = shadings[k];
+    const auto& [low, high, top, levels, is_cut_off] = shadings[k];
     if (!levels.empty())
-      json[Picture::names[k]] = {{"low", low}, {"high", high}, {"top", top}, {"levels", levels}};
+      json[Picture::names[k]] = {
+          {"low", low}, {"high", high}, {"top", top}, {"levels", levels}, {"isCutOff", is_cut_off}};
   }
   return json;
+}
+
+/// The positions of up to `most`: first the last one and the ends of periods, and then others.
+std::vector<std::size_t> pictures_kept(const std::vector<Picture>& pictures, std::size_t most) {
+  std::vector<std::size_t> ends;
+  std::vector<std::size_t> others;
+  for (std::size_t n = 0; n < pictures.size(); ++n)
+    (pictures[n].ends_period || n + 1 == pictures.size() ? ends : others).push_back(n);
+  std::vector<std::size_t> kept;
+  for (const std::vector<std::size_t>* group : {&ends, &others}) {
+    for (const std::size_t k : thinned(group->size(), most - kept.size()))
+      kept.push_back((*group)[k]);
+  }
+  std::ranges::sort(kept);
+  return kept;
 }
 
 void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
@@ -33,21 +49,19 @@ void add_pictures(Json& data, const Case& input, const History& history, const C
     data["map"]["slices"].push_back(
         {{"axes", axes}, {"level", level}, {"width", width}, {"height", height}});
   }
-  std::vector<const Picture*> pictures;
+  const std::vector<Picture>& pictures = history.pictures;
   std::size_t bytes = 1;
-  for (const Picture& picture : history.pictures) {
-    if (camera.slices().empty() && !picture.has_network()) continue;
-    pictures.push_back(&picture);
+  for (const Picture& picture : pictures) {
     for (std::size_t k = 0; k < Picture::names.size(); ++k)
       bytes += picture.rock[k].levels.size() + picture.network[k].levels.size();
   }
   constexpr std::size_t most_bytes = 6'000'000;
   const std::size_t most = std::max<std::size_t>(2, pictures.size() * most_bytes / bytes);
   data["pictures"] = Json::array();
-  for (const std::size_t n : thinned(pictures.size(), most)) {
-    data["pictures"].push_back({{"time", pictures[n]->time},
-                                {"rock", shadings_json(pictures[n]->rock)},
-                                {"network", shadings_json(pictures[n]->network)}});
+  for (const std::size_t n : pictures_kept(pictures, most)) {
+    data["pictures"].push_back({{"time", pictures[n].time},
+                                {"rock", shadings_json(pictures[n].rock)},
+                                {"network", shadings_json(pictures[n].network)}});
   }
 }
 
@@ -119,15 +133,11 @@ void add_probes(Json& data, const Case& input, const History& history) {
 }
 
 /// The fractures in which the non-linear resistance is greatest.
-Json inertia_table(const Problem& problem, const Solution& last) {
-  std::vector<std::tuple<double, double, std::string>> rows;
-  for (const Fracture& fracture : problem.fractures) rows.emplace_back(0, 0, fracture.name);
-  for (std::size_t cell = 0; cell < last.fracture_inertia().size(); ++cell) {
-    auto& [inertia, flow, name] = rows[last.fracture_mesh().regions[cell]];
-    const Point& u = last.fracture_flow()[cell];
-    inertia = std::max(inertia, std::abs(last.fracture_inertia()[cell]));
-    flow = std::max(flow, std::hypot(u[0], u[1], u[2]));
-  }
+Json inertia_table(const Problem& problem, const std::vector<InertiaPeak>& peaks) {
+  std::vector<std::tuple<double, double, std::string, double>> rows;
+  rows.reserve(peaks.size());
+  for (std::size_t f = 0; f < peaks.size(); ++f)
+    rows.emplace_back(peaks[f].inertia, peaks[f].flow, problem.fractures[f].name, peaks[f].time);
   std::ranges::sort(rows, std::greater());
   rows.resize(std::min<std::size_t>(rows.size(), 8));
   return rows;
@@ -195,8 +205,7 @@ class Warnings {
 }  // namespace
 
 std::string run_report(const Case& input, const NetworkSurvey& network, const History& history,
-                       const Outcome& outcome, const Camera& camera, const Solution& last,
-                       const Trace& trace) {
+                       const Outcome& outcome, const Camera& camera, const Trace& trace) {
   const Sizes& sizes = outcome.sizes;
   Json data{{"title", input.title},
             {"status", outcome.status},
@@ -217,7 +226,8 @@ std::string run_report(const Case& input, const NetworkSurvey& network, const Hi
   data["units"]["perThickness"] = input.conventions.per_thickness;
   data["curves"] = curves_json(input, history.series);
   data["flowLogs"] = flow_logs_json(input.problem, history.flow_logs);
-  data["inertia"] = inertia_table(input.problem, last);
+  data["inertia"] = inertia_table(input.problem, history.peaks);
+  data["inertiaSince"] = history.peaks_since;
   data["timeline"] = timeline(trace);
   Warnings warnings;
   const Notes notes = condensed(input.notes, "summary.json");

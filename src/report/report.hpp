@@ -9,8 +9,7 @@ namespace fracflow::detail {
 
 [[nodiscard]] std::string run_report(const Case& input, const NetworkSurvey& network,
                                      const History& history, const Outcome& outcome,
-                                     const Camera& camera, const Solution& last,
-                                     const Trace& trace);
+                                     const Camera& camera, const Trace& trace);
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepResult& table,
                                        const Outcome& outcome, const ShownUnits& units,
                                        const Conventions& conventions);

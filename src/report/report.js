@@ -36,9 +36,10 @@ function runSections(data, units) {
     if (!probe.inTime || !plots[k].hasChildNodes()) plots[k].replaceChildren(...probeChart(probe, time, units));
   });
   moved(data.steps.at(-1)[0]);
-  const inertia = data.inertia.filter(([ratio]) => ratio > 0).map(([ratio, flow, name]) => [name, shown(ratio), shown(flow)]);
+  const inertia = data.inertia.filter(([ratio]) => ratio > 0).map(([ratio, flow, name, time]) => [name, shown(ratio), ...(data.steady ? [] : [units.time.text(time, 4)]), shown(flow)]);
+  const span = data.steady ? "" : data.inertiaSince ? `, from ${units.time.text(data.inertiaSince, 4)} on` : ", over the whole run";
   const matters = inertia.length
-    ? section("Where inertia matters, at the last step", table(["fracture", "non-linear over linear resistance", "greatest |U| (m²/s)"], inertia)) : [];
+    ? section(`Where inertia matters${span}`, table(["fracture", "greatest non-linear over linear resistance", ...(data.steady ? [] : ["reached at"]), "greatest |U| (m²/s)"], inertia)) : [];
   const connects = data.connects ? section("What the network connects", element("ul", {}, data.connects.map((text) => element("li", {}, text)))) : [];
   return [data.pictures.length ? fieldSection(data, units, moved) : [],
           ...data.transport.map((carried) => transportSections(data, carried, units)).flat(),

@@ -30,12 +30,14 @@ function weightsAt(point, corners) {
   return scaled(1 / (areas[0] + areas[1] + areas[2]), areas);
 }
 
+const ticksAlong = (map, a) => axis([map.low[a], map.high[a]], { tight: true }).ticks.map(([share, label]) => [share * map.size[a], label]);
+
 // The three far walls with their grid, and the coordinates along the box's outline. Returns the edges in front.
 function drawBox(context, map, { project }, back) {
   const far = map.size.map((length, a) => (back[a] > 0 ? 0 : length));
   const near = minus(map.size, far);
   const at = (point, changes) => project(Object.assign([...point], changes));
-  const ticks = map.size.map((length, a) => axis([map.low[a], map.high[a]], { tight: true }).ticks.map(([share, label]) => [share * length, label]));
+  const ticks = map.size.map((_, a) => ticksAlong(map, a));
   const turns = [[0, 1, 2], [1, 2, 0], [2, 0, 1]];
   for (const [a, b, c] of turns) {
     const corners = [{}, { [b]: near[b] }, { [b]: near[b], [c]: near[c] }, { [c]: near[c] }].map((changes) => at(far, changes));
@@ -66,22 +68,28 @@ function drawBox(context, map, { project }, back) {
       // Two axes' labels would meet at a corner.
       if (Math.min(x, map.size[a] - x) > 0.02 * map.size[a] || a === 2 || Math.abs(back[2]) > 0.99) context.fillText(label, ...plus(on(x), out, 8 + reach(wide)).slice(0, 2));
     }
-    context.fillText(`${map.axisName(a)} (m)`, ...plus(on(map.size[a] / 2), out, 16 + 2 * reach(wide) + reach(32)).slice(0, 2));
+    // The name lies along its edge, so that it needs little room beside it.
+    context.save();
+    context.translate(...plus(on(map.size[a] / 2), out, 20 + 2 * reach(wide)).slice(0, 2));
+    context.rotate(Math.abs(dx) < 1e-6 ? -Math.PI / 2 : Math.atan(dy / dx));
+    context.fillText(`${map.axisName(a)} (m)`, 0, 0);
+    context.restore();
   }
   return turns.map(([a]) => [project(near), at(near, { [a]: far[a] })]);
 }
 
-function drawCompass(context, [right, up], { height }) {
-  const origin = [48, height - 48];
-  Object.assign(context, { font: "600 12px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-  ["E", "N", "up"].forEach((name, a) => {
+// It stands above the view, where no label can come.
+function compassParts([right, up]) {
+  return ["E", "N", "up"].flatMap((name, a) => {
     const way = [right[a], -up[a]];
     const length = Math.hypot(...way);
-    if (length < 0.15) return;
-    const [tip, colour] = [plus(origin, way, 28), name === "N" ? "#b42318" : "#44505e"];
-    const barbs = [-1, 1].map((side) => [tip, plus(plus(tip, way, -6 / length), [way[1], -way[0]], (3 * side) / length)]);
-    strokeAll(context, [[origin, tip], ...barbs], colour, 1.6, { lineCap: "round" });
-    Object.assign(context, { fillStyle: colour }).fillText(name, ...plus(tip, way, 10 / length));
+    const isCrowded = name === "up" && [0, 1].some((b) => up[b] > 0 && Math.abs(right[b]) < 0.45);
+    if (length < 0.15 || isCrowded) return [];
+    const [tip, stroke] = [scaled(19, way), name === "N" ? "#b42318" : "#44505e"];
+    const barbs = [-1, 1].map((side) => plus(plus(tip, way, -6 / length), [way[1], -way[0]], (3 * side) / length));
+    const [x, y] = plus(tip, way, 8 / length);
+    return [element("path", { d: `M0 0L${tip}M${barbs[0]}L${tip}L${barbs[1]}`, fill: "none", stroke, "stroke-width": 1.6 }),
+            element("text", { x, y: y + 4, "text-anchor": "middle" }, name)];
   });
 }
 
@@ -90,13 +98,14 @@ function solidViewer(map) {
   const [raster, sheet, normals] = [new Raster(), element("canvas", {}), normalsOf(map)];
   const [x, y, z] = nodes.map(({ length }) => new Float64Array(length));
   const brightness = new Float32Array(owners.length);
-  const heading = element("output", {});
+  const [heading, compass] = [element("output", {}), element("svg", { class: "compass", viewBox: "-35 -35 70 70" })];
+  const labelWidth = 7 * Math.max(...size.flatMap((_, a) => ticksAlong(map, a).map(([, label]) => label.length)));
   let eye, view, basis, scale, drawnKey = [];
   // The raster's pixels in one of the page, when moving. It falls until the drawing keeps up.
   let fineness = 1;
 
-  // `magnified` is 1 where the box fills the view from the `fitted` direction.
-  const lookFrom = (bearing, plunge) => (eye = { bearing, plunge, fitted: basisOf(bearing, plunge), magnified: 1, centre: scaled(0.5, size) });
+  // `magnified` is 1 where the box and its labels fit the view from both the `first` and the `latest` direction.
+  const lookFrom = (bearing, plunge) => (eye = { bearing, plunge, first: basisOf(bearing, plunge), latest: basisOf(bearing, plunge), magnified: 1, centre: scaled(0.5, size) });
   const reset = () => lookFrom(30, 25);
   const project = (point) => {
     const [right, up, back] = basis.map((way) => scale * dot(way, minus(point, eye.centre)));
@@ -104,13 +113,13 @@ function solidViewer(map) {
   };
   const pixelAt = (px, py) => clamp(Math.floor((py / view.height) * raster.height), 0, raster.height - 1) * raster.width + clamp(Math.floor((px / view.width) * raster.width), 0, raster.width - 1);
   const aim = () => {
-    const [across, up] = eye.fitted.map((way) => dot(way.map(Math.abs), size));
+    const room = [Math.max(view.width - 2 * (labelWidth + 36), view.width / 4), Math.max(view.height - 100, view.height / 4)];
     basis = basisOf(eye.bearing, eye.plunge);
-    scale = eye.magnified * Math.min(Math.max(view.width - 190, view.width * 0.7) / across, Math.max(view.height - 90, view.height * 0.7) / up);
+    scale = eye.magnified * Math.min(...[eye.first, eye.latest].flatMap((ways) => room.map((pixels, k) => pixels / dot(ways[k].map(Math.abs), size))));
   };
 
   function drawFractures(fine) {
-    const { network, shows } = view.paint;
+    const { network, shows } = view.display;
     raster.clear(Math.ceil(fine * view.width), Math.ceil(fine * view.height));
     const factors = [raster.width / view.width, raster.height / view.height, 1];
     const origin = project([0, 0, 0]);
@@ -136,7 +145,7 @@ function solidViewer(map) {
   function draw(context, next) {
     view = next;
     aim();
-    const key = [eye, view.paint, view.width, view.height, view.isMoving];
+    const key = [eye, view.display, view.width, view.height, view.isMoving];
     if (key.some((part, k) => part !== drawnKey[k])) {
       const start = performance.now();
       drawFractures(view.isMoving ? fineness : 2);
@@ -157,7 +166,7 @@ function solidViewer(map) {
       context.restore();
     }
     drawWells(context, map.wells, screen);
-    drawCompass(context, basis, view);
+    compass.replaceChildren(...compassParts(basis));
     heading.textContent = `looking towards ${(Math.round(eye.bearing) % 360)}°, ${Math.abs(Math.round(eye.plunge))}° ${eye.plunge < 0 ? "up" : "down"}`;
   }
 
@@ -173,7 +182,11 @@ function solidViewer(map) {
 
   const change = (parts) => aim((eye = { ...eye, ...parts }));
   const pan = (dx, dy) => change({ centre: plus(plus(eye.centre, basis[0], -dx / scale), basis[1], dy / scale) });
-  const turn = (dx, dy) => change({ bearing: (((eye.bearing + 0.4 * dx) % 360) + 360) % 360, plunge: clamp(eye.plunge + 0.4 * dy, -90, 90) });
+  function turn(dx, dy) {
+    const [bearing, plunge] = [(((eye.bearing + 0.4 * dx) % 360) + 360) % 360, clamp(eye.plunge + 0.4 * dy, -90, 90)];
+    // A close look keeps its scale.
+    change({ bearing, plunge, latest: eye.magnified > 1 ? eye.latest : basisOf(bearing, plunge) });
+  }
   function zoom(factor, px, py) {
     const [before, fixed] = [eye.magnified, [px - view.width / 2, py - view.height / 2]];
     pan(...scaled(-1, fixed));
@@ -190,7 +203,7 @@ function solidViewer(map) {
     return button;
   });
   const key = map.wells.some(({ open }) => open.length) ? legend([["open", wellColours.open, "bore"], ["cased", wellColours.cased, "bore"], ["hidden", ink, "dotted"]]) : [];
-  const figure = element("figure", { class: "solid" }, element("div", { class: "row quiet" }, element("span", { class: "buttons" }, buttons), heading, key), stage,
-    element("figcaption", {}, "Drag to turn, with Shift or two fingers to move. Scroll or pinch to zoom. Double-click a fracture to turn about that point."));
+  const figure = element("figure", { class: "solid" }, element("div", { class: "row quiet" }, element("span", { class: "buttons" }, buttons), compass, heading, key), stage,
+    element("figcaption", {}, "Drag to turn, with Shift or two fingers to move. Pinch to zoom, or scroll after a click or with Ctrl. Double-click a fracture to turn about that point."));
   return { figure, show };
 }

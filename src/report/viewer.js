@@ -8,18 +8,18 @@ function viewerOf(map, scene, label) {
   const tip = element("div", { class: "tip", hidden: "" });
   const stage = element("div", { class: "stage" }, canvas, tip);
   const pointers = new Map();
-  let [paint, hover, marked, frame, pause, isMoving] = [null, null, -1, 0, 0, false];
+  let [display, hover, marked, frame, pause, isMoving] = [null, null, -1, 0, 0, false];
 
   function draw() {
     cancelAnimationFrame(frame);
     frame = 0;
     const { clientWidth: width, clientHeight: height } = canvas;
-    if (!width || !height || !paint) return;
+    if (!width || !height || !display) return;
     const sharpness = Math.max(2, devicePixelRatio);
     Object.assign(canvas, { width: Math.round(width * sharpness), height: Math.round(height * sharpness) });
     const context = canvas.getContext("2d");
     context.scale(canvas.width / width, canvas.height / height);
-    scene.draw(context, { width, height, paint, marked, isMoving });
+    scene.draw(context, { width, height, display, marked, isMoving });
     stage.ariaBusy = String(isMoving);
     tell();
   }
@@ -42,7 +42,7 @@ function viewerOf(map, scene, label) {
     tip.hidden = !found;
     if (marked !== (found?.fracture ?? -1)) drawSoon((marked = found?.fracture ?? -1));
     if (!found) return;
-    const rows = [...paint.describe(found), map.placeRow(found.point)];
+    const rows = [...display.describe(found), map.placeRow(found.point)];
     tip.replaceChildren(element("b", {}, map.names[found.fracture] ?? "rock"), ...rows.flatMap(([name, value]) => [element("span", {}, name), element("span", {}, value)]));
     const [x, y] = hover;
     const { left } = stage.getBoundingClientRect();
@@ -101,6 +101,8 @@ function viewerOf(map, scene, label) {
       changed(found ? scene.centre(found) : scene.reset());
     },
     wheel(event) {
+      // Someone who only scrolls past must not be caught.
+      if (document.activeElement !== canvas && !event.ctrlKey) return;
       const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
       if (scene.zoom(2 ** clamp(-pixels / (event.ctrlKey ? 80 : 400), -1, 1), ...placeOf(event))) changed(event.preventDefault());
     },
@@ -110,8 +112,8 @@ function viewerOf(map, scene, label) {
   new ResizeObserver(draw).observe(canvas);
 
   const show = (next) => {
-    const isFirst = !paint;
-    paint = next;
+    const isFirst = !display;
+    display = next;
     if (!isFirst) changed();
   };
   return { stage, canvas, show, changed };

@@ -55,9 +55,10 @@ function diagnosticChart({ curve, plot }, units) {
   const slopes = [[1, "1 storage"], [0.5, "½ linear"], [0.25, "¼ bilinear"], [0, "0 radial"]];
   const by = plot.before === 0 && plot.start === 0 ? "ln(time)" : "the superposition time, which allows for the earlier rates";
   const others = plot.compared.length ? " The other runs are taken to have this one's initial state and changes of rate." : "";
+  const begins = plot.accurateFrom ? ` The run is drawn from ${units.time.text(plot.accurateFrom)} on, where its steps are accurate; an earlier time in output.times shows more.` : "";
   return [...chart(series, { xLabel: units.time.label(plot.start > 0 ? "time since the change of rate" : "time"), yLabel: units.pressure.label(`${what} and derivative`),
                              logX: true, logY: true, slopes, width: 1040, height: 440 }),
-          element("p", { class: "quiet" }, `Bourdet's derivative by ${by}. Its slope tells the kind of flow.${others}`)];
+          element("p", { class: "quiet" }, `Bourdet's derivative by ${by}. Its slope tells the kind of flow.${begins}${others}`)];
 }
 
 function diagnosticSection(curves, units) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "results/packing.hpp"
 #include "stepping/state.hpp"
 #include "store/record.hpp"
 #include "transport/cargo.hpp"
@@ -73,37 +72,41 @@ void read_carried(RecordReader& record, History& history) {
 
 void write_picture(RecordWriter& record, const Picture& picture) {
   record.put(picture.time);
+  record.put(picture.ends_period);
   for (const Picture::Shadings* shadings : {&picture.rock, &picture.network}) {
     for (const Shading& shading : *shadings) {
       record.put(shading.low);
       record.put(shading.high);
       record.put(shading.top);
       record.put(shading.levels);
+      record.put(shading.is_cut_off);
     }
   }
 }
 
 void read_picture(RecordReader& record, Picture& picture) {
   record.get(picture.time);
+  record.get(picture.ends_period);
   for (Picture::Shadings* shadings : {&picture.rock, &picture.network}) {
     for (Shading& shading : *shadings) {
       record.get(shading.low);
       record.get(shading.high);
       record.get(shading.top);
       record.get(shading.levels);
+      record.get(shading.is_cut_off);
     }
   }
 }
 
-/// Before version 5 a level was a byte, and the fractures' levels were not those of a sketch.
-void read_older_picture(RecordReader& record, Picture& picture) {
-  std::array<double, 4> scales{};
-  std::array<std::vector<unsigned char>, 3> levels;
-  record.get(scales);
-  for (std::vector<unsigned char>& bytes : levels) record.get(bytes);
-  picture.time = scales[0];
-  picture.rock[Picture::pressure] = {scales[1], scales[2], 255,
-                                     packed(std::vector<int>(levels[0].begin(), levels[0].end()))};
+void read_picture(RecordReader& record, Format1Picture& picture) {
+  record.get(picture.scales);
+  for (auto* levels : {&picture.pressure, &picture.flow, &picture.inertia}) record.get(*levels);
+}
+
+/// Each is added as it is read, so a false count runs into the record's end before it fills memory.
+template <class T, class Read>
+void read_each(RecordReader& record, std::vector<T>& items, const Read& read) {
+  for (std::size_t left = record.count(1); left > 0; --left) read(items.emplace_back());
 }
 
 /// Of the probes of one point, which were read at the outputs alone.
@@ -119,6 +122,20 @@ std::vector<double> probes_at_step(const Case& input, const History& history, in
 }
 
 }  // namespace
+
+void History::raise_peaks(const Solution& step, std::size_t fracture_count) {
+  const std::span<const double> inertia = step.fracture_inertia();
+  if (std::ranges::all_of(inertia, [](double ratio) { return ratio == 0; })) return;
+  peaks.resize(fracture_count);
+  const std::span<const Point> flow = step.fracture_flow();
+  const std::vector<int>& fracture_of = step.fracture_mesh().regions;
+  for (std::size_t cell = 0; cell < inertia.size(); ++cell) {
+    InertiaPeak& peak = peaks[fracture_of[cell]];
+    if (std::abs(inertia[cell]) > peak.inertia)
+      peak = {std::abs(inertia[cell]), step.time(), peak.flow};
+    peak.flow = std::max(peak.flow, norm(flow[cell]));
+  }
+}
 
 Notes make_up_series(const Case& input, const Solution& restored, History& history) {
   Notes notes;
@@ -180,6 +197,10 @@ std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint) {
     record.put(step.well_volume);
   }
   write_carried(record, history);
+  record.put(history.slice_levels);
+  record.put(history.peaks);
+  record.put(history.peaks_since);
+  record.put(checkpoint.output_times);
   return std::move(record).seal();
 }
 
@@ -187,40 +208,45 @@ Checkpoint parse_checkpoint(std::span<const std::byte> bytes) {
   Checkpoint checkpoint;
   History& history = checkpoint.history;
   RecordReader record(bytes, checkpoint_kind, checkpoint_version);
+  checkpoint.version = record.version();
+  if (checkpoint.version != 1 && checkpoint.version < checkpoint_version)
+    throw BadRecord("has a format that no release of fracflow wrote");
   record.get(checkpoint.case_fingerprint);
   record.get(checkpoint.mesh_fingerprint);
   record.get(checkpoint.times);
-  for (std::size_t left = record.count(sizeof(double)); left > 0; --left)
-    history.steps.push_back(read_report(record));
+  read_each(record, history.steps, [&](StepReport& step) { step = read_report(record); });
   record.get(history.outputs);
   record.get(history.probes);
-  history.pictures.resize(record.count(4 * sizeof(double)));
-  for (Picture& picture : history.pictures)
-    (record.version() < 5 ? read_older_picture : read_picture)(record, picture);
+  const auto read_any_picture = [&](auto& picture) { read_picture(record, picture); };
+  if (checkpoint.version == 1) {
+    read_each(record, checkpoint.format_1_pictures, read_any_picture);
+  } else {
+    read_each(record, history.pictures, read_any_picture);
+  }
   record.get(checkpoint.state);
   record.get(checkpoint.is_unfinished);
-  checkpoint.version = record.version();
   if (checkpoint.version == 1) return checkpoint;
-  history.fractures.resize(record.count(3 * sizeof(double)));
-  for (FractureReadings& readings : history.fractures) {
+  read_each(record, history.fractures, [&](FractureReadings& readings) {
     record.get(readings.time);
     record.get(readings.pressure);
     record.get(readings.flow);
-  }
+  });
   if (record.count(1) > 0) checkpoint.generated = read_mesh(record);
-  if (checkpoint.version == 2) return checkpoint;
   for (auto* values : {&history.series.initial, &history.series.times, &history.series.values})
     record.get(*values);
-  history.flow_logs.resize(record.count(2 * sizeof(double)));
-  for (FlowLog& log : history.flow_logs) {
+  read_each(record, history.flow_logs, [&](FlowLog& log) {
     record.get(log.time);
     record.get(log.inflows);
-  }
+  });
   for (StepReport& step : history.steps) {
     record.get(step.boundary_volume);
     record.get(step.well_volume);
   }
-  if (checkpoint.version >= 4) read_carried(record, history);
+  read_carried(record, history);
+  record.get(history.slice_levels);
+  record.get(history.peaks);
+  record.get(history.peaks_since);
+  record.get(checkpoint.output_times);
   return checkpoint;
 }
 

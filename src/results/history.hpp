@@ -7,12 +7,22 @@
 #include "case/case.hpp"
 #include "formats/vtu.hpp"
 #include "results/flow_log.hpp"
+#include "results/format_1_pictures.hpp"
 #include "results/fracture_gauge.hpp"
 #include "results/picture.hpp"
 #include "results/series.hpp"
 #include "store/hash.hpp"
 
 namespace fracflow::detail {
+
+/// The greatest in any cell of a fracture, at any step.
+struct InertiaPeak {
+  /// The non-linear resistance over the linear one, and when it was reached.
+  double inertia = 0;
+  double time = 0;
+  /// |U|.
+  double flow = 0;
+};
 
 /// What a run has found so far: all that its tables and its report are written from.
 struct History {
@@ -24,11 +34,19 @@ struct History {
   std::vector<Picture> pictures;
   /// For each output, but those that a checkpoint of version 1 held.
   std::vector<FractureReadings> fractures;
-  /// These two are empty in a checkpoint before version 3.
+  /// These two are empty in a checkpoint of version 1.
   Series series;
   std::vector<FlowLog> flow_logs;
   /// For each probe: at each output its points' concentrations, and then their temperatures.
   std::vector<std::vector<double>> carried_at_probes;
+  /// Those of the slices on which the pictures were taken.
+  std::vector<double> slice_levels;
+  /// For each fracture, or empty if none has had inertia.
+  std::vector<InertiaPeak> peaks;
+  /// The steps before this time are missing from them, after a checkpoint of version 1.
+  double peaks_since = 0;
+
+  void raise_peaks(const Solution& step, std::size_t fracture_count);
 };
 
 /// Makes up what an earlier version did not keep of the series and the flow logs, as far as the
@@ -45,10 +63,14 @@ struct Checkpoint {
   std::vector<std::byte> state;
   /// Whether resuming would take it further.
   bool is_unfinished = true;
-  /// As Case::generated; from version 2.
+  /// As Case::generated; not in version 1.
   std::shared_ptr<const MadeMesh> generated{};
   /// That of the file that it was read from.
   std::uint32_t version = 0;
+  /// The case's.
+  std::vector<double> output_times{};
+  /// Version 1 has these in place of the history's.
+  std::vector<Format1Picture> format_1_pictures{};
 };
 
 [[nodiscard]] std::vector<std::byte> checkpoint_bytes(const Checkpoint& checkpoint);

@@ -52,17 +52,35 @@ Shading shading_of(std::span<const double> values, int top) {
   return shading_of(values, top, range_of(values));
 }
 
-/// Over the six decades below the greatest. Nothing if all are 0.
-Shading logarithmic_shading_of(std::vector<double> values) {
-  const double greatest = range_of(values).second;
-  if (greatest == 0) return {};
-  for (double& value : values) value = std::log10(std::max(value, 1e-6 * greatest));
-  return shading_of(values, network_levels);
-}
-
 }  // namespace
 
-Camera::Camera(const Solution& solution, const std::vector<Well>& wells)
+Shading logarithmic_shading_of(std::vector<double> values, double least) {
+  const double greatest = range_of(values).second;
+  if (greatest <= least) return {};
+  least = std::max(least, 1e-6 * greatest);
+  const bool is_cut_off = range_of(values).first < least;
+  for (double& value : values) value = std::log10(value < least ? least : value);
+  Shading shading = shading_of(values, network_levels);
+  shading.is_cut_off = is_cut_off;
+  return shading;
+}
+
+// Checkpoints hold pictures of these sizes.
+std::vector<Camera::Slice> Camera::slices_of(const Box& box, int dimension) {
+  const Point extent = box.high - box.low;
+  std::vector<std::array<int, 3>> orientations{{0, 1, 2}};
+  if (dimension == 3) orientations.insert(orientations.end(), {{0, 2, 1}, {1, 2, 0}});
+  std::vector<Slice> slices;
+  for (const std::array<int, 3>& axes : orientations) {
+    const double aspect = std::clamp(extent[axes[0]] / extent[axes[1]], 0.2, 5.0);
+    const double height = std::sqrt(all_pixels / static_cast<double>(orientations.size()) / aspect);
+    slices.push_back({axes, 0, static_cast<int>(aspect * height), static_cast<int>(height)});
+  }
+  return slices;
+}
+
+Camera::Camera(const Solution& solution, const std::vector<Well>& wells,
+               std::span<const double> levels)
     : sketch_(solution.fracture_mesh()) {
   if (Fields::of(solution).domain().conducting.count() == 0) return;
   const Mesh& mesh = solution.mesh();
@@ -70,19 +88,16 @@ Camera::Camera(const Solution& solution, const std::vector<Well>& wells)
   low_ = box.low;
   high_ = box.high;
   const Point extent = high_ - low_;
-  std::vector<std::array<int, 3>> orientations{{0, 1, 2}};
-  if (mesh.dimension() == 3) orientations.insert(orientations.end(), {{0, 2, 1}, {1, 2, 0}});
-  for (const std::array<int, 3>& axes : orientations) {
-    const double aspect = std::clamp(extent[axes[0]] / extent[axes[1]], 0.2, 5.0);
-    const double height = std::sqrt(all_pixels / static_cast<double>(orientations.size()) / aspect);
-    const int cut = axes[2];
+  slices_ = slices_of(box, mesh.dimension());
+  for (std::size_t k = 0; k < slices_.size(); ++k) {
+    const int cut = slices_[k].axes[2];
     // Just off the middle or the well, where a fracture so often lies.
     const double margin = 1e-4 * extent[cut];
     const double level =
         wells.empty() ? low_[cut] + 0.53 * extent[cut] : middle_of(wells[0], box)[cut] + margin;
-    slices_.push_back({axes, std::clamp(level, low_[cut] + margin, high_[cut] - margin),
-                       static_cast<int>(aspect * height), static_cast<int>(height)});
-    find_cells(solution, slices_.back());
+    slices_[k].level =
+        k < levels.size() ? levels[k] : std::clamp(level, low_[cut] + margin, high_[cut] - margin);
+    find_cells(solution, slices_[k]);
   }
 }
 

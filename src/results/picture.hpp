@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "mesh/point.hpp"
 #include "results/sketch.hpp"
 
 namespace fracflow::detail {
@@ -16,7 +17,13 @@ struct Shading {
   int top = 0;
   /// Packed. Empty if the run does not have the quantity.
   std::string levels{};
+  /// Whether level 1 also stands for all that is less.
+  bool is_cut_off = false;
 };
+
+/// Of the values' decimal logarithms, which are cut off at `least`, or six decades below the
+/// greatest. Nothing if none is above `least`.
+[[nodiscard]] Shading logarithmic_shading_of(std::vector<double> values, double least = 0);
 
 /// One time's fields, on the pixels of a Camera's slices and on the nodes of its sketch.
 struct Picture {
@@ -25,12 +32,11 @@ struct Picture {
   static constexpr std::array names{"pressure", "flow", "inertia", "concentration", "temperature"};
   using Shadings = std::array<Shading, names.size()>;
 
-  /// A checkpoint before version 5 has the rock's pressure alone.
-  [[nodiscard]] bool has_network() const { return !network[pressure].levels.empty(); }
-
   double time = 0;
   Shadings rock{};
   Shadings network{};
+  /// Whether it is the last before a schedule changes. Those are the last to be thinned out.
+  bool ends_period = false;
 };
 
 /// Looks at the fractures, and at the rock if any conducts: at all of it in 2D, and at three slices
@@ -45,8 +51,12 @@ class Camera {
     int height;
   };
 
-  /// The slices pass through the first well, if there is one.
-  Camera(const Solution& solution, const std::vector<Well>& wells);
+  /// The slices pass through the first well, if there is one, unless `levels` has those at which
+  /// earlier pictures were taken.
+  Camera(const Solution& solution, const std::vector<Well>& wells, std::span<const double> levels);
+
+  /// Those of a mesh, each at the level 0.
+  [[nodiscard]] static std::vector<Slice> slices_of(const Box& box, int dimension);
 
   [[nodiscard]] const Sketch& sketch() const { return sketch_; }
   [[nodiscard]] const std::vector<Slice>& slices() const { return slices_; }

@@ -49,6 +49,7 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
       due_(input, saved_.history) {
   saved_ = {input.fingerprint, mesh_fingerprint_of(input), input.times, {}, {}};
   saved_.generated = input.generated;
+  saved_.output_times = input.options.time.output_times;
   saved_.history.probes.resize(input.probes.size());
   const Sizes sizes = simulation.sizes();
   // Impermeable rock takes up heat, and a tracer that diffuses.
@@ -72,12 +73,13 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
       const bool may_read_differently =
           earlier->version == 1 && earlier->case_fingerprint != saved_.case_fingerprint;
       fail_at(folder.path().string(), 0,
-              fmt::format("cannot resume: {}. Only later times may be added; undo the change, or "
+              fmt::format("cannot resume: {}. Only a later end and later output times may be "
+                          "added; undo the change, or "
                           "start afresh with another --out{}",
                           difference, may_read_differently ? older_reading_advice : ""));
     }
     if (!earlier->state.empty()) simulation.restore(earlier->state);
-    if (earlier->version < 3) {
+    if (earlier->version == 1) {
       earlier->history.series = saved_.history.series;
       std::ranges::move(make_up_series(input, simulation.solution(), earlier->history),
                         std::back_inserter(notes));
@@ -86,6 +88,11 @@ Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& fold
     checkpointed_step_ = steps_done();
     notes.push_back(fmt::format("resuming after step {}", step_of_all(input, steps_done())));
     make_up_fracture_rows(simulation.solution(), notes);
+    if (earlier->version == 1 && input.output.report && steps_done() > 0) {
+      convert_pictures(earlier->format_1_pictures, simulation.solution(), notes);
+      saved_.history.raise_peaks(simulation.solution(), problem.fractures.size());
+      if (steps_done() > 1) saved_.history.peaks_since = simulation.solution().time();
+    }
     return;
   }
   if (start == Start::resume)
@@ -134,6 +141,32 @@ void Recorder::make_up_fracture_rows(const Solution& restored, Notes& notes) {
   }
 }
 
+void Recorder::convert_pictures(const std::vector<Format1Picture>& old, const Solution& restored,
+                                Notes& notes) {
+  if (old.empty()) return;
+  const Format1Camera old_camera(restored, input_.problem.wells);
+  saved_.history.slice_levels = old_camera.levels();
+  std::size_t converted = 0;
+  bool has_flow = true;
+  for (const Format1Picture& picture : old) {
+    // That of the checkpoint's own step can be taken again, whole.
+    if (picture.scales.time == restored.time()) {
+      take_picture(restored);
+      continue;
+    }
+    const Picture& made =
+        saved_.history.pictures.emplace_back(old_camera.convert(picture, camera(restored)));
+    has_flow = has_flow && !made.network[Picture::flow].levels.empty();
+    ++converted;
+  }
+  if (converted == 0 || input_.problem.fractures.empty()) return;
+  const char* more = input_.frame.dimension == 3 ? ", and their flow away from the slices" : "";
+  notes.push_back(
+      fmt::format("at its first {} time{}, which an earlier fracflow ran, the report's map lacks "
+                  "the fractures' pressure{}; run without --resume to get all",
+                  converted, converted == 1 ? "" : "s", has_flow ? more : " and flow"));
+}
+
 void Recorder::check_folder() const {
   for (const char* name : {"summary.json", checkpoint_names[0], checkpoint_names[1]})
     folder_.check_free(name);
@@ -165,6 +198,14 @@ std::string Recorder::difference_from(const Checkpoint& earlier) const {
                ? "the checkpoint does not hold its mesh, and this Gmsh makes another; set "
                  "FRACFLOW_GMSH to the version that began the run"
                : "the mesh has changed since the checkpoint";
+  const double reached = earlier.history.steps.empty() ? 0 : earlier.history.steps.back().time;
+  const auto passed = [&](const std::vector<double>& times) {
+    return std::span(times.begin(), std::ranges::upper_bound(times, reached * (1 + time_rounding)));
+  };
+  if (!std::ranges::equal(passed(earlier.output_times), passed(saved_.output_times),
+                          [](double a, double b) { return std::abs(a - b) <= time_rounding * a; }))
+    return fmt::format("output.times has changed up to the time {}, which the run has reached",
+                       reached);
   if (input_.options.time.automatic) {
     if (input_.times.back() >= earlier.times.back() * (1 - time_rounding)) return {};
     return fmt::format("the run ended at the time {}, and now ends at {}", earlier.times.back(),
@@ -207,16 +248,25 @@ void Recorder::write_output(const Solution& solution) {
 }
 
 const Camera& Recorder::camera(const Solution& any) {
-  return camera_ ? *camera_ : camera_.emplace(any, input_.problem.wells);
+  if (camera_) return *camera_;
+  std::vector<double>& levels = saved_.history.slice_levels;
+  const Camera& made = camera_.emplace(any, input_.problem.wells, levels);
+  levels.clear();
+  for (const Camera::Slice& slice : made.slices()) levels.push_back(slice.level);
+  return made;
 }
 
 void Recorder::take_picture(const Solution& solution) {
   std::vector<Picture>& pictures = saved_.history.pictures;
   if (!input_.output.report) return;
   // Only a run that has been given later times overflows.
-  if (pictures.size() > OutputTimes::most_pictures)
-    std::erase_if(pictures, [k = 0](const Picture&) mutable { return k++ % 2 == 1; });
+  if (pictures.size() > OutputTimes::most_pictures + OutputTimes::most_period_ends) {
+    std::erase_if(pictures, [k = 0](const Picture& picture) mutable {
+      return !picture.ends_period && k++ % 2 == 1;
+    });
+  }
   pictures.push_back(camera(solution).take(solution));
+  pictures.back().ends_period = due_.ends_period(solution);
 }
 
 void Recorder::record(const Solution& solution) {
@@ -237,6 +287,7 @@ void Recorder::record_step(const Solution& solution) {
   const int step = solution.step();
   StepReport& report = saved_.history.steps.emplace_back(solution.report());
   report.flux_changes = report.pressure_changes = std::vector<double>();
+  if (input_.output.report) saved_.history.raise_peaks(solution, input_.problem.fractures.size());
 
   const int every = input_.output.checkpoint_every;
   const bool checkpoint =
@@ -310,10 +361,6 @@ void Recorder::finish(const Solution& last, bool is_dead_end) {
     if (found.pictures.empty() || found.pictures.back().time != last.time()) take_picture(last);
     saved_.is_unfinished = false;
   }
-  // An older checkpoint's pictures lack the fractures, and only its own step's can be had again.
-  if (std::vector<Picture>& pictures = saved_.history.pictures;
-      !pictures.empty() && !pictures.back().has_network() && pictures.back().time == last.time())
-    pictures.back() = camera(last).take(last);
   write_tables();
   if (input_.is_transient() && last.step() > 0 &&
       (is_dead_end || checkpointed_step_ != last.step()))

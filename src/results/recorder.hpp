@@ -42,6 +42,8 @@ class Recorder {
   void leave_alone_if_taken(const std::string& name, std::string_view contents, Notes& notes);
   void write_table(const std::string& name, const std::function<std::string()>& text);
   void make_up_fracture_rows(const Solution& restored, Notes& notes);
+  void convert_pictures(const std::vector<Format1Picture>& old, const Solution& restored,
+                        Notes& notes);
   void write_output(const Solution& solution);
   void take_picture(const Solution& solution);
   void write_tables();

@@ -1,5 +1,6 @@
 #include "results/sketch.hpp"
 
+#include <cmath>
 #include <iterator>
 #include <numeric>
 #include <tuple>
@@ -9,28 +10,28 @@
 namespace fracflow::detail {
 namespace {
 
-/// A segment has -1 for its third node.
-using Tile = std::array<int, 3>;
+/// The nodes of a triangle, or of a segment, which has -1 for its third.
+using SketchCell = std::array<int, 3>;
 
 /// The cosines of the angles by which a step of coarsening may change a fracture's shape.
-struct Care {
+struct ShapeTolerance {
   /// The turn of an outline at a node that goes.
   double corner;
   /// The tilt of a triangle.
   double tilt;
 };
-constexpr Care faithful{0.9995, 0.95};
-constexpr Care rough{0.6, 0};
+constexpr ShapeTolerance faithful{0.9995, 0.95};
+constexpr ShapeTolerance rough{0.6, 0};
 
 bool is_within(const Point& a, const Point& b, double cosine) {
   return dot(a, b) > cosine * norm(a) * norm(b);
 }
 
 /// One fracture, with nodes of its own.
-struct Swatch {
+struct SketchedFracture {
   /// In the grid, ascending.
   std::vector<int> nodes;
-  std::vector<Tile> tiles;
+  std::vector<SketchCell> cells;
 
   [[nodiscard]] int position_of(int node) const {
     const auto found = std::ranges::lower_bound(nodes, node);
@@ -38,38 +39,39 @@ struct Swatch {
   }
 };
 
-/// `tiles` have the grid's nodes.
-Swatch swatch_of(std::vector<Tile> tiles) {
-  Swatch swatch{{}, std::move(tiles)};
-  for (const Tile& tile : swatch.tiles)
-    std::ranges::copy_if(tile, std::back_inserter(swatch.nodes), [](int n) { return n >= 0; });
-  std::ranges::sort(swatch.nodes);
-  swatch.nodes.erase(std::unique(swatch.nodes.begin(), swatch.nodes.end()), swatch.nodes.end());
-  swatch.nodes.shrink_to_fit();
-  for (Tile& tile : swatch.tiles) {
-    for (int& node : tile) node = swatch.position_of(node);
+/// `cells` have the grid's nodes.
+SketchedFracture sketched_fracture(std::vector<SketchCell> cells) {
+  SketchedFracture fracture{{}, std::move(cells)};
+  for (const SketchCell& corners : fracture.cells)
+    std::ranges::copy_if(corners, std::back_inserter(fracture.nodes), [](int n) { return n >= 0; });
+  std::ranges::sort(fracture.nodes);
+  fracture.nodes.erase(std::unique(fracture.nodes.begin(), fracture.nodes.end()),
+                       fracture.nodes.end());
+  fracture.nodes.shrink_to_fit();
+  for (SketchCell& corners : fracture.cells) {
+    for (int& node : corners) node = fracture.position_of(node);
   }
-  return swatch;
+  return fracture;
 }
 
-Swatch swatch_of(const Mesh& grid, std::span<const int> cells) {
-  std::vector<Tile> tiles;
-  for (const int cell : cells) {
+SketchedFracture sketched_fracture(const Mesh& grid, std::span<const int> grid_cells) {
+  std::vector<SketchCell> cells;
+  for (const int cell : grid_cells) {
     const std::span<const int> n = nodes_of(grid.cells, grid.shape, cell);
-    tiles.push_back({n[0], n[1], n.size() > 2 ? n[2] : -1});
-    if (n.size() == 4) tiles.push_back({n[0], n[2], n[3]});
+    cells.push_back({n[0], n[1], n.size() > 2 ? n[2] : -1});
+    if (n.size() == 4) cells.push_back({n[0], n[2], n[3]});
   }
-  return swatch_of(std::move(tiles));
+  return sketched_fracture(std::move(cells));
 }
 
-/// Merges pairs of neighbouring nodes, the closest first, which about halves a swatch.
+/// Merges pairs of neighbouring nodes, the closest first, which about halves a fracture.
 class Halving {
  public:
-  Halving(const Mesh& grid, const Swatch& swatch, Care care)
-      : grid_(grid), swatch_(swatch), care_(care), nodes_(swatch.nodes.size()) {
+  Halving(const Mesh& grid, const SketchedFracture& fracture, ShapeTolerance tolerance)
+      : grid_(grid), fracture_(fracture), tolerance_(tolerance), nodes_(fracture.nodes.size()) {
     std::vector<std::pair<int, int>> sides;
-    for (int p = 0; p < std::ssize(swatch.tiles); ++p) {
-      const auto [a, b, c] = swatch.tiles[p];
+    for (int p = 0; p < std::ssize(fracture.cells); ++p) {
+      const auto [a, b, c] = fracture.cells[p];
       sides.emplace_back(std::minmax(a, b));
       if (c < 0) continue;
       sides.emplace_back(std::minmax(b, c));
@@ -88,9 +90,9 @@ class Halving {
     std::ranges::sort(edges_);
   }
 
-  /// Stops early when no more than `wanted` tiles are left.
-  [[nodiscard]] Swatch result(std::ptrdiff_t wanted) && {
-    std::ptrdiff_t left = std::ssize(swatch_.tiles);
+  /// Stops early when no more than `wanted` cells are left.
+  [[nodiscard]] SketchedFracture result(std::ptrdiff_t wanted) && {
+    std::ptrdiff_t left = std::ssize(fracture_.cells);
     for (auto [length, from, to] : edges_) {
       if (left <= wanted) break;
       if (nodes_[from].becomes >= 0 || nodes_[to].becomes >= 0) continue;
@@ -101,13 +103,13 @@ class Halving {
       nodes_[from].becomes = nodes_[to].becomes = to;
       left -= nodes_[from].along_rim.empty() ? 2 : 1;
     }
-    std::vector<Tile> tiles;
-    for (const Tile& tile : swatch_.tiles) {
-      const auto [a, b, c] = moved(tile);
+    std::vector<SketchCell> cells;
+    for (const SketchCell& corners : fracture_.cells) {
+      const auto [a, b, c] = moved(corners);
       if (a != b && b != c && c != a)
-        tiles.push_back({swatch_.nodes[a], swatch_.nodes[b], c < 0 ? c : swatch_.nodes[c]});
+        cells.push_back({fracture_.nodes[a], fracture_.nodes[b], c < 0 ? c : fracture_.nodes[c]});
     }
-    return swatch_of(std::move(tiles));
+    return sketched_fracture(std::move(cells));
   }
 
  private:
@@ -119,12 +121,14 @@ class Halving {
     int becomes = -1;
   };
 
-  [[nodiscard]] const Point& place(int node) const { return grid_.nodes[swatch_.nodes[node]]; }
+  [[nodiscard]] const Point& place(int node) const { return grid_.nodes[fracture_.nodes[node]]; }
   [[nodiscard]] int moved(int node) const {
     return node < 0 || nodes_[node].becomes < 0 ? node : nodes_[node].becomes;
   }
-  [[nodiscard]] Tile moved(const Tile& p) const { return {moved(p[0]), moved(p[1]), moved(p[2])}; }
-  [[nodiscard]] Point normal_of(const Tile& p) const {
+  [[nodiscard]] SketchCell moved(const SketchCell& p) const {
+    return {moved(p[0]), moved(p[1]), moved(p[2])};
+  }
+  [[nodiscard]] Point normal_of(const SketchCell& p) const {
     return cross(place(p[1]) - place(p[0]), place(p[2]) - place(p[0]));
   }
 
@@ -132,31 +136,32 @@ class Halving {
     if (const std::vector<int>& rim = nodes_[from].along_rim; !rim.empty()) {
       if (rim.size() != 2 || (rim[0] != to && rim[1] != to) ||
           !is_within(place(from) - place(moved(rim[0])), place(moved(rim[1])) - place(from),
-                     care_.corner))
+                     tolerance_.corner))
         return false;
     }
     return std::ranges::all_of(nodes_[from].triangles, [&](int triangle) {
-      const Tile before = moved(swatch_.tiles[triangle]);
-      Tile after = before;
+      const SketchCell before = moved(fracture_.cells[triangle]);
+      SketchCell after = before;
       std::ranges::replace(after, from, to);
       const bool vanishes = after[0] == after[1] || after[1] == after[2] || after[2] == after[0];
-      return vanishes || is_within(normal_of(before), normal_of(after), care_.tilt);
+      return vanishes || is_within(normal_of(before), normal_of(after), tolerance_.tilt);
     });
   }
 
   const Mesh& grid_;
-  const Swatch& swatch_;
-  Care care_;
+  const SketchedFracture& fracture_;
+  ShapeTolerance tolerance_;
   std::vector<Node> nodes_;
   /// Their lengths and ends.
   std::vector<std::tuple<double, int, int>> edges_;
 };
 
-void coarsen(const Mesh& grid, Swatch& swatch, std::ptrdiff_t wanted, Care care) {
-  while (std::ssize(swatch.tiles) > wanted) {
-    const std::size_t before = swatch.tiles.size();
-    swatch = Halving(grid, swatch, care).result(wanted);
-    if (50 * (before - swatch.tiles.size()) < before) return;
+void coarsen(const Mesh& grid, SketchedFracture& fracture, std::ptrdiff_t wanted,
+             ShapeTolerance tolerance) {
+  while (std::ssize(fracture.cells) > wanted) {
+    const std::size_t before = fracture.cells.size();
+    fracture = Halving(grid, fracture, tolerance).result(wanted);
+    if (50 * (before - fracture.cells.size()) < before) return;
   }
 }
 
@@ -179,46 +184,47 @@ std::vector<std::vector<int>> cells_by_fracture(const Mesh& grid, std::span<cons
   return ranked;
 }
 
-std::vector<Swatch> swatches_of(const Mesh& grid, const std::vector<std::vector<int>>& fractures,
-                                int budget) {
-  std::vector<Swatch> swatches;
+std::vector<SketchedFracture> sketched_within_budget(const Mesh& grid,
+                                                     const std::vector<std::vector<int>>& fractures,
+                                                     int budget) {
+  std::vector<SketchedFracture> sketched;
   std::vector<double> counts;
   counts.reserve(fractures.size());
   for (const std::vector<int>& cells : fractures)
     counts.push_back(
-        static_cast<double>(swatches.emplace_back(swatch_of(grid, cells)).tiles.size()));
+        static_cast<double>(sketched.emplace_back(sketched_fracture(grid, cells)).cells.size()));
   const double whole = std::reduce(counts.begin(), counts.end());
   double total = whole;
-  for (const Care care : {faithful, rough}) {
+  for (const ShapeTolerance tolerance : {faithful, rough}) {
     if (total <= budget) break;
     total = 0;
-    for (std::size_t f = 0; f < swatches.size(); ++f) {
+    for (std::size_t f = 0; f < sketched.size(); ++f) {
       // The rest of the budget is for small fractures, whose outlines need more than their share.
-      coarsen(grid, swatches[f], std::lround(0.75 * budget * counts[f] / whole), care);
-      total += static_cast<double>(swatches[f].tiles.size());
+      coarsen(grid, sketched[f], std::lround(0.75 * budget * counts[f] / whole), tolerance);
+      total += static_cast<double>(sketched[f].cells.size());
     }
   }
-  for (; total > budget && swatches.size() > 1; swatches.pop_back())
-    total -= static_cast<double>(swatches.back().tiles.size());
-  return swatches;
+  for (; total > budget && sketched.size() > 1; sketched.pop_back())
+    total -= static_cast<double>(sketched.back().cells.size());
+  return sketched;
 }
 
 }  // namespace
 
 Sketch::Sketch(const Mesh& grid, std::span<const int> ranking, int budget) {
   const std::vector<std::vector<int>> fractures = cells_by_fracture(grid, ranking);
-  const std::vector<Swatch> swatches = swatches_of(grid, fractures, budget);
-  left_out_ = static_cast<int>(fractures.size() - swatches.size());
+  const std::vector<SketchedFracture> sketched = sketched_within_budget(grid, fractures, budget);
+  left_out_ = static_cast<int>(fractures.size() - sketched.size());
   mesh_.shape = grid.dimension() == 2 ? Shape::triangle : Shape::segment;
   // Nodes are numbered as they are met, so that neighbours in the list are close, and pack well.
-  for (std::size_t f = 0; f < swatches.size(); ++f) {
-    const Swatch& swatch = swatches[f];
-    std::vector<int> numbers(swatch.nodes.size(), -1);
-    for (const Tile& tile : swatch.tiles) {
-      for (const int node : std::span(tile).first(info(mesh_.shape).nodes)) {
+  for (std::size_t f = 0; f < sketched.size(); ++f) {
+    const SketchedFracture& fracture = sketched[f];
+    std::vector<int> numbers(fracture.nodes.size(), -1);
+    for (const SketchCell& corners : fracture.cells) {
+      for (const int node : std::span(corners).first(info(mesh_.shape).nodes)) {
         if (numbers[node] < 0) {
           numbers[node] = static_cast<int>(mesh_.nodes.size());
-          mesh_.nodes.push_back(grid.nodes[swatch.nodes[node]]);
+          mesh_.nodes.push_back(grid.nodes[fracture.nodes[node]]);
         }
         mesh_.cells.push_back(numbers[node]);
       }
@@ -226,19 +232,23 @@ Sketch::Sketch(const Mesh& grid, std::span<const int> ranking, int budget) {
     }
     for (const int cell : fractures[f]) {
       for (const int node : nodes_of(grid.cells, grid.shape, cell)) {
-        if (const int kept = swatch.position_of(node); kept >= 0)
+        if (const int kept = fracture.position_of(node); kept >= 0)
           shares_.push_back({numbers[kept], cell, grid.measure(cell)});
       }
     }
   }
-  std::vector<double> sums(mesh_.nodes.size());
-  for (const Share& share : shares_) sums[share.node] += share.weight;
-  for (Share& share : shares_) share.weight /= sums[share.node];
 }
 
 std::vector<double> Sketch::at_nodes(std::span<const double> values) const {
   std::vector<double> means(mesh_.nodes.size());
-  for (const Share& share : shares_) means[share.node] += share.weight * values[share.cell];
+  std::vector<double> weights(means.size());
+  for (const Share& share : shares_) {
+    if (std::isnan(values[share.cell])) continue;
+    means[share.node] += share.weight * values[share.cell];
+    weights[share.node] += share.weight;
+  }
+  for (std::size_t n = 0; n < means.size(); ++n)
+    means[n] = weights[n] > 0 ? means[n] / weights[n] : NAN;
   return means;
 }
 

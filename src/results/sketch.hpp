@@ -23,7 +23,8 @@ class Sketch {
   /// node is one of the grid's.
   [[nodiscard]] const Mesh& mesh() const { return mesh_; }
   [[nodiscard]] int fractures_left_out() const { return left_out_; }
-  /// From a value in each cell of the grid, the mean by size of those around each node.
+  /// From a value in each cell of the grid, the mean by size of those around each node that are
+  /// not NaN.
   [[nodiscard]] std::vector<double> at_nodes(std::span<const double> values) const;
 
  private:

@@ -178,7 +178,7 @@ class CaseRun {
     const Stopwatch watch;
     result_.report = folder_->claim("report.html");
     write_file(result_.report, run_report(input_, recorder_->network(), recorder_->history(),
-                                          outcome_, recorder_->camera(last_), last_, trace_));
+                                          outcome_, recorder_->camera(last_), trace_));
     outcome_.seconds.output += watch.seconds();
   }
 

@@ -18,3 +18,7 @@ done
 cp "$here/wells.toml" .
 "$release/build/fracflow" run wells.toml --out wells --quiet
 rm wells.toml
+for name in pictures-2d pictures-3d; do
+  "$release/build/fracflow" run "$here/$name.toml" --out "$scratch/$name" --quiet
+  gzip -9n < "$scratch/$name/checkpoint.bin" > "$name.bin.gz"
+done

@@ -69,7 +69,8 @@ class Network(InBrowser):
         self.middle = numpy.array([self.width, self.height]) / 2
         self.centre = centre
         if not scale:
-            scale = 100 / ((point_of(self.point_at(self.middle + [100, 0])) - centre) @ right)
+            tips = ((x, self.point_at(self.middle + [x, 0])) for x in (150, -150, 100, -100))
+            scale = next(x / ((point_of(tip) - centre) @ right) for x, tip in tips if tip)
         self.scale = scale
 
     def place(self, point):
@@ -115,7 +116,7 @@ class Network(InBrowser):
         for end, heading in ((600, 350), (150, 45)), ((500, 125), (230, -25)):
             self.drag((300, 300), end)
             self.assertEqual(self.heading(), heading)
-            self.aim(self.scale)
+            self.aim()
             tips += self.check_what_is_seen()
         self.assertEqual({tip["name"] for tip in tips}, set(PLANES))
         self.check_values(tips)
@@ -137,6 +138,7 @@ class Network(InBrowser):
             self.centre = point - (place - self.middle) @ self.screen / scale
             self.check_what_is_seen(count=3)
         place = self.place(point)
+        self.drag(place, place)
         self.mouse("mouseWheel", place, deltaX=0, deltaY=-400)
         self.settle()
         check(place, 2 * first)
@@ -150,7 +152,7 @@ class Network(InBrowser):
         self.assertEqual(self.heading(), (70, 35))
         self.press("canvas", Keys.HOME + Keys.LEFT)
         self.assertEqual(self.heading(), (20, 25))
-        self.aim(first)
+        self.aim()
         self.mouse("mouseMoved", (-5, -5))
         self.touch([self.place(point)])
         self.assertEqual(self.tip()["name"], "deck")
@@ -197,7 +199,8 @@ class Network(InBrowser):
             near = self.colours(x - 3, y - 3, 7, 7)
             if any(green > 190 and red < 60 and blue < 130 for red, green, blue, _ in near):
                 return "open"
-            return "cased" if all(min(colour) > 235 for colour in near[3::7]) else "hidden"
+            is_white = any(all(min(colour) > 235 for colour in near[k::7]) for k in (2, 3, 4))
+            return "cased" if is_white else "hidden"
         # The deck hides the 7 m below it, and the floor all that is below it.
         self.assertEqual([look(z) for z in (55, 45, 37, 25, 6)],
                          ["cased", "open", "hidden", "open", "hidden"])
@@ -209,6 +212,29 @@ class Network(InBrowser):
                          r"(?s)z = -4[0-5].*y = 6712013 m.*x = 512032 m")
         self.look_at(3)
         self.assertEqual(self.point_at((50 / 80 * self.width, self.height / 2))["name"], "wall")
+
+    def test_a_borehole_is_open_only_within_the_domain(self):
+        path = at([32, 13, 900], [32, 13, 100], [32, 13, -50])
+        self.open("run", case(more=f"well = {{ path = {path}, radius = 0.05, rate = 0 }}"))
+        legs = self.driver.execute_script("return data.map.wells[0].open;")
+        numpy.testing.assert_allclose(legs - LOW, [[[32, 13, 60], [32, 13, 0]]], atol=1e-6)
+
+    def test_the_box_and_its_labels_fit_from_any_side_and_on_a_phone(self):
+        self.open("run", case(), "--set=rock.conductivity=1e-15")
+        self.addCleanup(self.driver.execute_cdp_cmd, "Emulation.clearDeviceMetricsOverride", {})
+        for width in 900, 380:
+            self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+                "width": width, "height": 1000, "deviceScaleFactor": 1, "mobile": False})
+            for view, turns in ("reset", 3), ("from above", 1), ("from the east", 1):
+                self.click(view)
+                for _ in range(turns):
+                    wide, high = int(self.width), int(self.height)
+                    for edge in ((0, 0, wide, 1), (0, high - 1, wide, 1), (0, 0, 1, high),
+                                 (wide - 1, 0, 1, high)):
+                        self.assertFalse(any(pixel[3] for pixel in self.colours(*edge)),
+                                         (width, self.heading(), edge))
+                    self.drag((50, 100), (250, 140))
+        self.assertEqual([figure.rect["width"] > 300 for figure in self.all(".flat")], [True] * 3)
 
     def test_a_dense_network_is_thinned_and_keeps_its_shape_and_values(self):
         self.open("run", case(cells=(1200, 16, 12)))

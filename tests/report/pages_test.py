@@ -1,4 +1,5 @@
 """The reports of 2D runs, sweeps and studies, in a browser."""
+import gzip
 import shutil
 
 from browser import TESTS, InBrowser, main
@@ -57,12 +58,65 @@ class Pages(InBrowser):
             if flow:
                 self.assertAlmostEqual(float(tip[FLOW]) / flow, 1, delta=0.05)
         # Zooming keeps the point under the pointer, and brings the others out.
+        self.drag(self.place(1, 1), self.place(1, 1))
         self.mouse("mouseWheel", self.place(1, 1.5), deltaX=0, deltaY=-400)
         self.settle()
         self.assertEqual(self.point_at(self.place(1, 1.5))["name"], "wide")
         self.assertAlmostEqual(self.pressure_at(3, 1.5), 0.5, delta=0.005)
         self.drag(self.place(3, 1), self.place(1, 1))
         self.assertAlmostEqual(self.pressure_at(1, 1.5), 0.5, delta=0.005)
+
+    def test_the_wheel_scrolls_the_page_unless_control_is_held(self):
+        self.open("run", CHANNELS, "--set=rock.conductivity=1")
+        self.mouse("mouseWheel", self.place(1, 1), deltaX=0, deltaY=-400)
+        self.look_at(0)
+        self.assertAlmostEqual(self.pressure_at(3, 1), 0.25, delta=0.005)
+        control = 2
+        self.mouse("mouseWheel", self.place(1, 1), deltaX=0, deltaY=-80, modifiers=control)
+        self.settle()
+        self.assertAlmostEqual(self.pressure_at(3, 1), 0.5, delta=0.005)
+
+    def test_each_compared_run_has_a_colour_of_its_own(self):
+        (self.folder / "other.csv").write_text("time,well_pressure.W\n1,-1\n2,-2\n3,-3\n")
+        others = ", ".join(f'{{ name = "run {k}", file = "other.csv" }}' for k in range(9))
+        self.open("run", CHANNELS, "--set=rock={conductivity=1, storage=10}",
+                  "--set=well={name='W', at=[2.05, 1.1], rate=-1}", "--set=time={end=4, steps=8}",
+                  f"--set=output.compare=[{others}]")
+        colours = [key.value_of_css_property("color") for key in self.all("#diagnostic .key i")]
+        self.assertEqual(len(set(colours)), 20)
+
+    def test_the_first_releases_pictures_show_what_a_new_run_does_or_nothing(self):
+        def tips(canvas, shares):
+            self.press("#time", Keys.HOME)
+            self.look_at(canvas)
+            found = [self.point_at((x * self.width, y * self.height)) for x, y in shares]
+            return self.text(".flat figcaption"), found
+        for name, canvas in ("pictures-2d", 0), ("pictures-3d", 2):
+            case, later = TESTS / f"promises/{name}.toml", "--set=time={end=0.2, steps=4}"
+            shares = [(x, y) for x in (0.1, 0.2, 0.3, 0.5, 0.6) for y in (0.5, 0.8)]
+            shutil.rmtree(self.folder / "out", ignore_errors=True)
+            shutil.copytree(TESTS / "cli/format-1/out", self.folder / "out")
+            stored = gzip.decompress((TESTS / f"promises/73b355a/{name}.bin.gz").read_bytes())
+            (self.folder / "out/checkpoint.bin").write_bytes(stored)
+            said = self.open("run", case, "--resume", "--set=time={end=0.15, steps=3}")
+            self.assertRegex(said, "first 1 time, .* lacks the fractures' pressure")
+            self.open("run", case, "--resume", later)
+            captions, old = tips(canvas, shares)
+            self.assertIn("kept no values", self.text("#gaps"))
+            self.assertIn("Where inertia matters, from 0.1 s on", self.text())
+            self.press("#time", Keys.RIGHT)
+            self.assertEqual((self.text("#clock"), self.text("#gaps")), ("time 0.1", ""))
+            self.open("run", case, "--overwrite", later)
+            right_captions, new = tips(canvas, shares)
+            self.assertEqual(captions, right_captions)
+            for tip, right in zip(old, new):
+                if tip["name"] == "rock":
+                    self.assertEqual(tip, right)
+                    continue
+                self.assertNotIn("pressure (Pa)", tip)
+                # A level was a step of 5.6 %, and both are shown to two digits.
+                for key in FLOW, "non-linear over linear resistance":
+                    self.assertAlmostEqual(float(tip[key]) / float(right[key]), 1, delta=0.1)
 
     def test_a_network_alone_shows_its_pressure_and_its_flow(self):
         self.open("run", CHANNELS)

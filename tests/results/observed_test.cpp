@@ -35,6 +35,18 @@ struct Tank {
     return {parts.begin(), parts.end()};
   }
 
+  [[nodiscard]] nlohmann::json report() const {
+    const std::string page = read_file(folder / "out/report.html");
+    const std::size_t from = page.find('{', page.find(R"(id="data")"));
+    return nlohmann::json::parse(page.substr(from, page.find("</script>", from) - from));
+  }
+  [[nodiscard]] std::vector<double> pictured_times() const {
+    const nlohmann::json data = report();
+    std::vector<double> times;
+    for (const auto& picture : data["pictures"]) times.push_back(picture["time"]);
+    return times;
+  }
+
   Scratch folder;
 };
 
@@ -141,9 +153,7 @@ TEST_CASE("another run is drawn beside this one, also if it is added on resuming
   static_cast<void>(site.run(""));
   const RunResult result = site.run("", {"output.compare.file=narrow/history.csv"}, Start::resume);
   CHECK(result.misfits.empty());
-  const std::string page = read_file(site.folder / "out/report.html");
-  const std::size_t from = page.find('{', page.find(R"(id="data")"));
-  const auto data = nlohmann::json::parse(page.substr(from, page.find("</script>", from) - from));
+  const nlohmann::json data = site.report();
   REQUIRE(data["curves"].size() == 3);
   for (const auto& curve : data["curves"]) CHECK(curve["compared"].at(0)["name"] == "narrow");
   const auto& probe = data["curves"][2];
@@ -156,6 +166,88 @@ TEST_CASE("another run is drawn beside this one, also if it is added on resuming
   CHECK(drawdown[2][5].get<double>() == near(drawdown[1][5].get<double>(), 0.01));
 }
 
+TEST_CASE("another run's table may have units, semicolons and gaps, and ends with this run") {
+  const Tank site;
+  const auto run = [&](const std::string& table, const std::string& probe = "near") {
+    site.folder.write("other.csv", table);
+    const RunResult result = site.run(
+        "", {"output.compare.file=other.csv", "probe=[{name='" + probe + "', points=[[1, 1]]}]"});
+    return std::ranges::count_if(
+        result.notes, [](const Note& note) { return contains(note.text, "'time (h)'"); });
+  };
+  const auto drawn = [&] { return site.report()["curves"][2]["compared"].at(0)["values"]; };
+  const auto right = nlohmann::json::parse("[[900, 7200], [19.5, 18]]");
+  for (const char* table : {"time (h),probe.near (cm)\n0.25,1950\n2,1800\n720,0\n",
+                            "time;outflow.x;probe.near\n900;1;19,5\n1000;2;NaN\n7200;;18\n",
+                            "time,probe.near\n10,\n900,19.5\n1000,nan\n7200,18\n"}) {
+    CHECK(run(table) == 0);
+    CHECK(drawn() == right);
+  }
+  CHECK(run("time,probe.at 5 km\n900,19.5\n7200,18\n", "at 5 km") == 0);
+  CHECK(drawn() == right);
+  CHECK(run("time,probe.near\n0.25,19.5\n2,18\n") == 1);
+}
+
+TEST_CASE("the map has the end of each period, and otherwise the outputs") {
+  const Tank site;
+  static_cast<void>(site.run("", {"time={end=14400}", "output={fields=false}"}));
+  const std::vector<std::string> rows = site.lines("probes/near.csv");
+  const std::vector<double> times = site.pictured_times();
+  CHECK(std::ranges::count(times, 7200) == 1);
+  CHECK(times.size() > 5);
+  for (const double time : times) {
+    CHECK(std::ranges::any_of(rows, [&](const std::string& row) {
+      return std::abs(std::atof(row.c_str()) - time) < 1e-5 * time;
+    }));
+  }
+  static_cast<void>(site.run("", {"time={end=14400}", "output={times=[600]}"}));
+  CHECK(site.pictured_times() == std::vector<double>{600, 7200, 14400});
+  // The change falls within the step from 7000 to 7500.
+  static_cast<void>(site.run("", {"time={end=15000,steps=30}", "output.every=6"}));
+  CHECK(site.pictured_times() == std::vector<double>{3000, 6000, 7000, 9000, 12000, 15000});
+}
+
+TEST_CASE("later output times may be added on resuming, and no earlier ones") {
+  const Tank site;
+  const auto run = [&](const char* end, const char* times) {
+    static_cast<void>(site.run("", {end, times}, Start::resume));
+  };
+  run("time={end=10800}", "output={times=[3600,10800]}");
+  check_refused([&] { run("time={end=21600}", "output={times=[3600,9000,10800,21600]}"); },
+                {"cannot resume", "output.times", "10800"});
+  run("time={end=21600}", "output={times=[3600,10800,18000,21600]}");
+  CHECK(site.pictured_times() == std::vector<double>{3600, 7200, 10800, 18000, 21600});
+  CHECK(site.lines("probes/near.csv").size() == 1 + 4);
+}
+
+TEST_CASE("a derivative plot begins at the first time that is asked for") {
+  const Tank site;
+  static_cast<void>(site.run("", {"time={end=14400}", "output={times=[600]}"}));
+  const nlohmann::json curve = site.report()["curves"][2];
+  CHECK(curve["computed"][0][0] < 600);
+  CHECK(curve["diagnostics"].at(0)["computed"][0].at(0).get<double>() == near(600, 1e-9));
+  for (const auto& plot : curve["diagnostics"]) CHECK(plot["computed"][0].at(0) > 599.9);
+}
+
+TEST_CASE("the table of inertia has the greatest of the whole run, also after resuming") {
+  const Tank site;
+  const auto table = [&](const char* time) {
+    static_cast<void>(site.run("",
+                               {time, "rock.conductivity=0",
+                                "well=[{at=[0.5,2], in='fracture', rate=[[0,-1e-3],[7200,0]]}]",
+                                "fracture=[{points=[[0,2],[6,2]], transmissivity=1e-2, "
+                                "law={type='forchheimer',beta=1e6}}]",
+                                "boundary=[{on='xmax', head=20}]", "probe=[]"},
+                               Start::resume));
+    return site.report()["inertia"].at(0);
+  };
+  const nlohmann::json pumped = table("time={end=7200,steps=4}");
+  // All the water comes along the fracture, which is 10 m high.
+  CHECK(pumped[1].get<double>() == near(1e-4, 1e-5));
+  CHECK(pumped[0].get<double>() == near(1e6 * 1e-4 * 1e-2, 1e-5));
+  CHECK(table("time={end=14400,steps=8}") == pumped);
+}
+
 TEST_CASE("a table that cannot be another run's is refused") {
   const Tank site;
   const auto refused = [&](std::string_view table, std::initializer_list<std::string_view> parts) {
@@ -163,12 +255,14 @@ TEST_CASE("a table that cannot be another run's is refused") {
     check_refused([&] { static_cast<void>(site.run("", {"output.compare.file=other.csv"})); },
                   parts);
   };
-  refused("", {"output.compare.file", "history.csv"});
+  refused("", {"other.csv", "a time and a value"});
+  refused("time,name,size\n10,a,1\n10,b,2\n", {"none of this case's quantities", "history.csv"});
+  refused("time,probe.near (bar)\n10,1\n", {"holds pressures"});
   refused("10,1\n20,2\n", {"output.compare.file", "history.csv"});
   refused("time,probe.far\n10,1\n", {"none of this case's quantities", "outflow.pump, east"});
   refused("time,probe.near\n0,1\n", {"steady"});
   refused("time,probe.near\n10,1\n5,2\n", {"other.csv:3", "sort the rows"});
-  refused("time,probe.near\n10,low\n", {"other.csv:2", "low"});
+  refused("time,probe.near\n5,1\n10,low\n", {"other.csv:3", "low"});
 }
 
 TEST_CASE("a history.csv of the user's own is left alone") {

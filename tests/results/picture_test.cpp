@@ -79,26 +79,19 @@ TEST_CASE("a sketch of too many traces keeps their corners, and those that matte
   CHECK(Sketch(grid, std::array{7, 99, 3, 5}, 4).mesh().regions == std::vector{7, 7, 3, 3});
 }
 
-TEST_CASE("a checkpoint of version 1 keeps its pictures of the rock") {
-  detail::RecordWriter record("ffresume", 1);
-  record.put(std::array<detail::Hash, 2>{});
-  // No times, steps, outputs or probes, and one picture.
-  record.put(std::array<std::uint64_t, 5>{0, 0, 0, 0, 1});
-  record.put(std::array{0.5, -3.0, 8.0, 1e-4});
-  for (const char* bytes : {"\x01\x80\xff", "flow", "inertia", "state"})
-    record.put(std::string(bytes));
-  record.put(true);
-  const detail::Checkpoint read = detail::parse_checkpoint(std::move(record).seal());
-  for (const detail::Checkpoint& checkpoint :
-       {read, detail::parse_checkpoint(detail::checkpoint_bytes(read))}) {
-    REQUIRE(checkpoint.history.pictures.size() == 1);
-    const detail::Picture& picture = checkpoint.history.pictures[0];
-    const detail::Shading& rock = picture.rock[detail::Picture::pressure];
-    CHECK(std::tuple(picture.time, rock.low, rock.high, rock.top) == std::tuple(0.5, -3, 8, 255));
-    CHECK(rock.levels == detail::packed(std::array{1, 128, 255}));
-    CHECK_FALSE(picture.has_network());
-    CHECK(checkpoint.state.size() == 5);
+TEST_CASE("a checkpoint of a version that was never released is refused") {
+  for (const std::uint32_t version : {2, 3, 4}) {
+    const std::vector<std::byte> bytes = detail::RecordWriter("ffresume", version).seal();
+    CHECK_THROWS_WITH(static_cast<void>(detail::parse_checkpoint(bytes)),
+                      "has a format that no release of fracflow wrote");
   }
+}
+
+TEST_CASE("a shading says whether it is cut off, and keeps a missing value apart") {
+  const detail::Shading cut = detail::logarithmic_shading_of({1e-9, 1e-3, NAN, 1});
+  CHECK(cut.is_cut_off);
+  CHECK(cut.levels == detail::packed(std::array{1, 501, 0, 1001}));
+  CHECK_FALSE(detail::logarithmic_shading_of({1e-3, 1}).is_cut_off);
 }
 
 }  // namespace

@@ -110,12 +110,13 @@ inline void parse_any_element_data(const std::string& bytes) {
 
 /// With a true checksum, so that what lies behind it is reached.
 inline void parse_any_record(const std::string& bytes) {
-  std::string sealed = std::string("ffresume\2\0\0\0", 12) + bytes;
+  std::string sealed =
+      std::string(bytes.size() % 4 == 0 ? "ffresume\5\0\0\0" : "ffresume\1\0\0\0", 12) + bytes;
   const fracflow::detail::Hash sum = fracflow::detail::Hash().add(std::string_view(sealed));
   sealed.append(reinterpret_cast<const char*>(&sum), sizeof sum);
   const std::span<const std::byte> record = std::as_bytes(std::span(sealed));
   if (bytes.size() % 2 == 0) return static_cast<void>(fracflow::detail::parse_checkpoint(record));
-  fracflow::detail::RecordReader reader(record, "ffresume", 2);
+  fracflow::detail::RecordReader reader(record, "ffresume", 5);
   std::vector<double> x(16);
   fracflow::detail::Factor::read(reader, 16).forward(x.data());
   static_cast<void>(fracflow::detail::LowerMatrix::read(reader, 3));
