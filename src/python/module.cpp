@@ -4,7 +4,6 @@
 #include <set>
 #include <system_error>
 
-#include "formats/units.hpp"
 #include "python/buffers.hpp"
 #include "python/records.hpp"
 
@@ -111,17 +110,6 @@ Enum named(const Names<Enum, count>& names, Name wanted) {
 
 std::string_view name_of(Shape shape) {
   return std::ranges::find(shapes, shape, &decltype(shapes)::value_type::second)->first;
-}
-
-/// Of a text like "1.5 h".
-double seconds_in(Name text) {
-  const std::optional<detail::Amount> amount = detail::split_amount(text);
-  const detail::Conversion to_si =
-      amount ? detail::conversion_of(amount->unit, detail::measure_of_key("time", 3))
-             : detail::Conversion{.fault = "give a number, or one with a unit, like \"1 h\""};
-  if (!amount || !to_si.fault.empty())
-    throw InputError("the time is '" + text + "'; " + to_si.fault);
-  return to_si(amount->number);
 }
 
 template <class Entry>

@@ -10,6 +10,7 @@
 #include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
+#include "formats/units.hpp"
 #include "formats/words.hpp"
 #include "study/journal.hpp"
 
@@ -164,6 +165,16 @@ std::vector<FractureShape> Case::fractures(const Context& context) const {
     shapes.push_back(shape_of(std::move(planned), input.frame));
   detail::Journal(context).add_all(input.notes, "a run's summary.json");
   return shapes;
+}
+
+double seconds_in(std::string_view text) {
+  const std::optional<detail::Amount> amount = detail::split_amount(text);
+  const detail::Conversion to_si =
+      amount ? detail::conversion_of(amount->unit, detail::measure_of_key("time", 3))
+             : detail::Conversion{.fault = "give a number, or one with a unit, like \"1 h\""};
+  if (!amount || !to_si.fault.empty())
+    throw InputError(fmt::format("the time is {}; {}", detail::in_quotes(text), to_si.fault));
+  return to_si(amount->number);
 }
 
 }  // namespace fracflow

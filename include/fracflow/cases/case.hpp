@@ -73,6 +73,9 @@ class Case {
   std::shared_ptr<detail::CaseSource> source_;
 };
 
+/// A time as a case writes it, like "1.5 h". Throws InputError.
+[[nodiscard]] double seconds_in(std::string_view text);
+
 /// The settings as TOML, without the file's comments.
 [[nodiscard]] std::string to_string(const Case& input);
 
