@@ -436,7 +436,7 @@ PYBIND11_MODULE(_core, module) {
   using namespace fracflow::python;
   module.attr("version") = FRACFLOW_VERSION;
   py::register_local_exception_translator(raise_in_python);
-  module.def("seconds_in", seconds_in);
+  module.def("seconds_in", fracflow::seconds_in);
   bind_solution(module);
   bind_case(module);
   bind_stepper(module);
