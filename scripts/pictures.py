@@ -27,7 +27,8 @@ PICTURES = {
 }
 KEEP_ONE_PART = """<style>
   body { background: #fff } main { padding: 0 } section { border: 0; margin: 0; padding: 8px }
-  select, input, p.quiet, section > .quiet, .row + .views, .row:has(#most) { display: none }
+  select, input, p.quiet, section > .quiet, .row:has(#most) { display: none }
+  section:has(.solid) .views { display: none }
   .solid .row > :not(.compass), .solid figcaption { display: none }
   .compass { position: absolute; margin-top: 70px } #diagnostic svg { font-size: 15px }
 </style><script>

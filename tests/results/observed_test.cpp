@@ -235,8 +235,8 @@ TEST_CASE("the table of inertia has the greatest of the whole run, also after re
     static_cast<void>(site.run("",
                                {time, "rock.conductivity=0",
                                 "well=[{at=[0.5,2], in='fracture', rate=[[0,-1e-3],[7200,0]]}]",
-                                "fracture=[{points=[[0,2],[6,2]], transmissivity=1e-2, "
-                                "law={type='forchheimer',beta=1e6}}]",
+                                "fracture=[{points=[[0,2],[6,2]], transmissivity=1e-2}]",
+                                "fracture.law={type='forchheimer',beta=1e6}",
                                 "boundary=[{on='xmax', head=20}]", "probe=[]"},
                                Start::resume));
     return site.report()["inertia"].at(0);
