@@ -10,4 +10,9 @@ git ls-files -z '*.py' '*.pyi' | xargs -0 /usr/bin/python3 -m flake8
 git ls-files -z '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/compile_commands.json | sort -u |
   xargs -d '\n' -n 1 -P "$(nproc)" clang-tidy -p build --quiet --extra-arg=-w 2> >(grep -v 'warnings generated' >&2)
-echo "Format, types and clang-tidy: OK"
+
+# A unity build hides a missing include, which a user's plain build would meet.
+cmake --preset develop --log-level=WARNING >/dev/null
+(cd build-develop && ninja -t commands fracflow_cli | sed -n '/ -c /s/$/ -fsyntax-only/p' |
+  xargs -d '\n' -n 1 -P "$(nproc)" sh -c)
+echo "Format, types, clang-tidy and includes: OK"

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "examples/paper/paper_case.hpp"
+#include "mesh/point.hpp"
 #include "results/stopwatch.hpp"
 #include "schedule.hpp"
 

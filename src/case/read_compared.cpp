@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "case/reading.hpp"
+#include "formats/decode.hpp"
 #include "formats/limits.hpp"
 #include "formats/value_table.hpp"
 

@@ -6,6 +6,7 @@
 
 #include "formats/place.hpp"
 #include "formats/words.hpp"
+#include "linalg/vector.hpp"
 #include "model/schedule.hpp"
 #include "report/studies.hpp"
 #include "results/sensitivity_files.hpp"

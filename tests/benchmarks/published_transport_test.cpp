@@ -1,5 +1,7 @@
 /// The community benchmarks of a tracer. Their data is read in place, from ../shared/transport.
 
+#include <algorithm>
+
 #include "formats/table.hpp"
 #include "support/program.hpp"
 

@@ -1,5 +1,6 @@
 #include "results/ensemble.hpp"
 
+#include <algorithm>
 #include <condition_variable>
 #include <fracflow/cases.hpp>
 #include <mutex>

@@ -1,5 +1,6 @@
 /// Published field tests, fitted from values that are a factor of 5 off.
 
+#include <algorithm>
 #include <fracflow/cases.hpp>
 
 #include "support/field_tests.hpp"

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <fracflow/cases.hpp>
 
 #include "linalg/vector.hpp"

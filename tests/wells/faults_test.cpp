@@ -1,5 +1,6 @@
 /// The cases in tests/wells/cases, each of which states its right answer.
 
+#include <algorithm>
 #include <numbers>
 
 #include "wells/well_tests.hpp"
