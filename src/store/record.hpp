@@ -67,6 +67,12 @@ class RecordReader {
   void get(T& value) {
     take(&value, sizeof value);
   }
+  /// Not every byte is a bool.
+  void get(bool& flag) {
+    std::uint8_t byte = 0;
+    get(byte);
+    flag = byte != 0;
+  }
   void get(std::string& text) {
     text.resize(count(1));
     take(text.data(), text.size());
