@@ -14,6 +14,12 @@ namespace {
 /// By the number of threads or ranks.
 using ByCores = std::map<int, Measurement>;
 
+/// The steps on one core would double the benchmark's time, so they must be asked for.
+std::vector<int> cores_for(bool steady) {
+  if (settings.cores) return {*settings.cores};
+  return steady ? std::vector{1, 2} : std::vector{2};
+}
+
 LargeCase large_case(const std::string& name, const std::string& file, bool steady,
                      std::vector<std::string> overrides) {
   return {FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
@@ -50,9 +56,9 @@ void show_answer(const Measurement& m) {
   fmt::print("    fastest flow {:.8e}, mean pressure {:.8e}\n", m.fastest_flow, m.mean_pressure);
 }
 
-ByCores run_fracflow(const Case& input) {
+ByCores run_fracflow(const Case& input, const std::vector<int>& cores) {
   ByCores found;
-  for (const int threads : settings.cores) {
+  for (const int threads : cores) {
     const Measurement& m = found[threads] = fracflow_on(input, threads, 1);
     show(threads == 1 ? "fracflow, 1 thread" : "fracflow, 2 threads", m);
     show_bytes(input, m);
@@ -69,7 +75,7 @@ double credited_seconds(const Measurement& m, int ranks) {
   return m.solver_seconds + (m.seconds - m.solver_seconds) / ranks;
 }
 
-ByCores run_multigrid(const LargeCase& large) {
+ByCores run_multigrid(const LargeCase& large, const std::vector<int>& cores) {
   ByCores found;
   if (!multigrid_obstacle().empty()) {
     fmt::print("  BoomerAMG is skipped: {}\n", multigrid_obstacle());
@@ -78,7 +84,7 @@ ByCores run_multigrid(const LargeCase& large) {
   std::vector options{fmt::format("--cap={}", settings.cap_seconds)};
   // A test must agree with room to spare, on whatever mesh the machine's Gmsh makes.
   if (settings.small) options.emplace_back("--full-tolerance=1e-10");
-  for (const int ranks : settings.cores) {
+  for (const int ranks : cores) {
     const Measurement& m = found[ranks] = multigrid_on(large, ranks, options);
     fmt::print("  {:<22}{:8.2f} s {:6.2f} GB {:5} iterations {:3} set-ups, {} of CG\n",
                ranks == 1 ? "BoomerAMG, 1 rank" : "BoomerAMG, 2 ranks", credited_seconds(m, ranks),
@@ -126,13 +132,14 @@ void compare_with_multigrid(const std::string& name, bool steady) {
   const Case input = meshed(large);
   fmt::print("{}: {} tetrahedra, {} fractures\n", title, input.mesh->cell_count(),
              input.problem.fractures.size());
-  const ByCores ours = settings.with_fracflow ? run_fracflow(input) : ByCores();
+  const std::vector<int> cores = cores_for(steady);
+  const ByCores ours = settings.with_fracflow ? run_fracflow(input, cores) : ByCores();
   if (name == "E" && ours.contains(1)) show_schedule(input);
-  if (settings.with_baselines) show_ratios(ours, run_multigrid(large));
+  if (settings.with_baselines) show_ratios(ours, run_multigrid(large, cores));
 }
 
 void compare_sizes_in_3d() {
-  const int threads = settings.cores.back();
+  const int threads = settings.cores.value_or(2);
   fmt::print("Ten times the tetrahedra: E's steady run, on {} thread(s)\n", threads);
   Measurement smaller;
   double fewer_cells = 0;

@@ -17,8 +17,8 @@ constexpr const char* usage = R"(benchmark [OPTION...] [PART...]
   --no-baselines  only fracflow
 For E, F and G, each of which stands for its -steady and its -steps:
   --no-fracflow   only multigrid; with --no-baselines, only the meshing, also of scaling-3d
-  --cores=1|2     only so many threads or ranks
-  --cap=SECONDS   stops a run of multigrid after so long; the default is 1200
+  --cores=1|2     so many threads or ranks; the default is 2, and 1 as well for a steady run
+  --cap=SECONDS   stops a run of multigrid after so long; the default is 3600
   --meshes=FOLDER keeps their meshes, and those of scaling-3d, from run to run)";
 
 using Parts = std::map<std::string, std::function<void()>>;
@@ -58,7 +58,7 @@ bool read_option(const std::string& word) {
   } else if (word == "--no-fracflow") {
     settings.with_fracflow = false;
   } else if (word == "--cores=1" || word == "--cores=2") {
-    settings.cores = {std::stoi(value)};
+    settings.cores = std::stoi(value);
   } else if (word.starts_with("--cap=") && std::strtod(value.c_str(), nullptr) > 0) {
     settings.cap_seconds = std::stod(value);
   } else if (word.starts_with("--meshes=")) {

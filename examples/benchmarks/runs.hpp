@@ -4,8 +4,8 @@
 
 #include <filesystem>
 #include <fracflow/solution.hpp>
+#include <optional>
 #include <string>
-#include <vector>
 
 #include "case/case.hpp"
 #include "measure.hpp"
@@ -19,8 +19,8 @@ struct Settings {
   bool small = false;
   bool with_baselines = true;
   bool with_fracflow = true;
-  std::vector<int> cores{1, 2};
-  double cap_seconds = 1200;
+  std::optional<int> cores{};
+  double cap_seconds = 3600;
   std::filesystem::path meshes{};
 };
 inline Settings settings;
