@@ -81,12 +81,12 @@ class Cholmod : public LinearSolver {
 
 }  // namespace
 
-Measurement solve_by_cholmod(const Case& input, int blas_threads) {
+Measurement solve_by_cholmod(const CaseInput& input, int blas_threads) {
   Cholmod cholmod(blas_threads);
   return solve_monolithic(input, cholmod);
 }
 
-Measurement schur_by_mumps(const Case& input, int ordering) {
+Measurement schur_by_mumps(const CaseInput& input, int ordering) {
   set_blas_threads(1);
   WholeRock rock(input);
   SparseLower& matrix = rock.matrix;
@@ -116,7 +116,7 @@ Measurement schur_by_mumps(const Case& input, int ordering) {
   return {.seconds = mumps.infog[0] < 0 ? Box::far : 0};
 }
 
-Measurement schur_by_solves(const Case& input) {
+Measurement schur_by_solves(const CaseInput& input) {
   const fracflow::detail::Stopwatch watch;
   const WholeRock rock(input);
   const int interior = rock.sub().interior;

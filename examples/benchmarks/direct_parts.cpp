@@ -14,7 +14,7 @@ namespace benchmark {
 using namespace fracflow;
 
 void compare(const std::string& name) {
-  const Case input = workload(name);
+  const CaseInput input = workload(name);
   fmt::print("{}: {} cells, {} fracture(s)\n", name, input.mesh->cell_count(),
              input.problem.fractures.size());
   const Measurement two = fracflow_on(input, 2);
@@ -25,7 +25,7 @@ void compare(const std::string& name) {
   show_schedule(input);
   draw_schedule(name, input);
   if (!settings.with_baselines || name == "map") return;
-  Case darcy = input;
+  CaseInput darcy = input;
   darcy.options = {};
   for (Fracture& fracture : darcy.problem.fractures) fracture.coefficients.law = {};
   const Measurement monolithic = measure([&] { return solve_by_cholmod(input, 2); });
@@ -42,7 +42,7 @@ void compare(const std::string& name) {
 }
 
 void compare_offline(const std::string& name) {
-  const Case input = workload(name);
+  const CaseInput input = workload(name);
   fmt::print("Offline phase of {}, on one thread\n", name);
   const Measurement ours = measure(
       [&] {
@@ -72,7 +72,7 @@ void compare_sizes() {
   fmt::print("Ten times the triangles, on 2 threads\n");
   Measurement smaller;
   for (const int n : {158, 500, 1581}) {
-    const Case input = paper_workload(Shape::triangle, n);
+    const CaseInput input = paper_workload(Shape::triangle, n);
     const Measurement found = fracflow_on(input, 2);
     show(std::to_string(input.mesh->cell_count()), found);
     if (smaller.seconds > 0)
@@ -83,7 +83,7 @@ void compare_sizes() {
 }
 
 void compare_sweep() {
-  Case input = paper_workload(Shape::triangle, 256);
+  CaseInput input = paper_workload(Shape::triangle, 256);
   input.options = {};
   fmt::print("32 values of beta on {} triangles, on 2 threads\n", input.mesh->cell_count());
   detail::SweepFamily family{input.mesh, {}};
@@ -118,7 +118,8 @@ void compare_steps() {
     std::vector<std::string> overrides;
     if (settings.small)
       overrides = {"mesh.size=800", "mesh.size_at_wells=200", "time.tolerance=0.1"};
-    Case input = detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", overrides);
+    CaseInput input =
+        detail::load_case(FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml", overrides);
     const Measurement automatic = fracflow_on(input, 2);
     fmt::print("{}: {} cells, {} steps\n", file, input.mesh->cell_count(), automatic.steps);
     input.options.time = {};

@@ -43,11 +43,11 @@ std::shared_ptr<const MadeMesh> saved_mesh(const std::filesystem::path& path) {
 
 }  // namespace
 
-Case LargeCase::load() const {
+CaseInput LargeCase::load() const {
   MeshStore store;
   const auto saved = std::filesystem::exists(mesh_file) ? saved_mesh(mesh_file) : nullptr;
   if (saved) store.made[saved->key] = saved;
-  Case input = load_case(file, overrides, &store);
+  CaseInput input = load_case(file, overrides, &store);
   if (input.generated && input.generated != saved) save_mesh(*input.generated, mesh_file);
   if (!steady) return input;
   input.times = {fracflow::steady};

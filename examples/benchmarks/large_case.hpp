@@ -18,7 +18,7 @@ struct LargeCase {
   /// As after --set.
   std::vector<std::string> overrides{};
 
-  [[nodiscard]] fracflow::detail::Case load() const;
+  [[nodiscard]] fracflow::detail::CaseInput load() const;
 };
 
 }  // namespace benchmark

@@ -40,12 +40,12 @@ LargeCase large_workload(const std::string& name, bool steady) {
 }
 
 /// Meshes in a process of its own, so that the mesher's memory counts in no measurement.
-Case meshed(const LargeCase& large) {
+CaseInput meshed(const LargeCase& large) {
   measure([&] { return Measurement{.steps = static_cast<int>(large.load().times.size())}; });
   return large.load();
 }
 
-void show_bytes(const Case& input, const Measurement& m) {
+void show_bytes(const CaseInput& input, const Measurement& m) {
   const double cells = input.mesh->cell_count();
   fmt::print("    {:.0f} bytes for each tetrahedron; estimated {:.0f}\n", 1e9 * m.gigabytes / cells,
              1e9 * m.estimated_gigabytes / cells);
@@ -56,7 +56,7 @@ void show_answer(const Measurement& m) {
   fmt::print("    fastest flow {:.8e}, mean pressure {:.8e}\n", m.fastest_flow, m.mean_pressure);
 }
 
-ByCores run_fracflow(const Case& input, const std::vector<int>& cores) {
+ByCores run_fracflow(const CaseInput& input, const std::vector<int>& cores) {
   ByCores found;
   for (const int threads : cores) {
     const Measurement& m = found[threads] = fracflow_on(input, threads, 1);
@@ -129,7 +129,7 @@ void compare_with_multigrid(const std::string& name, bool steady) {
     return;
   }
   const LargeCase large = large_workload(name, steady);
-  const Case input = meshed(large);
+  const CaseInput input = meshed(large);
   fmt::print("{}: {} tetrahedra, {} fractures\n", title, input.mesh->cell_count(),
              input.problem.fractures.size());
   const std::vector<int> cores = cores_for(steady);
@@ -144,8 +144,8 @@ void compare_sizes_in_3d() {
   Measurement smaller;
   double fewer_cells = 0;
   for (const double size : settings.small ? std::array{0.25, 0.12} : std::array{0.019, 0.0087}) {
-    const Case input = meshed(large_case(fmt::format("E-{}", size), "network-3d", true,
-                                         {fmt::format("mesh.size={}", size)}));
+    const CaseInput input = meshed(large_case(fmt::format("E-{}", size), "network-3d", true,
+                                              {fmt::format("mesh.size={}", size)}));
     const int cells = input.mesh->cell_count();
     if (!settings.with_fracflow) {
       fmt::print("  {} tetrahedra\n", cells);

@@ -13,7 +13,7 @@ namespace {
 /// The unknowns are the network's, and then the rock's interior faces.
 class Monolithic {
  public:
-  Monolithic(const Case& input, LinearSolver& solver)
+  Monolithic(const CaseInput& input, LinearSolver& solver)
       : input_(input),
         solver_(solver),
         rock_(input),
@@ -209,7 +209,7 @@ class Monolithic {
     return false;
   }
 
-  const Case& input_;
+  const CaseInput& input_;
   LinearSolver& solver_;
   WholeRock rock_;
   const Subdomain& sub_;
@@ -230,7 +230,7 @@ class Monolithic {
 
 }  // namespace
 
-WholeRock::WholeRock(const Case& input) {
+WholeRock::WholeRock(const CaseInput& input) {
   LayoutBuilder builder(input.mesh, input.problem, {.subdomains = 1});
   for (int array = 0; array < LayoutBuilder::arrays; ++array) builder.allocate(array);
   builder.sort_faces();
@@ -248,7 +248,7 @@ WholeRock::WholeRock(const Case& input) {
                          sub(), input.times[0], cells);
 }
 
-Measurement solve_monolithic(const Case& input, LinearSolver& solver) {
+Measurement solve_monolithic(const CaseInput& input, LinearSolver& solver) {
   return Monolithic(input, solver).run();
 }
 

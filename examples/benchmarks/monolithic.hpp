@@ -12,15 +12,15 @@
 
 namespace benchmark {
 
-using fracflow::detail::Case;
+using fracflow::detail::CaseInput;
 
 /// The whole system in one matrix, which is set anew whenever the slopes are, and one solve an
 /// iteration.
-Measurement solve_monolithic(const Case& input, LinearSolver& solver);
+Measurement solve_monolithic(const CaseInput& input, LinearSolver& solver);
 
 /// The rock as one subdomain in the mesh's own order, assembled for the case's step size.
 struct WholeRock {
-  explicit WholeRock(const Case& input);
+  explicit WholeRock(const CaseInput& input);
 
   [[nodiscard]] const fracflow::detail::Subdomain& sub() const {
     return layout->parts.subdomains[0];

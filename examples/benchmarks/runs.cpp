@@ -15,7 +15,7 @@ using namespace fracflow;
 
 namespace {
 
-Measurement solve_with_fracflow(const Case& input, const Runtime& runtime) {
+Measurement solve_with_fracflow(const CaseInput& input, const Runtime& runtime) {
   const detail::Stopwatch watch;
   Simulation simulation(input.mesh, input.problem, input.options, runtime);
   Measurement found = summary_of(simulation.run(input.times));
@@ -24,7 +24,7 @@ Measurement solve_with_fracflow(const Case& input, const Runtime& runtime) {
   return found;
 }
 
-void with_trace(const Case& input, int threads,
+void with_trace(const CaseInput& input, int threads,
                 const std::function<void(const detail::Trace&)>& use) {
   measure([&] {
     detail::Trace trace(10'000'000);
@@ -37,18 +37,18 @@ void with_trace(const Case& input, int threads,
 
 }  // namespace
 
-Case paper_workload(Shape shape, int n) {
+CaseInput paper_workload(Shape shape, int n) {
   const paper::Case setup{.n = settings.small ? n / (shape == Shape::triangle ? 32 : 8) : n,
                           .steps = 16,
                           .shape = shape};
-  Case input{.mesh = std::make_shared<const Mesh>(setup.mesh()),
-             .options = paper::options(Scheme::moldd),
-             .times = setup.times()};
+  CaseInput input{.mesh = std::make_shared<const Mesh>(setup.mesh()),
+                  .options = paper::options(Scheme::moldd),
+                  .times = setup.times()};
   input.problem = setup.problem(*input.mesh);
   return input;
 }
 
-Case workload(const std::string& name) {
+CaseInput workload(const std::string& name) {
   if (name == "A") return paper_workload(Shape::triangle, 512);
   if (name == "B") return paper_workload(Shape::tetrahedron, 32);
   const std::string file = name == "C" ? "network-2d" : name == "D" ? "network-3d" : "map-1000";
@@ -74,7 +74,7 @@ Measurement summary_of(const Result& result) {
   return found;
 }
 
-Measurement fracflow_on(const Case& input, int threads, int repeats) {
+Measurement fracflow_on(const CaseInput& input, int threads, int repeats) {
   return measure([&] { return solve_with_fracflow(input, {.threads = threads}); }, repeats);
 }
 
@@ -98,7 +98,7 @@ void require_same(const Measurement& a, const Measurement& b, double tolerance) 
                                        b.mean_pressure));
 }
 
-void show_schedule(const Case& input) {
+void show_schedule(const CaseInput& input) {
   with_trace(input, 1, [](const detail::Trace& trace) {
     const Schedule schedule(trace);
     const auto path = schedule.critical_path();
@@ -114,7 +114,7 @@ void show_schedule(const Case& input) {
   });
 }
 
-void draw_schedule(const std::string& name, const Case& input) {
+void draw_schedule(const std::string& name, const CaseInput& input) {
   with_trace(input, 2, [&](const detail::Trace& trace) {
     draw_trace(trace, "Workload " + name + ": the share of 2 threads",
                "results/benchmark/trace-" + name + ".svg");

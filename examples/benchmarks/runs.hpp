@@ -12,7 +12,7 @@
 
 namespace benchmark {
 
-using fracflow::detail::Case;
+using fracflow::detail::CaseInput;
 
 /// main.cpp describes each.
 struct Settings {
@@ -28,13 +28,13 @@ inline Settings settings;
 inline int runs() { return settings.small ? 1 : 3; }
 
 /// The paper's case in 16 steps, with `n` cells along a side.
-Case paper_workload(fracflow::Shape shape, int n);
+CaseInput paper_workload(fracflow::Shape shape, int n);
 /// A, B, C, D or map.
-Case workload(const std::string& name);
+CaseInput workload(const std::string& name);
 
 /// Throws unless it converged.
 Measurement summary_of(const fracflow::Result& result);
-Measurement fracflow_on(const Case& input, int threads, int repeats = runs());
+Measurement fracflow_on(const CaseInput& input, int threads, int repeats = runs());
 
 void show(std::string_view name, const Measurement& m);
 /// The relative differences in the fastest flow and in the mean pressure, added up.
@@ -42,7 +42,7 @@ double difference(const Measurement& a, const Measurement& b);
 void require_same(const Measurement& a, const Measurement& b, double tolerance);
 
 /// Each makes a traced run of its own.
-void show_schedule(const Case& input);
-void draw_schedule(const std::string& name, const Case& input);
+void show_schedule(const CaseInput& input);
+void draw_schedule(const std::string& name, const CaseInput& input);
 
 }  // namespace benchmark

@@ -10,7 +10,7 @@ namespace benchmark {
 using namespace fracflow;
 
 void compare_sensitivity(const std::string& name) {
-  const Case input = workload(name);
+  const CaseInput input = workload(name);
   fmt::print("The last boundary's outflow on {}, by each of {} fractures, on 2 threads\n", name,
              input.problem.fractures.size());
   const Objective outflow = [&](const Solution& step) {

@@ -25,8 +25,8 @@ double thread_seconds() {
 }
 
 /// Workload C, D or E, with Darcy's law and a tracer that enters with the water.
-Case with_tracer(const std::string& name, const std::string& file, double size) {
-  Case input =
+CaseInput with_tracer(const std::string& name, const std::string& file, double size) {
+  CaseInput input =
       LargeCase{.file = FRACFLOW_EXAMPLES "/benchmarks/" + file + ".toml",
                 .mesh_file = settings.meshes / (name + (settings.small ? "-small.mesh" : ".mesh")),
                 .overrides = {fmt::format("mesh.size={}", size)}}
@@ -111,7 +111,7 @@ struct StepCosts {
   double gap = 0;
 };
 
-StepCosts costs_of(const Case& input, bool with_umfpack) {
+StepCosts costs_of(const CaseInput& input, bool with_umfpack) {
   using fracflow::detail::Activity;
   StepCosts costs;
   double start = 0;
@@ -154,7 +154,7 @@ StepCosts costs_of(const Case& input, bool with_umfpack) {
 }
 
 /// Returns the seconds of a step of upwind advection.
-double compare_with_darcy(const std::string& name, Case input) {
+double compare_with_darcy(const std::string& name, CaseInput input) {
   fmt::print("Transport on {}: {} cells, on one thread\n", name, input.mesh->cell_count());
   const Measurement upwind = measure([&] {
     const StepCosts costs = costs_of(input, false);
@@ -178,8 +178,8 @@ double compare_with_darcy(const std::string& name, Case input) {
 }
 
 void compare_two_sizes(const std::string& name, const std::string& file, double size) {
-  const Case large = with_tracer(name, file, size);
-  const Case tenth =
+  const CaseInput large = with_tracer(name, file, size);
+  const CaseInput tenth =
       with_tracer(name + "-tenth", file, size * std::pow(10, 1.0 / large.mesh->dimension()));
   const double smaller = compare_with_darcy("a tenth of " + name, tenth);
   const double larger = compare_with_darcy(name, large);
@@ -188,7 +188,7 @@ void compare_two_sizes(const std::string& name, const std::string& file, double 
              larger / smaller, 10 * larger / smaller / cells);
 }
 
-void compare_with_umfpack(const Case& input) {
+void compare_with_umfpack(const CaseInput& input) {
   fmt::print("Transport on D: {} cells, on one thread\n", input.mesh->cell_count());
   measure([&] {
     const StepCosts costs = costs_of(input, true);

@@ -157,15 +157,15 @@ CaseInput read_case(const CaseSource& source, MeshStore& meshes) {
   return result;
 }
 
-Case parse_case(std::string bytes, const std::filesystem::path& file,
-                const std::vector<std::string>& overrides, MeshStore& meshes) {
+CaseInput parse_case(std::string bytes, const std::filesystem::path& file,
+                     const std::vector<std::string>& overrides, MeshStore& meshes) {
   CaseSource source(std::move(bytes), file);
   for (const std::string& assignment : overrides) apply_override(source.root, assignment);
   return read_case(source, meshes);
 }
 
-Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
-               MeshStore* meshes) {
+CaseInput load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides,
+                    MeshStore* meshes) {
   MeshStore own;
   return parse_case(read_input(file, limits::case_bytes), file, overrides,
                     meshes != nullptr ? *meshes : own);

@@ -106,11 +106,9 @@ struct CaseInput {
   [[nodiscard]] bool has_transport() const { return problem.tracer || problem.heat; }
 };
 
-using Case = CaseInput;
-
 /// In the order of a table's columns: outflows, wells' pressures, and probes of one point; then
 /// the concentrations, and the temperatures, of all those.
-[[nodiscard]] std::vector<Quantity> quantities_of(const Case& input);
+[[nodiscard]] std::vector<Quantity> quantities_of(const CaseInput& input);
 
 struct LabelledMesh;
 struct MapStore;
@@ -135,11 +133,11 @@ struct MeshStore {
 };
 
 /// Reads and meshes a case. Each override is "KEY=VALUE", as after --set. Throws InputError.
-[[nodiscard]] Case load_case(const std::filesystem::path& file,
-                             const std::vector<std::string>& overrides = {},
-                             MeshStore* meshes = nullptr);
+[[nodiscard]] CaseInput load_case(const std::filesystem::path& file,
+                                  const std::vector<std::string>& overrides = {},
+                                  MeshStore* meshes = nullptr);
 /// The same from the file's bytes.
-[[nodiscard]] Case parse_case(std::string bytes, const std::filesystem::path& file,
-                              const std::vector<std::string>& overrides, MeshStore& meshes);
+[[nodiscard]] CaseInput parse_case(std::string bytes, const std::filesystem::path& file,
+                                   const std::vector<std::string>& overrides, MeshStore& meshes);
 
 }  // namespace fracflow::detail

@@ -229,7 +229,7 @@ std::vector<std::vector<int>> make_mesh(Reading& reading,
     made.key = key;
     stored = std::make_shared<const MadeMesh>(std::move(made));
   }
-  Case& result = reading.result;
+  CaseInput& result = reading.result;
   result.mesh = stored->mesh;
   if (geometry) result.generated = stored;
   Notes notes = stored->notes;

@@ -13,7 +13,7 @@ std::string Quantity::label() const {
   return prefixes[static_cast<int>(kind)] + name;
 }
 
-std::vector<Quantity> quantities_of(const Case& input) {
+std::vector<Quantity> quantities_of(const CaseInput& input) {
   std::vector<Quantity> quantities;
   const auto add = [&](const Quantity& quantity) {
     if (std::ranges::count(quantities, quantity) == 0) quantities.push_back(quantity);

@@ -24,7 +24,7 @@ void warn_of_other_times(const Reading& reading, const Setting& file, double fir
 
 void read_history(Reading& reading, const Setting& file, const ValueTable& table,
                   const std::string& name) {
-  Case& input = reading.result;
+  CaseInput& input = reading.result;
   const bool heads = input.conventions.heads;
   const std::vector<Quantity> quantities = quantities_of(input);
   double first = Box::far;

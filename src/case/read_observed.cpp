@@ -11,7 +11,7 @@
 namespace fracflow::detail {
 namespace {
 
-Quantity quantity_named(const Case& input, const Setting& of) {
+Quantity quantity_named(const CaseInput& input, const Setting& of) {
   std::vector<std::string> labels;
   for (const Quantity& quantity : quantities_of(input)) {
     labels.push_back(quantity.label());

@@ -148,7 +148,7 @@ std::optional<Field> storage_of(const Reading& reading, const Setting& entry) {
 }
 
 /// Storage keeps an isolated cluster that a flux feeds, which a steady run could then not solve.
-void forget_fracture_storage(Case& steady) {
+void forget_fracture_storage(CaseInput& steady) {
   std::vector<Fracture>& fractures = steady.problem.fractures;
   const auto stores = [](const Fracture& f) { return !vanishes(f.coefficients.storage); };
   if (std::ranges::none_of(fractures, stores) ||

@@ -133,7 +133,7 @@ void read_wells(Reading& reading) {
 
 Hash wells_layout_key(const Reading& reading) {
   Hash hash;
-  const Case& input = reading.result;
+  const CaseInput& input = reading.result;
   bool has_radius = false;
   for (const Well& well : input.problem.wells) {
     hash.add(is_open_to(well, Medium::rock)).add(is_open_to(well, Medium::fracture));

@@ -34,7 +34,7 @@ struct PlannedFracture {
 struct Reading {
   Setting root;
   std::filesystem::path folder;
-  Case& result;
+  CaseInput& result;
   MeshStore& meshes;
   /// Known before the mesh, unless that comes from a file.
   Box box{};

@@ -23,7 +23,7 @@ constexpr double gentle_growth_at_path = 0.2;
 
 /// Cases that the first release could read keep their meshes.
 bool may_choose_sizes(const Reading& reading) {
-  const Case& input = reading.result;
+  const CaseInput& input = reading.result;
   const auto has_path = [](const Well& well) { return !well.path.empty(); };
   return input.options.time.automatic || !input.options.time.output_times.empty() ||
          !input.observed.empty() || std::ranges::any_of(input.problem.wells, has_path);

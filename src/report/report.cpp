@@ -43,7 +43,8 @@ std::vector<std::size_t> pictures_kept(const std::vector<Picture>& pictures, std
   return kept;
 }
 
-void add_pictures(Json& data, const Case& input, const History& history, const Camera& camera) {
+void add_pictures(Json& data, const CaseInput& input, const History& history,
+                  const Camera& camera) {
   data["map"] = map_json(input, camera.sketch());
   for (const auto& [axes, level, width, height] : camera.slices()) {
     data["map"]["slices"].push_back(
@@ -65,7 +66,7 @@ void add_pictures(Json& data, const Case& input, const History& history, const C
   }
 }
 
-void add_transport(Json& data, const Case& input, const History& history) {
+void add_transport(Json& data, const CaseInput& input, const History& history) {
   data["transport"] = Json::array();
   for (const Carried& carried : carried_in(input.problem)) {
     if (history.steps.empty()) return;
@@ -82,7 +83,7 @@ void add_transport(Json& data, const Case& input, const History& history) {
   }
 }
 
-void add_network_facts(Json& data, const Case& input, const NetworkSurvey& network) {
+void add_network_facts(Json& data, const CaseInput& input, const NetworkSurvey& network) {
   if (network.clusters == 0) return;
   Json& facts = data["facts"];
   // The box of one flat fracture has no volume.
@@ -104,7 +105,7 @@ void add_steps(Json& data, const History& history) {
 }
 
 /// Those of one point are among the curves.
-void add_probes(Json& data, const Case& input, const History& history) {
+void add_probes(Json& data, const CaseInput& input, const History& history) {
   data["probes"] = Json::array();
   for (std::size_t p = 0; p < input.probes.size(); ++p) {
     const Probe& probe = input.probes[p];
@@ -204,7 +205,7 @@ class Warnings {
 
 }  // namespace
 
-std::string run_report(const Case& input, const NetworkSurvey& network, const History& history,
+std::string run_report(const CaseInput& input, const NetworkSurvey& network, const History& history,
                        const Outcome& outcome, const Camera& camera, const Trace& trace) {
   const Sizes& sizes = outcome.sizes;
   Json data{{"title", input.title},

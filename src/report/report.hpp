@@ -7,7 +7,7 @@
 
 namespace fracflow::detail {
 
-[[nodiscard]] std::string run_report(const Case& input, const NetworkSurvey& network,
+[[nodiscard]] std::string run_report(const CaseInput& input, const NetworkSurvey& network,
                                      const History& history, const Outcome& outcome,
                                      const Camera& camera, const Trace& trace);
 [[nodiscard]] std::string sweep_report(const std::string& title, const SweepResult& table,

@@ -53,7 +53,7 @@ std::pair<double, double> attitude_of(Point normal) {
           direction < 0 ? direction + 360 : direction};
 }
 
-std::string description_of(const Case& input, const Domain& domain, int f) {
+std::string description_of(const CaseInput& input, const Domain& domain, int f) {
   const Fracture& fracture = input.problem.fractures[f];
   const std::optional<Field>& aperture = fracture.coefficients.aperture;
   const Mesh& mesh = *domain.mesh;
@@ -74,7 +74,7 @@ std::string description_of(const Case& input, const Domain& domain, int f) {
 
 }  // namespace
 
-FractureTable::FractureTable(const Case& input, const Solution& any) {
+FractureTable::FractureTable(const CaseInput& input, const Solution& any) {
   for (int f = 0; f < count_of(input.problem.fractures); ++f)
     descriptions_.push_back(description_of(input, Fields::of(any).domain(), f));
   for (const Carried& carried : carried_in(input.problem))

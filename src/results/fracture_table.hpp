@@ -14,7 +14,7 @@ class FractureTable {
  public:
   static constexpr const char* file_name = "fractures.csv";
 
-  FractureTable(const Case& input, const Solution& any);
+  FractureTable(const CaseInput& input, const Solution& any);
 
   void write(const std::filesystem::path& path, const std::vector<FractureReadings>& outputs) const;
 

@@ -110,7 +110,7 @@ void read_each(RecordReader& record, std::vector<T>& items, const Read& read) {
 }
 
 /// Of the probes of one point, which were read at the outputs alone.
-std::vector<double> probes_at_step(const Case& input, const History& history, int step) {
+std::vector<double> probes_at_step(const CaseInput& input, const History& history, int step) {
   const auto output = std::ranges::lower_bound(history.outputs, step, {}, &WrittenStep::step);
   const bool was_read = output != history.outputs.end() && output->step == step;
   std::vector<double> values;
@@ -137,7 +137,7 @@ void History::raise_peaks(const Solution& step, std::size_t fracture_count) {
   }
 }
 
-Notes make_up_series(const Case& input, const Solution& restored, History& history) {
+Notes make_up_series(const CaseInput& input, const Solution& restored, History& history) {
   Notes notes;
   if (history.steps.empty()) return notes;
   for (int n = 0; n < std::ssize(history.steps); ++n)

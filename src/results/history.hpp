@@ -51,7 +51,8 @@ struct History {
 
 /// Makes up what an earlier version did not keep of the series and the flow logs, as far as the
 /// steps and outputs tell it. Returns what it could not, for the user.
-[[nodiscard]] Notes make_up_series(const Case& input, const Solution& restored, History& history);
+[[nodiscard]] Notes make_up_series(const CaseInput& input, const Solution& restored,
+                                   History& history);
 
 struct Checkpoint {
   Hash case_fingerprint;
@@ -63,7 +64,7 @@ struct Checkpoint {
   std::vector<std::byte> state;
   /// Whether resuming would take it further.
   bool is_unfinished = true;
-  /// As Case::generated; not in version 1.
+  /// As CaseInput::generated; not in version 1.
   std::shared_ptr<const MadeMesh> generated{};
   /// That of the file that it was read from.
   std::uint32_t version = 0;

@@ -45,7 +45,7 @@ std::vector<NetworkSurvey::Names> widest_of(const std::set<NameSet>& sets) {
 
 }  // namespace
 
-NetworkSurvey survey_network(const Case& input, const Solution& solution) {
+NetworkSurvey survey_network(const CaseInput& input, const Solution& solution) {
   NetworkSurvey survey;
   if (input.problem.fractures.empty()) return survey;
   const Domain& domain = Fields::of(solution).domain();

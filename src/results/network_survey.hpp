@@ -10,7 +10,7 @@
 namespace fracflow::detail {
 
 /// `solution` is any of the case's.
-[[nodiscard]] NetworkSurvey survey_network(const Case& input, const Solution& solution);
+[[nodiscard]] NetworkSurvey survey_network(const CaseInput& input, const Solution& solution);
 
 /// "a cluster joins a, b and c; another joins d and e", of the first few.
 [[nodiscard]] std::string joins_text(const std::vector<NetworkSurvey::Names>& joins, bool quoted);

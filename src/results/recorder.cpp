@@ -24,7 +24,7 @@ constexpr const char* older_reading_advice =
     "with that release, or start afresh, where columns = { source = \"SOURCE\" } and the like "
     "restore the old reading";
 
-Hash mesh_fingerprint_of(const Case& input) {
+Hash mesh_fingerprint_of(const CaseInput& input) {
   Hash hash = Hash().add(input.mesh->nodes).add(input.mesh->cells).add(input.mesh->regions);
   for (const Fracture& fracture : input.problem.fractures) hash.add(fracture.faces);
   for (const Boundary& boundary : input.problem.boundaries)
@@ -38,8 +38,8 @@ std::string probe_name(const Probe& probe) {
 
 }  // namespace
 
-Recorder::Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
-                   EarlierRun found, Outcome& outcome, Notes& notes)
+Recorder::Recorder(const CaseInput& input, Simulation& simulation, OutputFolder& folder,
+                   Start start, EarlierRun found, Outcome& outcome, Notes& notes)
     : input_(input),
       folder_(folder),
       outcome_(outcome),

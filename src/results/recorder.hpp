@@ -19,7 +19,7 @@ class Recorder {
  public:
   /// On resuming, brings the simulation to the checkpoint. Throws InputError before it has changed
   /// any result. The arguments must outlive it.
-  Recorder(const Case& input, Simulation& simulation, OutputFolder& folder, Start start,
+  Recorder(const CaseInput& input, Simulation& simulation, OutputFolder& folder, Start start,
            EarlierRun found, Outcome& outcome, Notes& notes);
 
   [[nodiscard]] int steps_done() const { return static_cast<int>(saved_.history.steps.size()); }
@@ -50,7 +50,7 @@ class Recorder {
   void write_fracture_table();
   void write_checkpoint(const Solution* solution);
 
-  const Case& input_;
+  const CaseInput& input_;
   OutputFolder& folder_;
   Outcome& outcome_;
   NetworkSurvey network_;

@@ -14,7 +14,7 @@ namespace fracflow::detail {
 namespace {
 
 /// In the order of quantities_of.
-std::vector<double> row_of(const Case& input, const StepReport& step,
+std::vector<double> row_of(const CaseInput& input, const StepReport& step,
                            std::span<const double> probes) {
   const Problem& problem = input.problem;
   std::vector<double> row;
@@ -50,7 +50,7 @@ double initial_at(const Problem& problem, const Solution& start, const Point& x,
              : problem.rock.initial({x, 0, domain.face_of_cell(cell).cell});
 }
 
-std::vector<double> probe_values(const Case& input, const Solution& solution) {
+std::vector<double> probe_values(const CaseInput& input, const Solution& solution) {
   const bool is_initial = solution.step() == 0 && solution.report().iterations == 0;
   std::vector<double> values;
   for (const Probe& probe : input.probes) {
@@ -90,7 +90,7 @@ double in_log_time(std::span<const double> times, std::span<const double> values
 
 }  // namespace
 
-std::vector<double> values_of_quantities(const Case& input, const Solution& solution) {
+std::vector<double> values_of_quantities(const CaseInput& input, const Solution& solution) {
   return row_of(input, solution.report(), probe_values(input, solution));
 }
 
@@ -117,22 +117,22 @@ double Curve::at(double time, std::span<const double> changes) const {
                     high);
 }
 
-void Series::begin(const Case& input, const Solution& start) {
+void Series::begin(const CaseInput& input, const Solution& start) {
   initial = row_of(input, start.report(), probe_values(input, start));
 }
 
-void Series::add(const Case& input, const Solution& solution) {
+void Series::add(const CaseInput& input, const Solution& solution) {
   add(input, solution.report(), probe_values(input, solution));
 }
 
-void Series::add(const Case& input, const StepReport& step, std::span<const double> probes) {
+void Series::add(const CaseInput& input, const StepReport& step, std::span<const double> probes) {
   times.push_back(step.time);
   std::ranges::copy(row_of(input, step, probes), std::back_inserter(values));
   for (const Carried& carried : carried_in(input.problem))
     std::ranges::copy(yields_of(input.problem, carried, step), std::back_inserter(yields));
 }
 
-Curve Series::curve(const Case& input, const Quantity& quantity) const {
+Curve Series::curve(const CaseInput& input, const Quantity& quantity) const {
   const std::vector<Quantity> quantities = quantities_of(input);
   const std::size_t column = std::ranges::find(quantities, quantity) - quantities.begin();
   Curve result{initial.at(column)};
@@ -145,7 +145,7 @@ Curve Series::curve(const Case& input, const Quantity& quantity) const {
   return result;
 }
 
-std::vector<double> residuals_of(const Case& input, const Series& series,
+std::vector<double> residuals_of(const CaseInput& input, const Series& series,
                                  const Observation& observation) {
   const Curve curve = series.curve(input, observation.of);
   const std::vector<double> changes = changes_of(input.problem);
@@ -158,7 +158,7 @@ std::vector<double> residuals_of(const Case& input, const Series& series,
   return residuals;
 }
 
-Misfit misfit_of(const Case& input, const Series& series, const Observation& observation) {
+Misfit misfit_of(const CaseInput& input, const Series& series, const Observation& observation) {
   int readings = 0;
   double sum = 0;
   double squares = 0;
@@ -172,13 +172,14 @@ Misfit misfit_of(const Case& input, const Series& series, const Observation& obs
   return {observation.of.label(), readings, std::sqrt(squares / readings), sum / readings};
 }
 
-std::string si_unit_of(const Case& input, const Quantity& quantity) {
+std::string si_unit_of(const CaseInput& input, const Quantity& quantity) {
   if (input.output.units.assumed || quantity.kind >= Quantity::Kind::concentration) return {};
   return std::string(si_unit_of(
       measure_of_key(quantity.is_pressure() ? "well.pressure" : "well.rate", input.conventions)));
 }
 
-std::string misfit_text(const Case& input, const Series& series, const Observation& observation) {
+std::string misfit_text(const CaseInput& input, const Series& series,
+                        const Observation& observation) {
   const Misfit misfit = misfit_of(input, series, observation);
   if (misfit.readings == 0)
     return fmt::format("{}: the run has no value at any reading", observation.of.label());
@@ -195,7 +196,7 @@ std::string misfit_text(const Case& input, const Series& series, const Observati
           : "");
 }
 
-std::string history_text(const Case& input, const Series& series) {
+std::string history_text(const CaseInput& input, const Series& series) {
   const std::vector<Quantity> quantities = quantities_of(input);
   std::string text = "time";
   for (const Quantity& quantity : quantities) text += ',' + csv_field(quantity.label());

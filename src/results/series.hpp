@@ -29,17 +29,18 @@ struct Curve {
 };
 
 /// Each of quantities_of.
-[[nodiscard]] std::vector<double> values_of_quantities(const Case& input, const Solution& solution);
+[[nodiscard]] std::vector<double> values_of_quantities(const CaseInput& input,
+                                                       const Solution& solution);
 
 /// Each of quantities_of, at each step and output time.
 struct Series {
   /// `start` is the solution at time 0.
-  void begin(const Case& input, const Solution& start);
-  void add(const Case& input, const Solution& solution);
+  void begin(const CaseInput& input, const Solution& start);
+  void add(const CaseInput& input, const Solution& solution);
   /// `probes` has a value for each probe of one point, and then those of transport.
-  void add(const Case& input, const StepReport& step, std::span<const double> probes);
+  void add(const CaseInput& input, const StepReport& step, std::span<const double> probes);
 
-  [[nodiscard]] Curve curve(const Case& input, const Quantity& quantity) const;
+  [[nodiscard]] Curve curve(const CaseInput& input, const Quantity& quantity) const;
 
   std::vector<double> initial;
   std::vector<double> times;
@@ -50,18 +51,18 @@ struct Series {
 };
 
 /// For each reading, the run's value less the measured one; NaN where the run has none.
-[[nodiscard]] std::vector<double> residuals_of(const Case& input, const Series& series,
+[[nodiscard]] std::vector<double> residuals_of(const CaseInput& input, const Series& series,
                                                const Observation& observation);
 
-[[nodiscard]] Misfit misfit_of(const Case& input, const Series& series,
+[[nodiscard]] Misfit misfit_of(const CaseInput& input, const Series& series,
                                const Observation& observation);
 /// That of the tables; empty if the case states no unit.
-[[nodiscard]] std::string si_unit_of(const Case& input, const Quantity& quantity);
+[[nodiscard]] std::string si_unit_of(const CaseInput& input, const Quantity& quantity);
 /// A line for the console.
-[[nodiscard]] std::string misfit_text(const Case& input, const Series& series,
+[[nodiscard]] std::string misfit_text(const CaseInput& input, const Series& series,
                                       const Observation& observation);
 
 /// history.csv
-[[nodiscard]] std::string history_text(const Case& input, const Series& series);
+[[nodiscard]] std::string history_text(const CaseInput& input, const Series& series);
 
 }  // namespace fracflow::detail

@@ -29,7 +29,7 @@ void add_carried_step(Json& json, const Problem& problem, const Carried& carried
   json[std::string(carried.name) + "_imbalance"] = report.imbalance;
 }
 
-Json carried_json(const Case& input, const Carried& carried, const History& history) {
+Json carried_json(const CaseInput& input, const Carried& carried, const History& history) {
   const TransportReport& last = *(history.steps.back().*carried.report);
   TransportReport worst = last;
   for (const StepReport& step : history.steps) {
@@ -102,8 +102,8 @@ void add_costs(Json& json, const Outcome& outcome) {
 
 }  // namespace
 
-std::string summary_text(const Case& input, const NetworkSurvey& network, const History& history,
-                         const Outcome& outcome) {
+std::string summary_text(const CaseInput& input, const NetworkSurvey& network,
+                         const History& history, const Outcome& outcome) {
   Json json = opening(outcome);
   json["cells"] = {{"rock", outcome.sizes.rock_cells}, {"fracture", outcome.sizes.fracture_cells}};
   json["subdomains"] = outcome.sizes.subdomains;
@@ -145,7 +145,7 @@ std::string summary_text(const Case& input, const NetworkSurvey& network, const 
   return json_text(json, 2) + '\n';
 }
 
-std::string probe_text(const Case& input, const History& history, std::size_t probe) {
+std::string probe_text(const CaseInput& input, const History& history, std::size_t probe) {
   const Probe& line = input.probes[probe];
   const std::vector<Carried> all = carried_in(input.problem);
   std::string text = "time,arc_length,x,y,z,pressure";

@@ -28,9 +28,10 @@ struct Outcome {
   Seconds seconds{};
 };
 
-[[nodiscard]] std::string summary_text(const Case& input, const NetworkSurvey& network,
+[[nodiscard]] std::string summary_text(const CaseInput& input, const NetworkSurvey& network,
                                        const History& history, const Outcome& outcome);
-[[nodiscard]] std::string probe_text(const Case& input, const History& history, std::size_t probe);
+[[nodiscard]] std::string probe_text(const CaseInput& input, const History& history,
+                                     std::size_t probe);
 
 [[nodiscard]] std::string sweep_summary_text(const SweepResult& sweep, const Outcome& outcome);
 

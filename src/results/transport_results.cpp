@@ -107,7 +107,7 @@ std::vector<double> yields_of(const Problem& problem, const Carried& carried,
   return yields;
 }
 
-std::vector<Breakthrough> breakthroughs_of(const Case& input, const Carried& carried,
+std::vector<Breakthrough> breakthroughs_of(const CaseInput& input, const Carried& carried,
                                            const History& history) {
   const Problem& problem = input.problem;
   const std::vector<NamedOpening> names = openings_of(problem, std::nullopt);

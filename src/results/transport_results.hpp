@@ -59,7 +59,8 @@ struct Breakthrough {
   /// The last of yields_of.
   double yield = NAN;
 };
-[[nodiscard]] std::vector<Breakthrough> breakthroughs_of(const Case& input, const Carried& carried,
+[[nodiscard]] std::vector<Breakthrough> breakthroughs_of(const CaseInput& input,
+                                                         const Carried& carried,
                                                          const History& history);
 
 }  // namespace fracflow::detail

@@ -11,7 +11,7 @@ rock = [{ permeability = 1e-15 }]
 boundary = [{ on = "xmin", pressure = 1e5 }, { on = "xmax", pressure = 0 }]
 )";
 
-detail::Case fracman(int count, double size, const char* method) {
+detail::CaseInput fracman(int count, double size, const char* method) {
   std::string ids;
   for (int id = 1; id <= count; ++id) ids += fmt::format("{},", id);
   return case_from(
@@ -22,14 +22,14 @@ fracture = [{{ file = "{}/fracman-1000/pl_min_30_1000_1.fab", ids = [{}] }}])",
           size, method, site_data, ids));
 }
 
-double meshed_size(const detail::Case& input) {
+double meshed_size(const detail::CaseInput& input) {
   double sum = 0;
   for (const Fracture& fracture : input.problem.fractures)
     sum += meshed_extent(*input.mesh, fracture.faces);
   return sum;
 }
 
-double outflow_at_xmax(const detail::Case& input) {
+double outflow_at_xmax(const detail::CaseInput& input) {
   const Result result = solve_case(input);
   REQUIRE(result.converged());
   CHECK(worst_imbalance(result) < 1e-8);
@@ -45,13 +45,13 @@ TEST_CASE("FracMan's first 100 fractures conduct alike on Gmsh's mesh and the cu
 }
 
 TEST_CASE("FracMan's 1,000 fractures are meshed whole" * doctest::skip(no_site_data)) {
-  const detail::Case input = fracman(1000, 20, "auto");
+  const detail::CaseInput input = fracman(1000, 20, "auto");
   CHECK(meshed_size(input) == near(3'364'661, 1e-3));
   if (runs_all_tests()) CHECK(outflow_at_xmax(input) > outflow_at_xmax(fracman(100, 20, "auto")));
 }
 
 TEST_CASE("an outcrop of 5,140 traces is meshed whole, and solved" * doctest::skip(no_site_data)) {
-  const detail::Case input = case_from(
+  const detail::CaseInput input = case_from(
       flow_along_x +
       fmt::format(
           R"(mesh = {{ box = [[109550, 6719570], [110033, 6719851]], size = 5, size_at_fractures = 0.5 }}
@@ -63,7 +63,7 @@ fracture = [{{ file = "{}/geta-geopackage/Getaberget_20m_1_traces.gpkg", apertur
 
 TEST_CASE("iterating on the cuts bears the cut mesher's slivers") {
   for (const char* permeability : {"1e-15", "1e-21"}) {
-    detail::Case input = case_from(fmt::format(
+    detail::CaseInput input = case_from(fmt::format(
         R"(mesh = {{ box = [[0, 0, 0], [100, 100, 100]], size = 12, method = "cut" }}
 fluid = {{ viscosity = 1e-3 }}
 rock = [{{ permeability = {} }}]
@@ -85,7 +85,7 @@ TEST_CASE("seeded 3D networks of 50 to 500 fractures solve") {
     const int count = 50 + (seed - 1) * 450 / 199;
     INFO("seed ", seed);
     // Every third has two upright sets, whose fractures meet at shallow angles.
-    const detail::Case input = case_from(fmt::format(
+    const detail::CaseInput input = case_from(fmt::format(
         R"(mesh = {{ box = [[0, 0, 0], [100, 100, 100]], size = 15 }}
 fluid = {{ viscosity = 1e-3 }}
 rock = [{{ permeability = 1e-17 }}]

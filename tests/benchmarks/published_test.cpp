@@ -79,7 +79,7 @@ struct Benchmark {
     return distance;
   }
 
-  detail::Case input;
+  detail::CaseInput input;
   Result result;
 };
 
@@ -89,7 +89,7 @@ Words with_map(const std::string& name, Words overrides = {}) {
 }
 
 void check_non_linear_laws(const std::string& file, const Words& overrides) {
-  detail::Case input = detail::load_case(file, overrides);
+  detail::CaseInput input = detail::load_case(file, overrides);
   const auto fastest = [](const Result& result) {
     return norm(std::ranges::max(result.solution.fracture_flow(), {},
                                  [](const Point& u) { return norm(u); }));

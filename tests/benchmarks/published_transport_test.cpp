@@ -61,7 +61,8 @@ double share_of_bound(const Sampled& ours, const Sampled& median, double of_rt0,
 }
 
 /// 100 steps of upwinding in the steady flow.
-void run_tracer(const detail::Case& input, const std::function<void(const Solution&)>& observer) {
+void run_tracer(const detail::CaseInput& input,
+                const std::function<void(const Solution&)>& observer) {
   const Result result =
       Simulation(input.mesh, input.problem, input.options).run(input.times, observer);
   REQUIRE(result.converged());
@@ -118,7 +119,7 @@ int block_at(const Point& x) {
 // one is finer there too. A well grades ours, and is then taken out.
 TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
-  detail::Case input = detail::load_case(
+  detail::CaseInput input = detail::load_case(
       example("single-3d"),
       upwind_until(1e9, {"mesh.size=4.5", "mesh.size_at_wells=0.7",
                          "well=[{ path = [[0, 0, 90], [0, 100, 90]], radius = 0.01, rate = 0 }]",
@@ -162,7 +163,7 @@ TEST_CASE("a tracer in single-3d" * doctest::test_suite("published") *
 // the size. docs/verification.md gives it for other meshes, here and in field-3d.
 TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
-  const detail::Case input = detail::load_case(
+  const detail::CaseInput input = detail::load_case(
       example("regular-3d"),
       upwind_until(0.25, {"mesh.size=0.07", "rock.1.porosity=0.1", "fracture.porosity=0.9",
                           "boundary.inlet.concentration=1"}));
@@ -176,7 +177,7 @@ TEST_CASE("a tracer in regular-3d" * doctest::test_suite("published") *
 
 TEST_CASE("a tracer in field-3d" * doctest::test_suite("published") *
           doctest::skip(no_transport_data)) {
-  detail::Case input = detail::load_case(
+  detail::CaseInput input = detail::load_case(
       source_path("tests/benchmarks/field-3d.toml"),
       upwind_until(5000,
                    {"mesh.size=60", "mesh.size_at_fractures=32", "rock.porosity=0.2",

@@ -6,7 +6,7 @@
 namespace test {
 namespace {
 
-detail::Case case_from(const std::string& text, const Words& overrides = {}) {
+detail::CaseInput case_from(const std::string& text, const Words& overrides = {}) {
   detail::MeshStore meshes;
   return detail::parse_case(text, "case.toml", overrides, meshes);
 }
@@ -26,7 +26,7 @@ TEST_CASE("the paper's case file is the paper's case") {
 }
 
 TEST_CASE("field quantities become the model's coefficients") {
-  const detail::Case input = case_from(samples::full_case);
+  const detail::CaseInput input = case_from(samples::full_case);
   const Problem& problem = input.problem;
   const Site site{{0.25, 0.5, 0}, 2, 0};
   CHECK(problem.weight == Point{0, -19.62, 0});
@@ -58,7 +58,7 @@ TEST_CASE("a case reads the same however it was saved") {
 }
 
 TEST_CASE("an override picks an entry by its name") {
-  const detail::Case input = case_from(
+  const detail::CaseInput input = case_from(
       samples::full_case, {"fracture.main.aperture=2", "boundary.xmin.pressure=2*y",
                            "solver.scheme=newton", "output.every=2", "rock.1.porosity=1"});
   CHECK((*input.problem.fractures[0].coefficients.aperture)({}) == 2);
@@ -118,7 +118,7 @@ TEST_CASE("properties follow the user's ids, and a later entry overrides them") 
   folder.write("net.csv",
                "id,x1,y1,x2,y2,aperture,beta\n9,5,5,6,6,0.9,9\n4,0.2,0.2,0.8,0.3,0.04,4\n2,0.5,0.1,"
                "0.5,0.9,,2\n");
-  const detail::Case input = detail::load_case(folder.write("case.toml", R"(
+  const detail::CaseInput input = detail::load_case(folder.write("case.toml", R"(
     mesh = { box = [[0, 0], [1, 1]], size = 0.2 }
     rock = [{ conductivity = 1 }]
     fracture = [{ file = "net.csv", aperture = 0.01, conductivity = 100, law = "forchheimer" }, { file = "net.csv", ids = [2], conductivity = 300 }])"));
@@ -154,8 +154,8 @@ TEST_CASE("SI units at map coordinates and 20 MPa give the answer of scaled unit
         background + pressure, 0.5 * flow, at(1.3125, 0.6875), background - pressure, 1e-3 * length,
         time);
   };
-  const detail::Case scaled = case_from(text(0, 0, 1, 0, 1, 1, 1));
-  const detail::Case field = case_from(text(512345, 6704321, 512, 2e7, 1e5, 1e4, 1e-10));
+  const detail::CaseInput scaled = case_from(text(0, 0, 1, 0, 1, 1, 1));
+  const detail::CaseInput field = case_from(text(512345, 6704321, 512, 2e7, 1e5, 1e4, 1e-10));
   REQUIRE(field.mesh->cells == scaled.mesh->cells);
   const Result expected = solve_case(scaled);
   const Result result = solve_case(field);

@@ -7,7 +7,7 @@ namespace {
 
 double formula_at(const std::string& formula, double x) {
   const Scratch folder;
-  const detail::Case input = detail::load_case(
+  const detail::CaseInput input = detail::load_case(
       folder.write("case.toml", fmt::format("mesh = {{ box = [[0, 0], [1, 1]], cells = [1, 1] }}\n"
                                             "rock = [{{ conductivity = 1 }}]\n"
                                             "boundary = [{{ on = 'all', pressure = '{}' }}]\n",

@@ -15,7 +15,7 @@ struct Logged {
 Logged logged(std::string_view text, std::string_view keys = "") {
   const Scratch folder;
   folder.write("log.csv", text);
-  const detail::Case input = detail::load_case(folder.write("case.toml", fmt::format(R"(
+  const detail::CaseInput input = detail::load_case(folder.write("case.toml", fmt::format(R"(
 mesh = {{ box = [[0, 0], [1, 1]], cells = [1, 1] }}
 fluid = {{ potential = "head" }}
 rock = [{{ conductivity = 1, storage = 1 }}]
@@ -23,7 +23,7 @@ time = {{ end = 1e8, steps = 1 }}
 probe = [{{ name = "p", points = [[0.5, 0.5]] }}]
 observed = [{{ of = "probe.p", file = "log.csv" {} }}]
 )",
-                                                                                     keys)));
+                                                                                          keys)));
   Logged result{input.observed[0].times, input.observed[0].values, ""};
   for (const Note& note : input.notes) result.notes += note.text + '\n';
   return result;

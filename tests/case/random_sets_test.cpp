@@ -27,7 +27,7 @@ std::vector<Drawn> drawn_from(std::string_view domain, std::string_view entries)
       fmt::format("mesh = {{ {}, size = 1 }}\nfluid.viscosity = 1\nfracture = [{}]", domain,
                   entries),
       "case.toml");
-  detail::Case result{.times = {steady}};
+  detail::CaseInput result{.times = {steady}};
   detail::MeshStore meshes;
   detail::Reading reading{detail::Setting(root), "", result, meshes};
   detail::read_domain(reading);

@@ -16,13 +16,13 @@ boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]
 well = [{ at = [0.5, 0.25], rate = 0 }]
 )";
 
-detail::Case slab_with(const Words& overrides, std::string_view table = "") {
+detail::CaseInput slab_with(const Words& overrides, std::string_view table = "") {
   const Scratch folder;
   folder.write("v.csv", table);
   return detail::load_case(folder.write("case.toml", slab), overrides);
 }
 
-detail::Case slab_on(std::string_view table) {
+detail::CaseInput slab_on(std::string_view table) {
   return slab_with({"rock.conductivity={file='v.csv'}"}, table);
 }
 
@@ -35,7 +35,7 @@ Field rates_from(std::string_view table, std::string_view more = "") {
 }  // namespace
 
 TEST_CASE("an entry amends an earlier fracture, whose name is no unit") {
-  const detail::Case input =
+  const detail::CaseInput input =
       slab_with({"fracture=[{ name = '2a', points = [[0, 0.5], [4, 0.5]], transmissivity = 1, "
                  "exchange = 7 }, { amends = '2a', transmissivity = 3 }]"});
   REQUIRE(input.problem.fractures.size() == 1);
@@ -46,7 +46,7 @@ TEST_CASE("an entry amends an earlier fracture, whose name is no unit") {
 
 TEST_CASE("a case in field units is the case in SI") {
   const Scratch folder;
-  const detail::Case input = detail::load_case(folder.write("case.toml", R"(
+  const detail::CaseInput input = detail::load_case(folder.write("case.toml", R"(
     mesh = { box = [[0, 0, "-100 ft"], ["0.2 km", 100, 0]], cells = [2, 2, 2] }
     fluid = { viscosity = "2 cP", density = "1.1 g/cm3", compressibility = "5e-5/bar", gravity = "32 ft/s2" }
     rock = [{ permeability = ["10 mD", "10 md", "1 D"], porosity = "20 %", initial = "20 MPa" }]
@@ -151,12 +151,12 @@ TEST_CASE("a coefficient comes from a table, however that is laid out") {
     INFO(std::string(table));
     CHECK(solve_case(slab_on(table)).steps[0].boundary_outflow[1] == near(0.375, 1e-9));
   }
-  const detail::Case input = slab_with({"fracture.aperture={file='v.csv', column='width'}",
-                                        "boundary.xmin.pressure={file='v.csv', column='P'}"},
-                                       "x,y,width (mm),p [bar]\n0,0,2,5\n4,0,3,6\n");
+  const detail::CaseInput input = slab_with({"fracture.aperture={file='v.csv', column='width'}",
+                                             "boundary.xmin.pressure={file='v.csv', column='P'}"},
+                                            "x,y,width (mm),p [bar]\n0,0,2,5\n4,0,3,6\n");
   CHECK((*input.problem.fractures[0].coefficients.aperture)({{3, 0.5, 0}}) == 3e-3);
   CHECK(input.problem.boundaries[0].value({{0, 0.5, 0}}) == 5e5);
-  const detail::Case logged =
+  const detail::CaseInput logged =
       slab_with({"boundary.xmin.pressure={file='v.csv'}"}, "t_h,p_bar\n0,2\n1,3\n");
   CHECK(logged.problem.boundaries[0].value({{}, 3601}) == 3e5);
   CHECK(contains(slab_on("24.1,60.2,1\n24.2,60.2,3\n").notes.at(0).text,
@@ -170,7 +170,7 @@ TEST_CASE("in 3D a table has z, or holds at all depths") {
                      table);
   };
   CHECK(cube_on("1,1,0,5\n3,1,4,7\n").problem.rock.conductivity({{1, 1, 4}}).xx == 7);
-  const detail::Case mapped = cube_on("1,1,5\n3,1,7\n");
+  const detail::CaseInput mapped = cube_on("1,1,5\n3,1,7\n");
   CHECK(mapped.problem.rock.conductivity({{1, 1, 4}}).xx == 5);
   CHECK(contains(mapped.notes.at(0).text, "all depths"));
 }
@@ -218,7 +218,7 @@ TEST_CASE("a table is read once, and its values count in the fingerprint") {
         slab_with(scheduled, "0,1\n6,0\n").fingerprint);
 
   // Each reading would remark on the code page.
-  const detail::Case input =
+  const detail::CaseInput input =
       slab_with({"fracture=[{points=[[0,0.5],[2,0.5]], aperture={file='v.csv'}}, "
                  "{points=[[3,0],[3,1]], aperture={file='v.csv'}}]"},
                 "x,y,a (\xb5m)\n1,0.5,300\n");
@@ -266,7 +266,7 @@ TEST_CASE("an override reaches into the tables of a list's only entry") {
 TEST_CASE("a tensor of zeros needs no exchange") {
   const char* bare = "fracture=[{points=[[0, 0.5], [4, 0.5]], transmissivity=1}]";
   for (const std::string zero : {"[0, 0]", "[[0, 0], [0, '0 mD/cP']]"}) {
-    const detail::Case input = slab_with({bare, "well=[]", "rock.conductivity=" + zero});
+    const detail::CaseInput input = slab_with({bare, "well=[]", "rock.conductivity=" + zero});
     CHECK(std::isinf(input.problem.fractures[0].coefficients.exchange({})));
   }
   check_refused([&] { slab_with({bare, "rock.conductivity=[0, 1]"}); }, {"exchange"});

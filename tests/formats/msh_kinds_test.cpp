@@ -11,7 +11,7 @@
 namespace test {
 namespace {
 
-detail::Case case_with_mesh(const std::string& bytes, const Words& overrides = {}) {
+detail::CaseInput case_with_mesh(const std::string& bytes, const Words& overrides = {}) {
   const Scratch folder;
   folder.write("any name.dat", bytes);
   return detail::load_case(
@@ -138,7 +138,7 @@ TEST_CASE("a file that has lost its groups is used by its entities") {
 
 TEST_CASE("bricks, prisms and pyramids are split without a gap") {
   for (unsigned seed = 0; seed < 12; ++seed) {
-    const detail::Case input = case_with_mesh(shaken_grid(seed));
+    const detail::CaseInput input = case_with_mesh(shaken_grid(seed));
     CHECK(volume_of(*input.mesh) == near(3, 1e-13));
     // Faces that did not match would be barriers, and lessen the flow.
     CHECK(solve_case(input).steps[0].boundary_outflow[1] == near(2, 1e-11));

@@ -4,7 +4,7 @@
 namespace test {
 namespace {
 
-detail::Case case_on_mesh(const std::string& bytes) {
+detail::CaseInput case_on_mesh(const std::string& bytes) {
   const Scratch folder;
   folder.write("mesh.msh", bytes);
   return detail::load_case(folder.write("case.toml", samples::mesh_case));

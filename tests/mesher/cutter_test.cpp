@@ -358,7 +358,7 @@ TEST_CASE("a polygon whose corners are out of order is refused") {
 }
 
 TEST_CASE("a thin layer outlasts the default snap, and a merge into a tighter fracture warns") {
-  const detail::Case input =
+  const detail::CaseInput input =
       case_from(R"(mesh = { box = [[0, 0], [100, 100]], size = 10, method = "cut" }
 rock = [{ conductivity = 1 }, { within = [[50, -inf], [50.005, inf]], conductivity = 5e-5 }]
 boundary = [{ on = "xmin", pressure = 1 }, { on = "xmax", pressure = 0 }]

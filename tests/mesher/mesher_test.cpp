@@ -35,7 +35,7 @@ std::vector<Polygon> awkward_network(int dimension, unsigned seed) {
 void check_awkward_network(int dimension, unsigned seed, const std::string& method) {
   INFO(dimension, "D, seed ", seed, ", ", method);
   const std::vector<Polygon> fractures = awkward_network(dimension, seed);
-  const detail::Case input = case_from(
+  const detail::CaseInput input = case_from(
       fmt::format(
           "rock.conductivity = 1\nboundary = [{{ on = 'xmin', pressure = 1 }}, {{ on = 'xmax', "
           "pressure = 0 }}]\nmesh = {}\n",

@@ -67,7 +67,8 @@ TEST_CASE("an id picks all the features that share it, and a name one of them") 
 TEST_CASE("a map in degrees needs the mesh's system") {
   check_refused([] { static_cast<void>(detail::load_case(network_case("degrees"))); },
                 {"x -111.52 to -111.47", "x 452000 to 458000", "mesh.crs = \"EPSG:32612\""});
-  const detail::Case input = detail::load_case(network_case("degrees"), {"mesh.crs=EPSG:32612"});
+  const detail::CaseInput input =
+      detail::load_case(network_case("degrees"), {"mesh.crs=EPSG:32612"});
   REQUIRE(input.problem.fractures.size() == 1);
   CHECK(input.problem.fractures[0].name == "North fault");
 }

@@ -53,7 +53,7 @@ inline Plan plan_of(const std::filesystem::path& folder, std::string_view mesh,
       fmt::format("mesh = {{ size = 1, {} }}\n{}\n{}", mesh,
                   entry.empty() ? "" : fmt::format("fracture = [{{ {} }}]", entry), rest),
       "case.toml");
-  detail::Case result;
+  detail::CaseInput result;
   detail::MeshStore meshes;
   detail::Reading reading{detail::Setting(root), folder, result, meshes};
   detail::read_domain(reading);

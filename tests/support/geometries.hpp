@@ -55,7 +55,7 @@ inline std::string fracture_entries(const std::vector<Polygon>& pieces, std::str
   return text;
 }
 
-inline detail::Case case_from(const std::string& text, const Words& overrides = {}) {
+inline detail::CaseInput case_from(const std::string& text, const Words& overrides = {}) {
   detail::MeshStore meshes;
   return detail::parse_case(text, "case.toml", overrides, meshes);
 }

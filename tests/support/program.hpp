@@ -26,7 +26,7 @@ inline std::string example(std::string_view name) {
   return source_path(fmt::format("examples/cases/{}.toml", name));
 }
 
-inline Result solve_case(const detail::Case& input) {
+inline Result solve_case(const detail::CaseInput& input) {
   return solve(*input.mesh, input.problem, input.times, input.options);
 }
 

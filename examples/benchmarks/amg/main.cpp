@@ -59,7 +59,7 @@ Request read_request(const std::vector<std::string>& words) {
 }
 
 void lead(const Request& request) {
-  const Case input = request.large.load();
+  const CaseInput input = request.large.load();
   const std::clock_t start = std::clock();
   const fracflow::detail::Stopwatch watch;
   Ranks ranks(request.tuning, request.cap_seconds);
