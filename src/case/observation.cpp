@@ -13,6 +13,11 @@ std::string Quantity::label() const {
   return prefixes[static_cast<int>(kind)] + name;
 }
 
+Measure Quantity::measure(const Conventions& conventions) const {
+  constexpr std::array keys{"rate", "pressure", "pressure", "concentration", "temperature"};
+  return measure_of_key(keys[static_cast<int>(kind)], conventions);
+}
+
 std::vector<Quantity> quantities_of(const CaseInput& input) {
   std::vector<Quantity> quantities;
   const auto add = [&](const Quantity& quantity) {

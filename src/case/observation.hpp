@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "formats/measures.hpp"
+
 namespace fracflow::detail {
 
 /// One number at each time, such as "outflow.xmin".
@@ -21,6 +23,7 @@ struct Quantity {
   }
   /// As it heads a column.
   [[nodiscard]] std::string label() const;
+  [[nodiscard]] Measure measure(const Conventions& conventions) const;
 };
 
 struct Observation {

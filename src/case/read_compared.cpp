@@ -32,7 +32,7 @@ void read_history(Reading& reading, const Setting& file, const ValueTable& table
   for (const Quantity& quantity : quantities) {
     const std::optional<ValueTable> log = table.log_of(quantity.label());
     if (!log) continue;
-    const Measure measure = measure_of(reading, quantity);
+    const Measure measure = quantity.measure(input.conventions);
     Readings found = log->readings(
         {"", quantity.label(), measure},
         quantity.is_pressure() ? measure_of_key("pressure", Conventions{.heads = !heads}) : measure,

@@ -43,7 +43,7 @@ void read_readings(const Reading& reading, const Setting& entry, Observation& ob
       ValueTable::of_log(read_input(path, limits::network_bytes), path.string(), notes);
   const WantedColumn wanted{entry["column"] ? entry["column"].text() : "",
                             observation.as_drawdown ? "drawdown" : observation.of.label(),
-                            measure_of(reading, observation.of)};
+                            observation.of.measure(reading.result.conventions)};
   Readings readings = table.readings(wanted,
                                      observation.of.is_pressure()
                                          ? measure_of_key("pressure", Conventions{.heads = !heads})
@@ -82,7 +82,7 @@ Observation observation_of(const Reading& reading, const Setting& entry) {
   entry.allow({"name", "of", "file", "column", "value", "as", "error", "start"});
   Observation observation{.of = quantity_named(reading.result, entry["of"]),
                           .origin = entry.place()};
-  const Measure measure = measure_of(reading, observation.of);
+  const Measure measure = observation.of.measure(reading.result.conventions);
   observation.as_drawdown = entry["as"] && entry["as"].choice({"value", "drawdown"}) == 1;
   if (observation.as_drawdown && !observation.of.is_pressure())
     entry["as"].refuse("only a pressure has a drawdown, so remove this key");
@@ -111,11 +111,6 @@ ShownUnit shown_unit(const Setting& setting, const char* in_si) {
 }
 
 }  // namespace
-
-Measure measure_of(const Reading& reading, const Quantity& quantity) {
-  constexpr std::array keys{"rate", "pressure", "pressure", "concentration", "temperature"};
-  return measure_of_key(keys[static_cast<int>(quantity.kind)], reading.result.conventions);
-}
 
 void read_observed(Reading& reading) {
   for (const Setting& entry : reading.root["observed"].items())

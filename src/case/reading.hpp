@@ -135,7 +135,6 @@ void read_time(Reading& reading);
 /// How soon after the start or a change results are asked for, by output.times, observed data or
 /// given steps; or else a millionth of the run. Infinite if steady. Read those tables first.
 [[nodiscard]] double first_time(const Reading& reading);
-[[nodiscard]] Measure measure_of(const Reading& reading, const Quantity& quantity);
 /// Such a case needs fine cells at its wells alone, and gets those, so it may go without a size.
 [[nodiscard]] bool is_well_test(const Reading& reading);
 void read_solver(Reading& reading);

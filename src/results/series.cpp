@@ -90,8 +90,12 @@ double in_log_time(std::span<const double> times, std::span<const double> values
 
 }  // namespace
 
-std::vector<double> values_of_quantities(const CaseInput& input, const Solution& solution) {
-  return row_of(input, solution.report(), probe_values(input, solution));
+std::map<std::string, double> quantities_at(const CaseInput& input, const Solution& solution) {
+  const std::vector<double> row = row_of(input, solution.report(), probe_values(input, solution));
+  std::map<std::string, double> named;
+  for (const Quantity& quantity : quantities_of(input))
+    named.emplace(quantity.label(), row[named.size()]);
+  return named;
 }
 
 double Curve::at(double time, std::span<const double> changes) const {
@@ -174,8 +178,7 @@ Misfit misfit_of(const CaseInput& input, const Series& series, const Observation
 
 std::string si_unit_of(const CaseInput& input, const Quantity& quantity) {
   if (input.output.units.assumed || quantity.kind >= Quantity::Kind::concentration) return {};
-  return std::string(si_unit_of(
-      measure_of_key(quantity.is_pressure() ? "well.pressure" : "well.rate", input.conventions)));
+  return std::string(si_unit_of(quantity.measure(input.conventions)));
 }
 
 std::string misfit_text(const CaseInput& input, const Series& series,

@@ -4,6 +4,7 @@
 
 #include <fracflow/cases/run.hpp>
 #include <fracflow/solution.hpp>
+#include <map>
 #include <span>
 #include <string>
 #include <vector>
@@ -28,9 +29,9 @@ struct Curve {
   [[nodiscard]] double at(double time, std::span<const double> changes) const;
 };
 
-/// Each of quantities_of.
-[[nodiscard]] std::vector<double> values_of_quantities(const CaseInput& input,
-                                                       const Solution& solution);
+/// Each of quantities_of, by its label.
+[[nodiscard]] std::map<std::string, double> quantities_at(const CaseInput& input,
+                                                          const Solution& solution);
 
 /// Each of quantities_of, at each step and output time.
 struct Series {

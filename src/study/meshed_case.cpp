@@ -61,13 +61,7 @@ std::vector<PointProbe> MeshedCase::probes() const {
 }
 
 std::map<std::string, double> MeshedCase::quantities(const Solution& solution) const {
-  detail::Series series;
-  solution.step() == 0 ? series.begin(*input_, solution) : series.add(*input_, solution);
-  const std::vector<double>& values = solution.step() == 0 ? series.initial : series.values;
-  std::map<std::string, double> named;
-  for (const detail::Quantity& quantity : quantities_of(*input_))
-    named.emplace(quantity.label(), values[named.size()]);
-  return named;
+  return quantities_at(*input_, solution);
 }
 
 Simulation MeshedCase::simulation(const Context& context) const {

@@ -1,13 +1,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fracflow/cases/sweep.hpp>
 #include <map>
 #include <utility>
 
 #include "case/reading.hpp"
 #include "formats/place.hpp"
-#include "linalg/vector.hpp"
 #include "report/report.hpp"
 #include "results/ensemble.hpp"
 #include "results/series.hpp"
@@ -35,12 +35,9 @@ void fill_row(SweepRow& row, const CaseInput& member, const Result& result) {
   row.warnings = warnings_of(result);
   for (const StepReport& step : result.steps) row.iterations += step.iterations;
   if (result.converged()) {
-    const std::vector<Quantity> quantities = quantities_of(member);
-    const Vector values = values_of_quantities(member, result.solution);
+    row.quantities = quantities_at(member, result.solution);
     // A probe may lie outside one member's mesh, or off its fractures.
-    for (int k = 0; k < count_of(values); ++k) {
-      if (!std::isnan(values[k])) row.quantities[quantities[k].label()] = values[k];
-    }
+    std::erase_if(row.quantities, [](const auto& named) { return std::isnan(named.second); });
   } else if (result.status != Status::cancelled) {
     row.reason = result.steps.back().advice;
   }

@@ -3,6 +3,8 @@
 In each page, a block whose first line names a file is saved as that file, and the `sh` blocks run
 in order in a folder that looks like the checkout. Its `python` blocks then run there as one script.
 """
+import csv
+import json
 import os
 import pathlib
 import re
@@ -64,11 +66,37 @@ class Manual(unittest.TestCase):
 
     def test_commands_and_snippets(self):
         ran = 0
-        # The gallery has a test of its own.
-        for page in (page for page in PAGES if page.name != "gallery.md"):
+        # These have tests of their own.
+        for page in (page for page in PAGES if page.name not in ("gallery.md", "tutorial.md")):
             with self.subTest(page.name), tempfile.TemporaryDirectory() as folder:
                 ran += self.follow(page, pathlib.Path(folder))
         self.assertGreater(ran, 5)
+
+    def test_the_tutorial_gives_what_it_says(self):
+        page = ROOT / "docs/tutorial.md"
+        with tempfile.TemporaryDirectory() as folder:
+            self.follow(page, pathlib.Path(folder))
+            results = pathlib.Path(folder) / "results"
+            fitted = json.loads((results / "site-fit/fit.json").read_text())["parameters"]
+            members = list(csv.DictReader((results / "yield/sweep.csv").read_text().splitlines()))
+        [(aperture, inertia)] = re.findall(r"finds ([\d.]+) mm and ([\d.]+) /m", page.read_text())
+        heads = re.findall(r"L/s \| −([\d.]+) m \|", page.read_text())
+        self.assertEqual(len(heads), len(members))
+        pairs = [(1e3 * fitted["fracture.aperture"]["value"], aperture),
+                 (fitted["fracture.law.inertial_coefficient"]["value"], inertia),
+                 *zip((-float(member["well_pressure.BH1"]) for member in members), heads)]
+        for found, said in pairs:
+            # The page gives two digits, and 14 stands for anything from 13.5.
+            self.assertAlmostEqual(found / float(said), 1, delta=0.04)
+
+    def test_every_key_is_described(self):
+        code = "".join(file.read_text() for file in ROOT.glob("src/case/*.cpp"))
+        lists = re.findall(r'(?:\.allow\(|\{"\w+",\s*)\{("[^}]*)\}', code)
+        keys = set(re.findall(r'"(\w+)"', "".join(lists)))
+        self.assertLessEqual({"format", "skin", "half_life"}, keys)
+        manual = "".join(page.read_text() for page in PAGES)
+        in_code_type = "\n".join(re.findall(r"```.*?```|`[^`]+`", manual, re.S))
+        self.assertEqual(keys - set(re.findall(r"\w+", in_code_type)), set())
 
     def test_links(self):
         for page in PAGES:

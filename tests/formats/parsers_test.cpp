@@ -1,7 +1,9 @@
 #include "support/parsers.hpp"
 
+#include <bit>
 #include <random>
 
+#include "store/record.hpp"
 #include "support/program.hpp"
 
 namespace test {
@@ -36,6 +38,18 @@ TEST_CASE("a damaged file is read or refused, and nothing else") {
     }
     CHECK(refused > 100);
     CHECK(refused < 1500);
+  }
+}
+
+TEST_CASE("any byte of a record reads as a flag") {
+  detail::RecordWriter writer("anyflags", 1);
+  for (const std::uint8_t byte : {0, 1, 2, 255}) writer.put(byte);
+  const std::vector<std::byte> bytes = std::move(writer).seal();
+  detail::RecordReader reader(bytes, "anyflags", 1);
+  for (const std::uint8_t expected : {0, 1, 1, 1}) {
+    bool flag = false;
+    reader.get(flag);
+    CHECK(std::bit_cast<std::uint8_t>(flag) == expected);
   }
 }
 
