@@ -45,7 +45,9 @@ void declare_commands(CLI::App& app, Arguments& arguments, Command& chosen) {
   add("graph", "Print the flow graph, as Graphviz DOT", graph_command);
 
   for (CLI::App* sub : {run, sweep, fit, upscale, sensitivity}) {
-    sub->add_option("--out", arguments.out, "The folder for results; by default results/CASE")
+    const std::string suffix = sub == run ? "" : '-' + sub->get_name();
+    sub->add_option("--out", arguments.out,
+                    "The folder for results; by default results/CASE" + suffix)
         ->type_name("DIR");
   }
   for (CLI::App* sub : {run, sweep}) {

@@ -105,6 +105,20 @@ function drawSeries(s, colour, place) {
   return s.style ? marks : [marks, element("path", { d: path, fill: s.filled ? colour : "none", "fill-opacity": 0.2, stroke: colour, "stroke-width": s.faint ? 1 : 1.8 })];
 }
 
+// A fan of slopes along the plot's edge, where it hides the fewest of the `points`. All sizes are in pixels.
+function slopeGuides(slopes, [across, up], [left, right, top, bottom], points) {
+  const decades = Math.min((right - left) / 4 / across, 60 / up);
+  const [length, rise] = [decades * across, decades * up];
+  const wide = length + 90;
+  const roots = [top + 72, bottom - 16, (top + bottom + rise) / 2].flatMap((y) => [[left + 16, y], [right - wide, y]]);
+  const hidden = roots.map(([x, y]) => points.filter(([a, b]) => a > x && a < x + wide && b < y + 10 && b > y - rise - 10).length);
+  const [x1, y1] = roots[hidden.indexOf(Math.min(...hidden))];
+  return slopes.map(([slope, name]) => {
+    const [x2, y2] = [x1 + length, y1 - slope * rise];
+    return [element("line", { x1, y1, x2, y2, stroke: "#9aa5b1" }), element("text", { x: x2 + 4, y: y2 + 4 }, name)];
+  });
+}
+
 // Each series is { name, x, y, colour, faint, plain, filled, error, tips, style }: a line, with dots if it has few points and
 // is not plain, unless its style is "rings" or "bars". `names` makes the x axis a list of categories. `down` turns the
 // y axis over, and `slopes` draws those of [slope, name] on logarithmic axes.
@@ -117,13 +131,9 @@ function chart(series, { xLabel, yLabel, logX, logY, whole, names, down, slopes 
   const px = (at) => left + (right - left) * at;
   const py = (at) => bottom - (bottom - top) * (down ? 1 - at : at);
   const place = (a, b) => (shownOn(logX)(a) && shownOn(logY)(b) ? [px(x.at(a)), py(y.at(b))] : [NaN, NaN]);
-  const rule = (x1, y1, x2, y2, stroke = "#e5e9ee") => element("line", { x1, y1, x2, y2, stroke });
-  const guides = slopes.map(([slope, name]) => {
-    const [across, up] = [(right - left) * (x.at(10) - x.at(1)), (bottom - top) * (y.at(10) - y.at(1))];
-    const decades = Math.min((right - left) / 4 / across, 60 / up);
-    const [tipX, tipY] = [left + 16 + decades * across, top + 72 - slope * decades * up];
-    return [rule(left + 16, top + 72, tipX, tipY, "#9aa5b1"), element("text", { x: tipX + 4, y: tipY + 4 }, name)];
-  });
+  const rule = (x1, y1, x2, y2) => element("line", { x1, y1, x2, y2, stroke: "#e5e9ee" });
+  const decade = [(right - left) * (x.at(10) - x.at(1)), (bottom - top) * (y.at(10) - y.at(1))];
+  const guides = slopes.length ? slopeGuides(slopes, decade, [left, right, top, bottom], series.flatMap((s) => s.x.map((a, n) => place(a, s.y[n])))) : [];
   const svg = element("svg", { viewBox: `0 0 ${width} ${height}`, class: "chart" },
     y.ticks.map(([at, label]) => [rule(left, py(at), right, py(at)), element("text", { x: left - 8, y: py(at) + 4, "text-anchor": "end" }, label)]),
     x.ticks.map(([at, label]) => [rule(px(at), logX || down ? top : bottom, px(at), bottom + 4), element("text", { x: px(at), y: bottom + 18, "text-anchor": "middle" }, label)]),
