@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fracflow/error.hpp>
+#include <span>
 
 #include "formats/limits.hpp"
 #include "formats/place.hpp"
@@ -33,10 +34,17 @@ bool starts_with_key(const Value& entry, std::string_view path) {
          (keys.size() == 2 && is_key_of_file(keys[1]));
 }
 
+/// As with [well] for [[well]], which counts as a list of one.
+bool is_lone_entry(const Value& root, const Value& value) {
+  return value.kind == Value::Kind::table &&
+         std::ranges::any_of(words_of("rock fracture boundary well probe observed"),
+                             [&](std::string_view list) { return root.find(list) == &value; });
+}
+
 /// The entry that the start of `path` names, which it takes off. A list of one needs no name.
-Value& entry_named(Value& list, std::string_view& path, const std::string& place) {
+Value& entry_named(std::span<Value> entries, std::string_view& path, const std::string& place) {
   std::vector<std::string> names;
-  for (const Value& entry : list.items) {
+  for (const Value& entry : entries) {
     const Value* name = entry.find("name") != nullptr ? entry.find("name") : entry.find("on");
     names.push_back(name == nullptr                   ? std::to_string(names.size() + 1)
                     : name->kind == Value::Kind::text ? name->text
@@ -51,10 +59,10 @@ Value& entry_named(Value& list, std::string_view& path, const std::string& place
             place, 0,
             fmt::format("several entries are named {}; give each its own name", in_quotes(name)));
       path.remove_prefix(name.size() + 1);
-      return list.items[k];
+      return entries[k];
     }
   }
-  if (names.size() == 1 && starts_with_key(list.items[0], path)) return list.items[0];
+  if (names.size() == 1 && starts_with_key(entries[0], path)) return entries[0];
   const std::string_view given = split(path, '.')[0];
   if (std::ranges::count(names, given) > 0)
     fail_at(place, 0, fmt::format("{} is a whole entry; name one of its keys", in_quotes(given)));
@@ -132,7 +140,9 @@ Value& value_at(Value& root, std::string_view path, const std::string& place) {
   while (!path.empty()) {
     if (value->kind == Value::Kind::list &&
         (value->items.empty() || value->items[0].kind == Value::Kind::table)) {
-      value = &entry_named(*value, path, place);
+      value = &entry_named(value->items, path, place);
+    } else if (is_lone_entry(root, *value) && !starts_with_key(*value, path)) {
+      value = &entry_named({value, 1}, path, place);
     }
     if (Value* item = item_numbered(*value, path)) {
       value = item;

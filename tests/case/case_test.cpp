@@ -72,6 +72,16 @@ TEST_CASE("an override picks an entry by its name") {
                 {"solver.tolerence=2", "did you mean 'tolerance'"});
 }
 
+TEST_CASE("an override picks a lone table as it would a list of one") {
+  const std::string text = R"(
+mesh = { box = [[0, 0], [1, 1]], cells = [2, 2] }
+rock = { conductivity = 1 }
+boundary = { name = "inlet", on = "xmin", pressure = 1 })";
+  for (const char* key : {"boundary.pressure", "boundary.1.pressure", "boundary.inlet.pressure"})
+    CHECK(case_from(text, {std::string(key) + "=3"}).problem.boundaries[0].value({}) == 3);
+  check_refused([&] { case_from(text, {"boundary.inlte.pressure=3"}); }, {"did you mean 'inlet'"});
+}
+
 TEST_CASE("a bad case is refused with its file, line, value and remedy") {
   check_edit_refused("porosity", "porosty",
                      {"case.toml:11", "unknown key 'porosty'", "did you mean 'porosity'"});
