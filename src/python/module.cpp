@@ -188,6 +188,10 @@ void bind_case(py::module_& module) {
            })
       .def("mesh", [](const MeshedCase& input) { return SharedMesh{input.mesh()}; })
       .def("times", [](const MeshedCase& input) { return input.times(); })
+      .def("has_automatic_steps",
+           [](const MeshedCase& input) { return input.options().time.automatic; })
+      .def("output_times",
+           [](const MeshedCase& input) { return input.options().time.output_times; })
       .def("fractures", [](const MeshedCase& input) { return names_of(input.problem().fractures); })
       .def("boundaries",
            [](const MeshedCase& input) { return names_of(input.problem().boundaries); })

@@ -29,13 +29,7 @@ struct Entries {
 };
 
 inline py::dict record_of(const Note& note) {
-  return Entries()
-      .add("text", note.text)
-      .add("warns", note.warns())
-      .add("topic", note.topic)
-      .add("file", note.place.file)
-      .add("line", note.place.line)
-      .dict;
+  return Entries().add("text", note.text).add("warns", note.warns()).add("topic", note.topic).dict;
 }
 
 template <class Item>
@@ -44,6 +38,7 @@ py::list records_of(const std::vector<Item>& items);
 inline py::dict record_of(const StepReport& step) {
   return Entries()
       .add("time", step.time)
+      .add("interpolated", step.interpolated)
       .add("iterations", step.iterations)
       .add("error_estimate", step.error_estimate)
       .add("mass_imbalance", step.mass_imbalance)

@@ -276,6 +276,23 @@ def test_a_mesh_that_is_given_back_keeps_its_thickness():
     bare = fracflow.Mesh(mesh.nodes, mesh.cells)
     assert solve(case, {"mesh": bare}).outflow["xmax"] == approx([5 * 4])
     assert solve(case, {"mesh": {"given": mesh, "thickness": 2}}).outflow["xmax"] == approx([2 * 4])
+    thinner = fracflow.Case(case, {"mesh.thickness": 3}).mesh()
+    assert solve(case, {"mesh": thinner}).outflow["xmax"] == approx([3 * 4])
+    swept = fracflow.sweep(case, {"mesh": [bare, thinner]})
+    assert swept.table["outflow.xmax"] == approx([5 * 4, 3 * 4])
+
+
+def test_a_function_of_x_alone_is_not_taken_for_a_schedule():
+    class Interpolator:
+        def __call__(self, x):
+            return np.interp(x, [0, 400], [0, -1e-4])
+
+    ramp = Interpolator()
+    for values in ({"well.rate": ramp}, {"well.rate": lambda x: ramp(x)},
+                   {"boundary.pressure": ramp}):
+        with pytest.raises(fracflow.InputError, match="lambda t"):
+            solve(pumped(), values)
+    assert solve(pumped(), {"well.rate": lambda t: ramp(t)}).outflow["pump"][-1] == approx(1e-4)
 
 
 def test_clipped_fractures_are_taken_back_by_their_groups():

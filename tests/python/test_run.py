@@ -164,6 +164,16 @@ def test_a_case_tells_its_fractures_and_its_check(program):
     assert fracflow.Case(file).check() == program("check", file).stdout
 
 
+def test_an_observer_gets_output_times_that_can_be_pickled_but_not_saved():
+    seen = []
+    fracflow.run(pumped(output={"times": [150]}), observer=seen.append)
+    [within] = (each for each in pickle.loads(pickle.dumps(seen)) if each.interpolated)
+    assert within.time == 150
+    assert within.pressure == approx((seen[0].pressure + seen[2].pressure) / 2)
+    with pytest.raises(fracflow.InputError, match="interpolated"):
+        seen[1].save()
+
+
 def test_cases_and_results_can_be_pickled():
     case = fracflow.Case(pumped(), {"rock.storage": np.full(512, 2e-8), "fracture.1.law": np.abs})
     result = fracflow.run(case)

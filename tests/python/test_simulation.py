@@ -1,3 +1,4 @@
+import datetime
 import gc
 import math
 import weakref
@@ -256,3 +257,49 @@ def test_a_name_that_is_a_number_is_no_position():
     simulation = fracflow.Simulation(case)
     simulation.set_boundary("2", pressure=4)
     assert simulation.run().outflow["1"] == approx(8)
+
+
+def test_a_loop_over_automatic_steps_stops_at_the_output_times():
+    case = pumped(time={"end": 400}, output={"times": [100, 200, 400]})
+    simulation, stops = fracflow.Simulation(case), []
+    for step in simulation:
+        stops.append(step.time)
+        if step.time == 200:
+            simulation.set_well("pump", rate=0)
+    assert stops == [100, 200, 400] and np.all(np.diff(simulation.times) > 0)
+    expected = fracflow.run(case, {"well.pump.rate": [[0, -1e-4], [200, 0]]})
+    assert simulation.probe["near"][-1] == approx(expected.probe["near"][-1], 1e-2)
+    with pytest.warns(fracflow.FracflowWarning, match="only once"):
+        list(fracflow.Simulation(pumped(time={"end": 400})))
+
+
+def test_durations_count_in_seconds():
+    times = np.array([100, 200], "timedelta64[s]").astype("timedelta64[ns]")
+    assert list(fracflow.run(pumped(time={"times": times})).times) == [100, 200]
+    assert list(fracflow.run(pumped(time={"end": times[1], "steps": 2})).times) == [100, 200]
+    simulation = fracflow.Simulation(pumped())
+    assert simulation.run(times).time == 200
+    assert simulation.step_to(datetime.timedelta(minutes=5)).time == 300
+    with pytest.raises(fracflow.InputError, match="has dates"):
+        fracflow.run(pumped(time={"times": np.datetime64("2024-03-05") + times}))
+
+
+def test_a_state_is_restored_whose_pores_changed_the_layers_of_the_rock():
+    case = carrying("concentration")
+    case["rock"][0]["porosity"], case["tracer"] = 0.1, {"diffusion": 1e-4}
+    case["fracture"][0]["aperture"] = 1e-2
+    simulation, other = fracflow.Simulation(case), fracflow.Simulation(case)
+    simulation.set_fracture("main", aperture=1e-3)
+    other.restore(simulation.step_to(0.5).solution.save())
+    assert np.array_equal(other.run().solution.fracture_concentration,
+                          simulation.run().solution.fracture_concentration)
+
+
+def test_a_lone_table_changes_as_a_list_of_one_does():
+    case = pumped()
+    lone = {**case, "boundary": case["boundary"][0], "well": case["well"][0]}
+    simulation = fracflow.Simulation(lone)
+    simulation.set_boundary("far", pressure=1e4)
+    simulation.set_well("pump", rate="-0.2 L/s/m")
+    expected = fracflow.run(case, {"boundary.pressure": 1e4, "well.rate": -2e-4})
+    assert simulation.run().probe["near"] == approx(expected.probe["near"][-1])

@@ -94,6 +94,15 @@ def test_a_fit_takes_arrays_of_readings():
         fracflow.fit(case, "fracture.fault.aperture", observed=[{**entry, "time": [1, 2]}])
 
 
+def test_a_fitted_case_keeps_the_arrays_of_its_readings():
+    truth = fracflow.run(pumped(), {"fracture.fault.aperture": 3e-4})
+    entry = {"of": "well_pressure.pump", "time": pandas.to_timedelta(truth.times, "s"),
+             "value": truth.well_pressure["pump"]}
+    fracflow.fit(pumped(), "fracture.fault.aperture", observed=[entry], out="fit")
+    [rmse] = fracflow.run("fit/fitted.toml").misfits["rmse"]
+    assert rmse < 1e-3 * abs(entry["value"][-1])
+
+
 def measured():
     truth = fracflow.run(pumped(), {"fracture.fault.aperture": 3e-4, "rock.storage": 3e-8})
     truth.history.to_pandas().to_csv("readings.csv", index=False)

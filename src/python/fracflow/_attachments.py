@@ -15,7 +15,7 @@ from ._errors import InputError
 from ._functions import Caller, Function, function_of, unmasked
 from ._jobs import Host
 from ._mesh import Mesh, give_mesh
-from ._table import Floats, frozen
+from ._table import Floats, frozen, in_seconds
 
 # Under these keys an array has a value for each cell. Elsewhere it is a list.
 _TENSORS = ("conductivity", "permeability")
@@ -25,7 +25,7 @@ _COEFFICIENTS = (
     "heat_capacity", "beta", "inertial_coefficient", "omega", "c", "r")
 
 
-def _digest(*arrays: NDArray[Any]) -> str:
+def digest_of(*arrays: NDArray[Any]) -> str:
     digest = hashlib.blake2b(digest_size=8)
     for array in arrays:
         digest.update(repr(array.shape).encode() + array.tobytes())
@@ -101,6 +101,7 @@ class Attachments:
 
     def toml(self, value: Any, key: str) -> str:
         word = re.sub(r"(\.\d+)+$", "", key).rpartition(".")[2].lower()
+        value = in_seconds(value)
         if isinstance(value, (bool, np.bool_)):
             return "true" if value else "false"
         if isinstance(value, numbers.Integral) and abs(int(value)) < 2**53:
@@ -133,11 +134,13 @@ class Attachments:
         if word == "where":
             raise InputError(f"{key} is an array; give a formula, or let the coefficients' own "
                              "arrays tell the places apart")
+        if array.dtype.kind == "M":
+            raise InputError(f"{key} has dates; subtract that of the run's start")
         if word not in _COEFFICIENTS or array.dtype.kind not in "fiub" or array.ndim == 0:
             return self.toml(array.tolist(), key)
         if array.ndim == 1:
             values = frozen(array, float)
-            name = f"array {_digest(values)}"
+            name = f"array {digest_of(values)}"
             self._values[name] = values
             return f'{{ given = "{name}" }}'
         if word not in _TENSORS or array.shape in ((2, 2), (3, 3)):
@@ -155,7 +158,8 @@ class Attachments:
 
     def _name_mesh(self, mesh: Mesh) -> str:
         names = np.array(list(mesh.groups), dtype=str)
-        name = f"mesh {_digest(mesh.nodes, mesh.cells, mesh.regions, names, *mesh.groups.values())}"
+        parts: list[NDArray[Any]] = [mesh.nodes, mesh.cells, mesh.regions, *mesh.groups.values()]
+        name = f"mesh {digest_of(names, *parts)}"
         self._values[name] = mesh
         return name
 

@@ -55,11 +55,7 @@ class Case:
             self._file = os.fsdecode(source)
             self._settings = _core.Case.from_file(os.fsencode(source))
         for key, value in (set or {}).items():
-            text = self._attachments.override(value, key)
-            thickness = self._thickness() if key == "mesh" and isinstance(value, Mesh) else None
-            self._settings.set(key, text)
-            if thickness and value.shape in ("triangle", "rectangle"):
-                self._settings.set("mesh.thickness", self._attachments.toml(thickness, key))
+            self._settings.set(key, self._override(value, key))
         self._attachments.keep_those_in(self._settings.toml)
 
     def set(self, values: Settings) -> "Case":
@@ -113,6 +109,12 @@ class Case:
         self._file, toml, self._attachments = state
         # The lines that messages name are no longer the file's, but those of str(case).
         self._settings = _core.Case.from_text(toml, os.fsencode(f"{self._file} (pickled)"))
+
+    def _override(self, value: Any, key: str) -> str:
+        """As after --set. A 2D mesh without a thickness gets that of the one that it replaces."""
+        if key == "mesh" and isinstance(value, Mesh) and value.shape in ("triangle", "rectangle"):
+            value = {"given": value, "thickness": value.thickness or self._thickness()}
+        return self._attachments.override(value, key)
 
     def _thickness(self) -> float | str | None:
         """As [mesh] has it."""

@@ -60,6 +60,14 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
             if name not in fixed and each.kind is not each.VAR_KEYWORD]
 
 
+def _may_mean_time(function: Callable[..., Any], key: str) -> bool:
+    """A well is at one point, and an interpolator calls its argument x whatever it stands for."""
+    table = key.partition(".")[0].lower()
+    is_named_by_user = (inspect.isroutine(function)
+                        or isinstance(function, (functools.partial, np.vectorize)))
+    return table == "well" or (table == "boundary" and not is_named_by_user)
+
+
 def function_of(function: Callable[..., Any], key: str, is_law: bool) -> Function:
     if isinstance(function, np.vectorize) and function.otypes is None:
         # It would cut all values to whole numbers if the first were one.
@@ -88,6 +96,9 @@ def function_of(function: Callable[..., Any], key: str, is_law: bool) -> Functio
             in_order = False
     if not by_position and not by_keyword:
         raise InputError(f"{key}: its function names no variable; write one like lambda x, y: ...")
+    if by_position == ["x"] and not by_keyword and _may_mean_time(function, key):
+        raise InputError(f"{key}: its function has only x, which is a coordinate; for the time "
+                         "write lambda t: f(t), and for the place lambda x, y: f(x)")
     return Function(function, key, is_law, by_position, by_keyword)
 
 

@@ -24,7 +24,7 @@ def run(case: CaseLike, set: Settings | None = None, *, out: PathLike | None = N
         set: Values to change, by dotted keys: {"fracture.fault.aperture": "0.4 mm"}.
         out: A folder for all the files that the program writes. Without it none is left.
         start: What to do about an unfinished run in `out`, as with --overwrite and --resume.
-        observer: Gets the solution of each step, and may keep it.
+        observer: Gets the solution of each step and output time, and may keep it.
         record: False, without `out`, saves the time for the report, `tables` and `summary`.
         check: False makes a failure to converge a warning, and returns what was reached.
         threads: By default one for each core. The results do not depend on it.

@@ -11,7 +11,7 @@ from ._errors import ConvergenceError, InputError, warn
 from ._jobs import Host, PathLike, Progress
 from ._results import History, Step
 from ._solution import Solution
-from ._table import Record, Table, frozen
+from ._table import Record, Table, frozen, in_seconds
 
 T = TypeVar("T")
 
@@ -21,6 +21,7 @@ _FRACTURE_KEYS = ("transmissivity", "exchange", "aperture", "conductivity", "per
                   "law")
 # A tracer and heat read these only at the start.
 _PORE_KEYS = ("aperture", "porosity")
+_SAME_TIME = 1e-12
 
 
 def warn_of_steps(steps: Iterable[Record], topics: list[str]) -> None:
@@ -52,7 +53,8 @@ class Simulation(History):
     Attributes:
         solution: The fields after the last step.
         fractures: Their names, in the order of the `regions` of `solution.fracture_mesh`.
-        planned_times: The ends of the case's own steps; `math.inf` stands for the steady state.
+        planned_times: The ends of the case's own steps, or with automatic ones its output times
+            and its end. `math.inf` stands for the steady state.
     """
 
     def __init__(self, case: CaseLike, set: Settings | None = None, *, threads: int = 0,
@@ -63,7 +65,10 @@ class Simulation(History):
         self._stepper = host.do(lambda: _core.Stepper(meshed, host.core))
         self.solution = Solution(self._stepper.solution())
         self.fractures = meshed.fractures()
-        self.planned_times = frozen(meshed.times())
+        stops = meshed.output_times() if meshed.has_automatic_steps() else []
+        [*_, end] = times = meshed.times()
+        self.planned_times = frozen(sorted(
+            {*times, *(time for time in stops if 0 < time < end * (1 - _SAME_TIME))}))
         self._rows: list[tuple[int, float, dict[str, float]]] = []
         # Its functions get other names than the case's.
         self._changes = Changes(attachments=self._case._attachments).with_values({}, -1)
@@ -116,6 +121,9 @@ class Simulation(History):
 
     def __iter__(self) -> Iterator[Step]:
         """Steps to each of the planned times that are left."""
+        if self._meshed.has_automatic_steps() and len(self.planned_times) == 1:
+            warn("the steps are automatic, so this loop comes round only once, at the end; give "
+                 "output.times to stop at, or time.steps, or call step_to")
         while times := self._times_left():
             yield self.step_to(times[0])
 
@@ -139,11 +147,13 @@ class Simulation(History):
         read = self._reread(changes, touched)
 
         def work() -> None:
-            # Nothing changes unless the state is of this case.
-            self._stepper.restore(state)
+            stepper = self._stepper
             if self._changes_pores(touched):
-                self._stepper = self._stepper.with_fractures_of(read["fracture"], self._host.core)
-                self._stepper.restore(state)
+                stepper = stepper.with_fractures_of(read["fracture"], self._host.core)
+            # Nothing changes unless the state is of this case.
+            stepper.restore(state)
+            self._stepper = stepper
+            self._rows.clear()
             self._take(read, touched)
             self._changes = changes
             # A new value makes the next step start afresh, which an old one must not.
@@ -151,7 +161,6 @@ class Simulation(History):
                 self._stepper.restore(state)
 
         self._do(work)
-        self._rows.clear()
 
     def set_well(self, name: str, **value: Any) -> None:
         """Gives a well another `rate`, `pressure` or `head`, whichever the case gave it.
@@ -210,7 +219,7 @@ class Simulation(History):
     def _times_left(self) -> list[float]:
         if math.isinf(self.planned_times[0]):
             return [] if self.solution.step else [math.inf]
-        return list(self.planned_times[self.planned_times > self.time * (1 + 1e-12)])
+        return list(self.planned_times[self.planned_times > self.time * (1 + _SAME_TIME)])
 
     def _changes_pores(self, targets: Iterable[Target]) -> bool:
         return self._meshed.has_transport() and any(at.key in _PORE_KEYS for at in targets)
@@ -314,7 +323,7 @@ def _is_number(value: object) -> bool:
 
 def _seconds(time: Any) -> float:
     try:
-        return float(time)
+        return float(in_seconds(time))
     except (TypeError, ValueError):
         return _core.seconds_in(str(time))
 

@@ -27,7 +27,9 @@ class _CopiedFields:
 
     def __init__(self, core: _core.Solution) -> None:
         self._answers: dict[tuple[Any, ...], Any] = {
-            (name,): getattr(core, name)() for name in ("step", "report", "well_inflows", "save")}
+            (name,): getattr(core, name)() for name in ("step", "report", "well_inflows")}
+        if not core.report()["interpolated"]:
+            self._answers["save",] = core.save()
         for name in ("pressure", "velocity", "face_flux", "inertia", "concentration",
                      "temperature"):
             for in_fractures in False, True:
@@ -67,6 +69,11 @@ class Solution:
     def step(self) -> int:
         """The number of steps that led here."""
         return self._fields.step()
+
+    @property
+    def interpolated(self) -> bool:
+        """Whether it is of a time within a step, such as an output time. It cannot be saved."""
+        return bool(self._fields.report()["interpolated"])
 
     @cached_property
     def mesh(self) -> Mesh:

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _core, _plots
-from ._attachments import names_in
+from ._attachments import digest_of, names_in
 from ._case import Case, CaseLike, Settings, core_case
 from ._errors import InputError
 from ._functions import unmasked
 from ._jobs import Host, PathLike, Progress
 from ._results import MISFIT_COLUMNS, Files, Result, checked, recorded
-from ._table import Record, Table, frozen, table_from_csv, table_of
+from ._table import Record, Table, frozen, in_seconds, table_from_csv, table_of
 
 Bound = float | str | None
 
@@ -119,7 +119,7 @@ def sweep(case: CaseLike, vary: Mapping[str, Iterable[Any]], set: Settings | Non
         if isinstance(given, (str, Mapping)) or not isinstance(given, Iterable):
             raise InputError(f"the values of {key} are {given!r}; give a list, an array or a range")
         listed = list(given)
-        variations.append((key, [case._attachments.override(value, key) for value in listed]))
+        variations.append((key, [case._override(value, key) for value in listed]))
         labels.append(_labels(dict(zip(variations[-1][1], listed))))
     host = Host(threads, cache, progress)
     # An ensemble has too many meshes to remember the points of all.
@@ -174,14 +174,16 @@ def _with_readings(case: Case, observed: Iterable[Settings], folder: pathlib.Pat
             raise InputError(f"observed has {entry!r}; give a list of dicts")
         keys = dict(entry)
         if "time" in keys:
-            columns = [unmasked(keys.pop(key, None)) for key in ("time", "value")]
+            columns = [in_seconds(unmasked(keys.pop(key, None))) for key in ("time", "value")]
             times, values = (np.asarray(column) for column in columns)
             if not (times.ndim == 1 and times.shape == values.shape
                     and {times.dtype.kind, values.dtype.kind} <= set("fiu") and "file" not in keys):
                 raise InputError(f"observed entry {position} has times of the shape {times.shape} "
                                  f"and values of the shape {values.shape}; give two arrays of "
                                  "numbers, of one length, and no file")
-            keys["file"] = folder / f"observed-{position}.csv"
+            # So named, it replaces no file of the user's, nor one that an earlier fit reads.
+            keys["file"] = folder / f"observed-{digest_of(times, values)}.csv"
+            folder.mkdir(parents=True, exist_ok=True)
             np.savetxt(keys["file"], np.c_[times, values], "%.17g", ",", header="time,value",
                        comments="")
         case = case.add("observed", **keys)
@@ -211,10 +213,11 @@ def fit(case: CaseLike, free: str | Iterable[str] | Mapping[str, tuple[Bound, Bo
         keys.append([key, *("" if end is None else fitted._attachments.override(end, key)
                             for end in bounds)])
     host = Host(threads, cache, progress)
-    with tempfile.TemporaryDirectory(prefix="fracflow-") as readings:
+    with tempfile.TemporaryDirectory(prefix="fracflow-") as temporary:
+        # With `out`, fitted.toml names the readings.
+        readings = pathlib.Path(os.fsdecode(temporary if out is None else out)).absolute()
         entries = [observed] if isinstance(observed, Mapping) else observed
-        core = core_case(_with_readings(fitted, entries, pathlib.Path(readings)), host,
-                         remember=True)
+        core = core_case(_with_readings(fitted, entries, readings), host, remember=True)
         outcome = recorded(host, out, True, lambda folder: _core.fit(
             core, fitted._settings, keys, folder, max_iterations, host.core))
     return checked(FitResult(*outcome, fitted), check)

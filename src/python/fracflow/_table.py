@@ -1,5 +1,6 @@
 """Arrays and tables, as results have them."""
 import csv
+import datetime
 import html
 import importlib
 import io
@@ -18,6 +19,15 @@ def frozen(values: object, dtype: type | None = None) -> NDArray[Any]:
     array: NDArray[Any] = np.array(values, dtype=dtype, order="C")
     array.flags.writeable = False
     return array
+
+
+def in_seconds(value: Any) -> Any:
+    """Durations as numbers, which NumPy would count in their own unit. All else stays as it is."""
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds()
+    if getattr(getattr(value, "dtype", None), "kind", "") == "m":
+        return np.asarray(value) / np.timedelta64(1, "s")
+    return value
 
 
 def optional(module: str, purpose: str) -> Any:
