@@ -10,6 +10,7 @@
 #include "formats/limits.hpp"
 #include "formats/value_table.hpp"
 #include "formats/words.hpp"
+#include "model/schedule.hpp"
 
 namespace fracflow::detail {
 namespace {
@@ -236,7 +237,17 @@ Field Reading::field(const Setting& setting, Range range, const PlannedFracture*
 }
 
 Field Reading::history(const Setting& setting, const PlannedFracture* fracture) const {
-  return CoefficientReader(*this, setting, fracture, true).read(Range::finite);
+  Field field = CoefficientReader(*this, setting, fracture, true).read(Range::finite);
+  if (!result.options.time.automatic || time_dependence_of(field) != TimeDependence::free)
+    return field;
+  const std::string text = fmt::format(
+      "{}: automatic steps may pass over a change in it that lasts under 1/{} of the run; if it "
+      "has any, give a schedule",
+      setting.origin(), fewest_readings);
+  // An entry's setting is read for each of its fractures.
+  if (std::ranges::count(result.notes, text, &Note::text) == 0)
+    result.notes.emplace_back(Note::Kind::remark, text, Place::of(setting.origin()));
+  return field;
 }
 
 const Formula& Reading::formula(const Setting& setting, std::string_view variables,

@@ -36,7 +36,8 @@ enum class TimeDependence { none, scheduled, free };
 [[nodiscard]] TimeDependence time_dependence_of(const Field& field);
 /// The freest of all sources, boundaries and wells.
 [[nodiscard]] TimeDependence time_dependence_of(const Problem& problem);
-/// With automatic steps, a steady flow whose data vary freely is solved so often in a run.
-inline constexpr int steady_stretches = 200;
+/// Data that vary freely show only where they are read, so automatic steps read them at least so
+/// often in a run.
+inline constexpr int fewest_readings = 200;
 
 }  // namespace fracflow::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "model/schedule.hpp"
 #include "stepping/discrete_problem.hpp"
 #include "stepping/fields.hpp"
 #include "stepping/stages.hpp"
@@ -110,6 +111,8 @@ void Carrier::choose_leg() {
       if (!leg.plume) continue;
       const double allowed = pace_at(*leg.plume, now_).allowed;
       length = std::min(length, allowed > 0 ? allowed : first_length());
+      if (leg.plume->model->may_hide_jumps)
+        length = std::min(length, step_->end_of_run / fewest_readings);
       next_ = next_change(*leg.plume->model, now_, next_);
     }
     const double target = next_;

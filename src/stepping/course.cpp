@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fracflow/error.hpp>
 #include <fracflow/simulation.hpp>
 
@@ -56,10 +57,11 @@ Course::Course(const State& start, std::vector<double> times, TimeOptions option
     : times_(std::move(times)),
       options_(std::move(options)),
       changes_(std::move(changes)),
-      is_linear_(is_linear) {
+      is_linear_(is_linear),
+      dependence_(dependence) {
   check_times(times_, start.report.time);
   if (options_.steady_flow) {
-    add_steady_flows(start, dependence);
+    add_steady_flows(start);
     return;
   }
   if (options_.steady_start && !start.is_solved) add_steady_state(0, Round::Kind::steady_start);
@@ -126,13 +128,13 @@ void Course::add_given_steps(const State& start) {
 }
 
 /// With automatic steps a round lasts until the data change, and transport divides it into steps.
-void Course::add_steady_flows(const State& start, TimeDependence dependence) {
+void Course::add_steady_flows(const State& start) {
   double now = start.report.time;
   bool has_flow = start.is_solved && start.solved_size == steady;
-  const bool solves_each_step = dependence != TimeDependence::none && !options_.automatic;
+  const bool solves_each_step = dependence_ != TimeDependence::none && !options_.automatic;
   Vector renewals = changes_;
-  for (int k = 1; k < steady_stretches && dependence == TimeDependence::free; ++k)
-    renewals.push_back(end() * k / steady_stretches);
+  for (int k = 1; k < fewest_readings && dependence_ == TimeDependence::free; ++k)
+    renewals.push_back(end() * k / fewest_readings);
   std::ranges::sort(renewals);
   for (const double time : times_) {
     if (time == steady)
@@ -196,7 +198,8 @@ void Course::add_automatic_step(const State& from) {
   const auto change = first_after(changes_, now);
   if (change != changes_.end() && *change < target * (1 - time_rounding)) target = *change;
   const Ladder ladder = ladder_after(pace_.changed_at);
-  Ladder::Choice choice = ladder.choose(pace_, now, target);
+  const double longest = dependence_ == TimeDependence::free ? end() / fewest_readings : HUGE_VAL;
+  Ladder::Choice choice = ladder.choose(pace_, now, target, longest);
   // Equal stretches of a schedule must share their bases, whatever the rounding of their times.
   if (choice.length != pace_.last && !ladder.rung_of(pace_, choice.size)) {
     Vector known = from.step_sizes;

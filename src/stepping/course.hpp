@@ -51,7 +51,7 @@ class Course {
   void add_step(Round step);
   void add_steady_state(double now, Round::Kind kind);
   void add_given_steps(const State& start);
-  void add_steady_flows(const State& start, TimeDependence dependence);
+  void add_steady_flows(const State& start);
   void add_automatic_step(const State& from);
   void take_up_pace(const State& from);
 
@@ -59,6 +59,7 @@ class Course {
   TimeOptions options_;
   Vector changes_;
   bool is_linear_ = false;
+  TimeDependence dependence_ = TimeDependence::none;
   std::vector<Round> rounds_;
   std::map<double, int> last_use_of_size_;
   std::vector<Round> steps_taken_;

@@ -107,14 +107,14 @@ Pace Ladder::restarted(const Pace& pace, double now) const {
   return {.unit = pace.unit > 0 ? pace.unit : first_length(), .changed_at = now};
 }
 
-Ladder::Choice Ladder::choose(const Pace& pace, double now, double target) const {
+Ladder::Choice Ladder::choose(const Pace& pace, double now, double target, double longest) const {
   // The response to a jump changes as much from t to 2t at any t, however small it is beside what
   // came before. So a step is at most a share of t: 0.4 by default.
   const double elapsed = now - pace.changed_at;
   const double share = std::sqrt(8 * tolerance_ / error_constant_);
   double most = std::max(first_length(), std::min(share, 1.0) * elapsed);
   if (pace.allowed > 0) most = std::min(most, pace.allowed);
-  most = std::max(most, least_length(pace, now)) * (1 + 1e-9);
+  most = std::max(std::min(most, longest), least_length(pace, now)) * (1 + 1e-9);
 
   const double left = target - now;
   const double needed = std::ceil(left / most);

@@ -44,7 +44,7 @@ class Ladder {
 
   /// The pace just after a jump of the data.
   [[nodiscard]] Pace restarted(const Pace& pace, double now) const;
-  [[nodiscard]] Choice choose(const Pace& pace, double now, double target) const;
+  [[nodiscard]] Choice choose(const Pace& pace, double now, double target, double longest) const;
   /// Brings `pace` up to date. A step that is too abrupt for the least size stands, and counts as
   /// a jump of the data.
   Verdict judge(Pace& pace, const Round& round, const StepChanges& changes) const;

@@ -107,6 +107,19 @@ TEST_CASE("automatic steps meet their tolerance when the data swing, ramp or jum
   }
 }
 
+TEST_CASE("automatic steps meet a brief pulse after a long calm") {
+  for (const double start : {0.13, 0.61, 0.97}) {
+    const auto source = [start](const Point&, double t) {
+      return t > start && t < start + 0.006 ? 500 : 0;
+    };
+    const Result result =
+        solve(box_mesh(Shape::rectangle, {0, 0, 0}, {1e-3, 1e-3, 0}, {1, 1, 1}),
+              {.rock = {.storage = 1.0, .source = source}}, {1}, {.time = {.automatic = true}});
+    REQUIRE(result.converged());
+    CHECK(result.solution.pressure()[0] == near(3, 3e-3));
+  }
+}
+
 TEST_CASE("automatic steps have the same bits on any threads, and after a restore at any step") {
   for (const int order : {1, 2}) {
     const Mesh mesh = crossing_mesh(Shape::triangle);
@@ -167,6 +180,9 @@ TEST_CASE("a host's own change is a jump, and it may take back a stretch of auto
   const Mesh mesh = crossing_mesh(Shape::triangle);
   const Options options{.time = {.automatic = true, .first_time = 0.01}};
   Problem problem = stepped_rates(mesh);
+  // Under data that vary freely, the steps would depend on how far each call goes.
+  problem.rock.source = [](const Point& x) { return x[0] - x[1]; };
+  problem.boundaries[0].value = 0.5;
   const Result whole = solve(mesh, problem, {1}, options);
 
   problem.wells[0].value = -1.0;

@@ -173,12 +173,15 @@ TEST_CASE("heat crosses a fracture that is left out, and the edge of impermeable
 TEST_CASE("automatic steps find a pulse that a formula hides") {
   Slot slot(Shape::triangle, {1, 1, 1}, {20, 2}, 1, 1);
   slot.problem.tracer = TracerTransport{};
-  slot.problem.boundaries[0].concentration = [](const Point&, double t) {
-    return t < 0.37 ? 1 : 0;
-  };
-  const Result result = solve(slot.mesh, slot.problem, {4}, automatic_in_steady_flow());
-  check_sound(result);
-  CHECK(result.steps.back().tracer->left == near(0.37, 1e-4));
+  for (const auto& [start, length] : {std::pair(0.0, 0.37), std::pair(2.3, 0.05)}) {
+    slot.problem.boundaries[0].concentration = [from = start, to = start + length](const Point&,
+                                                                                   double t) {
+      return t >= from && t < to ? 1 : 0;
+    };
+    const Result result = solve(slot.mesh, slot.problem, {4}, automatic_in_steady_flow());
+    check_sound(result);
+    CHECK(result.steps.back().tracer->left == near(length, 1e-4));
+  }
 }
 
 TEST_CASE("what transport lacks is refused, or takes a stated default") {
