@@ -280,6 +280,8 @@ def test_a_mesh_that_is_given_back_keeps_its_thickness():
     assert solve(case, {"mesh": thinner}).outflow["xmax"] == approx([3 * 4])
     swept = fracflow.sweep(case, {"mesh": [bare, thinner]})
     assert swept.table["outflow.xmax"] == approx([5 * 4, 3 * 4])
+    with pytest.raises(fracflow.InputError, match="mesh would replace mesh.thickness"):
+        fracflow.sweep(case, {"mesh.thickness": [1, 2], "mesh": [bare]})
 
 
 def test_a_function_of_x_alone_is_not_taken_for_a_schedule():
@@ -289,7 +291,8 @@ def test_a_function_of_x_alone_is_not_taken_for_a_schedule():
 
     ramp = Interpolator()
     for values in ({"well.rate": ramp}, {"well.rate": lambda x: ramp(x)},
-                   {"boundary.pressure": ramp}):
+                   {"boundary.pressure": ramp}, {"rock.source": np.vectorize(ramp)},
+                   {"boundary.pressure": functools.partial(np.interp, xp=[0, 1], fp=[0, 1])}):
         with pytest.raises(fracflow.InputError, match="lambda t"):
             solve(pumped(), values)
     assert solve(pumped(), {"well.rate": lambda t: ramp(t)}).outflow["pump"][-1] == approx(1e-4)

@@ -4,6 +4,7 @@ import math
 import weakref
 
 import numpy as np
+import pandas
 import pytest
 from cases import channel, forchheimer_flow, network, pumped
 from pytest import approx
@@ -280,8 +281,23 @@ def test_durations_count_in_seconds():
     simulation = fracflow.Simulation(pumped())
     assert simulation.run(times).time == 200
     assert simulation.step_to(datetime.timedelta(minutes=5)).time == 300
-    with pytest.raises(fracflow.InputError, match="has dates"):
-        fracflow.run(pumped(time={"times": np.datetime64("2024-03-05") + times}))
+    dates = np.datetime64("2024-03-05") + times
+    for give in lambda: fracflow.run(pumped(time={"times": dates})), lambda: simulation.run(dates):
+        with pytest.raises(fracflow.InputError, match="has a date"):
+            give()
+    log = pandas.Series([-1e-4, -2e-4], times - times[0])
+    for schedule in list(log.items()), log.to_frame("rate").to_records():
+        outflow = fracflow.run(pumped(), {"well.rate": schedule}).outflow["pump"]
+        assert outflow == approx([1e-4, 2e-4, 2e-4, 2e-4])
+
+
+def test_automatic_steps_meet_a_pulse_in_a_function_and_tell_their_limit():
+    case = pumped(time={"end": 400}, output={"times": [10]})
+    expected = fracflow.run(case, {"well.rate": [[0, -1e-4], [270, -3e-4], [280, -1e-4]]})
+    with pytest.warns(fracflow.FracflowWarning, match="taken to jump"):
+        found = fracflow.run(case, {"well.rate": lambda t: -3e-4 if 270 < t <= 280 else -1e-4})
+    assert found.well_pressure["pump"].min() == approx(expected.well_pressure["pump"].min(), 1e-2)
+    assert ["1/200 of the run" in "".join(run.notes) for run in (found, expected)] == [True, False]
 
 
 def test_a_state_is_restored_whose_pores_changed_the_layers_of_the_rock():

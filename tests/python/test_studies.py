@@ -1,3 +1,4 @@
+import os
 import pickle
 
 import numpy as np
@@ -96,11 +97,12 @@ def test_a_fit_takes_arrays_of_readings():
 
 def test_a_fitted_case_keeps_the_arrays_of_its_readings():
     truth = fracflow.run(pumped(), {"fracture.fault.aperture": 3e-4})
-    entry = {"of": "well_pressure.pump", "time": pandas.to_timedelta(truth.times, "s"),
-             "value": truth.well_pressure["pump"]}
+    entry = {"of": "well_pressure.pump", "time": list(pandas.to_timedelta(truth.times, "s")),
+             "value": pandas.Series(truth.well_pressure["pump"], dtype="Float64")}
     fracflow.fit(pumped(), "fracture.fault.aperture", observed=[entry], out="fit")
-    [rmse] = fracflow.run("fit/fitted.toml").misfits["rmse"]
-    assert rmse < 1e-3 * abs(entry["value"][-1])
+    os.rename("fit", "moved")
+    [rmse] = fracflow.run("moved/fitted.toml").misfits["rmse"]
+    assert rmse < 1e-3 * abs(truth.well_pressure["pump"][-1])
 
 
 def measured():

@@ -101,7 +101,7 @@ class Attachments:
 
     def toml(self, value: Any, key: str) -> str:
         word = re.sub(r"(\.\d+)+$", "", key).rpartition(".")[2].lower()
-        value = in_seconds(value)
+        value = in_seconds(value, key)
         if isinstance(value, (bool, np.bool_)):
             return "true" if value else "false"
         if isinstance(value, numbers.Integral) and abs(int(value)) < 2**53:
@@ -134,8 +134,9 @@ class Attachments:
         if word == "where":
             raise InputError(f"{key} is an array; give a formula, or let the coefficients' own "
                              "arrays tell the places apart")
-        if array.dtype.kind == "M":
-            raise InputError(f"{key} has dates; subtract that of the run's start")
+        if array.dtype.names:
+            # Its tolist would count a duration in nanoseconds.
+            return self.toml([list(record) for record in np.atleast_1d(array)], key)
         if word not in _COEFFICIENTS or array.dtype.kind not in "fiub" or array.ndim == 0:
             return self.toml(array.tolist(), key)
         if array.ndim == 1:

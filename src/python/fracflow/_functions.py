@@ -62,10 +62,10 @@ def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter]:
 
 def _may_mean_time(function: Callable[..., Any], key: str) -> bool:
     """A well is at one point, and an interpolator calls its argument x whatever it stands for."""
-    table = key.partition(".")[0].lower()
-    is_named_by_user = (inspect.isroutine(function)
-                        or isinstance(function, (functools.partial, np.vectorize)))
-    return table == "well" or (table == "boundary" and not is_named_by_user)
+    words = key.lower().split(".")
+    is_named_by_user = inspect.isfunction(getattr(function, "pyfunc", function))
+    may_vary = words[0] == "boundary" or words[-1] == "source"
+    return words[0] == "well" or (may_vary and not is_named_by_user)
 
 
 def function_of(function: Callable[..., Any], key: str, is_law: bool) -> Function:

@@ -322,8 +322,9 @@ def _is_number(value: object) -> bool:
 
 
 def _seconds(time: Any) -> float:
+    time = in_seconds(time, "the time")
     try:
-        return float(in_seconds(time))
+        return float(time)
     except (TypeError, ValueError):
         return _core.seconds_in(str(time))
 

@@ -46,7 +46,7 @@ class _CopiedFields:
 
     def _refuse(self, *_: object) -> NoReturn:
         raise InputError("a solution that was pickled has only its arrays; sample or write it "
-                         "before, or give what its save() returns to Simulation.restore")
+                         "before, or restore a Simulation from one that is not interpolated")
 
 
 class Solution:

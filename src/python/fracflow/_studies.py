@@ -2,6 +2,7 @@
 import numbers
 import os
 import pathlib
+import shutil
 import tempfile
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -114,10 +115,14 @@ def sweep(case: CaseLike, vary: Mapping[str, Iterable[Any]], set: Settings | Non
     if resume and out is None:
         raise InputError("a sweep can be resumed only from a folder; give it out")
     case = Case(case, set)
-    variations, labels = [], []
+    variations: list[tuple[str, list[str]]] = []
+    labels = []
     for key, given in vary.items():
         if isinstance(given, (str, Mapping)) or not isinstance(given, Iterable):
             raise InputError(f"the values of {key} are {given!r}; give a list, an array or a range")
+        for earlier, _ in variations:
+            if earlier.lower().startswith(key.lower() + "."):
+                raise InputError(f"{key} would replace {earlier}; put it first among the keys")
         listed = list(given)
         variations.append((key, [case._override(value, key) for value in listed]))
         labels.append(_labels(dict(zip(variations[-1][1], listed))))
@@ -167,6 +172,20 @@ class FitResult(Result):
         return _plots.readings(self.residuals, ax)
 
 
+def _column(given: Any, what: str) -> NDArray[Any]:
+    column = np.asarray(in_seconds(unmasked(given), what))
+    if column.dtype == object and column.ndim == 1:
+        return np.array([in_seconds(item, what) for item in column])
+    return column
+
+
+def _keep_readings(folder: pathlib.Path, fitted: pathlib.Path) -> None:
+    """Puts the files of `folder` beside the case that names them."""
+    for file in folder.iterdir():
+        shutil.copy(file, fitted.parent)
+        fitted.write_bytes(fitted.read_bytes().replace(os.fsencode(file), os.fsencode(file.name)))
+
+
 def _with_readings(case: Case, observed: Iterable[Settings], folder: pathlib.Path) -> Case:
     """A case reads its series from files, so the arrays become files in `folder`."""
     for position, entry in enumerate(observed, 1):
@@ -174,16 +193,15 @@ def _with_readings(case: Case, observed: Iterable[Settings], folder: pathlib.Pat
             raise InputError(f"observed has {entry!r}; give a list of dicts")
         keys = dict(entry)
         if "time" in keys:
-            columns = [in_seconds(unmasked(keys.pop(key, None))) for key in ("time", "value")]
-            times, values = (np.asarray(column) for column in columns)
+            what = f"observed entry {position}"
+            times, values = (_column(keys.pop(key, None), what) for key in ("time", "value"))
             if not (times.ndim == 1 and times.shape == values.shape
                     and {times.dtype.kind, values.dtype.kind} <= set("fiu") and "file" not in keys):
-                raise InputError(f"observed entry {position} has times of the shape {times.shape} "
-                                 f"and values of the shape {values.shape}; give two arrays of "
-                                 "numbers, of one length, and no file")
-            # So named, it replaces no file of the user's, nor one that an earlier fit reads.
+                raise InputError(f"{what} has times of {times.dtype} with the shape {times.shape}, "
+                                 f"and values of {values.dtype} with the shape {values.shape}; "
+                                 "give two arrays of numbers, of one length, and no file")
+            # So named, it replaces no file of the user's beside fitted.toml.
             keys["file"] = folder / f"observed-{digest_of(times, values)}.csv"
-            folder.mkdir(parents=True, exist_ok=True)
             np.savetxt(keys["file"], np.c_[times, values], "%.17g", ",", header="time,value",
                        comments="")
         case = case.add("observed", **keys)
@@ -214,12 +232,13 @@ def fit(case: CaseLike, free: str | Iterable[str] | Mapping[str, tuple[Bound, Bo
                             for end in bounds)])
     host = Host(threads, cache, progress)
     with tempfile.TemporaryDirectory(prefix="fracflow-") as temporary:
-        # With `out`, fitted.toml names the readings.
-        readings = pathlib.Path(os.fsdecode(temporary if out is None else out)).absolute()
+        readings = pathlib.Path(temporary).absolute()
         entries = [observed] if isinstance(observed, Mapping) else observed
         core = core_case(_with_readings(fitted, entries, readings), host, remember=True)
         outcome = recorded(host, out, True, lambda folder: _core.fit(
             core, fitted._settings, keys, folder, max_iterations, host.core))
+        if out is not None and (file := pathlib.Path(os.fsdecode(out), "fitted.toml")).exists():
+            _keep_readings(readings, file)
     return checked(FitResult(*outcome, fitted), check)
 
 

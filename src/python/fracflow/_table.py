@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ._errors import InputError
+
 Floats = NDArray[np.float64]
 Record = Mapping[str, Any]
 
@@ -21,13 +23,14 @@ def frozen(values: object, dtype: type | None = None) -> NDArray[Any]:
     return array
 
 
-def in_seconds(value: Any) -> Any:
+def in_seconds(value: Any, what: str) -> Any:
     """Durations as numbers, which NumPy would count in their own unit. All else stays as it is."""
     if isinstance(value, datetime.timedelta):
         return value.total_seconds()
-    if getattr(getattr(value, "dtype", None), "kind", "") == "m":
-        return np.asarray(value) / np.timedelta64(1, "s")
-    return value
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    if kind == "M" or isinstance(value, datetime.date):
+        raise InputError(f"{what} has a date; subtract that of the run's start")
+    return np.asarray(value) / np.timedelta64(1, "s") if kind == "m" else value
 
 
 def optional(module: str, purpose: str) -> Any:
