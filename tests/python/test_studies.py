@@ -105,6 +105,16 @@ def test_a_fitted_case_keeps_the_arrays_of_its_readings():
     assert rmse < 1e-3 * abs(truth.well_pressure["pump"][-1])
 
 
+def test_a_log_of_dates_starts_at_a_timestamp():
+    truth, start = fracflow.run(pumped()), pandas.Timestamp("2024-03-05 08:00")
+    dates = start + pandas.to_timedelta(truth.times, "s")
+    pandas.DataFrame({"time": dates, "value": truth.probe["near"]}).to_csv("log.csv", index=False)
+    for given in start, start.to_datetime64():
+        entry = {"of": "probe.near", "file": "log.csv", "start": given}
+        [rmse] = fracflow.run(pumped(observed=[entry])).misfits["rmse"]
+        assert rmse < 1e-9 * abs(truth.probe["near"][-1])
+
+
 def measured():
     truth = fracflow.run(pumped(), {"fracture.fault.aperture": 3e-4, "rock.storage": 3e-8})
     truth.history.to_pandas().to_csv("readings.csv", index=False)

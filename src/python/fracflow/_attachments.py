@@ -1,4 +1,5 @@
 """Python's values as a case takes them: TOML, and by name what TOML cannot hold."""
+import datetime
 import hashlib
 import json
 import numbers
@@ -101,6 +102,8 @@ class Attachments:
 
     def toml(self, value: Any, key: str) -> str:
         word = re.sub(r"(\.\d+)+$", "", key).rpartition(".")[2].lower()
+        if word == "start" and isinstance(value, (datetime.datetime, np.datetime64)):
+            value = str(value)
         value = in_seconds(value, key)
         if isinstance(value, (bool, np.bool_)):
             return "true" if value else "false"
